@@ -1,0 +1,38 @@
+//! The process model at every stage of the method.
+//!
+//! A model is a tree of blocks, generic in its leaves, so walking, layout and writing serve the
+//! global model, both augmentations and the projections alike.
+
+mod actor;
+mod data;
+mod foreign;
+mod generated;
+mod id;
+mod rule;
+mod stage;
+pub mod table;
+mod task;
+mod tree;
+mod walk;
+
+pub use actor::Actor;
+pub use data::{CopyKind, DataCopy, DataObject, DataType, Storage};
+pub use foreign::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode};
+pub use generated::{Awaited, Communication, Generated, GeneratedKind, Origin, Sort};
+pub use id::{ActorId, DataId, DecisionId, IdPool, NodeId, Outcome};
+pub use rule::Rule;
+pub use stage::{
+    AnyStep, Derived, Global, Leaf, LeafRef, Local, Parts, Pia, PiaStep, Psa, Stage, Step,
+};
+pub use task::{Decision, Exec, Repeat, Task, TaskKind};
+pub use tree::{
+    Block, BlockKind, BodyEvent, Branch, Event, Gateway, Item, Process, SequenceId, Slot,
+    SubProcess,
+};
+pub use walk::{items_in, leaves_in};
+
+/// How deep blocks may nest. Walks are recursive, so this bounds the stack.
+pub const MAX_DEPTH: usize = 100;
+
+/// How many flow nodes a global model may have.
+pub const MAX_NODES: usize = 100_000;
