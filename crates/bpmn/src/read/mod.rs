@@ -1,0 +1,1 @@
+//! Reading BPMN files.
