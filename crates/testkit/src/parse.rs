@@ -1,0 +1,224 @@
+//! Reads a global model from one line of text.
+
+use unbraid_model::{
+    Actor, ActorId, Block, BlockKind, BodyEvent, Branch, DataId, DataObject, DecisionId, Exec,
+    Gateway, Global, IdPool, Item, NodeId, Outcome, Repeat, Storage, SubProcess, Task,
+};
+
+/// The model that `text` describes, valid or not. Panics if the text is mistyped.
+///
+/// | text | meaning |
+/// | --- | --- |
+/// | `(start p1, end chain): …` | optional; otherwise start and end follow the first and last item |
+/// | `A[p1]; B[p2 tracked]` | a sequence of tasks, each with its actor; `-` is the empty sequence |
+/// | `A[p1 r:d w:e/digest]` | reads `d` and writes `e`; a storage is given once, after a slash |
+/// | `R[p1 c]` | a rule task that decides `c` |
+/// | `R[p1 again repeats:c=true]` | one that repeats `c`; several outcomes are joined by `+` |
+/// | `xor[p1]{ … \| … }` | ids `X` and `X_join`, then `X_2`…; outcomes `true`, `false`, or `o1`, `o2`, `o3`… |
+/// | `par[p1 p2]{ … \| … }` | ids `P` and `P_join`; the second actor owns the join |
+/// | `loop[p1]{ … }`, `sub[p1]{ … }` | ids `L` and `S`, with `L_start` and `L_end` inside |
+pub fn parse(text: &str) -> Global {
+    let text = text.trim().trim_start_matches("global").trim_start();
+    let (events, body) = match text.strip_prefix('(') {
+        Some(rest) => rest
+            .split_once("):")
+            .unwrap_or_else(|| panic!("no `):` in {text}")),
+        None => ("", text),
+    };
+    let mut parser = Parser {
+        rest: body,
+        model: Global::new("process", "", Actor::new("p1", "p1", 0)),
+        ids: IdPool::default(),
+    };
+    parser.model.body = parser.sequence();
+    assert!(
+        parser.rest.trim().is_empty(),
+        "unexpected `{}`",
+        parser.rest
+    );
+    for choice in events.split_terminator(',') {
+        parser.choose_event_actor(choice.trim());
+    }
+    parser.finish()
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    model: Global,
+    ids: IdPool,
+}
+
+impl<'a> Parser<'a> {
+    fn finish(self) -> Global {
+        let mut model = self.model;
+        model.derive_event_actors();
+        let mut actors = vec![model.start.actor.clone(), model.end.actor.clone()];
+        for item in model.items() {
+            actors.extend([item.entry_actor().clone(), item.exit_actor().clone()]);
+        }
+        actors.retain(|actor| !actor.is_chain());
+        actors.sort();
+        actors.dedup();
+        let declare =
+            |(position, id): (usize, &ActorId)| Actor::new(id.clone(), id.as_str(), position);
+        model.actors = actors.iter().enumerate().map(declare).collect();
+        model
+    }
+
+    fn choose_event_actor(&mut self, choice: &str) {
+        let (event, actor) = match choice.split_once(' ') {
+            Some(("start", actor)) => (&mut self.model.start, actor),
+            Some(("end", actor)) => (&mut self.model.end, actor),
+            _ => panic!("expected `start` or `end` and an actor, not `{choice}`"),
+        };
+        event.actor = actor.into();
+        event.derived = false;
+    }
+
+    fn eat(&mut self, symbol: char) -> bool {
+        let rest = self.rest.trim_start().strip_prefix(symbol);
+        self.rest = rest.unwrap_or(self.rest);
+        rest.is_some()
+    }
+
+    fn until(&mut self, symbol: char) -> &'a str {
+        let Some((before, after)) = self.rest.split_once(symbol) else {
+            panic!("expected `{symbol}` in `{}`", self.rest)
+        };
+        self.rest = after;
+        before.trim()
+    }
+
+    fn sequence(&mut self) -> Vec<Item<Task>> {
+        let mut items = Vec::new();
+        if self.eat('-') {
+            return items;
+        }
+        loop {
+            items.push(self.item(items.last()));
+            if !self.eat(';') {
+                return items;
+            }
+        }
+    }
+
+    fn branches(&mut self) -> Vec<Vec<Item<Task>>> {
+        assert!(self.eat('{'), "expected `{{` at `{}`", self.rest);
+        let mut branches = vec![self.sequence()];
+        while self.eat('|') {
+            branches.push(self.sequence());
+        }
+        assert!(self.eat('}'), "expected `}}` at `{}`", self.rest);
+        branches
+    }
+
+    fn item(&mut self, previous: Option<&Item<Task>>) -> Item<Task> {
+        let name = self.until('[');
+        let words: Vec<&str> = self.until(']').split_whitespace().collect();
+        match name {
+            "xor" => self.block("X", BlockKind::Exclusive(decision_of(previous)), &words),
+            "par" => self.block("P", BlockKind::Parallel, &words),
+            "loop" => {
+                let mut sub = self.sub_process("L", words[0]);
+                sub.repeat_on = Some(decision_of(sub.body.last()));
+                Item::Sub(sub)
+            }
+            "sub" => Item::Sub(self.sub_process("S", words[0])),
+            _ => Item::Leaf(self.task(name, &words)),
+        }
+    }
+
+    fn block(&mut self, stem: &str, kind: BlockKind, actors: &[&str]) -> Item<Task> {
+        let id: NodeId = self.ids.fresh(stem);
+        let sequences = self.branches();
+        let count = sequences.len();
+        let branch = |(position, items)| {
+            let exclusive = kind != BlockKind::Parallel;
+            Branch::new(exclusive.then(|| outcome(position, count)), items)
+        };
+        Item::Block(Block {
+            branches: sequences.into_iter().enumerate().map(branch).collect(),
+            join: Gateway::new(format!("{id}_join"), actors[actors.len() - 1]),
+            split: Gateway::new(id, actors[0]),
+            kind,
+        })
+    }
+
+    fn sub_process(&mut self, stem: &str, actor: &str) -> SubProcess<Task> {
+        let id = self.ids.fresh(stem);
+        plain_sub_process(id, actor.into(), self.branches().concat())
+    }
+
+    fn task(&mut self, name: &str, words: &[&str]) -> Task {
+        let mut task = Task::new(name, name, words[0]);
+        for word in &words[1..] {
+            match (word.split_once(':'), Exec::from_keyword(word)) {
+                (Some(("r", object)), _) => task.reads.push(self.object(object)),
+                (Some(("w", object)), _) => task.writes.push(self.object(object)),
+                (Some(("repeats", repeat)), _) => {
+                    let Some(decision) = &mut task.decision else {
+                        panic!("{name} repeats a decision, but has none of its own")
+                    };
+                    decision.repeats = Some(repetition(repeat));
+                }
+                (Some(_), _) => panic!("unexpected `{word}`"),
+                (None, Some(exec)) => task.exec = exec,
+                (None, None) => task = task.deciding(*word),
+            }
+        }
+        task
+    }
+
+    fn object(&mut self, text: &str) -> DataId {
+        let (id, storage) = text.split_once('/').unwrap_or((text, "offChain"));
+        if !self
+            .model
+            .data
+            .iter()
+            .any(|object| object.id.as_str() == id)
+        {
+            let storage = Storage::from_keyword(storage);
+            let storage = storage.unwrap_or_else(|| panic!("unknown storage in `{text}`"));
+            self.model.data.push(DataObject::new(id, id, storage));
+        }
+        id.into()
+    }
+}
+
+fn repetition(text: &str) -> Repeat {
+    let (decision, when) = text.split_once('=').unwrap_or((text, "true"));
+    Repeat {
+        decision: decision.into(),
+        when: when.split('+').map(Outcome::from).collect(),
+    }
+}
+
+/// Falls back on a decision that nobody makes, so that tests can describe broken models.
+fn decision_of(item: Option<&Item<Task>>) -> DecisionId {
+    let decision = item.and_then(Item::as_leaf).and_then(Task::decision_id);
+    decision.cloned().unwrap_or_else(|| "undecided".into())
+}
+
+pub(crate) fn outcome(position: usize, count: usize) -> Outcome {
+    match count {
+        2 => Outcome::of(position == 0),
+        _ => format!("o{}", position + 1).into(),
+    }
+}
+
+pub(crate) fn plain_sub_process(
+    id: NodeId,
+    actor: ActorId,
+    body: Vec<Item<Task>>,
+) -> SubProcess<Task> {
+    SubProcess {
+        name: String::new(),
+        actor,
+        repeat_on: None,
+        start: BodyEvent::new(format!("{id}_start")),
+        body,
+        end: BodyEvent::new(format!("{id}_end")),
+        foreign: None,
+        id,
+    }
+}
