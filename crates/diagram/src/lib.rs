@@ -1,0 +1,13 @@
+//! Turns a process into geometry, once, for the canvas, SVG export and BPMN coordinates.
+
+mod diagram;
+mod geometry;
+mod label;
+mod options;
+mod shape;
+
+pub use diagram::{DataReference, Diagram, Flow, FlowRole, Key};
+pub use geometry::{Point, Rect};
+pub use label::Label;
+pub use options::{LoopGateways, Options};
+pub use shape::{Badge, Icon, Party, Shape, ShapeKind};

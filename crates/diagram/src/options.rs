@@ -1,0 +1,42 @@
+//! What a caller can choose about a layout.
+
+use std::collections::BTreeMap;
+
+use unbraid_model::NodeId;
+
+/// What a caller can choose about a layout.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Sequences wrap into rows to keep the diagram this narrow. Blocks that nest too deeply for
+    /// it make the diagram wider.
+    pub width: i32,
+    /// The loops to draw with gateways and a flow back, by the id of their sub-process. Other
+    /// loops get a loop marker.
+    pub loop_gateways: BTreeMap<NodeId, LoopGateways>,
+}
+
+impl Options {
+    /// The defaults, with rows of another width.
+    pub fn with_width(width: i32) -> Self {
+        Self {
+            width,
+            loop_gateways: BTreeMap::new(),
+        }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::with_width(1600)
+    }
+}
+
+/// The ids of the two gateways that a loop gets inside its frame.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct LoopGateways {
+    /// Stands before the body, where the flow back arrives.
+    pub merge: NodeId,
+    /// Stands after the body, and chooses between another round and the end.
+    pub split: NodeId,
+}

@@ -1,0 +1,161 @@
+//! The flow nodes of a diagram.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use unbraid_model::{Actor, ActorId, NodeId, Origin, TaskKind};
+
+use crate::{Key, Label, Rect};
+
+/// A task, gateway, event or sub-process, in the coordinates of the diagram.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Shape {
+    /// The node that it draws.
+    pub id: NodeId,
+    /// How it is drawn.
+    pub kind: ShapeKind,
+    /// Its outline. The labels of gateways and events lie outside.
+    pub bounds: Rect,
+    /// The sub-process whose frame it is in.
+    pub parent: Option<NodeId>,
+    /// Whose it is; for a communication task, the sender. The events of a body have none.
+    pub actor: Option<Party>,
+    /// The receiver of a communication task.
+    pub receiver: Option<Party>,
+    /// How far the chain is involved.
+    pub badge: Option<Badge>,
+    /// What sort of task or start it is.
+    pub icon: Option<Icon>,
+    /// Its name, unless that is empty.
+    pub label: Option<Label>,
+    /// The actor's name in square brackets.
+    pub actor_label: Option<Label>,
+    /// The receiver's name in square brackets.
+    pub receiver_label: Option<Label>,
+    /// The decision that a rule task makes, or that repeats a loop.
+    pub decision: Option<Label>,
+    /// Why it exists, unless a user drew it.
+    pub origin: Option<Origin>,
+}
+
+impl Shape {
+    /// Names it from one layout to the next.
+    pub fn key(&self) -> Key {
+        Key::Shape(self.id.clone())
+    }
+
+    /// All its text.
+    pub fn labels(&self) -> impl Iterator<Item = &Label> {
+        [
+            &self.label,
+            &self.actor_label,
+            &self.receiver_label,
+            &self.decision,
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// Its outline together with its labels.
+    pub fn extent(&self) -> Rect {
+        self.labels()
+            .fold(self.bounds, |extent, label| extent.union(label.bounds))
+    }
+}
+
+/// How a node is drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum ShapeKind {
+    /// The start of the process or of a body.
+    Start,
+    /// A local model's trigger, which takes the place of the start event.
+    MessageStart,
+    /// The end of the process or of a body.
+    End,
+    /// A task of the global model.
+    Task,
+    /// A task that a rule added to the PsA.
+    Generated,
+    /// A communication task, with a band each for sender and receiver.
+    Communication,
+    /// Opens an exclusive block.
+    ExclusiveSplit,
+    /// Closes an exclusive block.
+    ExclusiveJoin,
+    /// Opens a parallel block.
+    ParallelSplit,
+    /// Closes a parallel block.
+    ParallelJoin,
+    /// The frame of a sub-process without a loop marker.
+    SubProcess,
+    /// The frame of a sub-process with a loop marker.
+    Loop,
+}
+
+impl ShapeKind {
+    /// Whether other shapes lie inside it.
+    pub fn is_frame(self) -> bool {
+        matches!(self, Self::SubProcess | Self::Loop)
+    }
+
+    /// Whether it is a split or a join.
+    pub fn is_gateway(self) -> bool {
+        matches!(
+            self,
+            Self::ExclusiveSplit | Self::ExclusiveJoin | Self::ParallelSplit | Self::ParallelJoin
+        )
+    }
+
+    /// Whether it is a start or an end.
+    pub fn is_event(self) -> bool {
+        matches!(self, Self::Start | Self::MessageStart | Self::End)
+    }
+}
+
+/// A participant or the chain, as a diagram shows it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Party {
+    /// The actor.
+    pub id: ActorId,
+    /// What users call it.
+    pub name: Arc<str>,
+    /// Its place in the palette, or [`Party::CHAIN_COLOUR`].
+    pub colour: u8,
+}
+
+impl Party {
+    /// The chain's colour, which follows those of the participants.
+    pub const CHAIN_COLOUR: u8 = Actor::COLOURS;
+}
+
+/// The chain badge of a task or data object.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Badge {
+    /// An on-chain task or object.
+    Solid,
+    /// A tracked task or a digest.
+    Dashed,
+}
+
+/// The small picture that tells what a task does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Icon {
+    /// A kind of BPMN task. Generated sends and receives have these too.
+    Task(TaskKind),
+    /// Sends the transaction that triggers an on-chain task.
+    Sign,
+    /// Records that a tracked task starts.
+    Start,
+    /// Records that a tracked task has ended.
+    End,
+    /// Tells the chain.
+    Oracle,
+    /// Waits for the chain, or reads from it.
+    ReverseOracle,
+    /// Fetches the values of digests.
+    DataHelper,
+}
