@@ -4,7 +4,9 @@
 //! global model, both augmentations and the projections alike.
 
 mod actor;
+mod check;
 mod data;
+mod edit;
 mod foreign;
 mod generated;
 mod id;
@@ -12,11 +14,14 @@ mod rule;
 mod stage;
 pub mod table;
 mod task;
+mod text;
 mod tree;
 mod walk;
 
 pub use actor::Actor;
+pub use check::{CheckedModel, Element, Finding, Fix, Severity, check};
 pub use data::{CopyKind, DataCopy, DataObject, DataType, Storage};
+pub use edit::{Access, Edit, Shape};
 pub use foreign::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode};
 pub use generated::{Awaited, Communication, Generated, GeneratedKind, Origin, Sort};
 pub use id::{ActorId, DataId, DecisionId, IdPool, NodeId, Outcome};

@@ -1,0 +1,180 @@
+//! What the tree's types cannot rule out, and the rules rely on.
+
+use rustc_hash::FxHashSet;
+
+use super::Subject;
+use super::subject::sub_name;
+use crate::text::is_word;
+use crate::{
+    Access, Block, Decision, DecisionId, Edit, Finding, Item, Outcome, Repeat, SequenceId, Shape,
+    Slot, SubProcess, Task,
+};
+
+pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
+    let model = subject.model;
+    if model.body.is_empty() {
+        let message = "The process has no task yet.".to_owned();
+        let finding = Finding::error("empty-process", &model.id, message);
+        findings.push(finding.fix("Add a task", add_task(SequenceId::Root)));
+    }
+    if model.trigger.is_some() || model.data.iter().any(|object| object.copy.is_some()) {
+        let message = "The process is a generated model, not a global one.".to_owned();
+        findings.push(Finding::error("not-global", &model.id, message));
+    }
+    Pass { subject, findings }.sequence(&model.body, None);
+}
+
+fn add_task(sequence: SequenceId) -> Edit {
+    Edit::Insert {
+        at: Slot { sequence, index: 0 },
+        shape: Shape::Task,
+    }
+}
+
+fn made_by(item: Option<&Item<Task>>) -> Option<&DecisionId> {
+    item?.as_leaf()?.decision_id()
+}
+
+struct Pass<'a> {
+    subject: &'a Subject<'a>,
+    findings: &'a mut Vec<Finding>,
+}
+
+impl Pass<'_> {
+    /// `closing` is the decision that must end the sequence, if it is the body of a loop.
+    fn sequence(&mut self, items: &[Item<Task>], closing: Option<&DecisionId>) {
+        for (index, item) in items.iter().enumerate() {
+            match item {
+                Item::Leaf(task) => {
+                    let awaited = match items.get(index + 1) {
+                        Some(Item::Block(block)) => block.decision(),
+                        Some(_) => None,
+                        None => closing,
+                    };
+                    if let Some(decision) = &task.decision {
+                        self.rule_task(task, decision, awaited);
+                    }
+                }
+                Item::Block(block) => self.block(block, made_by(items[..index].last())),
+                Item::Sub(sub) => self.sub_process(sub),
+            }
+        }
+    }
+
+    fn rule_task(&mut self, task: &Task, decision: &Decision, awaited: Option<&DecisionId>) {
+        let (label, id) = (task.label(), &decision.id);
+        if awaited != Some(id) {
+            let message = format!("“{label}” decides “{id}”, but nothing follows that decision.");
+            self.findings.push(
+                Finding::error("stray-rule-task", &task.id, message).hint(
+                    "A rule task stands directly before its exclusive block, or ends its loop.",
+                ),
+            );
+        }
+        let first = self.subject.rule_task(id);
+        if let Some(first) = first.filter(|first| !std::ptr::eq(*first, task)) {
+            let message = format!("“{label}” and “{}” both decide “{id}”.", first.label());
+            self.findings.push(
+                Finding::error("duplicate-decision", &task.id, message)
+                    .also(&first.id)
+                    .hint("Give the later one a decision of its own, which may repeat the first."),
+            );
+        }
+        for object in task.writes.iter().filter_map(|id| self.subject.object(id)) {
+            let message = format!("The rule task “{label}” writes “{}”.", object.label());
+            let edit = Edit::revoke(task, &object.id, Access::Write);
+            self.findings.push(
+                Finding::error("rule-task-writes", &task.id, message)
+                    .also(&object.id)
+                    .hint("A rule task writes nothing but its decision.")
+                    .fix(format!("Stop writing “{}”", object.label()), edit),
+            );
+        }
+        if let Some(repeat) = &decision.repeats
+            && let Some(flaw) = self.flaw_of_repeat(decision, repeat)
+        {
+            let message = format!("“{label}” repeats “{}”, {flaw}.", repeat.decision);
+            let finding = Finding::error("invalid-repeat", &task.id, message);
+            let edit = Edit::decide_afresh(task);
+            self.findings.push(finding.fix("Decide afresh", edit));
+        }
+    }
+
+    fn flaw_of_repeat(&self, decision: &Decision, repeat: &Repeat) -> Option<String> {
+        if self.subject.rule_task(&repeat.decision).is_none() {
+            return Some("which no rule task decides".to_owned());
+        }
+        let known: FxHashSet<_> = self.subject.outcomes(&repeat.decision).iter().collect();
+        if let Some(unknown) = repeat.when.iter().find(|it| !known.contains(it)) {
+            return Some(format!("which has no outcome “{unknown}”"));
+        }
+        let own = self.subject.outcomes(&decision.id);
+        if own.len() != 2
+            || ![true, false]
+                .iter()
+                .all(|it| own.contains(&Outcome::of(*it)))
+        {
+            return Some("so its own outcomes must be “true” and “false”".to_owned());
+        }
+        let has_table = decision.table.is_some();
+        has_table.then(|| "but has a decision table as well".to_owned())
+    }
+
+    fn block(&mut self, block: &Block<Task>, decided: Option<&DecisionId>) {
+        let subject = self.subject;
+        let error = |code, flaw: &str| {
+            let message = format!("The {} {flaw}.", subject.block_name(block));
+            Finding::error(code, &block.split.id, message)
+        };
+        if block.decision().is_some() && block.decision() != decided {
+            let finding = error("missing-rule-task", "has no rule task directly before it");
+            self.findings.push(finding);
+        }
+        if block.branches.len() < 2 {
+            let edit = Edit::AddBranch {
+                block: block.split.id.clone(),
+            };
+            let finding = error("too-few-branches", "has fewer than two branches");
+            self.findings.push(finding.fix("Add a branch", edit));
+        }
+        if let Some(flaw) = flaw_of_outcomes(block) {
+            self.findings.push(error("invalid-outcome", &flaw));
+        }
+        for branch in &block.branches {
+            self.sequence(&branch.items, None);
+        }
+    }
+
+    fn sub_process(&mut self, sub: &SubProcess<Task>) {
+        if sub.repeat_on.is_some() && sub.repeat_on.as_ref() != made_by(sub.body.last()) {
+            let message = format!("The {} does not end with its rule task.", sub_name(sub));
+            let finding = Finding::error("missing-rule-task", &sub.id, message);
+            self.findings.push(finding);
+        } else if sub.body.is_empty() {
+            let message = format!("The {} is empty.", sub_name(sub));
+            let nodes = vec![sub.id.clone()];
+            self.findings.push(
+                Finding::error("empty-body", &sub.id, message)
+                    .fix("Add a task", add_task(SequenceId::Body(sub.id.clone())))
+                    .fix("Delete it", Edit::Delete { nodes }),
+            );
+        }
+        self.sequence(&sub.body, sub.repeat_on.as_ref());
+    }
+}
+
+fn flaw_of_outcomes(block: &Block<Task>) -> Option<String> {
+    let mut seen = FxHashSet::default();
+    let mut outcomes = block.branches.iter().map(|branch| &branch.outcome);
+    outcomes.find_map(|outcome| match (block.decision(), outcome) {
+        (None, None) => None,
+        (None, Some(outcome)) => Some(format!("decides nothing, yet has the outcome “{outcome}”")),
+        (Some(_), None) => Some("has a branch without an outcome".to_owned()),
+        (Some(_), Some(outcome)) if !is_word(outcome.as_str()) => Some(format!(
+            "has the outcome “{outcome}”, which is not one word"
+        )),
+        (Some(_), Some(outcome)) => {
+            (!seen.insert(outcome)).then(|| format!("has two branches for the outcome “{outcome}”"))
+        }
+    })
+}

@@ -1,0 +1,301 @@
+//! Everything that a user can do to a model.
+
+use serde::{Deserialize, Serialize};
+
+use crate::table::DecisionTable;
+use crate::{
+    ActorId, DataId, DataType, Element, Exec, NodeId, Outcome, Repeat, Slot, Storage, Task,
+    TaskKind,
+};
+
+/// One change to a global model.
+///
+/// Where an edit takes `nodes` to move, copy, wrap or delete, a gateway stands for its block, and
+/// an exclusive block and its rule task stand for each other.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
+#[non_exhaustive]
+pub enum Edit {
+    /// Adds a task or a whole block, which takes its neighbour's actor.
+    Insert {
+        /// The flow to put it on.
+        at: Slot,
+        /// What to add.
+        shape: Shape,
+    },
+    /// Moves items to another flow, in the order of reading.
+    Move {
+        /// What to move.
+        nodes: Vec<NodeId>,
+        /// The flow, as numbered before the move.
+        to: Slot,
+    },
+    /// Removes items with all that is in them. A loop that loses its rule task runs once.
+    Delete {
+        /// What to remove.
+        nodes: Vec<NodeId>,
+    },
+    /// Puts a new block around the run from the first to the last of some items of one sequence.
+    Wrap {
+        /// The items.
+        nodes: Vec<NodeId>,
+        /// Any shape but a task.
+        shape: Shape,
+    },
+    /// Removes a block or sub-process and its rule task, and leaves its content in a row.
+    Unwrap {
+        /// The block or sub-process.
+        node: NodeId,
+    },
+    /// Adds an empty last branch.
+    AddBranch {
+        /// The split or the join.
+        block: NodeId,
+    },
+    /// Removes a branch with its content. A block that is left with one branch dissolves into it.
+    RemoveBranch {
+        /// The split or the join.
+        block: NodeId,
+        /// The branch's position.
+        index: usize,
+    },
+    /// Changes the order of branches.
+    MoveBranch {
+        /// The split or the join.
+        block: NodeId,
+        /// The branch's position now.
+        from: usize,
+        /// Its position afterwards.
+        to: usize,
+    },
+    /// Sets a branch's label.
+    RenameBranch {
+        /// The split or the join.
+        block: NodeId,
+        /// The branch's position.
+        index: usize,
+        /// The label; may be empty.
+        name: String,
+    },
+    /// Sets the outcome that leads to a branch. Tables and repeats follow.
+    SetOutcome {
+        /// The split or the join.
+        block: NodeId,
+        /// The branch's position.
+        index: usize,
+        /// White space becomes `_`.
+        outcome: Outcome,
+    },
+    /// Sets a name. Characters that XML cannot hold are left out.
+    Rename {
+        /// What to rename.
+        element: Element,
+        /// The name.
+        name: String,
+    },
+    /// Sets the id of a decision. Its block or loop and its repeats follow.
+    RenameDecision {
+        /// The rule task.
+        task: NodeId,
+        /// Made into a word.
+        name: String,
+    },
+    /// Assigns an actor. A task that is given to the chain becomes on-chain.
+    SetActor {
+        /// Tasks, gateways, sub-processes, the start or the end.
+        nodes: Vec<NodeId>,
+        /// A participant or the chain.
+        actor: ActorId,
+    },
+    /// Lets the start or end follow the first or last item again.
+    DeriveActor {
+        /// The process's start or end.
+        event: NodeId,
+    },
+    /// Hands blocks to the chain until no further one has to belong to it.
+    HandBlocksToChain,
+    /// Sets where tasks run.
+    SetExec {
+        /// The tasks.
+        tasks: Vec<NodeId>,
+        /// Where they run.
+        exec: Exec,
+    },
+    /// Sets the BPMN element of a task that is no rule task.
+    SetKind {
+        /// The task.
+        task: NodeId,
+        /// Its element.
+        kind: TaskKind,
+    },
+    /// Lets a rule task follow an earlier decision, in place of any table, or decide afresh.
+    SetRepeat {
+        /// The rule task.
+        task: NodeId,
+        /// The earlier decision.
+        repeat: Option<Repeat>,
+    },
+    /// Lets a table decide, in place of any repeat, or a person. The task reads the table's inputs.
+    SetTable {
+        /// The rule task.
+        task: NodeId,
+        /// The table.
+        table: Option<DecisionTable>,
+    },
+    /// Declares a participant, with an id made from the name.
+    AddActor {
+        /// Its name.
+        name: String,
+    },
+    /// Sets a participant's colour.
+    RecolourActor {
+        /// The participant.
+        actor: ActorId,
+        /// Its place in the palette.
+        colour: u8,
+    },
+    /// Removes a participant by merging it into another.
+    RemoveActor {
+        /// The participant to remove.
+        actor: ActorId,
+        /// The participant who takes over its elements.
+        heir: ActorId,
+    },
+    /// Declares a data object, with an id made from the name.
+    AddData {
+        /// Its name.
+        name: String,
+        /// Where it is kept.
+        storage: Storage,
+        /// What it holds.
+        data_type: DataType,
+    },
+    /// Removes a data object, all access to it, and the table columns that test it.
+    RemoveData {
+        /// The object.
+        object: DataId,
+    },
+    /// Sets where an object is kept.
+    SetStorage {
+        /// The object.
+        object: DataId,
+        /// Where it is kept.
+        storage: Storage,
+    },
+    /// Sets what an object holds.
+    SetDataType {
+        /// The object.
+        object: DataId,
+        /// What it holds.
+        data_type: DataType,
+    },
+    /// Lets a task read or write an object, or no longer.
+    SetAccess {
+        /// The task.
+        task: NodeId,
+        /// The object.
+        object: DataId,
+        /// Reading or writing.
+        access: Access,
+        /// Whether it does afterwards.
+        granted: bool,
+    },
+    /// Adds a first task that writes an object.
+    ProvideData {
+        /// The object.
+        object: DataId,
+    },
+}
+
+/// What the palette offers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Shape {
+    /// A task.
+    Task,
+    /// A rule task and its block, with the outcomes `true` and `false`.
+    Exclusive,
+    /// A block of two branches.
+    Parallel,
+    /// A sub-process that ends with its rule task.
+    Loop,
+    /// A sub-process that runs once.
+    SubProcess,
+}
+
+impl Shape {
+    /// Every shape, in the order of the palette.
+    pub const ALL: [Self; 5] = [
+        Self::Task,
+        Self::Exclusive,
+        Self::Parallel,
+        Self::Loop,
+        Self::SubProcess,
+    ];
+}
+
+/// How a task uses a data object.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Access {
+    /// It needs the value.
+    Read,
+    /// It sets the value.
+    Write,
+}
+
+impl Access {
+    /// The objects that a task uses in this way.
+    pub fn of(self, task: &Task) -> &[DataId] {
+        match self {
+            Self::Read => &task.reads,
+            Self::Write => &task.writes,
+        }
+    }
+
+    /// `reads` or `writes`.
+    pub fn verb(self) -> &'static str {
+        match self {
+            Self::Read => "reads",
+            Self::Write => "writes",
+        }
+    }
+
+    /// A task's reads, and then its writes.
+    pub(crate) fn all_of(task: &Task) -> impl Iterator<Item = (Self, &DataId)> {
+        [Self::Read, Self::Write]
+            .into_iter()
+            .flat_map(|access| access.of(task).iter().map(move |object| (access, object)))
+    }
+}
+
+/// Short forms for the fixes of several checks.
+impl Edit {
+    pub(crate) fn set_actor(node: &NodeId, actor: &ActorId) -> Self {
+        Self::SetActor {
+            nodes: vec![node.clone()],
+            actor: actor.clone(),
+        }
+    }
+
+    pub(crate) fn set_exec(task: &Task, exec: Exec) -> Self {
+        let tasks = vec![task.id.clone()];
+        Self::SetExec { tasks, exec }
+    }
+
+    pub(crate) fn revoke(task: &Task, object: &DataId, access: Access) -> Self {
+        Self::SetAccess {
+            task: task.id.clone(),
+            object: object.clone(),
+            access,
+            granted: false,
+        }
+    }
+
+    pub(crate) fn decide_afresh(task: &Task) -> Self {
+        Self::SetRepeat {
+            task: task.id.clone(),
+            repeat: None,
+        }
+    }
+}
