@@ -21,7 +21,7 @@ mod walk;
 pub use actor::Actor;
 pub use check::{CheckedModel, Element, Finding, Fix, Severity, check};
 pub use data::{CopyKind, DataCopy, DataObject, DataType, Storage};
-pub use edit::{Access, Edit, Shape};
+pub use edit::{Access, Edit, EditError, Edited, Fragment, History, Run, Shape, apply, apply_all};
 pub use foreign::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode};
 pub use generated::{Awaited, Communication, Generated, GeneratedKind, Origin, Sort};
 pub use id::{ActorId, DataId, DecisionId, IdPool, NodeId, Outcome};

@@ -1,4 +1,4 @@
-//! What files can hold as an id or a word.
+//! What files can hold as an id, a word or a name.
 
 /// Whether `text` is an XML name without a colon.
 pub(crate) fn is_xml_id(text: &str) -> bool {
@@ -24,4 +24,63 @@ fn continues_name(character: char) -> bool {
 /// Whether `text` can stand in a space-separated list.
 pub(crate) fn is_word(text: &str) -> bool {
     !text.is_empty() && !text.contains(char::is_whitespace)
+}
+
+/// `text` without the characters that XML cannot hold, and with plain line breaks.
+pub(crate) fn clean(text: &str) -> String {
+    let is_kept = |character: &char| match character {
+        '\n' | '\t' => true,
+        '\u{FFFE}' | '\u{FFFF}' => false,
+        _ => !character.is_control(),
+    };
+    text.chars().filter(is_kept).collect()
+}
+
+/// A name as a model keeps it.
+pub(crate) fn to_name(text: &str) -> String {
+    clean(text).trim().to_owned()
+}
+
+/// `text` as one word, which may be empty.
+pub(crate) fn to_word(text: &str) -> String {
+    clean(text).split_whitespace().collect::<Vec<_>>().join("_")
+}
+
+/// A short id that recalls `name`, and serves in XML, file names and most languages.
+pub(crate) fn to_id(name: &str, fallback: &str) -> String {
+    const LONGEST: usize = 32;
+    let plain: String = name.to_lowercase().chars().map(without_accent).collect();
+    let words = plain.split(|character: char| !character.is_ascii_alphanumeric());
+    let mut id = words
+        .filter(|it| !it.is_empty())
+        .collect::<Vec<_>>()
+        .join("_");
+    id.truncate(LONGEST);
+    match id.trim_end_matches('_') {
+        "" => fallback.to_owned(),
+        id if id.starts_with(|first: char| first.is_ascii_digit()) => format!("{fallback}_{id}"),
+        id => id.to_owned(),
+    }
+}
+
+fn without_accent(character: char) -> char {
+    match character {
+        'à'..='å' => 'a',
+        'ç' => 'c',
+        'è'..='ë' => 'e',
+        'ì'..='ï' => 'i',
+        'ñ' => 'n',
+        'ò'..='ö' | 'ø' => 'o',
+        'ß' => 's',
+        'ù'..='ü' => 'u',
+        other => other,
+    }
+}
+
+/// `id` without the number that [`IdPool`](crate::IdPool) may have added.
+pub(crate) fn stem(id: &str) -> &str {
+    match id.rsplit_once('_') {
+        Some((stem, number)) if !stem.is_empty() && number.parse::<u32>().is_ok() => stem,
+        _ => id,
+    }
 }

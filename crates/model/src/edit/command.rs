@@ -4,14 +4,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::table::DecisionTable;
 use crate::{
-    ActorId, DataId, DataType, Element, Exec, NodeId, Outcome, Repeat, Slot, Storage, Task,
-    TaskKind,
+    ActorId, DataId, DataType, Element, Exec, Fragment, NodeId, Outcome, Repeat, Slot, Storage,
+    Task, TaskKind,
 };
 
 /// One change to a global model.
 ///
 /// Where an edit takes `nodes` to move, copy, wrap or delete, a gateway stands for its block, and
-/// an exclusive block and its rule task stand for each other.
+/// an exclusive block and its rule task stand for each other. The rule task that ends a loop is
+/// left where it is.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
 #[non_exhaustive]
@@ -30,9 +31,21 @@ pub enum Edit {
         /// The flow, as numbered before the move.
         to: Slot,
     },
-    /// Removes items with all that is in them. A loop that loses its rule task runs once.
+    /// Removes items with all that is in them.
     Delete {
         /// What to remove.
+        nodes: Vec<NodeId>,
+    },
+    /// Adds copied items under unused ids, with the actors and data objects that the model lacks.
+    Paste {
+        /// The flow to put them on.
+        at: Slot,
+        /// What was copied.
+        fragment: Fragment,
+    },
+    /// Pastes a copy of items directly after the last of them.
+    Duplicate {
+        /// What to copy.
         nodes: Vec<NodeId>,
     },
     /// Puts a new block around the run from the first to the last of some items of one sequence.
@@ -46,6 +59,13 @@ pub enum Edit {
     Unwrap {
         /// The block or sub-process.
         node: NodeId,
+    },
+    /// Makes a sub-process a loop or a loop a sub-process, adding or removing its rule task.
+    SetLooping {
+        /// The sub-process.
+        node: NodeId,
+        /// Whether it is a loop afterwards.
+        looping: bool,
     },
     /// Adds an empty last branch.
     AddBranch {
@@ -86,7 +106,8 @@ pub enum Edit {
         /// White space becomes `_`.
         outcome: Outcome,
     },
-    /// Sets a name. Characters that XML cannot hold are left out.
+    /// Sets a name. Characters that XML cannot hold are left out. An actor or object that still
+    /// has a stand-in id, such as `actor_2`, gets one made from the name.
     Rename {
         /// What to rename.
         element: Element,

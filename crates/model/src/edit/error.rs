@@ -1,0 +1,60 @@
+//! Why an edit is refused.
+
+use crate::{MAX_DEPTH, MAX_NODES};
+
+/// Why an edit is refused. It displays as a sentence for the user.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EditError {
+    /// The edit names an id that the model lacks, or an element of another kind than it needs.
+    #[error("The model has no {kind} “{id}”.")]
+    Missing {
+        /// What was looked for.
+        kind: &'static str,
+        /// Under which id.
+        id: String,
+    },
+    /// The slot is not in the model.
+    #[error("The model has no such flow.")]
+    NoSuchFlow,
+    /// The slot follows a rule task.
+    #[error("Nothing can come between a rule task and what it decides.")]
+    AfterRuleTask,
+    /// The slot lies within what is being moved.
+    #[error("A block cannot move into itself.")]
+    IntoItself,
+    /// None of the nodes is an item.
+    #[error("Select a task or a block first.")]
+    NoItems,
+    /// The only item is the rule task that ends a loop.
+    #[error("A loop ends with its rule task. Select the loop itself, or turn its repetition off.")]
+    ClosesLoop,
+    /// The items lie in several sequences.
+    #[error("Only items that follow each other in one sequence can be wrapped.")]
+    NotOneSequence,
+    /// The edit takes a block or a plain task, and got the other.
+    #[error("That does not apply to this kind of element.")]
+    WrongKind,
+    /// A rule task would write a data object.
+    #[error("A rule task writes nothing but its decision.")]
+    RuleTaskWrites,
+    /// An outcome or decision would have no name.
+    #[error("This needs at least one character.")]
+    Blank,
+    /// An outcome or decision would have the name of another.
+    #[error("“{0}” is in use already.")]
+    Taken(String),
+    /// The heir is the actor itself, or the chain.
+    #[error("Another participant must take over.")]
+    NoHeir,
+    /// The model would be too deep or too large.
+    #[error("A model can have {MAX_NODES} nodes, in blocks nested {MAX_DEPTH} deep.")]
+    PastLimit,
+}
+
+impl EditError {
+    pub(super) fn missing(kind: &'static str, id: impl ToString) -> Self {
+        let id = id.to_string();
+        Self::Missing { kind, id }
+    }
+}
