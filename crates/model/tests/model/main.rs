@@ -1,0 +1,11 @@
+//! The checks, their fixes and the edits, on the smallest models that show each point.
+
+// The helpers of a test may stop it, as the test itself may.
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod checks;
+mod clipboard;
+mod edits;
+mod random_edits;
+mod structure;
+mod support;

@@ -1,0 +1,345 @@
+//! Random edits, undos and redos, against a plain list of the states passed through.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use unbraid_model::table::{DecisionTable, Row};
+use unbraid_model::{
+    Access, Actor, ActorId, DataId, DataType, Edit, Element, Exec, Global, History, Item, NodeId,
+    Outcome, Repeat, SequenceId, Shape, Slot, Storage, TaskKind, apply_all, check,
+};
+use unbraid_testkit::{Profile, generate};
+
+const NAMES: &[&str] = &[
+    "",
+    " ",
+    "Ship goods",
+    "chain",
+    "start",
+    "true",
+    "<img src=x onerror=alert(1)> ]]> \"&\"",
+    "طلب عرض سعر",
+    "询价",
+    " two\r\nlines\tand\u{0}\u{1B} more\u{2028}\u{85}x ",
+];
+
+/// The flaws that the edits are meant to rule out.
+const NEVER_DRAWN: &[&str] = &[
+    "duplicate-decision",
+    "duplicate-id",
+    "invalid-id",
+    "invalid-outcome",
+    "missing-rule-task",
+    "rule-task-writes",
+    "stray-rule-task",
+    "too-few-branches",
+    "unknown-actor",
+    "unknown-data",
+];
+
+#[test]
+fn undo_restores_exactly_and_every_state_reopens_equal() {
+    let mut steps = 0;
+    for seed in 0..60 {
+        let model = match seed % 3 {
+            0 => Global::new("process", "", Actor::new("participant", "Participant", 0)),
+            _ => generate(seed, &Profile::small()),
+        };
+        steps += edit_at_random(model, &mut Rng::with_seed(seed));
+    }
+    assert!(steps > 1500, "only {steps} edits changed anything");
+}
+
+/// Returns how many edits changed the model.
+fn edit_at_random(model: Global, random: &mut Rng) -> usize {
+    let mut history = History::new(model);
+    let mut states = vec![history.current().clone()];
+    let (mut position, mut steps) = (0, 0);
+    for _ in 0..100 {
+        match random.u8(..10) {
+            0 => position -= usize::from(history.undo()),
+            1 => position += usize::from(history.redo()),
+            _ => {
+                let model = history.current().clone();
+                let edits = Dice {
+                    model: &model,
+                    random,
+                }
+                .edits();
+                if history.apply(&edits).is_ok() && !Arc::ptr_eq(history.current(), &model) {
+                    inspect(history.current(), &edits);
+                    position += 1;
+                    steps += 1;
+                    states.truncate(position);
+                    states.push(Arc::new(Global::clone(history.current())));
+                }
+            }
+        }
+        assert_eq!(*history.current(), states[position]);
+        assert_eq!(history.can_undo(), position > 0);
+        assert_eq!(history.can_redo(), position + 1 < states.len());
+    }
+    for state in states[..position].iter().rev() {
+        assert!(history.undo());
+        assert_eq!(history.current(), state);
+    }
+    steps
+}
+
+fn inspect(model: &Global, edits: &[Edit]) {
+    for finding in check(model) {
+        assert!(
+            !NEVER_DRAWN.contains(&finding.code.as_str()),
+            "{finding} after {edits:?}"
+        );
+        for fix in &finding.fixes {
+            let fixed = apply_all(model, &fix.edits).unwrap().model;
+            assert!(
+                !check(&fixed).contains(&finding),
+                "“{}” left: {finding}",
+                fix.label
+            );
+        }
+    }
+}
+
+#[test]
+fn the_lit_flows_are_those_that_take_the_drop() {
+    for seed in 0..200 {
+        let model = &generate(seed, &Profile::small());
+        let random = &mut Rng::with_seed(seed);
+        let nodes = Dice { model, random }.nodes();
+        let targets = model.drop_targets(&nodes);
+        for to in slots(model) {
+            let is_lit = targets.contains(&to);
+            let nodes = nodes.clone();
+            let moved = apply_all(model, &[Edit::Move { nodes, to }]);
+            assert_eq!(is_lit, moved.is_ok(), "{seed}");
+            assert!(
+                moved
+                    .into_iter()
+                    .all(|it| it.model.items().count() == model.items().count())
+            );
+        }
+    }
+}
+
+fn slots(model: &Global) -> Vec<Slot> {
+    let mut sequences = vec![(SequenceId::Root, model.body.len())];
+    for item in model.items() {
+        for (position, items) in item.sequences().enumerate() {
+            let id = match item {
+                Item::Sub(sub) => SequenceId::Body(sub.id.clone()),
+                _ => SequenceId::Branch(item.id().clone(), position),
+            };
+            sequences.push((id, items.len()));
+        }
+    }
+    let gaps = |(sequence, length): (SequenceId, usize)| {
+        (0..=length).map(move |index| Slot {
+            sequence: sequence.clone(),
+            index,
+        })
+    };
+    sequences.into_iter().flat_map(gaps).collect()
+}
+
+/// Makes up edits, which often name an element of the wrong kind or none at all.
+struct Dice<'a> {
+    model: &'a Global,
+    random: &'a mut Rng,
+}
+
+impl Dice<'_> {
+    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
+        self.random.choice(choices).unwrap().clone()
+    }
+
+    fn id<Id: Clone + From<&'static str>>(&mut self, known: Vec<Id>) -> Id {
+        self.random
+            .choice(known)
+            .unwrap_or_else(|| "missing".into())
+    }
+
+    fn node(&mut self) -> NodeId {
+        let model = self.model;
+        let ids = model.items().flat_map(|it| [it.id(), it.exit_id()]);
+        self.id(ids
+            .chain([&model.id, &model.start.id, &model.end.id])
+            .cloned()
+            .collect())
+    }
+
+    fn nodes(&mut self) -> Vec<NodeId> {
+        (0..self.random.usize(1..4)).map(|_| self.node()).collect()
+    }
+
+    fn block(&mut self) -> NodeId {
+        let blocks = self.model.items().filter(|it| it.as_leaf().is_none());
+        self.id(blocks.map(|it| it.id().clone()).collect())
+    }
+
+    fn rule_task(&mut self) -> NodeId {
+        let tasks = self.model.leaves().filter(|it| it.decision.is_some());
+        self.id(tasks.map(|it| it.id.clone()).collect())
+    }
+
+    fn actor(&mut self) -> ActorId {
+        let declared = self.model.actors.iter().map(|it| it.id.clone());
+        self.id(declared.chain([ActorId::chain()]).collect())
+    }
+
+    fn object(&mut self) -> DataId {
+        self.id(self.model.data.iter().map(|it| it.id.clone()).collect())
+    }
+
+    fn slot(&mut self) -> Slot {
+        self.pick(&slots(self.model))
+    }
+
+    fn name(&mut self) -> String {
+        self.pick(NAMES).to_owned()
+    }
+
+    fn index(&mut self) -> usize {
+        self.random.usize(..3)
+    }
+
+    fn edits(mut self) -> Vec<Edit> {
+        match self.random.u8(..8) {
+            0 => {
+                let fixes = check(self.model).into_iter().flat_map(|it| it.fixes);
+                let fix = self.random.choice(fixes.collect::<Vec<_>>());
+                fix.map_or_else(Vec::new, |fix| fix.edits)
+            }
+            1..4 => vec![self.edit_of_items()],
+            4 => vec![self.edit_of_branches_or_decisions()],
+            _ => vec![self.edit_of_properties()],
+        }
+    }
+
+    fn edit_of_items(&mut self) -> Edit {
+        let (nodes, at, shape) = (self.nodes(), self.slot(), self.pick(&Shape::ALL));
+        match (self.random.u8(..10), self.model.copy(&nodes)) {
+            (0, _) => Edit::Move { nodes, to: at },
+            (1, _) => Edit::Delete { nodes },
+            (2, Ok(fragment)) => Edit::Paste { at, fragment },
+            (3, _) => Edit::Duplicate { nodes },
+            (4, _) => Edit::Wrap { nodes, shape },
+            (5, _) => Edit::Unwrap { node: self.node() },
+            (6, _) => Edit::SetLooping {
+                node: self.block(),
+                looping: self.random.bool(),
+            },
+            _ => Edit::Insert { at, shape },
+        }
+    }
+
+    fn edit_of_branches_or_decisions(&mut self) -> Edit {
+        let (block, task, index, name) =
+            (self.block(), self.rule_task(), self.index(), self.name());
+        match self.random.u8(..8) {
+            0 => Edit::AddBranch { block },
+            1 => Edit::RemoveBranch { block, index },
+            2 => Edit::MoveBranch {
+                block,
+                from: index,
+                to: self.index(),
+            },
+            3 => Edit::RenameBranch { block, index, name },
+            4 => Edit::SetOutcome {
+                block,
+                index,
+                outcome: name.into(),
+            },
+            5 => Edit::RenameDecision { task, name },
+            6 => Edit::SetRepeat {
+                task,
+                repeat: self.repeat(),
+            },
+            _ => Edit::SetTable {
+                task,
+                table: Some(self.table()),
+            },
+        }
+    }
+
+    fn repeat(&mut self) -> Option<Repeat> {
+        let decisions: Vec<_> = self
+            .model
+            .leaves()
+            .filter_map(|it| it.decision_id())
+            .collect();
+        Some(Repeat {
+            decision: self.random.choice(decisions)?.clone(),
+            when: [true, false].map(Outcome::of)[..self.index()].to_vec(),
+        })
+    }
+
+    fn table(&mut self) -> DecisionTable {
+        let row = Row {
+            tests: vec![self.name()],
+            outcome: Outcome::of(true),
+        };
+        DecisionTable {
+            inputs: vec![self.object()],
+            rows: vec![row; self.index()],
+            default: Outcome::of(false),
+        }
+    }
+
+    fn edit_of_properties(&mut self) -> Edit {
+        let (node, actor, object, name) = (self.node(), self.actor(), self.object(), self.name());
+        let (storage, data_type) = (self.pick(Storage::ALL), self.pick(DataType::ALL));
+        match self.random.u8(..18) {
+            0 => Edit::Rename {
+                element: Element::Node(node),
+                name,
+            },
+            1 => Edit::Rename {
+                element: Element::Actor(actor),
+                name,
+            },
+            2 => Edit::Rename {
+                element: Element::Data(object),
+                name,
+            },
+            3 => Edit::SetActor {
+                nodes: self.nodes(),
+                actor,
+            },
+            4 => Edit::DeriveActor { event: node },
+            5 => Edit::SetExec {
+                tasks: self.nodes(),
+                exec: self.pick(Exec::ALL),
+            },
+            6 => Edit::SetKind {
+                task: node,
+                kind: self.pick(TaskKind::ALL),
+            },
+            7 => Edit::AddActor { name },
+            8 => Edit::RecolourActor {
+                actor,
+                colour: self.random.u8(..),
+            },
+            9 => Edit::RemoveActor {
+                actor,
+                heir: self.actor(),
+            },
+            10 | 11 => Edit::AddData {
+                name,
+                storage,
+                data_type,
+            },
+            12 => Edit::RemoveData { object },
+            13 => Edit::SetStorage { object, storage },
+            14 => Edit::SetDataType { object, data_type },
+            _ => Edit::SetAccess {
+                task: node,
+                object,
+                access: self.pick(&[Access::Read, Access::Write]),
+                granted: self.random.u8(..4) > 0,
+            },
+        }
+    }
+}
