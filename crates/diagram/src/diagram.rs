@@ -3,7 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use unbraid_model::{DataId, NodeId, Slot};
+use unbraid_model::{DataId, NodeId, SequenceId, Slot};
 
 use crate::{Badge, Label, Point, Rect, Shape};
 
@@ -58,6 +58,14 @@ impl DataReference {
         self.read.iter().chain(&self.write).map(Vec::as_slice)
     }
 
+    pub(crate) fn shift(&mut self, offset: Point) {
+        self.bounds.shift(offset);
+        self.label.bounds.shift(offset);
+        for point in self.read.iter_mut().chain(&mut self.write).flatten() {
+            *point = *point + offset;
+        }
+    }
+
     /// The sheet together with its label and associations.
     pub fn extent(&self) -> Rect {
         around(
@@ -91,7 +99,7 @@ impl Flow {
     /// Names it from one layout to the next.
     pub fn key(&self) -> Key {
         let exit = match (&self.slot.sequence, self.slot.index, self.role) {
-            (unbraid_model::SequenceId::Branch(_, position), 0, _) => *position,
+            (SequenceId::Branch(_, position), 0, _) => *position,
             (_, _, FlowRole::LoopBack) => 1,
             _ => 0,
         };

@@ -1,5 +1,7 @@
 //! Points and rectangles, in whole pixels. `y` grows downwards.
 
+use std::ops::{Add, Sub};
+
 use serde::{Deserialize, Serialize};
 
 /// A position.
@@ -15,6 +17,22 @@ impl Point {
     /// The point at these coordinates.
     pub const fn new(x: i32, y: i32) -> Self {
         Self { x, y }
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+
+    fn add(self, offset: Self) -> Self {
+        Self::new(self.x + offset.x, self.y + offset.y)
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+
+    fn sub(self, origin: Self) -> Self {
+        Self::new(self.x - origin.x, self.y - origin.y)
     }
 }
 
@@ -97,6 +115,11 @@ impl Rect {
                 self.bottom().max(other.bottom()),
             ),
         )
+    }
+
+    pub(crate) fn shift(&mut self, offset: Point) {
+        self.x += offset.x;
+        self.y += offset.y;
     }
 
     /// This rectangle with a margin on every side.

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::Rect;
 
 /// Text that has been broken into lines and given a place.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Label {
-    /// The whole text, unescaped.
+    /// The whole text, unescaped, without control characters but for line breaks.
     pub text: String,
     /// The byte at which each line after the first begins.
     pub(crate) breaks: Vec<usize>,

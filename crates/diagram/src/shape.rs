@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use unbraid_model::{Actor, ActorId, NodeId, Origin, TaskKind};
 
-use crate::{Key, Label, Rect};
+use crate::{Key, Label, Point, Rect};
 
 /// A task, gateway, event or sub-process, in the coordinates of the diagram.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,6 +55,19 @@ impl Shape {
         ]
         .into_iter()
         .flatten()
+    }
+
+    pub(crate) fn shift(&mut self, offset: Point) {
+        self.bounds.shift(offset);
+        let labels = [
+            &mut self.label,
+            &mut self.actor_label,
+            &mut self.receiver_label,
+            &mut self.decision,
+        ];
+        for label in labels.into_iter().flatten() {
+            label.bounds.shift(offset);
+        }
     }
 
     /// Its outline together with its labels.

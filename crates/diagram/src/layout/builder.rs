@@ -1,0 +1,96 @@
+//! Collects shapes in the order of reading, each with its flow's entry at the origin.
+
+use rustc_hash::FxHashMap;
+use unbraid_model::{Actor, ActorId, DataObject, NodeId};
+
+use super::data::Catalogue;
+use super::piece::{Content, Footprint, Piece};
+use crate::text::Font;
+use crate::{Diagram, Label, Options, Party, Point, Rect, Shape, ShapeKind};
+
+pub(super) struct Builder<'a> {
+    pub(super) diagram: Diagram,
+    pub(super) options: &'a Options,
+    pub(super) catalogue: Catalogue<'a>,
+    /// The frame that is open.
+    pub(super) parent: Option<NodeId>,
+    parties: FxHashMap<ActorId, Party>,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(actors: &[Actor], data: &'a [DataObject], options: &'a Options) -> Self {
+        let party = |actor: &Actor| Party {
+            id: actor.id.clone(),
+            name: match actor.name.trim() {
+                "" => actor.id.clone().into(),
+                name => name.into(),
+            },
+            colour: actor.colour % Actor::COLOURS,
+        };
+        Self {
+            diagram: Diagram::default(),
+            options,
+            catalogue: Catalogue::new(data),
+            parent: None,
+            parties: actors
+                .iter()
+                .map(|actor| (actor.id.clone(), party(actor)))
+                .collect(),
+        }
+    }
+
+    /// An actor that is not declared goes by its id, in the chain's neutral colour.
+    pub(super) fn party(&self, id: &ActorId) -> Party {
+        self.parties.get(id).cloned().unwrap_or_else(|| Party {
+            id: id.clone(),
+            name: id.clone().into(),
+            colour: Party::CHAIN_COLOUR,
+        })
+    }
+
+    /// A shape in the open frame, without size or text.
+    pub(super) fn shape(&self, id: &NodeId, kind: ShapeKind, actor: Option<&ActorId>) -> Shape {
+        Shape {
+            id: id.clone(),
+            kind,
+            bounds: Rect::default(),
+            parent: self.parent.clone(),
+            actor: actor.map(|actor| self.party(actor)),
+            receiver: None,
+            badge: None,
+            icon: None,
+            label: None,
+            actor_label: None,
+            receiver_label: None,
+            decision: None,
+            origin: None,
+        }
+    }
+
+    /// Adds a shape that was drawn from its upper left corner, together with the data references
+    /// from position `data` on, which were drawn from the same point.
+    pub(super) fn add(&mut self, mut shape: Shape, data: usize) -> Piece {
+        let to_axis = Point::new(0, -shape.bounds.height / 2);
+        shape.shift(to_axis);
+        let mut extent = shape.extent();
+        for reference in &mut self.diagram.data[data..] {
+            reference.shift(to_axis);
+            extent = extent.union(reference.extent());
+        }
+        let position = self.diagram.shapes.len();
+        let piece = Piece {
+            footprint: Footprint::new(shape.bounds.width, extent),
+            first: position,
+            last: position,
+            is_generated: shape.origin.is_some(),
+            content: Content::Shape(data..self.diagram.data.len()),
+        };
+        self.diagram.shapes.push(shape);
+        piece
+    }
+}
+
+/// The name of a party in square brackets.
+pub(super) fn bracketed(party: &Option<Party>, font: Font, width: i32) -> Option<Label> {
+    Label::new(&["[", &party.as_ref()?.name, "]"].concat(), font, width)
+}

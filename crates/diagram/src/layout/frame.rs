@@ -1,0 +1,157 @@
+//! Sub-processes: a body in a frame, with a title above it and a loop's marker below.
+
+use unbraid_model::{ActorId, BodyEvent, DecisionId, NodeId, SequenceId};
+
+use super::builder::{Builder, bracketed};
+use super::piece::{Content, Footprint, Piece};
+use super::sequence::Sequence;
+use crate::notation::{self, ICON_SIZE, LOOP_MARKER_RISE, MARK_GAP};
+use crate::text::{SMALL, size_of};
+use crate::{Diagram, Label, Point, Rect, Shape, ShapeKind};
+
+/// Between the frame and its body.
+const PADDING: i32 = 16;
+/// From the frame's upper left corner to its title.
+const TITLE_ORIGIN: Point = Point::new(12, 8);
+/// Each of name, actor and decision wraps at this width.
+const TEXT_WIDTH: i32 = 260;
+/// From the middle of the loop marker to the decision beside it.
+const DECISION_OFFSET: i32 = ICON_SIZE / 2 + MARK_GAP;
+
+pub(super) struct Frame {
+    shape: usize,
+    body: Sequence,
+    trim: Trim,
+}
+
+/// The room that a frame's own text takes.
+struct Trim {
+    min_width: i32,
+    header: i32,
+    footer: i32,
+}
+
+/// A frame whose items are still being read.
+pub(super) struct OpenFrame {
+    shape: usize,
+    /// The id of the gateway that closes a loop drawn with gateways.
+    loop_split: Option<NodeId>,
+    pub(super) pieces: Vec<Piece>,
+}
+
+impl Frame {
+    pub(super) fn open(
+        builder: &mut Builder<'_>,
+        id: &NodeId,
+        name: &str,
+        actor: &ActorId,
+        repeat_on: Option<&DecisionId>,
+        start: &BodyEvent,
+    ) -> OpenFrame {
+        let gateways = builder.options.loop_gateways.get(id);
+        let marked = repeat_on.filter(|_| gateways.is_none());
+        let kind = marked.map_or(ShapeKind::SubProcess, |_| ShapeKind::Loop);
+        let mut shape = builder.shape(id, kind, Some(actor));
+        shape.label = Label::new(name, notation::name_font(kind), TEXT_WIDTH);
+        shape.actor_label = bracketed(&shape.actor, notation::actor_font(kind), TEXT_WIDTH);
+        shape.decision = marked.and_then(|id| Label::new(id.as_str(), SMALL, TEXT_WIDTH));
+        let position = builder.diagram.shapes.len();
+        builder.diagram.shapes.push(shape);
+        builder.parent = Some(id.clone());
+
+        let mut pieces = vec![builder.unowned(ShapeKind::Start, &start.id, &start.name)];
+        if let Some(gateways) = gateways {
+            pieces.push(builder.unowned(ShapeKind::ExclusiveJoin, &gateways.merge, ""));
+        }
+        let loop_split = gateways.map(|gateways| gateways.split.clone());
+        OpenFrame {
+            shape: position,
+            loop_split,
+            pieces,
+        }
+    }
+
+    /// Wraps the body so that the frame is no wider than `room`.
+    pub(super) fn arrange(&mut self, room: i32) -> Footprint {
+        self.body.fit(room - self.body.footprint.left - 2 * PADDING);
+        let body = self.body.footprint;
+        Footprint {
+            width: self
+                .trim
+                .min_width
+                .max(body.left + body.reach() + 2 * PADDING),
+            above: body.above + self.trim.header,
+            below: body.below + self.trim.footer,
+            ..Footprint::default()
+        }
+    }
+
+    pub(super) fn place(self, entry: Point, outer: Footprint, diagram: &mut Diagram) {
+        let shape = &mut diagram.shapes[self.shape];
+        shape.bounds = Rect::new(0, 0, outer.width, outer.above + outer.below);
+        if let Some(decision) = &mut shape.decision {
+            decision.bounds.x = outer.width / 2 + DECISION_OFFSET;
+            decision.bounds.y = shape.bounds.height - decision_rise(decision);
+        }
+        shape.shift(entry - Point::new(0, outer.above));
+        let body = self.body.footprint;
+        let inset = (outer.width + body.left - body.reach()) / 2;
+        self.body.place(entry + Point::new(inset, 0), diagram);
+    }
+}
+
+impl OpenFrame {
+    pub(super) fn close(mut self, builder: &mut Builder<'_>, end: &BodyEvent) -> Piece {
+        let mut fixed = 1;
+        if let Some(split) = &self.loop_split {
+            self.pieces
+                .push(builder.unowned(ShapeKind::ExclusiveSplit, split, ""));
+            fixed = 2;
+        }
+        self.pieces
+            .push(builder.unowned(ShapeKind::End, &end.id, &end.name));
+        let shape = &mut builder.diagram.shapes[self.shape];
+        builder.parent = shape.parent.clone();
+        let mut frame = Box::new(Frame {
+            shape: self.shape,
+            body: Sequence::new(SequenceId::Body(shape.id.clone()), self.pieces, fixed),
+            trim: set_title(shape),
+        });
+        Piece {
+            footprint: frame.arrange(i32::MAX),
+            first: self.shape,
+            last: self.shape,
+            is_generated: false,
+            content: Content::Frame(frame),
+        }
+    }
+}
+
+/// Puts the name and the actor side by side in the upper left corner, and measures the trim.
+fn set_title(shape: &mut Shape) -> Trim {
+    let mut corner = TITLE_ORIGIN;
+    let mut header = 0;
+    for label in [&mut shape.label, &mut shape.actor_label]
+        .into_iter()
+        .flatten()
+    {
+        label.bounds.shift(corner);
+        header = header.max(label.bounds.bottom());
+        // The actor's smaller type sits lower, on the name's baseline.
+        corner = Point::new(label.bounds.right() + MARK_GAP, corner.y + 2);
+    }
+    let marker_and_decision = 2 * (DECISION_OFFSET + size_of(&shape.decision).width + PADDING);
+    Trim {
+        min_width: marker_and_decision.max(corner.x + TITLE_ORIGIN.x),
+        header: header + PADDING / 2,
+        footer: shape
+            .decision
+            .as_ref()
+            .map_or(PADDING, |label| decision_rise(label) + PADDING / 2),
+    }
+}
+
+/// From the frame's lower edge to the top of the decision, whose last line is level with the marker.
+fn decision_rise(decision: &Label) -> i32 {
+    LOOP_MARKER_RISE - (ICON_SIZE + SMALL.line_height) / 2 + decision.bounds.height
+}

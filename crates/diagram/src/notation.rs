@@ -1,0 +1,44 @@
+//! The measures that layout and drawing must agree on.
+
+use crate::text::{Font, LARGE, NORMAL, SMALL};
+use crate::{Point, Shape, ShapeKind};
+
+/// The side of an icon or of the loop marker.
+pub(crate) const ICON_SIZE: i32 = 16;
+/// The width of a chain badge, which is as high as an icon.
+pub(crate) const BADGE_WIDTH: i32 = 26;
+/// Where a task's marks begin: first its icon, then its badge.
+pub(crate) const MARKS_ORIGIN: Point = Point::new(6, 5);
+/// The lower edge of a task's marks.
+pub(crate) const MARKS_BOTTOM: i32 = MARKS_ORIGIN.y + ICON_SIZE;
+/// After each mark.
+pub(crate) const MARK_GAP: i32 = 4;
+/// Around the decision in a rule task's corner.
+pub(crate) const CORNER_PADDING: Point = Point::new(6, 4);
+/// Above and below the text in the bands of a communication task.
+pub(crate) const BAND_PADDING: i32 = 3;
+/// From a frame's lower edge to the top of its loop marker.
+pub(crate) const LOOP_MARKER_RISE: i32 = 22;
+
+/// From a task's left edge to the end of its marks.
+pub(crate) fn marks_width(shape: &Shape) -> i32 {
+    MARKS_ORIGIN.x
+        + shape.icon.map_or(0, |_| ICON_SIZE + MARK_GAP)
+        + shape.badge.map_or(0, |_| BADGE_WIDTH + MARK_GAP)
+}
+
+pub(crate) fn name_font(kind: ShapeKind) -> Font {
+    if kind == ShapeKind::Task || kind.is_frame() {
+        LARGE
+    } else {
+        NORMAL
+    }
+}
+
+pub(crate) fn actor_font(kind: ShapeKind) -> Font {
+    if kind == ShapeKind::Task || kind.is_frame() {
+        NORMAL
+    } else {
+        SMALL
+    }
+}
