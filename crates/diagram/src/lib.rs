@@ -1,5 +1,6 @@
 //! Turns a process into geometry, once, for the canvas, SVG export and BPMN coordinates.
 
+mod description;
 mod diagram;
 mod geometry;
 mod label;
@@ -7,6 +8,7 @@ mod layout;
 mod notation;
 mod options;
 mod shape;
+pub mod svg;
 mod text;
 
 pub use diagram::{DataReference, Diagram, Flow, FlowRole, Key};

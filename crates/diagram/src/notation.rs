@@ -1,7 +1,7 @@
 //! The measures that layout and drawing must agree on.
 
 use crate::text::{Font, LARGE, NORMAL, SMALL};
-use crate::{Point, Shape, ShapeKind};
+use crate::{Label, Point, Shape, ShapeKind};
 
 /// The side of an icon or of the loop marker.
 pub(crate) const ICON_SIZE: i32 = 16;
@@ -25,6 +25,12 @@ pub(crate) fn marks_width(shape: &Shape) -> i32 {
     MARKS_ORIGIN.x
         + shape.icon.map_or(0, |_| ICON_SIZE + MARK_GAP)
         + shape.badge.map_or(0, |_| BADGE_WIDTH + MARK_GAP)
+}
+
+/// Moves a decision to the upper right corner of a task that lies at the origin.
+pub(crate) fn put_in_corner(decision: &mut Label, task_width: i32) {
+    decision.bounds.x = task_width - CORNER_PADDING.x - decision.bounds.width;
+    decision.bounds.y = CORNER_PADDING.y;
 }
 
 pub(crate) fn name_font(kind: ShapeKind) -> Font {

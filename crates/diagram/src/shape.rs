@@ -40,6 +40,25 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// Without size, text or owner.
+    pub(crate) fn new(id: NodeId, kind: ShapeKind) -> Self {
+        Self {
+            id,
+            kind,
+            bounds: Rect::default(),
+            parent: None,
+            actor: None,
+            receiver: None,
+            badge: None,
+            icon: None,
+            label: None,
+            actor_label: None,
+            receiver_label: None,
+            decision: None,
+            origin: None,
+        }
+    }
+
     /// Names it from one layout to the next.
     pub fn key(&self) -> Key {
         Key::Shape(self.id.clone())

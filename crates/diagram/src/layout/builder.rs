@@ -6,7 +6,7 @@ use unbraid_model::{Actor, ActorId, DataObject, NodeId};
 use super::data::Catalogue;
 use super::piece::{Content, Footprint, Piece};
 use crate::text::Font;
-use crate::{Diagram, Label, Options, Party, Point, Rect, Shape, ShapeKind};
+use crate::{Diagram, Label, Options, Party, Point, Shape, ShapeKind};
 
 pub(super) struct Builder<'a> {
     pub(super) diagram: Diagram,
@@ -51,19 +51,9 @@ impl<'a> Builder<'a> {
     /// A shape in the open frame, without size or text.
     pub(super) fn shape(&self, id: &NodeId, kind: ShapeKind, actor: Option<&ActorId>) -> Shape {
         Shape {
-            id: id.clone(),
-            kind,
-            bounds: Rect::default(),
             parent: self.parent.clone(),
             actor: actor.map(|actor| self.party(actor)),
-            receiver: None,
-            badge: None,
-            icon: None,
-            label: None,
-            actor_label: None,
-            receiver_label: None,
-            decision: None,
-            origin: None,
+            ..Shape::new(id.clone(), kind)
         }
     }
 

@@ -100,8 +100,7 @@ fn size_box(shape: &mut Shape, name: &str, size: &Size) {
         name.hang_from(width / 2, (header + height - footer - name_height) / 2);
     }
     if let Some(decision) = &mut shape.decision {
-        decision.bounds.x = width - CORNER_PADDING.x - decision.bounds.width;
-        decision.bounds.y = CORNER_PADDING.y;
+        notation::put_in_corner(decision, width);
     }
     match (&mut shape.actor_label, &mut shape.receiver_label) {
         (Some(sender), Some(receiver)) => {

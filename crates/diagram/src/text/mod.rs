@@ -35,6 +35,11 @@ pub(crate) const OUTER_LABEL_WIDTH: i32 = 90;
 const SLACK: i32 = 2;
 
 impl Font {
+    /// From the top of a line to its baseline.
+    pub(crate) fn baseline(self) -> i32 {
+        self.line_height - 3
+    }
+
     /// Pixels for a length in thousandths of the font's size. Even, so that centring is exact.
     fn pixels(self, length: i32) -> i32 {
         (length.saturating_mul(self.size) / 1000 + SLACK + 1) & !1
