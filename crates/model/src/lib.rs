@@ -9,6 +9,7 @@ mod data;
 mod edit;
 mod foreign;
 mod generated;
+pub mod graph;
 mod id;
 mod rule;
 mod stage;
