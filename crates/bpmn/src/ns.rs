@@ -10,6 +10,8 @@ pub const DC: &str = "http://www.omg.org/spec/DD/20100524/DC";
 pub const DI: &str = "http://www.omg.org/spec/DD/20100524/DI";
 /// DMN 1.3's elements.
 pub const DMN: &str = "https://www.omg.org/spec/DMN/20191111/MODEL/";
+/// The `targetNamespace` of written files.
+pub const MODELS: &str = "urn:unbraid:models";
 /// `xsi:type`.
 pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// `xml:lang` and its kin, whose prefix is never declared.

@@ -1,0 +1,152 @@
+//! One BPMN file under way: its root, its process and its data objects.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use unbraid_diagram::Key;
+use unbraid_model::{DataId, DataObject, Event, IdPool, Stage};
+
+use super::draft::Draft;
+use super::foreign::Roots;
+use super::namespaces::Namespaces;
+use super::schema::Place;
+use super::xml::{Spacing, Xml};
+use crate::ns;
+
+/// The state of writing one file.
+pub(super) struct Document<'a> {
+    pub(super) draft: &'a Draft,
+    pub(super) spacing: Spacing,
+    pub(super) xml: Xml,
+    pub(super) namespaces: Namespaces,
+    pub(super) roots: Roots<'a>,
+    pub(super) objects: FxHashMap<&'a DataId, &'a DataObject>,
+    /// The ids of the model's own elements, and of the foreign ones written so far.
+    pub(super) written_ids: IdPool,
+    /// The ids given to flows and data references, for the coordinates.
+    pub(super) part_ids: FxHashMap<Key, PartIds>,
+    ids: IdPool,
+}
+
+/// The id of a flow or data reference, and those of a reference's associations.
+pub(super) struct PartIds {
+    pub(super) id: Arc<str>,
+    pub(super) read: Option<Arc<str>>,
+    pub(super) write: Option<Arc<str>>,
+}
+
+impl PartIds {
+    pub(super) fn new(id: Arc<str>) -> Self {
+        Self {
+            id,
+            read: None,
+            write: None,
+        }
+    }
+}
+
+impl<'a> Document<'a> {
+    /// Writes all but the coordinates.
+    pub(super) fn begin(draft: &'a Draft, spacing: Spacing) -> Self {
+        let process = &draft.process;
+        let mut document = Self {
+            draft,
+            spacing,
+            xml: Xml::new("bpmn:definitions", spacing),
+            namespaces: Namespaces::default(),
+            roots: Roots::of(process.foreign.as_deref()),
+            objects: process.data.iter().map(|o| (&o.id, o)).collect(),
+            written_ids: process.id_pool(),
+            part_ids: FxHashMap::default(),
+            ids: draft.ids.clone(),
+        };
+        if draft.stage == Stage::Global {
+            document.roots.want_all();
+        }
+        document.root_attributes();
+        document.process();
+        document.root_elements();
+        document
+    }
+
+    pub(super) fn finish(self) -> String {
+        self.xml.finish(self.namespaces.declarations())
+    }
+
+    /// An unused id made of these words.
+    pub(super) fn fresh_id(&mut self, words: &[&str]) -> Arc<str> {
+        self.ids.fresh(&words.join("_"))
+    }
+
+    fn root_attributes(&mut self) {
+        self.namespaces.bind("bpmn", ns::BPMN);
+        self.namespaces.bind("ub", ns::UNBRAID);
+        let id = self.fresh_id(&["definitions"]);
+        let draft = self.draft;
+        self.xml
+            .attribute("id", &id)
+            .attribute("targetNamespace", ns::MODELS)
+            .attribute("exporter", "Unbraid")
+            .attribute("ub:stage", draft.stage.keyword())
+            .optional("ub:source", draft.source.as_ref().map(|id| id.as_str()));
+        for attribute in &draft.root_attributes {
+            self.foreign_attribute(attribute, true);
+        }
+    }
+
+    fn process(&mut self) {
+        let process = &self.draft.process;
+        let foreign = process.foreign.as_deref();
+        let executable = self.draft.executable.to_string();
+        self.xml.open("bpmn:process");
+        self.xml.attribute("id", process.id.as_str());
+        self.xml.name(&process.name);
+        self.xml.attribute("isExecutable", &executable);
+        let actors = |xml: &mut Xml| {
+            for actor in &process.actors {
+                xml.open("ub:actor").attribute("id", actor.id.as_str());
+                xml.name(&actor.name).number("colour", actor.colour.into());
+                xml.close();
+            }
+        };
+        self.foreign_head_with("process", foreign, Some(&actors));
+        for object in &process.data {
+            self.data_object(object);
+        }
+        let first = match &process.trigger {
+            Some(trigger) => self.trigger(trigger),
+            None => {
+                let first = self.flow_from(&process.start.id);
+                self.event("bpmn:startEvent", &process.start, &[], &[&first.id]);
+                first
+            }
+        };
+        let last = self.sequence(&process.body, first, &process.end.id);
+        self.event("bpmn:endEvent", &process.end, &[&last], &[]);
+        self.foreign_children("process", foreign, Place::AfterData);
+        self.xml.close();
+    }
+
+    fn event(&mut self, tag: &'static str, event: &Event, incoming: &[&str], outgoing: &[&str]) {
+        self.open_node(tag, &event.id, &event.name)
+            .attribute("ub:actor", event.actor.as_str())
+            .optional("ub:derived", event.derived.then_some("true"));
+        self.close_node(tag, event.foreign.as_deref(), incoming, outgoing);
+    }
+
+    fn data_object(&mut self, object: &DataObject) {
+        self.xml.open("bpmn:dataObject");
+        self.xml
+            .attribute("id", object.id.as_str())
+            .name(&object.name)
+            .attribute("ub:storage", object.storage.keyword())
+            .attribute("ub:type", object.data_type.keyword());
+        if let Some(copy) = &object.copy {
+            self.xml
+                .attribute("ub:of", copy.of.as_str())
+                .attribute("ub:copy", copy.kind.keyword())
+                .attribute("ub:actor", copy.actor.as_str());
+        }
+        self.close_node("bpmn:dataObject", object.foreign.as_deref(), &[], &[]);
+    }
+}

@@ -1,0 +1,162 @@
+//! A model made ready for one file.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use unbraid_diagram::LoopGateways;
+use unbraid_model::{
+    AnyStep, Foreign, Generated, GeneratedKind, IdPool, Item, Leaf, NodeId, Process, Stage,
+    TaskKind, XmlAttribute,
+};
+
+use super::markup::{BPMN, PLAIN, edit, for_each_id};
+
+/// A copy of a model at any stage, with what the tree leaves open about its file. Engine targets
+/// work by changing it, so one writer serves them too.
+pub(crate) struct Draft {
+    pub(crate) process: Process<AnyStep>,
+    pub(crate) stage: Stage,
+    /// The global model's process id, in a generated file.
+    pub(crate) source: Option<NodeId>,
+    pub(crate) executable: bool,
+    /// Further attributes of `definitions`.
+    pub(crate) root_attributes: Vec<XmlAttribute>,
+    /// How each generated task is written.
+    pub(crate) bindings: FxHashMap<NodeId, Binding>,
+    /// The loops to write with gateways instead of a marker.
+    pub(crate) lowered_loops: BTreeMap<NodeId, LoweredLoop>,
+    /// Every id in the model and its foreign content.
+    pub(crate) ids: IdPool,
+}
+
+/// The element and content that a user's task has by itself, for a generated one.
+pub(crate) struct Binding {
+    pub(crate) kind: TaskKind,
+    pub(crate) foreign: Foreign,
+}
+
+/// The gateways of a loop, and the conditions of the flows out of the second.
+pub(crate) struct LoweredLoop {
+    pub(crate) gateways: LoopGateways,
+    pub(crate) again: Foreign,
+    pub(crate) leave: Foreign,
+}
+
+impl Draft {
+    pub(crate) fn new<L: Leaf>(process: &Process<L>, stage: Stage) -> Self {
+        Self::of(process.filter_map(|leaf| Some(leaf.view().into())), stage)
+    }
+
+    fn of(process: Process<AnyStep>, stage: Stage) -> Self {
+        Self {
+            source: (stage != Stage::Global).then(|| process.id.clone()),
+            ids: ids_in(&process),
+            process,
+            stage,
+            executable: false,
+            root_attributes: Vec::new(),
+            bindings: FxHashMap::default(),
+            lowered_loops: BTreeMap::new(),
+        }
+    }
+
+    /// Gives each generated task its element, and each message a name.
+    pub(crate) fn bind_generated(&mut self, message_name: &dyn Fn(&Generated) -> String) {
+        let trigger = self.process.trigger.as_ref().map(|leaf| leaf.view().id());
+        let mut messages = BTreeMap::new();
+        for step in self.process.leaves().filter_map(generated) {
+            let is_trigger = trigger == Some(&step.id);
+            let message = match message_of(step) {
+                None if is_trigger => Some(self.ids.fresh(&format!("{}_message", step.id))),
+                message => message.cloned(),
+            };
+            let mut foreign = Foreign::default();
+            if let Some(id) = message {
+                let reference = ("messageRef", id.as_str());
+                if is_trigger {
+                    let definition = BPMN.element("messageEventDefinition", &[reference]);
+                    foreign.children.push(definition);
+                } else {
+                    let attribute = PLAIN.attribute(reference.0, reference.1);
+                    foreign.attributes.push(attribute);
+                }
+                messages.entry(id).or_insert_with(|| message_name(step));
+            }
+            let kind = element_of(&step.kind);
+            self.bindings
+                .insert(step.id.clone(), Binding { kind, foreign });
+        }
+        for (id, name) in messages {
+            let message = BPMN.element("message", &[("id", id.as_str()), ("name", &name)]);
+            edit(&mut self.process.foreign).children.push(message);
+        }
+    }
+}
+
+pub(crate) fn generated(step: &AnyStep) -> Option<&Generated> {
+    match step {
+        AnyStep::Generated(generated) => Some(generated),
+        _ => None,
+    }
+}
+
+pub(crate) fn message_of(step: &Generated) -> Option<&NodeId> {
+    match &step.kind {
+        GeneratedKind::Send { message, .. } | GeneratedKind::Receive { message, .. } => {
+            Some(message)
+        }
+        _ => None,
+    }
+}
+
+fn element_of(kind: &GeneratedKind) -> TaskKind {
+    match kind {
+        GeneratedKind::Send { .. } => TaskKind::Send,
+        GeneratedKind::Receive { .. } => TaskKind::Receive,
+        _ if kind.is_on_chain() => TaskKind::Plain,
+        _ => TaskKind::Service,
+    }
+}
+
+fn ids_in(process: &Process<AnyStep>) -> IdPool {
+    let mut ids = process.id_pool();
+    for actor in &process.actors {
+        ids.reserve(actor.id.clone());
+    }
+    for message in process
+        .leaves()
+        .filter_map(generated)
+        .filter_map(message_of)
+    {
+        ids.reserve(message.clone());
+    }
+    for foreign in foreign_content(process) {
+        for element in foreign.extensions.iter().chain(&foreign.children) {
+            for_each_id(element, &mut |id| _ = ids.reserve(id));
+        }
+    }
+    ids
+}
+
+/// All that other tools attached, anywhere in a model.
+pub(crate) fn foreign_content(process: &Process<AnyStep>) -> Vec<&Arc<Foreign>> {
+    let mut found = vec![
+        &process.foreign,
+        &process.start.foreign,
+        &process.end.foreign,
+    ];
+    found.extend(process.data.iter().map(|object| &object.foreign));
+    for item in process.items() {
+        match item {
+            Item::Leaf(AnyStep::Task(task)) => found.push(&task.foreign),
+            Item::Leaf(_) => {}
+            Item::Block(block) => {
+                found.extend([&block.split.foreign, &block.join.foreign]);
+                found.extend(block.branches.iter().map(|branch| &branch.foreign));
+            }
+            Item::Sub(sub) => found.extend([&sub.foreign, &sub.start.foreign, &sub.end.foreign]),
+        }
+    }
+    found.into_iter().flatten().collect()
+}

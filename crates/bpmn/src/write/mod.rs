@@ -1,0 +1,59 @@
+//! Writing BPMN files.
+//!
+//! A model of any stage becomes a [`Draft`], and one writer prints that. Ids that the tree lacks
+//! are made of the ids of the elements that they belong to, so that an edit changes few of them.
+
+mod control_flow;
+mod coordinates;
+mod document;
+pub(crate) mod draft;
+mod foreign;
+pub(crate) mod markup;
+mod namespaces;
+mod ownership;
+mod schema;
+mod task;
+mod xml;
+
+use unbraid_model::{ActorId, Derived, Global, Process, Stage, Step};
+
+use self::document::Document;
+use self::draft::Draft;
+use self::markup::{UB, edit};
+pub(crate) use self::xml::{Spacing, Xml};
+
+/// The global model as a file, with coordinates. A model with errors is written as it is.
+pub fn write_global(model: &Global) -> String {
+    with_coordinates(&Draft::new(model, Stage::Global))
+}
+
+/// The global model without coordinates, indentation, `incoming` and `outgoing`. It reads back
+/// like [`write_global`]'s file, and is for storage rather than for other modellers.
+pub fn write_global_compact(model: &Global) -> String {
+    Document::begin(&Draft::new(model, Stage::Global), Spacing::Compact).finish()
+}
+
+/// The draft of a local model or of the on-chain model.
+pub(crate) fn projection(derived: &Derived, process: &Process<Step>, owner: &ActorId) -> Draft {
+    let stage = match owner.is_chain() {
+        true => Stage::Chain,
+        false => Stage::Local,
+    };
+    let mut draft = Draft::new(process, stage);
+    ownership::keep_only_own(&mut draft.process, owner, &derived.psa);
+    let attributes = &mut edit(&mut draft.process.foreign).attributes;
+    attributes.push(UB.attribute("actor", owner.as_str()));
+    draft
+}
+
+/// Writes a draft with generated tasks for no engine in particular.
+pub(crate) fn plain(mut draft: Draft) -> String {
+    draft.bind_generated(&|step| step.name.clone());
+    with_coordinates(&draft)
+}
+
+pub(crate) fn with_coordinates(draft: &Draft) -> String {
+    let mut document = Document::begin(draft, Spacing::Indented);
+    document.coordinates();
+    document.finish()
+}

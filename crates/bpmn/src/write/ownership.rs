@@ -1,0 +1,88 @@
+//! Keeps what one organisation attached to its elements out of the others' files.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use unbraid_model::{
+    ActorId, AnyStep, DecisionId, Foreign, Item, Leaf, Process, Psa, XmlElement, leaves_in,
+};
+
+use super::draft::foreign_content;
+use super::markup::{PLAIN, edit};
+use crate::ns;
+
+/// Removes the foreign content of the elements that a projection shares with their owners. Tasks
+/// need no care, since each is in one projection only.
+pub(crate) fn keep_only_own(process: &mut Process<AnyStep>, owner: &ActorId, whole: &Psa) {
+    let tasks = leaves_in(&whole.body).filter_map(|leaf| match leaf.view() {
+        unbraid_model::LeafRef::Task(task) if task.actor == *owner => task.decision_id(),
+        _ => None,
+    });
+    let owner = Owner {
+        actor: owner,
+        decisions: tasks.collect(),
+    };
+    owner.keep_if_own(&mut process.start.foreign, &whole.start.actor);
+    owner.keep_if_own(&mut process.end.foreign, &whole.end.actor);
+    owner.sift(&mut process.body);
+    drop_unused_forms(process);
+}
+
+struct Owner<'a> {
+    actor: &'a ActorId,
+    decisions: FxHashSet<&'a DecisionId>,
+}
+
+impl Owner<'_> {
+    fn keep_if_own(&self, foreign: &mut Option<Arc<Foreign>>, actor: &ActorId) {
+        if actor != self.actor {
+            *foreign = None;
+        }
+    }
+
+    fn sift(&self, items: &mut [Item<AnyStep>]) {
+        for item in items {
+            match item {
+                Item::Leaf(_) => {}
+                Item::Block(block) => {
+                    // The conditions are the decider's work, whoever coordinates the split.
+                    let decides = block.decision().is_some_and(|d| self.decisions.contains(d));
+                    for branch in block.branches.iter_mut().filter(|_| !decides) {
+                        self.keep_if_own(&mut branch.foreign, &block.split.actor);
+                    }
+                    self.keep_if_own(&mut block.split.foreign, &block.split.actor);
+                    self.keep_if_own(&mut block.join.foreign, &block.join.actor);
+                }
+                Item::Sub(sub) => {
+                    for foreign in [
+                        &mut sub.foreign,
+                        &mut sub.start.foreign,
+                        &mut sub.end.foreign,
+                    ] {
+                        self.keep_if_own(foreign, &sub.actor);
+                    }
+                }
+            }
+            item.sequences_mut().for_each(|items| self.sift(items));
+        }
+    }
+}
+
+/// Camunda 8 keeps the forms of all tasks on the process, which every projection has.
+fn drop_unused_forms(process: &mut Process<AnyStep>) {
+    let is_form = |e: &XmlElement| e.name.namespace == ns::ZEEBE && e.name.local == "userTaskForm";
+    if !(process.foreign.iter().flat_map(|f| &f.extensions)).any(is_form) {
+        return;
+    }
+    let used: FxHashSet<String> = foreign_content(process)
+        .into_iter()
+        .flat_map(|foreign| &foreign.extensions)
+        .filter_map(|extension| PLAIN.value(&extension.attributes, "formKey"))
+        .filter_map(|key| key.strip_prefix("camunda-forms:bpmn:"))
+        .map(str::to_owned)
+        .collect();
+    edit(&mut process.foreign).extensions.retain(|extension| {
+        let id = PLAIN.value(&extension.attributes, "id");
+        !is_form(extension) || id.is_some_and(|id| used.contains(id))
+    });
+}
