@@ -15,10 +15,9 @@ fn assert_adds(rule: Rule, model: &str, expected: &str) {
             PiaStep::Communication(told) if told.origin.rule != rule => None,
             _ => Some(step.clone()),
         });
-    assert_eq!(
-        print(&only_this_rule).split_once("): ").unwrap().1,
-        expected
-    );
+    let printed = print(&only_this_rule);
+    let (_, body) = printed.split_once("): ").expect("the events come first");
+    assert_eq!(body, expected);
 }
 
 #[test]
