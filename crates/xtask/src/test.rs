@@ -1,0 +1,234 @@
+//! `cargo xtask test`
+//!
+//! Downloads and the page's build go on in the background while the other suites build and run.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::thread;
+
+use anyhow::{Result, bail};
+
+use crate::setup::rust::{WasmCompiler, page_tools};
+use crate::setup::system::{Installation, Package};
+use crate::setup::{Once, node};
+use crate::shell::{Run, Show, command, say};
+use crate::summary::Summary;
+use crate::{page, paths};
+
+/// The name of the suite that `cargo test` runs.
+const NATIVE: &str = "native";
+
+/// A file of tests that takes longer than this is stuck.
+const TIMEOUT_MINUTES: u32 = 30;
+
+/// Run the tests
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cargo xtask test
+  cargo xtask test native formats
+  cargo xtask test browser --name undo")]
+pub(crate) struct Args {
+    /// `native` for the Rust tests, or a folder of tests/; all of them by default
+    suites: Vec<String>,
+    /// Only the tests whose name contains this
+    #[arg(long)]
+    name: Option<String>,
+}
+
+/// A folder of `tests/` with `*.test.js` files, which Node runs.
+struct Suite {
+    name: String,
+    files: Vec<PathBuf>,
+}
+
+impl Suite {
+    /// In the order to run them: those that wait for the page come last.
+    fn all() -> Result<Vec<Self>> {
+        let mut suites = Vec::new();
+        for folder in entries(&paths::root().join("tests"))? {
+            let mut files = if folder.is_dir() {
+                entries(&folder)?
+            } else {
+                Vec::new()
+            };
+            files.retain(|file| file.to_string_lossy().ends_with(".test.js"));
+            if let (Some(name), false) = (folder.file_name(), files.is_empty()) {
+                let name = name.to_string_lossy().into_owned();
+                suites.push(Self { name, files });
+            }
+        }
+        suites.sort_by_key(Self::needs_page);
+        Ok(suites)
+    }
+
+    fn needs_page(&self) -> bool {
+        matches!(self.name.as_str(), "bench" | "browser" | "install")
+    }
+
+    fn needs_connector(&self) -> bool {
+        matches!(self.name.as_str(), "engines" | "install")
+    }
+
+    fn packages(&self) -> &'static [Package] {
+        use Package::{Chromium, Fonts, Git, Java, Maven, Node, Xmllint};
+        match self.name.as_str() {
+            "contract" => &[Node],
+            "engines" => &[Node, Java, Maven],
+            "install" => &[Node, Chromium, Git],
+            _ => &[Node, Chromium, Fonts, Xmllint],
+        }
+    }
+
+    /// A suite's `prepare.js` fetches what only that suite needs.
+    fn prepare(&self) -> Result<()> {
+        let script = format!("tests/{}/prepare.js", self.name);
+        if paths::root().join(&script).exists() {
+            say(format!("Running {script}"));
+            command("node").arg(script).read()?;
+        }
+        Ok(())
+    }
+
+    fn run(&self, name: Option<&str>) -> Result<()> {
+        command("node --test --test-reporter=spec")
+            .arg(format!("--test-timeout={}", TIMEOUT_MINUTES * 60_000))
+            .args(name.map(|name| format!("--test-name-pattern={name}")))
+            .args(&self.files)
+            .env("UNBRAID_BIN", paths::program("debug", "unbraid"))
+            .run()
+    }
+}
+
+fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let paths = folder.read_dir()?.map(|entry| Ok(entry?.path()));
+    let mut paths = paths.collect::<Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+/// Whether to run the native tests, and which other suites.
+fn choose(wanted: &[String], mut suites: Vec<Suite>) -> Result<(bool, Vec<Suite>)> {
+    let mut known = vec![NATIVE];
+    known.extend(suites.iter().map(|suite| suite.name.as_str()));
+    if let Some(unknown) = wanted.iter().find(|name| !known.contains(&name.as_str())) {
+        bail!(
+            "there is no suite `{unknown}`; choose from {}",
+            known.join(", ")
+        );
+    }
+    let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name);
+    suites.retain(|suite| is_wanted(&suite.name));
+    Ok((is_wanted(NATIVE), suites))
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let (native, suites) = choose(&args.suites, Suite::all()?)?;
+    let name = args.name.as_deref();
+    // Whatever may ask a question comes before anything else prints.
+    let needs_page = suites.iter().any(Suite::needs_page);
+    let compiler = needs_page.then(WasmCompiler::install).transpose()?;
+    let packages: Vec<Package> = suites.iter().flat_map(Suite::packages).copied().collect();
+    let system = Installation::agree(&packages)?;
+
+    let [downloaded, command_built, page_built] = [const { Once::new() }; 3];
+    let download = || downloaded.run(|| system.run().and_then(|()| node::install()));
+    let build_command = || command_built.run(|| build(native, &suites).run());
+    let build_page = || match &compiler {
+        None => Ok(()),
+        Some(compiler) => page_built.run(|| {
+            page_tools(Show::FailureOnly)?;
+            download()?;
+            page::compile(compiler, Show::FailureOnly)
+        }),
+    };
+
+    let mut summary = Summary::default();
+    thread::scope(|scope| {
+        scope.spawn(build_page);
+        let preparations: Vec<_> = (suites.iter())
+            .map(|suite| scope.spawn(|| download().and_then(|()| suite.prepare())))
+            .collect();
+        summary.step("native build", build_command);
+        if native {
+            summary.step("native tests", || {
+                build_command()?;
+                cargo_test().arg("--no-fail-fast").args(name).run()
+            });
+        }
+        for (suite, preparation) in suites.iter().zip(preparations) {
+            if suite.needs_page() && !page_built.is_done() {
+                summary.step("waiting for the page's build", build_page);
+            }
+            summary.step(&format!("{} tests", suite.name), || {
+                preparation
+                    .join()
+                    .unwrap_or_else(|_| bail!("preparing them panicked"))?;
+                build_command()?;
+                if suite.needs_page() {
+                    build_page()?;
+                }
+                suite.run(name)
+            });
+        }
+    });
+    summary.finish()
+}
+
+fn cargo_test() -> Command {
+    command(&format!(
+        "cargo test --locked --workspace --exclude {}",
+        page::PACKAGE
+    ))
+}
+
+/// Builds `unbraid` and `unbraid-generate`, the cheapest way for the chosen suites.
+fn build(native: bool, suites: &[Suite]) -> Command {
+    if native {
+        // Both have integration tests, so this builds them too, from the same dependencies.
+        let mut build = cargo_test();
+        build.arg("--no-run");
+        return build;
+    }
+    let mut build = command("cargo build --locked --package unbraid --package unbraid-generate");
+    if !suites.iter().any(Suite::needs_connector) {
+        build.arg("--no-default-features");
+    }
+    build
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn chosen(wanted: &[&str]) -> Result<(bool, Vec<String>)> {
+        let suites = ["formats", "browser"].map(|name| Suite {
+            name: name.into(),
+            files: Vec::new(),
+        });
+        let wanted: Vec<String> = wanted.iter().map(|&name| name.into()).collect();
+        let (native, suites) = choose(&wanted, suites.into())?;
+        Ok((native, suites.into_iter().map(|suite| suite.name).collect()))
+    }
+
+    #[test]
+    fn all_suites_run_unless_some_are_named() {
+        assert_eq!(
+            chosen(&[]).unwrap(),
+            (true, vec!["formats".into(), "browser".into()])
+        );
+        assert_eq!(
+            chosen(&["browser"]).unwrap(),
+            (false, vec!["browser".into()])
+        );
+        assert_eq!(chosen(&["native"]).unwrap(), (true, vec![]));
+    }
+
+    #[test]
+    fn a_mistyped_suite_is_an_error_and_not_an_empty_run() {
+        let message = chosen(&["browsers"]).unwrap_err().to_string();
+        assert!(
+            message.ends_with("choose from native, formats, browser"),
+            "{message}"
+        );
+    }
+}
