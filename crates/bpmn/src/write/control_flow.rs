@@ -7,9 +7,11 @@ use unbraid_model::{AnyStep, Block, BodyEvent, Foreign, Item, NodeId, Outcome, S
 
 use super::document::{Document, PartIds};
 use super::draft::LoweredLoop;
-use super::markup::UB;
+use super::markup::{BPMN, UB};
 use super::schema::Place;
 use super::xml::{Spacing, Xml};
+
+const LOOP_MARKER: &str = "standardLoopCharacteristics";
 
 /// A flow that has left its source and not yet been written.
 pub(super) struct Flow<'a> {
@@ -127,7 +129,10 @@ impl<'a> Document<'a> {
         self.links(&[incoming], &[outgoing]);
         self.foreign_children("subProcess", foreign, Place::AfterData);
         if sub.repeat_on.is_some() && lowered.is_none() {
-            self.xml.open("bpmn:standardLoopCharacteristics").close();
+            match foreign.and_then(|own| BPMN.find(&own.children, LOOP_MARKER)) {
+                Some(marker) => self.foreign_element(marker, ""),
+                None => _ = self.xml.open(format!("bpmn:{LOOP_MARKER}")).close(),
+            }
         }
         let first = self.flow_from(&sub.start.id);
         self.body_event("bpmn:startEvent", &sub.start, &[], &[&first.id]);
@@ -210,6 +215,6 @@ impl<'a> Document<'a> {
 }
 
 /// Whether a branch's flow was its gateway's default.
-fn is_default(flow: Option<&Foreign>) -> bool {
+pub(crate) fn is_default(flow: Option<&Foreign>) -> bool {
     flow.is_some_and(|flow| UB.value(&flow.attributes, "default") == Some("true"))
 }

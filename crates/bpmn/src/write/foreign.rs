@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlNode};
 
 use super::document::Document;
-use super::markup::{UB, for_each_id, text_of};
+use super::markup::{UB, XSI, for_each_id, text_of};
 use super::schema::{self, Place};
 use crate::ns;
 
@@ -120,7 +120,7 @@ impl Document<'_> {
         }
     }
 
-    fn foreign_element(&mut self, element: &XmlElement, default_namespace: &str) {
+    pub(super) fn foreign_element(&mut self, element: &XmlElement, default_namespace: &str) {
         let name = &element.name;
         let in_bpmn = name.namespace == ns::BPMN;
         if in_bpmn && schema::is_reference(&name.local) && !self.roots.resolve(text_of(element)) {
@@ -155,6 +155,15 @@ impl Document<'_> {
         let XmlAttribute { name, value } = attribute;
         if name.namespace == XMLNS {
             self.namespaces.bind(&name.local, value);
+            return;
+        }
+        if on_bpmn_element && XSI.names(name, "type") {
+            // The type's prefix was the one that its own file gave to BPMN.
+            let local = value.rsplit(':').next().unwrap_or_default();
+            if schema::is_type(local) {
+                let name = self.namespaces.qualify(name);
+                self.xml.attribute(&name, &format!("bpmn:{local}"));
+            }
             return;
         }
         let is_plain_bpmn = on_bpmn_element && name.namespace.is_empty();

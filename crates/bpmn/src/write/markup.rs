@@ -17,6 +17,7 @@ pub(crate) struct Vocabulary {
 pub(crate) const PLAIN: Vocabulary = Vocabulary::new("", "");
 pub(crate) const BPMN: Vocabulary = Vocabulary::new("bpmn", ns::BPMN);
 pub(crate) const UB: Vocabulary = Vocabulary::new("ub", ns::UNBRAID);
+pub(crate) const XSI: Vocabulary = Vocabulary::new("xsi", ns::XSI);
 
 impl Vocabulary {
     pub(crate) const fn new(prefix: &'static str, uri: &'static str) -> Self {
@@ -58,6 +59,32 @@ impl Vocabulary {
         let found = attributes.iter().find(|a| self.names(&a.name, local));
         found.map(|attribute| attribute.value.as_str())
     }
+
+    /// Sets this namespace's attribute `local`, unless it has a value.
+    pub(crate) fn set_default(self, attributes: &mut Vec<XmlAttribute>, local: &str, value: &str) {
+        if self.value(attributes, local).is_none_or(str::is_empty) {
+            self.remove(attributes, local);
+            attributes.push(self.attribute(local, value));
+        }
+    }
+
+    pub(crate) fn remove(self, attributes: &mut Vec<XmlAttribute>, local: &str) {
+        attributes.retain(|attribute| !self.names(&attribute.name, local));
+    }
+
+    /// This namespace's first element `local`.
+    pub(crate) fn find<'a>(self, among: &'a [XmlElement], local: &str) -> Option<&'a XmlElement> {
+        among.iter().find(|e| self.names(&e.name, local))
+    }
+}
+
+pub(crate) fn with_children(
+    mut element: XmlElement,
+    children: impl IntoIterator<Item = XmlElement>,
+) -> XmlElement {
+    let children = children.into_iter().map(XmlNode::Element);
+    element.children.extend(children);
+    element
 }
 
 /// The content of an element, to change it.

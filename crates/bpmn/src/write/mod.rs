@@ -17,6 +17,7 @@ mod xml;
 
 use unbraid_model::{ActorId, Derived, Global, Process, Stage, Step};
 
+pub(crate) use self::control_flow::is_default;
 use self::document::Document;
 use self::draft::Draft;
 use self::markup::{UB, edit};

@@ -65,6 +65,11 @@ pub(super) fn is_reference(name: &str) -> bool {
     name.ends_with("Ref") && !matches!(name, "structureRef" | "implementationRef")
 }
 
+/// Whether `xsi:type` can name this on a BPMN element. Others' types are in no schema at hand.
+pub(super) fn is_type(name: &str) -> bool {
+    matches!(name, "tFormalExpression" | "tExpression")
+}
+
 /// Whether an element stands beside the process, and not in it.
 pub(super) fn is_root(element: &XmlElement) -> bool {
     let name = element.name.local.as_str();

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Write};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, System, ZipWriter};
 
-use crate::GeneratedFile;
+use super::GeneratedFile;
 
 /// A zip archive of these files, the same bytes on every platform and at any time. It fails if two
 /// have one path.

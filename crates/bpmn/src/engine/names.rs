@@ -1,0 +1,162 @@
+//! What the model's things are called inside an engine.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+use unbraid_model::{
+    ActorId, DataId, DecisionId, Exec, Generated, GeneratedKind, IdPool, NodeId, Psa, Step, Task,
+};
+
+use crate::write::draft::message_of;
+
+/// The variable by which Camunda 8 correlates messages.
+pub(super) const CASE_VARIABLE: &str = "caseId";
+
+/// Workers may keep variables of their own under this prefix.
+const WORKER_PREFIX: &str = "ub_";
+
+/// The words of JUEL and FEEL, and the variables that engines define themselves.
+const RESERVED: &str = "and authenticatedUserId between cellInput connector decisionResult div \
+    else empty eq every execution external externalTask false for function ge gt if in instance \
+    instanceof le loopCounter lt mod ne not null of or return satisfies some task then true \
+    variableContext variableScope";
+
+/// Camunda 7 stores no longer name, and suffixes have to fit.
+const LONGEST: usize = 200;
+
+/// The names in the executable models of one PsA. They are the same for every engine and in every
+/// participant's model.
+#[derive(Debug, Clone)]
+pub struct Names {
+    process: NodeId,
+    process_keys: FxHashMap<ActorId, String>,
+    variables: FxHashMap<DataId, String>,
+    decisions: FxHashMap<DecisionId, String>,
+    tables: FxHashMap<DecisionId, String>,
+    forms: FxHashMap<NodeId, NodeId>,
+}
+
+impl Names {
+    /// Names all that the local models of `psa` use.
+    pub fn new(psa: &Psa) -> Self {
+        let mut ids = psa.id_pool();
+        let actors = psa.actors.iter().map(|actor| &actor.id);
+        let process_keys = assign(&mut ids, actors.map(|id| (id, format!("{}_{id}", psa.id))));
+
+        let mut taken = IdPool::default();
+        let variables = data_variables(psa, &mut taken);
+        let decided = || tasks(psa).filter_map(Task::decision_id);
+        let decision_name = |id: &DecisionId| identifier(&format!("{id}_outcome"));
+        let table_name = |id: &DecisionId| identifier(&format!("{}_{id}", psa.id));
+        Self {
+            process: psa.id.clone(),
+            process_keys,
+            variables,
+            decisions: assign(&mut taken, decided().map(|id| (id, decision_name(id)))),
+            tables: assign(
+                &mut IdPool::default(),
+                decided().map(|id| (id, table_name(id))),
+            ),
+            forms: argument_forms(psa, &mut ids),
+        }
+    }
+
+    /// The id of an actor's executable process.
+    pub fn process_key(&self, actor: &ActorId) -> String {
+        let known = self.process_keys.get(actor).cloned();
+        known.unwrap_or_else(|| format!("{}_{actor}", self.process))
+    }
+
+    /// The process variable of a data object. Its copies have the same.
+    pub fn variable(&self, object: &DataId) -> Option<&str> {
+        self.variables.get(object).map(String::as_str)
+    }
+
+    /// The process variable that holds a decision's outcome, as text.
+    pub fn decision(&self, decision: &DecisionId) -> Option<&str> {
+        self.decisions.get(decision).map(String::as_str)
+    }
+
+    /// The id of the DMN decision that a decision's table becomes.
+    pub fn table(&self, decision: &DecisionId) -> Option<&str> {
+        self.tables.get(decision).map(String::as_str)
+    }
+
+    /// The name of the message of a send, of a receive, or of a reverse oracle that starts an
+    /// instance.
+    pub fn message(&self, step: &Generated) -> String {
+        format!("{}.{}", self.process, message_of(step).unwrap_or(&step.id))
+    }
+
+    /// The user task before a sign task, if its transaction takes arguments from a person.
+    pub fn form(&self, sign: &NodeId) -> Option<&NodeId> {
+        self.forms.get(sign)
+    }
+}
+
+pub(super) fn tasks(psa: &Psa) -> impl Iterator<Item = &Task> {
+    psa.leaves().filter_map(|step| match step {
+        Step::Task(task) => Some(task),
+        Step::Generated(_) => None,
+    })
+}
+
+/// Whether a rule task's outcome comes from neither a table nor an earlier decision.
+pub(super) fn is_open_decision(task: &Task) -> bool {
+    let decision = task.decision.as_ref();
+    decision.is_some_and(|it| it.table.is_none() && it.repeats.is_none())
+}
+
+fn assign<'a, Key: Clone + Eq + Hash + 'a>(
+    taken: &mut IdPool,
+    wishes: impl Iterator<Item = (&'a Key, String)>,
+) -> FxHashMap<Key, String> {
+    let mut names = FxHashMap::default();
+    for (key, wish) in wishes {
+        let fresh = || taken.fresh::<NodeId>(&wish).to_string();
+        names.entry(key.clone()).or_insert_with(fresh);
+    }
+    names
+}
+
+fn data_variables(psa: &Psa, taken: &mut IdPool) -> FxHashMap<DataId, String> {
+    let originals = psa.data.iter().map(|object| object.original());
+    let mut wishes: Vec<_> = originals.map(|id| (id, identifier(id.as_str()))).collect();
+    // Users' own expressions name an object by its id, so an id that can stay goes first.
+    wishes.sort_by_key(|(id, wish)| id.as_str() != wish);
+    let mut variables = assign(taken, wishes.into_iter());
+    for object in &psa.data {
+        if let Some(name) = variables.get(object.original()).cloned() {
+            variables.insert(object.id.clone(), name);
+        }
+    }
+    variables
+}
+
+fn argument_forms(psa: &Psa, ids: &mut IdPool) -> FxHashMap<NodeId, NodeId> {
+    let asking: FxHashMap<&NodeId, String> = tasks(psa)
+        .filter(|task| task.exec == Exec::OnChain)
+        .filter(|task| !task.writes.is_empty() || is_open_decision(task))
+        .map(|task| (&task.id, format!("{}_form", task.id)))
+        .collect();
+    let forms = psa.leaves().filter_map(|step| match step {
+        Step::Generated(Generated {
+            id,
+            kind: GeneratedKind::Sign { target },
+            ..
+        }) => Some((id.clone(), ids.fresh(asking.get(target)?))),
+        _ => None,
+    });
+    forms.collect()
+}
+
+/// A name that JUEL, FEEL and forms all take for a variable. It is `text` if that is one.
+pub(super) fn identifier(text: &str) -> String {
+    let plain = |c: char| if c.is_ascii_alphanumeric() { c } else { '_' };
+    let name: String = text.chars().take(LONGEST).map(plain).collect();
+    let is_free = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && !format!("{name}_").starts_with(WORKER_PREFIX)
+        && name != CASE_VARIABLE
+        && !RESERVED.split(' ').any(|word| word == name);
+    if is_free { name } else { format!("v_{name}") }
+}
