@@ -61,7 +61,8 @@ impl Finding {
         self.severity == Severity::Error
     }
 
-    pub(crate) fn error(code: &str, element: impl Into<Element>, message: String) -> Self {
+    /// A finding that stops the work at hand.
+    pub fn error(code: &str, element: impl Into<Element>, message: String) -> Self {
         Self {
             code: code.to_owned(),
             severity: Severity::Error,
@@ -72,12 +73,22 @@ impl Finding {
         }
     }
 
-    pub(crate) fn also(mut self, element: impl Into<Element>) -> Self {
+    /// A finding that is worth a look.
+    pub fn warning(code: &str, element: impl Into<Element>, message: String) -> Self {
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(code, element, message)
+        }
+    }
+
+    /// Adds an element that is also concerned.
+    pub fn also(mut self, element: impl Into<Element>) -> Self {
         self.elements.push(element.into());
         self
     }
 
-    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+    /// Says why it matters, or what to do about it.
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(hint.into());
         self
     }

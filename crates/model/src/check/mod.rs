@@ -9,6 +9,7 @@ mod limits;
 mod race;
 mod structure;
 mod subject;
+mod tables;
 
 use std::ops::Deref;
 
@@ -27,6 +28,7 @@ const CHECKS: &[fn(&Subject, &mut Vec<Finding>)] = &[
     race::check,
     access::check,
     chain_control::check,
+    tables::check,
 ];
 
 /// All that is wrong with a model. Half-drawn models are welcome.

@@ -1,5 +1,6 @@
 //! Decision tables: how a rule task decides without a person.
 
+mod cover;
 mod parse;
 mod typed;
 mod unary;

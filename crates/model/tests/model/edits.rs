@@ -275,7 +275,8 @@ fn a_renamed_decision_keeps_its_block_and_its_repeats() {
     };
     let model = edited(with_table(), &[rename("risk")]);
     assert!(text(&model).contains("repeats:risk="));
-    assert_eq!(unbraid_model::check(&model), []);
+    let before = unbraid_model::check(&with_table());
+    assert_eq!(unbraid_model::check(&model), before);
     assert_eq!(
         apply(&model, &rename("e")),
         Err(EditError::Taken("e".into()))

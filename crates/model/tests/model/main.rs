@@ -9,3 +9,4 @@ mod edits;
 mod random_edits;
 mod structure;
 mod support;
+mod tables;
