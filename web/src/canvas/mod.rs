@@ -1,0 +1,308 @@
+//! Shows a diagram, with pan, zoom, linked selection and keyboard navigation.
+
+mod keyboard;
+mod linking;
+mod outline;
+mod overview;
+mod painter;
+mod part;
+mod pointer;
+mod viewport;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use leptos::prelude::*;
+use leptos::svg;
+use rustc_hash::FxHashMap;
+use unbraid_diagram::{Diagram, Key, Rect};
+use unbraid_worker::jobs::lay_out_global;
+use web_sys::{KeyboardEvent, PointerEvent};
+
+pub(crate) use part::{Part, hit, parts};
+pub(crate) use viewport::{Camera, Viewport};
+
+use crate::browser;
+use crate::state::use_app;
+use linking::Lit;
+use painter::{Painter, Scene};
+use pointer::Pointers;
+
+/// A diagram, once there is one.
+pub(crate) type DiagramSignal = Signal<Option<Arc<Diagram>>>;
+
+/// CSS classes for parts of a diagram.
+pub(crate) type Marks = Vec<(Key, &'static str)>;
+
+/// The open model, laid out to fit a viewport. This alone runs in the page, so that an edit shows
+/// in the next frame.
+pub(crate) fn global_diagram(viewport: Viewport) -> DiagramSignal {
+    let model = use_app().document.model;
+    let lay_out = move |_: Option<&_>| {
+        Some(Arc::new(lay_out_global(
+            &model.read(),
+            viewport.row_width.get()?,
+        )))
+    };
+    Memo::new_with_compare(lay_out, |_, _| true).into()
+}
+
+/// Fills its parent. Each part in sight is a `g.part` whose `data-key` is its [`Key`].
+#[component]
+pub(crate) fn Canvas(
+    diagram: DiagramSignal,
+    viewport: Viewport,
+    /// What a screen reader calls it.
+    #[prop(into)]
+    label: Signal<String>,
+    /// Whether the diagram grows under the user's hands, so that its shapes glide and it stays put.
+    #[prop(optional)]
+    editable: bool,
+    #[prop(into, optional)] marks: Signal<Marks>,
+    /// SVG on top, in the coordinates of the diagram. Screen readers skip it.
+    #[prop(into, optional)]
+    overlay: ViewFn,
+    /// HTML on top, placed with [`Viewport::to_canvas`].
+    #[prop(optional)]
+    children: Option<Children>,
+) -> impl IntoView {
+    static CANVASES: AtomicU32 = AtomicU32::new(0);
+    let prefix = StoredValue::new(format!(
+        "canvas{}-",
+        CANVASES.fetch_add(1, Ordering::Relaxed)
+    ));
+    let app = use_app();
+    let selection = app.selection;
+    let root = NodeRef::<leptos::html::Div>::new();
+    let surface = NodeRef::<svg::Svg>::new();
+    let layers = [NodeRef::<svg::G>::new(), NodeRef::new()];
+
+    let lit = Memo::new(move |_| {
+        let (elements, generated) = (selection.elements.read(), selection.generated.read());
+        let lit = diagram
+            .get()
+            .map(|it| linking::light(&it, &elements, generated.as_ref()));
+        lit.unwrap_or_default()
+    });
+    // An object is drawn once for each task, so the selection alone does not tell where the user is.
+    let visited = RwSignal::new(None::<Key>);
+    let cursor = Memo::new(move |_| {
+        let (lit, visited) = (lit.read(), visited.read());
+        let mut latest = lit.iter().filter(|it| it.is_latest).map(|it| &it.key);
+        latest
+            .clone()
+            .find(|key| Some(*key) == visited.as_ref())
+            .or(latest.next())
+            .cloned()
+    });
+
+    Effect::new(move || {
+        if let (Some(root), Some(surface)) = (root.get(), surface.get()) {
+            viewport.attach(surface.into());
+            browser::watch_size(&root, viewport.size);
+            if !app.active_viewport().is_shown() {
+                app.activate(viewport);
+            }
+        }
+    });
+    direct_camera(diagram, viewport, editable, lit, cursor);
+    let classes = Memo::new(move |_| classes_of(&lit.read(), &marks.read()));
+    let is_painting = keep_painted(
+        diagram,
+        viewport,
+        layers,
+        prefix.get_value(),
+        classes,
+        cursor,
+    );
+
+    let go_to = move |part: Part<'_>, extend: Option<fn(_, _)>| {
+        visited.set(Some(part.key()));
+        match extend.zip(part.element()) {
+            Some((extend, element)) => extend(selection, element),
+            None => part.select(selection),
+        }
+    };
+    let pointers = StoredValue::new(Pointers::default());
+    let on_release = move |event: PointerEvent| {
+        let is_click = pointers.write_value().release(&event);
+        let Some(diagram) = diagram.get_untracked().filter(|_| is_click) else {
+            return;
+        };
+        let (x, y) = pointer::position(&event);
+        let extends = event.shift_key() || event.ctrl_key() || event.meta_key();
+        match hit(&diagram, viewport.to_diagram(x, y)) {
+            Some(part) => go_to(part, extends.then_some(crate::state::Selection::toggle)),
+            None if extends => {}
+            None => selection.clear(),
+        }
+    };
+    let on_key = move |event: KeyboardEvent| {
+        let is_taken =
+            event.default_prevented() || event.alt_key() || event.ctrl_key() || event.meta_key();
+        let Some(diagram) = diagram.get_untracked().filter(|_| !is_taken) else {
+            return;
+        };
+        let from = cursor.get_untracked();
+        if let Some(part) = keyboard::destination(&diagram, from.as_ref(), &event.key()) {
+            event.prevent_default();
+            go_to(
+                part,
+                event.shift_key().then_some(crate::state::Selection::add),
+            );
+        }
+    };
+    let transform = move || {
+        let Camera { x, y, zoom } = viewport.camera.get();
+        format!("translate({} {}) scale({zoom})", x.round(), y.round())
+    };
+
+    view! {
+        <div
+            node_ref=root
+            class="canvas"
+            class:editable=editable
+            data-painting=move || is_painting.get()
+            on:pointerdown=move |event| {
+                app.activate(viewport);
+                pointers.write_value().press(&event);
+            }
+            on:pointermove=move |event| pointers.write_value().drag(&event, viewport)
+            on:pointerup=on_release
+            on:pointercancel=move |event| _ = pointers.write_value().release(&event)
+            on:wheel=move |event| pointer::turn_wheel(&event, viewport)
+            on:focusin=move |_| app.activate(viewport)
+        >
+            <svg
+                node_ref=surface
+                class="ub-diagram canvas-surface"
+                role="tree"
+                tabindex="0"
+                aria-label=move || label.get()
+                aria-multiselectable="true"
+                aria-activedescendant=move || {
+                    cursor.get().map(|key| format!("{}{key}", prefix.read_value()))
+                }
+                on:keydown=on_key
+            >
+                <g transform=transform>
+                    <g node_ref=layers[1] aria-hidden="true"></g>
+                    <g node_ref=layers[0]></g>
+                </g>
+            </svg>
+            <svg class="ub-diagram canvas-overlay" aria-hidden="true">
+                <g transform=transform>{overlay.run()}</g>
+            </svg>
+            {children.map(|children| children())}
+        </div>
+    }
+}
+
+fn classes_of(lit: &[Lit], marks: &Marks) -> FxHashMap<Key, String> {
+    let lit = lit
+        .iter()
+        .map(|it| (&it.key, if it.is_selected { "selected" } else { "linked" }));
+    let mut classes = FxHashMap::<Key, String>::default();
+    for (key, class) in lit.chain(marks.iter().map(|(key, class)| (key, *class))) {
+        classes.entry(key.clone()).or_default().extend([" ", class]);
+    }
+    classes
+}
+
+/// Keeps the diagram in view, and scrolls to each new selection once it is in the diagram.
+fn direct_camera(
+    diagram: DiagramSignal,
+    viewport: Viewport,
+    editable: bool,
+    lit: Memo<Vec<Lit>>,
+    cursor: Memo<Option<Key>>,
+) {
+    let app = use_app();
+    let selections = Memo::new(move |count: Option<&u32>| {
+        app.selection.elements.track();
+        app.selection.generated.track();
+        count.map_or(0, |count| count + 1)
+    });
+    Effect::new(move |revealed: Option<Option<u32>>| {
+        let (revealed, selection) = (revealed.flatten(), selections.get());
+        let is_measured = viewport.size.get().0 > 0.0;
+        let diagram = diagram.get().filter(|_| is_measured)?;
+        viewport.follow(
+            app.document.opened.get(),
+            (diagram.width, diagram.height),
+            editable,
+        );
+        let lit = lit.read_untracked();
+        if revealed == Some(selection) || lit.is_empty() {
+            return revealed;
+        }
+        let (sight, cursor) = (untrack(|| viewport.sight()), cursor.get_untracked());
+        let is_cursor = |it: &Lit| cursor.as_ref() == Some(&it.key);
+        let best = lit.iter().min_by_key(|it| {
+            (
+                !it.is_latest,
+                !it.is_selected,
+                !(is_cursor(it) && viewport.has_focus()),
+                !sight.contains(it.extent),
+            )
+        });
+        viewport.reveal(best?.extent);
+        Some(selection)
+    });
+}
+
+/// Paints whenever the scene changes. Returns whether parts are still to come.
+fn keep_painted(
+    diagram: DiagramSignal,
+    viewport: Viewport,
+    layers: [NodeRef<svg::G>; 2],
+    prefix: String,
+    classes: Memo<FxHashMap<Key, String>>,
+    cursor: Memo<Option<Key>>,
+) -> RwSignal<bool> {
+    let opened = use_app().document.opened;
+    // Somewhat more than is in sight, so that most pans only change a transform.
+    let area = Memo::new(move |before: Option<&Rect>| {
+        let sight = viewport.sight();
+        let wanted = sight.grown(sight.width.min(sight.height) / 4);
+        let still_serves = |it: &Rect| it.contains(sight) && it.width < wanted.width / 2 * 3;
+        before.copied().filter(still_serves).unwrap_or(wanted)
+    });
+    let is_painting = RwSignal::new(true);
+    let next_frame = Trigger::new();
+    Effect::new(move |before: Option<Option<(Painter, u32)>>| {
+        next_frame.track();
+        let (mut painter, painted) = match before.flatten() {
+            Some(before) => before,
+            None => (
+                Painter::new(
+                    layers[0].get()?.into(),
+                    layers[1].get()?.into(),
+                    prefix.clone(),
+                ),
+                0,
+            ),
+        };
+        let (diagram, opened) = (diagram.get(), opened.get());
+        if diagram.is_none() || painted != opened {
+            painter.clear();
+        }
+        let is_complete = diagram.is_some_and(|diagram| {
+            let (classes, cursor) = (classes.read(), cursor.read());
+            let scene = Scene {
+                diagram: &diagram,
+                area: area.get(),
+                classes: &classes,
+                cursor: cursor.as_ref(),
+            };
+            let is_complete = painter.paint(&scene).unwrap_or(true);
+            if !is_complete {
+                request_animation_frame(move || next_frame.notify());
+            }
+            is_complete
+        });
+        is_painting.set(!is_complete);
+        Some((painter, opened))
+    });
+    is_painting
+}

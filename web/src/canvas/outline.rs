@@ -1,0 +1,57 @@
+//! A diagram as the tree that a screen reader hears.
+
+use rustc_hash::FxHashMap;
+use unbraid_diagram::{Diagram, Point, ShapeKind};
+
+use super::part::Part;
+
+/// Each shape's level, its position among its siblings and their number, by its corner. These must
+/// be spelled out, since the document holds only the shapes in sight.
+pub(super) struct Outline(FxHashMap<Point, [usize; 3]>);
+
+impl Outline {
+    /// What lies in a frame, or between a split and its join, is one level down.
+    pub(super) fn of(diagram: &Diagram) -> Self {
+        let mut places = Vec::with_capacity(diagram.shapes.len());
+        let mut sizes = vec![0];
+        // The groups that are open: each one's index in `sizes`, and the frame that it lies in.
+        let mut open = vec![(0, None)];
+        for shape in &diagram.shapes {
+            let frame = shape.parent.as_ref();
+            while open.len() > 1 && open.last().is_some_and(|(_, it)| *it != frame) {
+                open.pop();
+            }
+            if matches!(
+                shape.kind,
+                ShapeKind::ExclusiveJoin | ShapeKind::ParallelJoin
+            ) {
+                open.pop();
+            }
+            let group = open.last().map_or(0, |(group, _)| *group);
+            sizes[group] += 1;
+            places.push((shape.bounds.origin(), open.len(), sizes[group], group));
+            let inner = match shape.kind {
+                ShapeKind::ExclusiveSplit | ShapeKind::ParallelSplit => frame,
+                kind if kind.is_frame() => Some(&shape.id),
+                _ => continue,
+            };
+            open.push((sizes.len(), inner));
+            sizes.push(0);
+        }
+        let places = places.into_iter();
+        Self(
+            places
+                .map(|(corner, level, at, group)| (corner, [level, at, sizes[group]]))
+                .collect(),
+        )
+    }
+
+    /// What is said of a part, and its place in the tree. Data follows the shapes, at the top level.
+    pub(super) fn spoken(&self, part: Part<'_>) -> Option<(String, [usize; 3])> {
+        match part {
+            Part::Shape(shape) => Some((shape.description(), *self.0.get(&shape.bounds.origin())?)),
+            Part::Data(data) => Some((data.description(), [1, 1, 1])),
+            Part::Flow(_) => None,
+        }
+    }
+}

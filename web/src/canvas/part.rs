@@ -1,0 +1,111 @@
+//! The three kinds of things in a diagram, treated alike.
+
+use leptos::prelude::Set;
+use unbraid_diagram::{DataReference, Diagram, Flow, Key, Point, Rect, Shape, svg};
+use unbraid_model::Element;
+
+use crate::state::{Generated, Selection};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Part<'a> {
+    Shape(&'a Shape),
+    Data(&'a DataReference),
+    Flow(&'a Flow),
+}
+
+/// All parts, in the order in which they are painted.
+pub(crate) fn parts(diagram: &Diagram) -> impl Iterator<Item = Part<'_>> {
+    let shapes = diagram.shapes.iter().map(Part::Shape);
+    let data = diagram.data.iter().map(Part::Data);
+    shapes
+        .chain(data)
+        .chain(diagram.flows.iter().map(Part::Flow))
+}
+
+/// The data reference or innermost shape at a point, counting the labels beside them.
+pub(crate) fn hit(diagram: &Diagram, point: Point) -> Option<Part<'_>> {
+    let covers = |area: Rect| area.contains(Rect::spanning(point, point));
+    let mut data = diagram.data.iter();
+    let data = data.find(|it| covers(it.bounds) || covers(it.label.bounds));
+    data.map(Part::Data).or_else(|| {
+        let mut shapes = diagram.shapes.iter();
+        let shape = shapes.rfind(|it| covers(it.bounds) || it.labels().any(|it| covers(it.bounds)));
+        shape.map(Part::Shape)
+    })
+}
+
+impl Part<'_> {
+    pub(crate) fn key(self) -> Key {
+        match self {
+            Self::Shape(shape) => shape.key(),
+            Self::Data(data) => data.key(),
+            Self::Flow(flow) => flow.key(),
+        }
+    }
+
+    /// Whether this is the shape or data reference that a key names.
+    pub(super) fn is(self, key: &Key) -> bool {
+        match (self, key) {
+            (Self::Shape(shape), Key::Shape(id)) => shape.id == *id,
+            (Self::Data(data), Key::Data(task, object)) => {
+                data.task == *task && data.object == *object
+            }
+            _ => false,
+        }
+    }
+
+    pub(crate) fn extent(self) -> Rect {
+        match self {
+            Self::Shape(shape) => shape.extent(),
+            Self::Data(data) => data.extent(),
+            Self::Flow(flow) => flow.extent(),
+        }
+    }
+
+    pub(super) fn origin(self) -> Point {
+        match self {
+            Self::Shape(shape) => shape.bounds.origin(),
+            Self::Data(data) => data.bounds.origin(),
+            Self::Flow(flow) => flow.origin(),
+        }
+    }
+
+    pub(super) fn markup(self) -> String {
+        match self {
+            Self::Shape(shape) => svg::shape(shape),
+            Self::Data(data) => svg::data(data),
+            Self::Flow(flow) => svg::flow(flow),
+        }
+    }
+
+    /// The element of the global model that it shows, if any.
+    pub(crate) fn element(self) -> Option<Element> {
+        match self {
+            Self::Shape(shape) if shape.origin.is_none() => Some(Element::from(&shape.id)),
+            Self::Data(data) => Some(Element::from(&data.original)),
+            _ => None,
+        }
+    }
+
+    /// Makes it the whole selection.
+    pub(super) fn select(self, selection: Selection) {
+        selection.elements.set(self.element().into_iter().collect());
+        selection.generated.set(match self {
+            Self::Shape(shape) if shape.origin.is_some() => Some(Generated {
+                id: shape.id.to_string(),
+                name: shape
+                    .label
+                    .as_ref()
+                    .map(|it| it.text.clone())
+                    .unwrap_or_default(),
+                origin: shape.origin.clone(),
+            }),
+            Self::Data(data) if data.object != data.original => Some(Generated {
+                id: data.object.to_string(),
+                name: data.label.text.clone(),
+                origin: None,
+            }),
+            _ => None,
+        });
+    }
+}

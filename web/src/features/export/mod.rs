@@ -1,0 +1,142 @@
+//! Downloads: the model, the generated files, and pictures.
+
+mod png;
+
+use leptos::prelude::*;
+use unbraid_bpmn::Target;
+use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, ModelId};
+
+use crate::browser;
+use crate::panes::Pane;
+use crate::state::use_app;
+use crate::widgets::{Menu, MenuItem, icons};
+use crate::workers::ask;
+
+/// Downloads the global model as a BPMN file, errors and all.
+pub(crate) fn save_model() {
+    export_model(ModelId::Global, Target::Bpmn);
+}
+
+/// Likewise, and calls `then` if the download has started on the model as it still is.
+pub(crate) fn save_model_then(then: impl FnOnce() + 'static) {
+    let revision = use_app().document.revision;
+    let asked_of = revision.get_untracked();
+    let deliver = deliver_as(file_name(&ModelId::Global, "bpmn"));
+    ask(
+        ExportModel {
+            model: ModelId::Global,
+            target: Target::Bpmn,
+        },
+        move |file| {
+            if file.is_ok() && revision.get_untracked() == asked_of {
+                then();
+            }
+            deliver(file);
+        },
+    );
+}
+
+#[component]
+pub(crate) fn ExportMenu() -> impl IntoView {
+    let has_errors = use_app().document.has_errors;
+    let archive = move |&target: &Target| {
+        let export = move || {
+            let name = format!("{}-{}.zip", model_stem(), target.keyword());
+            ask(ExportAll { target }, deliver_as(name));
+        };
+        view! { <MenuItem icon=icons::FOLDER label=target.label() hint=".zip" disabled=has_errors.get_untracked() on_press=export /> }
+    };
+    view! {
+        <Menu label="Export" class="primary">
+            <p class="section-title">"All generated models, for"</p>
+            {has_errors.get_untracked().then(|| view! { <p class="note warning">"Fix the model’s errors first."</p> })}
+            {Target::ALL.iter().map(archive).collect_view()}
+            <hr />
+            <p class="section-title">"The global model"</p>
+            <Formats id=ModelId::Global />
+        </Menu>
+    }
+}
+
+/// The menu in a pane's title bar.
+#[component]
+pub(crate) fn ExportOne(id: ModelId) -> impl IntoView {
+    view! {
+        <Menu label="Download" icon=icons::DOWNLOAD icon_only=true class="quiet small">
+            <Formats id=id.clone() />
+        </Menu>
+    }
+}
+
+#[component]
+fn Formats(id: ModelId) -> impl IntoView {
+    let disabled = id != ModelId::Global && use_app().document.has_errors.get_untracked();
+    let targets: &[Target] = if let ModelId::Local(_) = id {
+        Target::ALL
+    } else {
+        &[Target::Bpmn]
+    };
+    let id = StoredValue::new(id);
+    let file = move |&target: &Target| {
+        let label = match target {
+            Target::Bpmn => "BPMN file".to_owned(),
+            engine => format!("BPMN file for {}", engine.label()),
+        };
+        view! { <MenuItem icon=icons::FILE label hint=".bpmn" disabled on_press=move || export_model(id.get_value(), target) /> }
+    };
+    view! {
+        {targets.iter().map(file).collect_view()}
+        <MenuItem icon=icons::IMAGE label="SVG picture" hint=".svg" disabled on_press=move || export_svg(id.get_value()) />
+        <MenuItem icon=icons::IMAGE label="PNG picture" hint=".png" disabled on_press=move || export_png(id.get_value()) />
+    }
+}
+
+fn export_model(model: ModelId, target: Target) {
+    let deliver = deliver_as(file_name(&model, "bpmn"));
+    ask(ExportModel { model, target }, deliver);
+}
+
+fn export_svg(model: ModelId) {
+    let deliver = deliver_as(file_name(&model, "svg"));
+    ask(picture_of(model), deliver);
+}
+
+fn export_png(model: ModelId) {
+    const TOO_LARGE: &str = "This diagram is too large for a PNG picture. Export it as SVG.";
+    let deliver = deliver_as(file_name(&model, "png"));
+    ask(picture_of(model), |svg| match svg {
+        Ok(svg) => png::rasterise(&svg, |png| deliver(png.ok_or(TOO_LARGE.to_owned()))),
+        refused => deliver(refused),
+    });
+}
+
+fn picture_of(model: ModelId) -> ExportPicture {
+    let global = use_app().document.model.get_untracked();
+    let title = format!(
+        "{}: {}",
+        global.label(),
+        Pane::Model(model.clone()).title(&global)
+    );
+    ExportPicture { model, title }
+}
+
+fn deliver_as(name: String) -> impl FnOnce(Exported) {
+    move |exported| match exported {
+        Ok(bytes) => browser::download(&name, &bytes),
+        Err(reason) => use_app().toasts.error(reason),
+    }
+}
+
+fn model_stem() -> String {
+    browser::file_stem(use_app().document.model.read_untracked().label())
+}
+
+fn file_name(model: &ModelId, extension: &str) -> String {
+    match model {
+        ModelId::Global => format!("{}.{extension}", model_stem()),
+        other => {
+            let part = browser::file_stem(&Pane::Model(other.clone()).key());
+            format!("{}-{part}.{extension}", model_stem())
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Saves the open model on every edit, and keeps tabs that share it in step.
+//!
+//! Each saved state names the state that it replaced. A tab follows a state that continues its own.
+//! If two tabs edit at once, the one whose state was replaced carries on in a copy.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use leptos::ev;
+use leptos::prelude::*;
+use unbraid_model::Global;
+use unbraid_worker::stored::{self, Unreadable};
+use web_sys::StorageEvent;
+
+use super::shelf::{self, Refusal};
+use crate::browser;
+use crate::state::use_app;
+
+const LAST_OPEN: &str = "unbraid.open";
+
+/// Where the open model is stored.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Place {
+    pub(super) key: String,
+    stamp: u32,
+    /// Whether this tab wrote that state.
+    is_own: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Keeper {
+    /// An example has none until it is edited.
+    pub(super) place: RwSignal<Option<Place>>,
+    pub(super) refusal: RwSignal<Option<Refusal>>,
+    /// Fires when any stored model changes.
+    pub(super) shelf_changed: Trigger,
+    /// The state that needs no saving.
+    settled: StoredValue<Option<Arc<Global>>>,
+}
+
+pub(super) fn keeper() -> Keeper {
+    thread_local! {
+        static KEEPER: OnceCell<Keeper> = const { OnceCell::new() };
+    }
+    KEEPER.with(|keeper| *keeper.get_or_init(Keeper::default))
+}
+
+/// The key or example that this tab had open, else the one opened last in any tab.
+pub(super) fn last_open() -> Option<String> {
+    let of_tab = || window().session_storage().ok()??.get_item(LAST_OPEN).ok()?;
+    of_tab().or_else(|| browser::storage()?.get_item(LAST_OPEN).ok()?)
+}
+
+fn remember_open(name: &str) {
+    for storage in [
+        window().session_storage().ok().flatten(),
+        browser::storage(),
+    ] {
+        _ = storage.map(|storage| storage.set_item(LAST_OPEN, name));
+    }
+}
+
+impl Keeper {
+    pub(super) fn install(self) {
+        let model = use_app().document.model;
+        Effect::new(move || {
+            model.track();
+            untrack(|| self.save());
+        });
+        window_event_listener(ev::storage, move |event| self.hear(&event));
+        window_event_listener(ev::beforeunload, move |event| {
+            if self.has_unsaved_work() {
+                event.prevent_default();
+            }
+        });
+    }
+
+    pub(super) fn has_unsaved_work(self) -> bool {
+        self.refusal.get_untracked().is_some() && !self.is_settled()
+    }
+
+    /// Opens a model that is stored from now on, unless an equal one is already.
+    pub(super) fn open_new(self, model: Global) {
+        if shelf::find(&model).is_none_or(|key| self.open_stored(&key).is_err()) {
+            self.switch(model, None);
+            self.settled.set_value(None);
+            self.save();
+        }
+    }
+
+    /// Opens an example, which is stored once it is edited.
+    pub(super) fn open_example(self, stem: &str, model: Global) {
+        self.switch(model, None);
+        remember_open(stem);
+    }
+
+    pub(super) fn open_stored(self, key: &str) -> Result<(), Unreadable> {
+        let (header, model) = shelf::read(key).unwrap_or(Err(Unreadable::Damaged))?;
+        self.switch(
+            model,
+            Some(Place {
+                key: key.to_owned(),
+                stamp: header.stamp,
+                is_own: false,
+            }),
+        );
+        remember_open(key);
+        Ok(())
+    }
+
+    /// Carries on in a copy of the open model. The stored one stays as it is.
+    pub(super) fn fork(self, suffix: &str) {
+        let document = use_app().document;
+        let mut copy = Global::clone(&document.model.get_untracked());
+        copy.name = format!("{} ({suffix})", copy.label());
+        self.place.set(None);
+        document.replace(copy);
+        self.save();
+    }
+
+    /// Takes the open model to be safe, since the user has downloaded it or given it up.
+    pub(super) fn settle(self) {
+        self.settled
+            .set_value(Some(use_app().document.model.get_untracked()));
+    }
+
+    /// Saves the open model, if it has changed.
+    pub(super) fn save(self) {
+        if self.is_settled() {
+            return;
+        }
+        let place = self.place.get_untracked();
+        let stored = place.as_ref().and_then(|place| shelf::header(&place.key));
+        if stored
+            .zip(place.as_ref())
+            .is_some_and(|(stored, place)| stored.stamp != place.stamp)
+        {
+            return self.part_ways();
+        }
+        let parent = place.as_ref().map(|place| place.stamp);
+        let key = place.map_or_else(shelf::fresh_key, |place| place.key);
+        let written = shelf::write(&key, &use_app().document.model.get_untracked(), parent);
+        self.refusal.set(written.err());
+        if let Ok(stamp) = written {
+            remember_open(&key);
+            self.place.set(Some(Place {
+                key,
+                stamp,
+                is_own: true,
+            }));
+            self.settle();
+            self.shelf_changed.notify();
+        }
+    }
+
+    fn is_settled(self) -> bool {
+        let model = use_app().document.model.get_untracked();
+        self.settled
+            .read_value()
+            .as_ref()
+            .is_some_and(|settled| Arc::ptr_eq(settled, &model))
+    }
+
+    fn switch(self, model: Global, place: Option<Place>) {
+        use_app().document.open(model);
+        self.place.set(place);
+        self.refusal.set(None);
+        self.settle();
+    }
+
+    fn part_ways(self) {
+        self.fork("conflicting copy");
+        let message = "Another tab changed this model at the same time. Both versions are kept, and this tab goes on in a copy.";
+        use_app().toasts.error(message);
+    }
+
+    /// Another tab has changed the storage.
+    fn hear(self, event: &StorageEvent) {
+        self.shelf_changed.notify();
+        let is_concerned = |place: &Place| event.key().is_none_or(|key| key == place.key);
+        let Some(place) = self.place.get_untracked().filter(is_concerned) else {
+            return;
+        };
+        let Some(text) = event.new_value() else {
+            self.place.set(None);
+            let message = "This model was deleted in another tab. Edit it to keep it.";
+            return use_app().toasts.error(message);
+        };
+        // This tab's state may have replaced the other's since. Then it is for that tab to yield.
+        if shelf::header(&place.key).is_some_and(|stored| stored.stamp == place.stamp) {
+            return;
+        }
+        let Ok((header, model)) = stored::decode(&text) else {
+            return;
+        };
+        if !self.is_settled() || (place.is_own && header.parent != Some(place.stamp)) {
+            return self.part_ways();
+        }
+        use_app().document.replace(model);
+        self.place.set(Some(Place {
+            stamp: header.stamp,
+            is_own: false,
+            ..place
+        }));
+        self.settle();
+    }
+}

@@ -1,0 +1,92 @@
+//! The list of all stored models.
+
+use js_sys::Date;
+use leptos::prelude::*;
+use unbraid_worker::stored::Header;
+use wasm_bindgen::JsValue;
+
+use super::keeper::keeper;
+use super::shelf;
+use crate::widgets::{Dialog, IconButton, icons};
+
+#[component]
+pub(super) fn Manager(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
+    let models = Memo::new(move |_| {
+        keeper().shelf_changed.track();
+        shelf::list()
+    });
+    view! {
+        <Dialog title="Models in this browser" on_close>
+            <p class="muted">
+                "They are saved on every edit, and never leave this device. Clearing the browser’s data deletes them, so download those that matter."
+            </p>
+            <ul class="shelf">
+                <For
+                    each=move || models.get()
+                    key=|(key, header)| (key.clone(), header.stamp)
+                    children=move |(key, header)| view! { <Entry key header on_close /> }
+                />
+            </ul>
+            <Show when=move || models.read().is_empty()>
+                <p class="note">"There are none yet."</p>
+            </Show>
+        </Dialog>
+    }
+}
+
+#[component]
+fn Entry(key: String, header: Header, on_close: Callback<()>) -> impl IntoView {
+    let key = StoredValue::new(key);
+    let is_open = move || {
+        keeper()
+            .place
+            .read()
+            .as_ref()
+            .is_some_and(|it| it.key == *key.read_value())
+    };
+    let open = move |_| {
+        if is_open() || super::open_stored(&key.get_value()) {
+            on_close.run(());
+        }
+    };
+    let is_asking = RwSignal::new(false);
+    let delete = move |_| {
+        let keeper = keeper();
+        shelf::remove(&key.read_value());
+        if is_open() {
+            keeper.settle();
+            super::open_latest();
+        }
+        keeper.save();
+        keeper.shelf_changed.notify();
+    };
+    view! {
+        <li class="row">
+            <button type="button" class="menu-item" on:click=open>
+                <span class="ellipsis" dir="auto">{header.name.clone()}</span>
+                <span class="tag accent" hidden=move || !is_open()>"Open"</span>
+                <span class="menu-hint">{when(header.saved)}</span>
+            </button>
+            <button type="button" class="button small danger" hidden=move || !is_asking.get() on:click=delete>
+                "Delete for good"
+            </button>
+            <IconButton
+                icon=Signal::derive(move || if is_asking.get() { icons::CLOSE } else { icons::TRASH })
+                label=Signal::derive(move || format!("{} {}", if is_asking.get() { "Keep" } else { "Delete" }, header.name))
+                class="quiet small"
+                on_press=move || is_asking.update(|it| *it = !*it)
+            />
+        </li>
+    }
+}
+
+/// The time of day for today, and otherwise the date.
+pub(super) fn when(milliseconds: u64) -> String {
+    let then = Date::new(&JsValue::from_f64(milliseconds as f64));
+    if then.to_date_string() == Date::new_0().to_date_string() {
+        format!("today {:02}:{:02}", then.get_hours(), then.get_minutes())
+    } else {
+        then.to_locale_date_string("default", &JsValue::UNDEFINED)
+            .into()
+    }
+}

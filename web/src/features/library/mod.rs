@@ -1,0 +1,99 @@
+//! The models that the browser keeps, and every way to open one.
+
+mod files;
+mod keeper;
+mod manager;
+mod menus;
+mod shelf;
+mod status;
+
+use leptos::prelude::*;
+use unbraid_model::Global;
+use unbraid_worker::examples::{self, EXAMPLES};
+use unbraid_worker::stored::Unreadable;
+
+pub(crate) use files::{FileDrop, choose_file};
+pub(crate) use menus::{ModelMenu, OpenMenu};
+pub(crate) use status::{SaveStatus, StorageWarning};
+
+use crate::state::{Document, use_app};
+use crate::views::View;
+use keeper::keeper;
+
+/// Opens what was open last, and starts saving.
+pub(super) fn install() {
+    let keeper = keeper();
+    match keeper::last_open() {
+        Some(key) if shelf::is_key(&key) && shelf::header(&key).is_some() => {
+            if !open_stored(&key) {
+                open_example(EXAMPLES[0].stem);
+            }
+        }
+        last => {
+            open_example(EXAMPLES[0].stem);
+            if let Some(example) = EXAMPLES[1..]
+                .iter()
+                .find(|it| Some(it.stem) == last.as_deref())
+            {
+                open_example(example.stem);
+            }
+        }
+    }
+    keeper.install();
+}
+
+/// Opens a model beside those that the browser keeps. It never replaces one of them.
+pub(crate) fn open_new(model: Global) {
+    if may_leave() {
+        keeper().open_new(model);
+    }
+}
+
+/// Opens a model with nothing in it.
+pub(crate) fn start_blank() {
+    open_new(Document::blank());
+    use_app().view.set(View::Model);
+}
+
+/// Opens the model that was saved last, or else the first example.
+fn open_latest() {
+    if !shelf::list()
+        .first()
+        .is_some_and(|(key, _)| open_stored(key))
+    {
+        open_example(EXAMPLES[0].stem);
+    }
+}
+
+fn open_example(stem: &'static str) {
+    let open = move |model: Option<Global>| {
+        if let Some(model) = model.filter(|_| may_leave()) {
+            keeper().open_example(stem, model);
+        }
+    };
+    open(examples::first());
+}
+
+/// Returns whether it is open now. If it cannot be read, the user is told.
+fn open_stored(key: &str) -> bool {
+    let Some(opened) = may_leave().then(|| keeper().open_stored(key)) else {
+        return false;
+    };
+    let reason = match opened {
+        Ok(()) => return true,
+        Err(Unreadable::Newer) => {
+            "A later release of Unbraid saved this model. Reload the page while online to open it."
+        }
+        Err(Unreadable::Damaged) => {
+            "This model is damaged in the browser’s storage, and cannot be opened."
+        }
+    };
+    use_app().toasts.error(reason);
+    false
+}
+
+/// Asks before a model is closed that could not be saved.
+fn may_leave() -> bool {
+    const QUESTION: &str = "The open model is not saved. Close it, and lose your changes?";
+    !keeper().has_unsaved_work() || window().confirm_with_message(QUESTION).unwrap_or(false)
+}

@@ -1,0 +1,18 @@
+//! One folder for each feature.
+
+pub(crate) mod export;
+pub(crate) mod import;
+pub(crate) mod library;
+
+use leptos::prelude::*;
+
+/// Starts what runs for as long as the page is open.
+pub(crate) fn install() {
+    library::install();
+}
+
+/// The dialogs and other layers that features put on top of every view.
+#[component]
+pub(crate) fn Layers() -> impl IntoView {
+    view! { <library::FileDrop /> }
+}

@@ -1,0 +1,15 @@
+//! Titled boxes that each show one model, and the grid that sets them side by side.
+
+mod arrangement;
+mod dock;
+mod frame;
+mod grid;
+mod list;
+mod model;
+
+pub(crate) use arrangement::{Arrangement, PaneToggles};
+pub(crate) use dock::{Dock, DockState};
+pub(crate) use frame::{PaneFrame, ZoomControls};
+pub(crate) use grid::PaneGrid;
+pub(crate) use list::Pane;
+pub(crate) use model::{DerivedCanvas, ModelPane, OutOfDate};

@@ -1,0 +1,55 @@
+//! The bar at the top of the window.
+
+use leptos::prelude::*;
+
+use super::theme::ThemeSwitch;
+use crate::features::{export, library};
+use crate::state::use_app;
+use crate::views::View;
+use crate::widgets::{Icon, IconButton, icons};
+
+#[component]
+pub(super) fn TopBar() -> impl IntoView {
+    let app = use_app();
+    let document = app.document;
+    let tab = move |&view: &View| {
+        view! {
+            <button
+                type="button"
+                aria-pressed=move || (app.view.get() == view).to_string()
+                on:click=move |_| app.view.set(view)
+            >
+                {view.title()}
+            </button>
+        }
+    };
+    view! {
+        <header class="top-bar">
+            <div class="top-bar-side">
+                <h1 class="brand">
+                    <Icon icon=icons::BRAND />
+                    <span>"Unbraid"</span>
+                </h1>
+                <library::ModelMenu />
+                <IconButton
+                    icon=icons::UNDO
+                    label="Undo"
+                    disabled=Signal::derive(move || !document.can_undo.get())
+                    on_press=move || document.undo()
+                />
+                <IconButton
+                    icon=icons::REDO
+                    label="Redo"
+                    disabled=Signal::derive(move || !document.can_redo.get())
+                    on_press=move || document.redo()
+                />
+            </div>
+            <nav class="segments" aria-label="Views">{View::ALL.iter().map(tab).collect_view()}</nav>
+            <div class="top-bar-side end">
+                <ThemeSwitch />
+                <library::OpenMenu />
+                <export::ExportMenu />
+            </div>
+        </header>
+    }
+}

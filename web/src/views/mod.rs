@@ -1,0 +1,42 @@
+//! The page's main views. To add one, give it a variant, and follow the compiler through this file.
+
+mod model;
+mod parties;
+
+use leptos::prelude::*;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum View {
+    Model,
+    Parties,
+}
+
+impl View {
+    /// In the order of the top bar.
+    pub(crate) const ALL: &[Self] = &[Self::Model, Self::Parties];
+
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::Model => "Model",
+            Self::Parties => "Parties",
+        }
+    }
+
+    /// What it is for, shown at the foot of the window.
+    pub(crate) fn hint(self) -> &'static str {
+        match self {
+            Self::Model => {
+                "Draw the process that all parties agree on. The other models follow as you edit."
+            }
+            Self::Parties => "Select an element to see its counterparts in every model.",
+        }
+    }
+
+    /// Sets up what the view remembers while another is shown, and returns what shows it.
+    pub(crate) fn prepare(self) -> ViewFn {
+        match self {
+            Self::Model => model::prepare(),
+            Self::Parties => parties::prepare(),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! A modal dialog.
+
+use leptos::prelude::*;
+
+use super::{IconButton, icons};
+use crate::browser;
+
+/// Open for as long as it is mounted: put it inside a `Show`, and unmount it in `on_close`.
+///
+/// The browser keeps the focus inside it and closes it on Escape. Keys pressed in it do not reach
+/// the page's shortcuts. A child with `autofocus` gets the focus first.
+#[component]
+pub(crate) fn Dialog(
+    #[prop(into)] title: String,
+    #[prop(into)] on_close: Callback<()>,
+    #[prop(optional)] wide: bool,
+    children: Children,
+) -> impl IntoView {
+    let dialog = NodeRef::<leptos::html::Dialog>::new();
+    let opener = StoredValue::new_local(document().active_element());
+    Effect::new(move || {
+        if let Some(dialog) = dialog.get() {
+            _ = dialog.show_modal();
+        }
+    });
+    on_cleanup(move || {
+        if let Some(opener) = opener.try_get_value().flatten() {
+            // Until the dialog is gone, nothing outside it can take the focus.
+            request_animation_frame(move || {
+                if document().active_element() == document().body().map(Into::into) {
+                    browser::focus(&opener);
+                }
+            });
+        }
+    });
+    view! {
+        <dialog
+            node_ref=dialog
+            class="dialog"
+            class:wide=wide
+            aria-label=title.clone()
+            on:close=move |_: web_sys::Event| _ = on_close.try_run(())
+            on:keydown=|event| event.stop_propagation()
+        >
+            <div class="dialog-head">
+                <h2>{title.clone()}</h2>
+                <IconButton icon=icons::CLOSE label="Close" on_press=on_close />
+            </div>
+            <div class="dialog-body stack" tabindex="-1">
+                {children()}
+            </div>
+        </dialog>
+    }
+}

@@ -1,0 +1,47 @@
+//! Fingerprints the sources that go into the worker.
+//!
+//! The worker's files have no hash in their names, and its messages follow the layout of Rust
+//! types. The fingerprint gives each release's worker its own address, and lets a worker refuse
+//! the page of another release.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+use std::{fs, io};
+
+const SOURCES: &[&str] = &[
+    "src",
+    "main.rs",
+    "../static",
+    "../../Cargo.lock",
+    "../../examples",
+    "../../crates/bpmn/src",
+    "../../crates/diagram/src",
+    "../../crates/model/src",
+    "../../crates/rules/src",
+    "../../crates/solidity/src",
+    "../../crates/verify/src",
+];
+
+fn main() -> io::Result<()> {
+    let mut hasher = DefaultHasher::new();
+    for source in SOURCES.iter().map(Path::new).filter(|path| path.exists()) {
+        println!("cargo::rerun-if-changed={}", source.display());
+        hash_tree(source, &mut hasher)?;
+    }
+    println!("cargo::rustc-env=UNBRAID_RELEASE={:016x}", hasher.finish());
+    Ok(())
+}
+
+fn hash_tree(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
+    if path.is_file() {
+        fs::read(path)?.hash(hasher);
+        return Ok(());
+    }
+    let mut entries = fs::read_dir(path)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<Vec<_>>>()?;
+    entries.sort();
+    entries
+        .iter()
+        .try_for_each(|entry| hash_tree(entry, hasher))
+}

@@ -1,0 +1,65 @@
+//! Laying out the models for the panes.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use unbraid_diagram::{Diagram, Options, layout};
+use unbraid_model::{ActorId, Global};
+
+use crate::{Job, Session};
+
+/// Names the global model, or one that is derived from it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum ModelId {
+    /// What the user draws.
+    Global,
+    /// The platform-independent augmentation.
+    Pia,
+    /// The platform-specific augmentation.
+    Psa,
+    /// One participant's model.
+    Local(ActorId),
+    /// The on-chain model.
+    Chain,
+}
+
+/// Lays out one model. A derived one is that of the latest state without errors.
+#[derive(Serialize, Deserialize)]
+pub struct Draw {
+    /// Which.
+    pub model: ModelId,
+    /// How wide its rows may be.
+    pub width: i32,
+}
+
+impl Job for Draw {
+    /// Nothing if there is no such model.
+    type Answer = Option<Arc<Diagram>>;
+
+    fn run(self, session: &mut Session) -> Self::Answer {
+        if self.model == ModelId::Global {
+            return Some(Arc::new(lay_out_global(&*session.model()?, self.width)));
+        }
+        let (transformed, options) = (session.last_good()?, Options::with_width(self.width));
+        let derived = &transformed.transformation.derived;
+        let process = match &self.model {
+            ModelId::Pia => return Some(Arc::new(layout(&derived.pia, &options))),
+            ModelId::Local(actor) => {
+                &derived
+                    .parts
+                    .locals
+                    .iter()
+                    .find(|it| it.actor == *actor)?
+                    .process
+            }
+            ModelId::Chain => derived.parts.chain.as_ref()?,
+            _ => &derived.psa,
+        };
+        Some(Arc::new(layout(process, &options)))
+    }
+}
+
+/// The page calls this too. Being here, it is compiled for speed, while the page is for size.
+pub fn lay_out_global(model: &Global, width: i32) -> Diagram {
+    layout(model, &Options::with_width(width))
+}

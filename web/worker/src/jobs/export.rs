@@ -1,0 +1,89 @@
+//! The files that users download. They come from the functions that the command calls.
+
+use serde::{Deserialize, Serialize};
+use unbraid_bpmn::{Target, generated_files, local_path, write_global, zip};
+use unbraid_diagram::Options;
+use unbraid_diagram::svg::{self, Theme};
+
+use super::{Draw, ModelId};
+use crate::{Job, Session};
+
+/// A file's content, or a sentence on why there is none.
+pub type Exported = Result<Vec<u8>, String>;
+
+const HAS_ERRORS: &str = "The global model has errors. Fix them first.";
+const NO_SUCH_MODEL: &str = "There is no such model.";
+
+/// All generated files as a zip archive.
+#[derive(Serialize, Deserialize)]
+pub struct ExportAll {
+    /// The engine that the local models are for.
+    pub target: Target,
+}
+
+impl Job for ExportAll {
+    type Answer = Exported;
+
+    fn run(self, session: &mut Session) -> Exported {
+        let transformed = session.transformed().ok_or(HAS_ERRORS)?;
+        let files = generated_files(&transformed.transformation.derived, self.target);
+        zip(&files).map_err(|error| format!("The archive could not be written: {error}."))
+    }
+}
+
+/// One model as a BPMN file. The global model may have errors.
+#[derive(Serialize, Deserialize)]
+pub struct ExportModel {
+    /// Which.
+    pub model: ModelId,
+    /// The engine that a local model is for.
+    pub target: Target,
+}
+
+impl Job for ExportModel {
+    type Answer = Exported;
+
+    fn run(self, session: &mut Session) -> Exported {
+        if self.model == ModelId::Global {
+            return Ok(write_global(&*session.model().ok_or(NO_SUCH_MODEL)?).into_bytes());
+        }
+        let transformed = session.transformed().ok_or(HAS_ERRORS)?;
+        let derived = &transformed.transformation.derived;
+        let path = match &self.model {
+            ModelId::Pia => "pia.bpmn".to_owned(),
+            ModelId::Local(actor) => local_path(derived, actor).ok_or(NO_SUCH_MODEL)?,
+            ModelId::Chain => "chain.bpmn".to_owned(),
+            _ => "psa.bpmn".to_owned(),
+        };
+        let mut files = generated_files(derived, self.target).into_iter();
+        Ok(files
+            .find(|(other, _)| *other == path)
+            .ok_or(NO_SUCH_MODEL)?
+            .1)
+    }
+}
+
+/// One diagram as an SVG file.
+#[derive(Serialize, Deserialize)]
+pub struct ExportPicture {
+    /// Which.
+    pub model: ModelId,
+    /// What the picture is called.
+    pub title: String,
+}
+
+impl Job for ExportPicture {
+    type Answer = Exported;
+
+    fn run(self, session: &mut Session) -> Exported {
+        if self.model != ModelId::Global {
+            session.transformed().ok_or(HAS_ERRORS)?;
+        }
+        let draw = Draw {
+            model: self.model,
+            width: Options::default().width,
+        };
+        let diagram = draw.run(session).ok_or(NO_SUCH_MODEL)?;
+        Ok(svg::document(&diagram, &self.title, Theme::Light).into_bytes())
+    }
+}

@@ -1,0 +1,31 @@
+//! Every job. To add one, implement [`Job`](crate::Job) in a file here, and name it in the list.
+
+mod draw;
+mod export;
+
+pub use draw::{Draw, ModelId, lay_out_global};
+pub use export::{ExportAll, ExportModel, ExportPicture, Exported};
+
+use crate::{Failure, Listed, Session, protocol};
+
+macro_rules! list {
+    ($($job:ty),+ $(,)?) => {
+        $(impl Listed for $job {
+            const NAME: &'static str = stringify!($job);
+        })+
+
+        pub(crate) fn run_named(name: &str, session: &mut Session, job: &[u8]) -> Result<Vec<u8>, Failure> {
+            match name {
+                $(<$job>::NAME => protocol::run::<$job>(session, job),)+
+                _ => Err(Failure::Garbled),
+            }
+        }
+    };
+}
+
+list! {
+    Draw,
+    ExportAll,
+    ExportModel,
+    ExportPicture,
+}

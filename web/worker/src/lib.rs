@@ -1,0 +1,19 @@
+//! The jobs that the page hands to its workers.
+//!
+//! The page links this crate for its types alone; only the worker reaches [`answer`], and with it
+//! reading, the rules, verification and code generation. Nothing here touches the browser, so jobs
+//! are tested natively.
+
+pub mod examples;
+pub mod jobs;
+mod protocol;
+mod session;
+pub mod stored;
+
+pub use protocol::{
+    Failure, Job, Lane, Listed, News, Revision, answer, decode_answer, encode_request,
+};
+pub use session::{Session, Transformed};
+
+/// Tells this release's worker from every other's.
+pub const RELEASE: &str = env!("UNBRAID_RELEASE");

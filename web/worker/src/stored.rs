@@ -1,0 +1,73 @@
+//! How a model is kept in the browser: a line of JSON about it, and a line of JSON that is it.
+//!
+//! This is not BPMN because the page saves on every edit, and shows a model before any worker has
+//! loaded. The second line follows the model's serde attributes, so a change to those must keep the
+//! samples in `tests/samples` readable.
+
+use serde::{Deserialize, Serialize};
+use unbraid_model::Global;
+
+const VERSION: u32 = 1;
+
+/// What is known of a stored model without reading it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Header {
+    version: u32,
+    /// What users call the model.
+    pub name: String,
+    /// When it was saved, in milliseconds since 1970.
+    pub saved: u64,
+    /// A random number that names this state.
+    pub stamp: u32,
+    /// The stamp of the state that it replaced.
+    pub parent: Option<u32>,
+}
+
+impl Header {
+    /// The header of a state that is about to be saved.
+    pub fn new(model: &Global, saved: u64, stamp: u32, parent: Option<u32>) -> Self {
+        Self {
+            version: VERSION,
+            name: model.label().to_owned(),
+            saved,
+            stamp,
+            parent,
+        }
+    }
+
+    /// The header of a stored text.
+    pub fn of(text: &str) -> Option<Self> {
+        serde_json::from_str(text.lines().next()?).ok()
+    }
+}
+
+/// Why a stored text gives no model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unreadable {
+    /// A later release wrote it.
+    Newer,
+    /// It is cut off or altered.
+    Damaged,
+}
+
+/// The text to store.
+pub fn encode(header: &Header, model: &Global) -> Option<String> {
+    let mut text = serde_json::to_vec(header).ok()?;
+    text.push(b'\n');
+    serde_json::to_writer(&mut text, model).ok()?;
+    String::from_utf8(text).ok()
+}
+
+/// The model in a stored text.
+pub fn decode(text: &str) -> Result<(Header, Global), Unreadable> {
+    let header = Header::of(text).ok_or(Unreadable::Damaged)?;
+    if header.version > VERSION {
+        return Err(Unreadable::Newer);
+    }
+    let (_, model) = text.split_once('\n').ok_or(Unreadable::Damaged)?;
+    let mut reader = serde_json::Deserializer::from_str(model);
+    // Each block takes five levels of JSON, and blocks may nest deeper than the default allows.
+    reader.disable_recursion_limit();
+    let model = Global::deserialize(&mut reader).map_err(|_| Unreadable::Damaged)?;
+    Ok((header, model))
+}
