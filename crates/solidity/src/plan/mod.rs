@@ -1,0 +1,294 @@
+//! All that is settled before printing: names, arguments, hooks and who decides how.
+
+mod fingerprint;
+mod steps;
+mod values;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use unbraid_model::{
+    ActorId, DataId, DataObject, DataType, DecisionId, GeneratedKind, Item, Outcome, Parts,
+    Process, Step, Storage,
+};
+
+pub(crate) use steps::{Decider, Planned};
+pub(crate) use values::Values;
+
+use crate::flow::{self, Node};
+use crate::names::{Name, OWN_TYPES, OWN_VALUES, Scope, Wish};
+use crate::{Decision, Error, Interface, Object, Party};
+
+const MOST_ENUM_MEMBERS: usize = 256;
+
+/// A contract, ready to print.
+pub(crate) struct Plan<'a> {
+    pub(crate) chain: &'a Process<Step>,
+    pub(crate) words: Vocabulary<'a>,
+    /// At the positions of their numbers, like the interface's steps.
+    pub(crate) steps: Vec<Planned<'a>>,
+    pub(crate) interface: Interface,
+}
+
+/// What the contract calls the model's actors, objects and decisions.
+pub(crate) struct Vocabulary<'a> {
+    pub(crate) parties: Vec<(ActorId, Name)>,
+    pub(crate) objects: Vec<Stored<'a>>,
+    pub(crate) decisions: BTreeMap<&'a DecisionId, Enum>,
+    positions: FxHashMap<&'a DataId, usize>,
+}
+
+/// An object that the contract keeps.
+pub(crate) struct Stored<'a> {
+    pub(crate) object: &'a DataObject,
+    /// Its field, and the parameters that carry it.
+    pub(crate) name: String,
+    pub(crate) getter: String,
+}
+
+/// The outcomes of a decision.
+pub(crate) struct Enum {
+    pub(crate) decision: Decision,
+    pub(crate) members: Vec<String>,
+    /// The field that keeps its latest outcome, if an on-chain task repeats it.
+    pub(crate) field: Option<String>,
+}
+
+impl<'a> Plan<'a> {
+    pub(crate) fn new(parts: &'a Parts) -> Result<Self, Error> {
+        let chain = parts.chain.as_ref().ok_or(Error::NothingOnChain)?;
+        let nodes = flow::nodes(parts, chain)?;
+
+        let (mut values, mut types) = (Scope::avoiding(OWN_VALUES), Scope::avoiding(OWN_TYPES));
+        let contract = types.grant_one("process", Wish::new(chain.label(), chain.id.as_str()));
+        let names = step_names(chain, &nodes, &mut values);
+        let words = Vocabulary {
+            parties: parties(parts, chain)?,
+            objects: objects(chain, &mut values),
+            decisions: decisions(parts, &nodes, &mut values, &mut types)?,
+            positions: chain.data.iter().map(|it| &it.id).zip(0..).collect(),
+        };
+
+        let steps = nodes.into_iter().zip(names);
+        let steps = steps.map(|(node, name)| Planned::new(node, name, &words, &mut types));
+        let steps: Vec<Planned> = steps.collect::<Result<_, _>>()?;
+        let case_type = format!("(bytes16{})", ",address".repeat(words.parties.len()));
+        let described = steps.iter().zip(0..);
+        let described = described.map(|(step, number)| step.describe(number, &case_type, &words));
+        let mut interface = Interface {
+            version: Interface::VERSION,
+            process: chain.id.clone(),
+            contract_name: contract.pascal(),
+            fingerprint: String::new(),
+            parties: words.parties.iter().map(describe_party).collect(),
+            opener: Some(chain.start.actor.clone()).filter(|actor| !actor.is_chain()),
+            steps: described.collect(),
+            objects: words.objects.iter().map(Stored::describe).collect(),
+            case_type,
+        };
+        interface.fingerprint = fingerprint::of(&interface, &steps);
+        Ok(Self {
+            chain,
+            words,
+            steps,
+            interface,
+        })
+    }
+}
+
+impl<'a> Vocabulary<'a> {
+    pub(crate) fn party(&self, actor: &ActorId) -> Option<&Name> {
+        let found = self.parties.iter().find(|(id, _)| id == actor);
+        found.map(|(_, name)| name)
+    }
+
+    pub(crate) fn object(&self, id: &DataId) -> Option<&Stored<'a>> {
+        self.objects.get(*self.positions.get(id)?)
+    }
+
+    /// Whether a case has anything to store beside its marking.
+    pub(crate) fn has_data(&self) -> bool {
+        !self.objects.is_empty() || self.decisions.values().any(|it| it.field.is_some())
+    }
+}
+
+impl Stored<'_> {
+    pub(crate) fn is_digest(&self) -> bool {
+        self.object.storage == Storage::Digest
+    }
+
+    /// The type in which its value, or a digest's hash, is passed.
+    pub(crate) fn abi_type(&self) -> &'static str {
+        match self.object.data_type {
+            _ if self.is_digest() => "bytes32",
+            DataType::Integer => "int64",
+            DataType::Boolean => "bool",
+            DataType::String | DataType::Json => "string",
+        }
+    }
+
+    fn describe(&self) -> Object {
+        Object {
+            id: self.object.id.clone(),
+            storage: self.object.storage,
+            data_type: self.object.data_type,
+            getter: self.getter.clone(),
+        }
+    }
+}
+
+impl Enum {
+    /// `AcceptedOutcome.True`
+    pub(crate) fn member(&self, outcome: &Outcome) -> Option<String> {
+        let position = self.decision.outcomes.iter().position(|it| it == outcome)?;
+        Some(format!(
+            "{}.{}",
+            self.decision.type_name, self.members[position]
+        ))
+    }
+}
+
+fn describe_party((actor, name): &(ActorId, Name)) -> Party {
+    Party {
+        actor: actor.clone(),
+        field: name.camel(),
+    }
+}
+
+/// Tasks choose first, so that no gateway changes the name of a function or hook.
+fn step_names(chain: &Process<Step>, nodes: &[Node], scope: &mut Scope) -> Vec<Name> {
+    let mut names = Vec::new();
+    for are_leaves in [true, false] {
+        let group = nodes.iter().enumerate();
+        let group = group.filter(|(_, node)| node.leaf().is_some() == are_leaves);
+        let (positions, wishes): (Vec<usize>, Vec<Wish>) = group
+            .map(|(position, node)| (position, wish_for(chain, node)))
+            .unzip();
+        names.extend(positions.into_iter().zip(scope.grant("step", &wishes)));
+    }
+    names.sort_by_key(|(position, _)| *position);
+    names.into_iter().map(|(_, name)| name).collect()
+}
+
+/// Oracles without a decision all have one label, so their actors tell them apart.
+fn wish_for<'a>(chain: &Process<Step>, node: &Node<'a>) -> Wish<'a> {
+    let label = match node.leaf() {
+        Some(Step::Generated(it)) if it.kind == GeneratedKind::Oracle && it.decision.is_none() => {
+            format!("report progress of {}", chain.actor_name(&it.actor))
+        }
+        _ => node.label.clone(),
+    };
+    Wish::new(label, node.id.as_str())
+}
+
+fn parties(parts: &Parts, chain: &Process<Step>) -> Result<Vec<(ActorId, Name)>, Error> {
+    let mut actors: Vec<ActorId> = parts.locals.iter().map(|it| it.actor.clone()).collect();
+    if actors.len() > MOST_ENUM_MEMBERS {
+        return Err(Error::TooMany("actors".into()));
+    }
+    if actors.is_empty() {
+        actors.push(ActorId::chain());
+    }
+    let wishes = actors.iter().map(|actor| match actor.is_chain() {
+        true => Wish::new("opener", actor.as_str()),
+        false => Wish::new(chain.actor_name(actor), actor.as_str()),
+    });
+    let names = Scope::avoiding("salt").grant("actor", &wishes.collect::<Vec<_>>());
+    Ok(actors.into_iter().zip(names).collect())
+}
+
+fn objects<'a>(chain: &'a Process<Step>, scope: &mut Scope) -> Vec<Stored<'a>> {
+    let wishes = chain.data.iter();
+    let wishes = wishes.map(|object| Wish::new(object.label(), object.id.as_str()));
+    let wishes: Vec<_> = wishes.collect();
+    // Spelt apart first, so that a getter does not depend on the names of tasks.
+    let alone = Scope::default().grant("object", &wishes);
+    let getters = alone.iter().zip(&wishes);
+    let getters = getters.map(|(name, wish)| Wish::new(format!("get {}", name.pascal()), wish.id));
+    let getters = scope.grant("get", &getters.collect::<Vec<_>>());
+    let names = scope.grant("object", &wishes).into_iter().zip(getters);
+    let stored = |(object, (name, getter)): (&'a DataObject, (Name, Name))| Stored {
+        object,
+        name: name.camel(),
+        getter: getter.camel(),
+    };
+    chain.data.iter().zip(names).map(stored).collect()
+}
+
+fn decisions<'a>(
+    parts: &'a Parts,
+    nodes: &[Node<'a>],
+    values: &mut Scope,
+    types: &mut Scope,
+) -> Result<BTreeMap<&'a DecisionId, Enum>, Error> {
+    let known = outcomes_of_all(parts);
+    let made: BTreeMap<_, _> = nodes
+        .iter()
+        .filter_map(|it| Some((it.decision()?, it.id)))
+        .collect();
+    let wishes = made
+        .iter()
+        .map(|(id, node)| Wish::new(format!("{id} outcome"), node.as_str()));
+    let names = types.grant("decision", &wishes.collect::<Vec<_>>());
+    let mut decisions = BTreeMap::new();
+    for ((id, node), name) in made.into_iter().zip(names) {
+        let outcomes = known
+            .get(id)
+            .ok_or_else(|| Error::Inconsistent(node.clone()))?;
+        if outcomes.len() > MOST_ENUM_MEMBERS {
+            return Err(Error::TooMany(format!("outcomes of “{id}”")));
+        }
+        let wishes = outcomes
+            .iter()
+            .map(|it| Wish::new(it.as_str(), it.as_str()));
+        let members = Scope::default().grant("outcome", &wishes.collect::<Vec<_>>());
+        let outcomes = Enum {
+            decision: Decision {
+                id: id.clone(),
+                outcomes: outcomes.clone(),
+                type_name: name.pascal(),
+            },
+            members: members.iter().map(Name::pascal).collect(),
+            field: None,
+        };
+        decisions.insert(id, outcomes);
+    }
+    for repeat in nodes
+        .iter()
+        .filter_map(|it| steps::rule_of(it)?.repeats.as_ref())
+    {
+        if let Some(first) = decisions
+            .get_mut(&repeat.decision)
+            .filter(|it| it.field.is_none())
+        {
+            let wish = Wish::new(&first.decision.type_name, repeat.decision.as_str());
+            first.field = Some(values.grant_one("decision", wish).camel());
+        }
+    }
+    Ok(decisions)
+}
+
+/// The chain may record a decision whose block only participants have.
+fn outcomes_of_all(parts: &Parts) -> FxHashMap<&DecisionId, Vec<Outcome>> {
+    let yes_or_no: Vec<Outcome> = [false, true].map(Outcome::of).into();
+    let models = parts
+        .locals
+        .iter()
+        .map(|it| &it.process)
+        .chain(&parts.chain);
+    let known = models
+        .flat_map(Process::items)
+        .filter_map(|item| match item {
+            Item::Leaf(_) => None,
+            Item::Sub(sub) => Some((sub.repeat_on.as_ref()?, yes_or_no.clone())),
+            Item::Block(block) => {
+                let outcomes = block.branches.iter().filter_map(|it| it.outcome.clone());
+                let mut outcomes: Vec<_> = outcomes.collect();
+                if outcomes.iter().rev().eq(&yes_or_no) {
+                    outcomes.reverse();
+                }
+                Some((block.decision()?, outcomes))
+            }
+        });
+    known.collect()
+}

@@ -1,0 +1,234 @@
+//! What each node takes, who decides in it, and how the interface describes it.
+
+use rustc_hash::FxHashSet;
+use unbraid_model::table::TypedTable;
+use unbraid_model::{ActorId, GeneratedKind, Leaf, Repeat, Step};
+
+use super::{Values, Vocabulary};
+use crate::flow::{Node, Role};
+use crate::names::{Name, Scope};
+use crate::{Argument, Call, Carried, Error, Hook, StepKind};
+
+/// A node, and what the contract does there.
+pub(crate) struct Planned<'a> {
+    pub(crate) node: Node<'a>,
+    pub(crate) name: Name,
+    pub(crate) kind: StepKind,
+    /// The member of the enum `Actor` who calls it; empty if nobody does.
+    pub(crate) caller: String,
+    /// What it writes or decides, as far as the model cannot say.
+    pub(crate) values: Values,
+    /// Set where the model does say what it decides.
+    pub(crate) decider: Option<Decider<'a>>,
+}
+
+pub(crate) enum Decider<'a> {
+    Table(TypedTable),
+    Repeat(&'a Repeat),
+}
+
+/// The decision of an on-chain rule task.
+pub(super) fn rule_of<'a>(node: &Node<'a>) -> Option<&'a unbraid_model::Decision> {
+    match node.leaf()? {
+        Step::Task(task) => task.decision.as_ref(),
+        Step::Generated(_) => None,
+    }
+}
+
+impl<'a> Planned<'a> {
+    pub(super) fn new(
+        node: Node<'a>,
+        name: Name,
+        words: &Vocabulary<'a>,
+        types: &mut Scope,
+    ) -> Result<Self, Error> {
+        let id = node.id;
+        Self::of_consistent(node, name, words, types).ok_or_else(|| Error::Inconsistent(id.clone()))
+    }
+
+    /// Looks up all that printing will, so that printing cannot fail.
+    fn of_consistent(
+        node: Node<'a>,
+        name: Name,
+        words: &Vocabulary<'a>,
+        types: &mut Scope,
+    ) -> Option<Self> {
+        let outcomes = node.decision().and_then(|id| words.decisions.get(id));
+        let rule = rule_of(&node);
+        let decider = match (
+            rule.and_then(|it| it.table.as_ref()),
+            rule.and_then(|it| it.repeats.as_ref()),
+        ) {
+            (Some(table), _) => {
+                let table = table
+                    .typed_by(|id| Some(words.object(id)?.object.data_type))
+                    .ok()?;
+                let rows = table.rows.iter().map(|row| &row.outcome);
+                for outcome in rows.chain([&table.default]) {
+                    outcomes?.member(outcome)?;
+                }
+                Some(Decider::Table(table))
+            }
+            (None, Some(repeat)) => {
+                words.decisions.get(&repeat.decision)?;
+                Some(Decider::Repeat(repeat))
+            }
+            (None, None) => None,
+        };
+
+        let mut members = Vec::new();
+        let mut caller = String::new();
+        if let Some(step) = node.leaf().map(Leaf::view) {
+            let mut seen = FxHashSet::default();
+            for id in step.writes().iter().filter(|id| seen.insert(*id)) {
+                let stored = words.object(id)?;
+                let value = match stored.is_digest() {
+                    true => Carried::Hash(id.clone()),
+                    false => Carried::Data(id.clone()),
+                };
+                let abi_type = stored.abi_type();
+                members.push((argument(&stored.name, value, abi_type), abi_type.to_owned()));
+            }
+            if let (Some(outcomes), None) = (outcomes, &decider) {
+                let type_name = outcomes.decision.type_name.clone();
+                members.push((argument("outcome", Carried::Outcome, "uint8"), type_name));
+            }
+            if !node.is_automatic() {
+                caller = format!("Actor.{}", words.party(step.actor())?.pascal());
+            }
+        }
+        Some(Self {
+            kind: kind_of(&node)?,
+            values: Values::new(members, &name, types),
+            node,
+            name,
+            caller,
+            decider,
+        })
+    }
+
+    /// The constant that holds its number.
+    pub(crate) fn constant(&self) -> String {
+        match self.kind {
+            StepKind::ProcessStart => "START".to_owned(),
+            StepKind::ProcessEnd => "END".to_owned(),
+            _ => format!("STEP_{}", self.name.upper()),
+        }
+    }
+
+    /// An on-chain task has one. The end of a tracked task has one if there is anything to check.
+    pub(crate) fn hook(&self) -> Option<String> {
+        let has_hook =
+            self.kind == StepKind::Task || (self.kind == StepKind::End && !self.values.is_empty());
+        has_hook.then(|| format!("_on{}", self.name.pascal()))
+    }
+
+    /// Whether the hook is handed the values.
+    pub(crate) fn hook_takes_values(&self) -> bool {
+        !self.node.is_automatic()
+    }
+
+    /// Whether the hook returns the values. An engine has acted on a tracked task's already.
+    pub(crate) fn hook_gives_values(&self) -> bool {
+        self.kind == StepKind::Task && !self.values.is_empty()
+    }
+
+    pub(crate) fn hook_is_required(&self) -> bool {
+        self.hook_gives_values() && !self.hook_takes_values()
+    }
+
+    /// Whether it writes or decides anything. Otherwise its hook is all there is to it.
+    pub(crate) fn has_effects(&self) -> bool {
+        !self.values.is_empty() || self.decider.is_some()
+    }
+
+    pub(super) fn describe(&self, number: u32, case_type: &str, words: &Vocabulary) -> crate::Step {
+        let leaf = self.node.leaf();
+        let function = self.name.camel();
+        let decision = self.node.decision().and_then(|id| words.decisions.get(id));
+        crate::Step {
+            number,
+            node: self.node.id.clone(),
+            name: self.node.label.clone(),
+            kind: self.kind,
+            actor: leaf.map_or_else(ActorId::chain, |it| it.view().actor().clone()),
+            tracked_task: leaf.and_then(|step| match step {
+                Step::Generated(generated) => match &generated.kind {
+                    GeneratedKind::Start { task } | GeneratedKind::End { task } => {
+                        Some(task.clone())
+                    }
+                    _ => None,
+                },
+                Step::Task(_) => None,
+            }),
+            reads: leaf
+                .map(|it| it.view().reads().to_vec())
+                .unwrap_or_default(),
+            decision: decision.map(|it| it.decision.clone()),
+            announced_by: self.node.announcer.map(|position| position as u32),
+            call: (!self.node.is_automatic()).then(|| Call {
+                signature: format!("{function}({case_type}{})", self.values.signature()),
+                function,
+                arguments: self.values.arguments(),
+                bundled: self.values.bundle.is_some(),
+                payable: self.kind == StepKind::Task,
+            }),
+            hook: self.hook().map(|function| self.describe_hook(function)),
+        }
+    }
+
+    fn describe_hook(&self, function: String) -> Hook {
+        let mut parameters = vec!["Case calldata c".to_owned(), "bytes32 caseId".to_owned()];
+        if self.hook_takes_values() {
+            parameters.extend(self.values.declarations());
+        }
+        let mut header = format!(
+            "function {function}({}) internal virtual override",
+            parameters.join(", ")
+        );
+        let mut results = Vec::new();
+        if self.hook_gives_values() {
+            let returned = match self.hook_takes_values() {
+                true => self.values.types(),
+                false => self.values.declarations(),
+            };
+            header += &format!(" returns ({})", returned.join(", "));
+            results = self.values.arguments();
+        }
+        Hook {
+            function,
+            header,
+            required: self.hook_is_required(),
+            results,
+        }
+    }
+}
+
+fn argument(name: &str, value: Carried, abi_type: &str) -> Argument {
+    Argument {
+        name: name.to_owned(),
+        value,
+        abi_type: abi_type.to_owned(),
+    }
+}
+
+fn kind_of(node: &Node) -> Option<StepKind> {
+    Some(match node.role {
+        Role::Start => StepKind::ProcessStart,
+        Role::Leaf(Step::Task(_)) => StepKind::Task,
+        Role::Leaf(Step::Generated(generated)) => match generated.kind {
+            GeneratedKind::Start { .. } => StepKind::Start,
+            GeneratedKind::End { .. } => StepKind::End,
+            GeneratedKind::Oracle => StepKind::Oracle,
+            _ => return None,
+        },
+        Role::Milestone => StepKind::Milestone,
+        Role::Fork => StepKind::ParallelSplit,
+        Role::Join { .. } => StepKind::ParallelJoin,
+        Role::Choice {
+            ends_loop: true, ..
+        } => StepKind::LoopEnd,
+        Role::Choice { .. } => StepKind::ExclusiveSplit,
+        Role::End => StepKind::ProcessEnd,
+    })
+}

@@ -1,0 +1,74 @@
+//! What anyone may ask the contract.
+
+use super::code::{Code, parameter, quoted};
+use super::marking;
+use crate::StepKind;
+use crate::plan::{Plan, Values};
+
+pub(super) fn print(plan: &Plan, code: &mut Code) {
+    let length = 32 * (1 + plan.words.parties.len());
+    let fillings = [
+        ("marking", &*marking::type_name(plan)),
+        ("length", &length.to_string()),
+        ("fingerprint", &plan.interface.fingerprint),
+    ];
+    code.template(include_str!("templates/views.sol"), &fillings);
+    tracked_tasks(plan, code);
+    for stored in &plan.words.objects {
+        let (label, field) = (quoted(stored.object.label()), &stored.name);
+        let parameters = ["bytes32 caseId".to_owned()];
+        code.gap();
+        if stored.is_digest() {
+            code.doc(
+                "notice",
+                format!("The latest hash of {label}, and who has the value."),
+            );
+            let attributes = "public view returns (bytes32 hash, address writer, Actor actor)";
+            code.function(&stored.getter, &parameters, attributes, |code| {
+                code.line(format!("Digest storage data = _data[caseId].{field};"));
+                code.line("return (data.hash, data.writer, data.actor);");
+            });
+        } else {
+            code.doc("notice", format!("The present value of {label}."));
+            let attributes = format!(
+                "public view returns ({})",
+                Values::located(stored.abi_type())
+            );
+            code.function(&stored.getter, &parameters, &attributes, |code| {
+                code.line(format!("return _data[caseId].{field};"));
+            });
+        }
+    }
+}
+
+fn tracked_tasks(plan: &Plan, code: &mut Code) {
+    let starts: Vec<_> = plan
+        .steps
+        .iter()
+        .filter(|step| step.kind == StepKind::Start)
+        .collect();
+    code.gap();
+    code.doc(
+        "dev",
+        "Whether a step is the start of a tracked task, and whose task that is.",
+    );
+    let parameters = [parameter("uint32", "step", !starts.is_empty())];
+    code.function(
+        "_trackedBy",
+        &parameters,
+        "private pure returns (bool, Actor)",
+        |code| {
+            for (_, name) in &plan.words.parties {
+                let actor = format!("Actor.{}", name.pascal());
+                let own = starts.iter().filter(|step| step.caller == actor);
+                let tests: Vec<_> = own
+                    .map(|step| format!("step == {}", step.constant()))
+                    .collect();
+                if !tests.is_empty() {
+                    code.list("if (", &tests, " ||", &format!(") return (true, {actor});"));
+                }
+            }
+            code.line("return (false, type(Actor).min);");
+        },
+    );
+}
