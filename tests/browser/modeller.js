@@ -39,6 +39,7 @@ export class Modeller {
     const context = await browser.newContext({
       viewport: { width: 1366, height: 768 },
       reducedMotion: "reduce",
+      serviceWorkers: "block",
       ...settings,
     });
     context.setDefaultTimeout(PATIENCE_MS);
@@ -83,7 +84,8 @@ export class Modeller {
 
   /** Waits until no pane expects an answer, and all that is in sight has been painted. */
   async settled() {
-    const busy = "[aria-busy=true], .derived:not(.absent) > [data-painting], .editable[data-painting]";
+    const busy =
+      "[aria-busy=true], .derived:not(.absent) > [data-painting], .editable[data-painting]";
     await this.page.locator(".shell").waitFor();
     await this.page.evaluate(() => new Promise((done) => requestAnimationFrame(done)));
     await this.page.waitForFunction((busy) => !document.querySelector(busy), busy);
@@ -225,7 +227,9 @@ export class Modeller {
       );
       const grave = found.filter(({ impact }) => impact === "serious" || impact === "critical");
       const lines = grave.flatMap(({ id, nodes }) =>
-        nodes.map((node) => `${colorScheme}: ${id}: ${node.html.slice(0, 200)} ${node.failureSummary}`),
+        nodes.map(
+          (node) => `${colorScheme}: ${id}: ${node.html.slice(0, 200)} ${node.failureSummary}`,
+        ),
       );
       assert.deepEqual(lines, []);
     }

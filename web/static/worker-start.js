@@ -14,10 +14,17 @@ importScripts(`worker.js${location.search}`);
 const bindings = wasm_bindgen;
 const loaded = bindings({ module_or_path: `worker_bg.wasm${location.search}` });
 
+const MEASURES_KEPT = 10_000;
+let answered = 0;
+
 addEventListener("message", (/** @type {MessageEvent<Uint8Array>} */ { data }) => {
   loaded
     .then(() => {
+      const start = performance.now();
       const reply = bindings.answer(data);
+      // For profilers and the benchmark.
+      if (++answered % MEASURES_KEPT === 0) performance.clearMeasures();
+      performance.measure("derive", { start });
       postMessage(reply, { transfer: [reply.buffer] });
     })
     .catch(reportError);

@@ -1,5 +1,6 @@
 //! Shows a diagram, with pan, zoom, linked selection and keyboard navigation.
 
+mod director;
 mod keyboard;
 mod linking;
 mod outline;
@@ -59,6 +60,9 @@ pub(crate) fn Canvas(
     #[prop(optional)]
     editable: bool,
     #[prop(into, optional)] marks: Signal<Marks>,
+    /// Whether it scrolls to the marks: to the first, and to as many more as fit.
+    #[prop(optional)]
+    follows_marks: bool,
     /// SVG on top, in the coordinates of the diagram. Screen readers skip it.
     #[prop(into, optional)]
     overlay: ViewFn,
@@ -105,7 +109,12 @@ pub(crate) fn Canvas(
             }
         }
     });
-    direct_camera(diagram, viewport, editable, lit, cursor);
+    let followed = if follows_marks {
+        marks
+    } else {
+        Signal::default()
+    };
+    director::direct(diagram, viewport, editable, followed, lit, cursor);
     let classes = Memo::new(move |_| classes_of(&lit.read(), &marks.read()));
     let is_painting = keep_painted(
         diagram,
@@ -207,48 +216,6 @@ fn classes_of(lit: &[Lit], marks: &Marks) -> FxHashMap<Key, String> {
         classes.entry(key.clone()).or_default().extend([" ", class]);
     }
     classes
-}
-
-/// Keeps the diagram in view, and scrolls to each new selection once it is in the diagram.
-fn direct_camera(
-    diagram: DiagramSignal,
-    viewport: Viewport,
-    editable: bool,
-    lit: Memo<Vec<Lit>>,
-    cursor: Memo<Option<Key>>,
-) {
-    let app = use_app();
-    let selections = Memo::new(move |count: Option<&u32>| {
-        app.selection.elements.track();
-        app.selection.generated.track();
-        count.map_or(0, |count| count + 1)
-    });
-    Effect::new(move |revealed: Option<Option<u32>>| {
-        let (revealed, selection) = (revealed.flatten(), selections.get());
-        let is_measured = viewport.size.get().0 > 0.0;
-        let diagram = diagram.get().filter(|_| is_measured)?;
-        viewport.follow(
-            app.document.opened.get(),
-            (diagram.width, diagram.height),
-            editable,
-        );
-        let lit = lit.read_untracked();
-        if revealed == Some(selection) || lit.is_empty() {
-            return revealed;
-        }
-        let (sight, cursor) = (untrack(|| viewport.sight()), cursor.get_untracked());
-        let is_cursor = |it: &Lit| cursor.as_ref() == Some(&it.key);
-        let best = lit.iter().min_by_key(|it| {
-            (
-                !it.is_latest,
-                !it.is_selected,
-                !(is_cursor(it) && viewport.has_focus()),
-                !sight.contains(it.extent),
-            )
-        });
-        viewport.reveal(best?.extent);
-        Some(selection)
-    });
 }
 
 /// Paints whenever the scene changes. Returns whether parts are still to come.

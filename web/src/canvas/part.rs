@@ -43,12 +43,15 @@ impl Part<'_> {
         }
     }
 
-    /// Whether this is the shape or data reference that a key names.
+    /// Whether this is the part that a key names.
     pub(super) fn is(self, key: &Key) -> bool {
         match (self, key) {
             (Self::Shape(shape), Key::Shape(id)) => shape.id == *id,
             (Self::Data(data), Key::Data(task, object)) => {
                 data.task == *task && data.object == *object
+            }
+            (Self::Flow(flow), Key::Flow(source, _)) => {
+                flow.source == *source && flow.key() == *key
             }
             _ => false,
         }
@@ -70,12 +73,21 @@ impl Part<'_> {
         }
     }
 
+    /// Behind a shape or data reference lies a `.halo`, which style sheets show to mark it.
     pub(super) fn markup(self) -> String {
-        match self {
-            Self::Shape(shape) => svg::shape(shape),
-            Self::Data(data) => svg::data(data),
-            Self::Flow(flow) => svg::flow(flow),
-        }
+        const GAP: i32 = 5;
+        let (bounds, radius, markup) = match self {
+            Self::Shape(shape) if shape.kind.is_event() || shape.kind.is_gateway() => {
+                (shape.bounds, shape.bounds.width, svg::shape(shape))
+            }
+            Self::Shape(shape) => (shape.bounds, 14, svg::shape(shape)),
+            Self::Data(data) => (data.bounds, 6, svg::data(data)),
+            Self::Flow(flow) => return svg::flow(flow),
+        };
+        let Rect { width, height, .. } = bounds.grown(GAP);
+        format!(
+            r#"<rect class="halo" x="-{GAP}" y="-{GAP}" width="{width}" height="{height}" rx="{radius}"/>{markup}"#
+        )
     }
 
     /// The element of the global model that it shows, if any.
@@ -93,16 +105,10 @@ impl Part<'_> {
         selection.generated.set(match self {
             Self::Shape(shape) if shape.origin.is_some() => Some(Generated {
                 id: shape.id.to_string(),
-                name: shape
-                    .label
-                    .as_ref()
-                    .map(|it| it.text.clone())
-                    .unwrap_or_default(),
                 origin: shape.origin.clone(),
             }),
             Self::Data(data) if data.object != data.original => Some(Generated {
                 id: data.object.to_string(),
-                name: data.label.text.clone(),
                 origin: None,
             }),
             _ => None,

@@ -3,12 +3,15 @@
 pub(crate) mod export;
 pub(crate) mod import;
 pub(crate) mod library;
+mod offline;
+pub(crate) mod stepper;
 
 use leptos::prelude::*;
 
 /// Starts what runs for as long as the page is open.
 pub(crate) fn install() {
     library::install();
+    offline::install();
 }
 
 /// The dialogs and other layers that features put on top of every view.

@@ -14,6 +14,7 @@ use crate::workers::query;
 pub(crate) fn ModelPane(
     id: ModelId,
     #[prop(into, optional)] marks: Signal<Marks>,
+    #[prop(optional)] follows_marks: bool,
     /// Gives SVG to put on top, in the coordinates of the diagram.
     #[prop(into, optional)]
     overlay: Option<Callback<DiagramSignal, AnyView>>,
@@ -52,7 +53,7 @@ pub(crate) fn ModelPane(
     let overlay = move || overlay.map(|overlay| overlay.run(diagram));
     view! {
         <PaneFrame pane tools busy=drawn.pending>
-            <DerivedCanvas diagram viewport label marks overlay absence failure=drawn.failure is_derived />
+            <DerivedCanvas diagram viewport label marks follows_marks overlay absence failure=drawn.failure is_derived />
         </PaneFrame>
     }
 }
@@ -64,6 +65,7 @@ pub(crate) fn DerivedCanvas(
     viewport: Viewport,
     #[prop(into)] label: Signal<String>,
     marks: Signal<Marks>,
+    #[prop(optional)] follows_marks: bool,
     #[prop(into, optional)] overlay: ViewFn,
     /// Why there is no diagram, once the worker has answered.
     absence: Signal<Option<&'static str>>,
@@ -89,7 +91,7 @@ pub(crate) fn DerivedCanvas(
     });
     view! {
         <div class="derived" class:stale=is_stale class:absent=move || excuse.read().is_some()>
-            <Canvas diagram viewport label marks overlay>
+            <Canvas diagram viewport label marks follows_marks overlay>
                 <ZoomControls viewport />
             </Canvas>
             {move || excuse.get().map(|excuse| view! { <p class="empty">{excuse}</p> })}

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 
 use super::legend::LegendButton;
 use crate::features::library::SaveStatus;
+use crate::features::stepper::Why;
 use crate::state::use_app;
 
 #[component]
@@ -11,7 +12,10 @@ pub(super) fn StatusBar() -> impl IntoView {
     let app = use_app();
     view! {
         <footer class="status-bar">
-            <p class="status-hint ellipsis">{move || app.view.get().hint()}</p>
+            <div class="status-hint">
+                <p class="ellipsis">{move || app.view.get().hint()}</p>
+                <Why />
+            </div>
             <SaveStatus />
             <LegendButton />
         </footer>

@@ -7,7 +7,6 @@ use unbraid_model::{Element, Global, Origin};
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Generated {
     pub(crate) id: String,
-    pub(crate) name: String,
     /// A copy of a data object has none.
     pub(crate) origin: Option<Origin>,
 }
@@ -28,6 +27,11 @@ impl Selection {
 
     pub(crate) fn clear(self) {
         self.set(Vec::new());
+    }
+
+    /// Untracked.
+    pub(crate) fn is_empty(self) -> bool {
+        self.elements.read_untracked().is_empty() && self.generated.read_untracked().is_none()
     }
 
     /// Adds an element, or makes it the last one.

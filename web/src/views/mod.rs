@@ -5,19 +5,23 @@ mod parties;
 
 use leptos::prelude::*;
 
+use crate::features::stepper::RulesView;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum View {
     Model,
+    Rules,
     Parties,
 }
 
 impl View {
     /// In the order of the top bar.
-    pub(crate) const ALL: &[Self] = &[Self::Model, Self::Parties];
+    pub(crate) const ALL: &[Self] = &[Self::Model, Self::Rules, Self::Parties];
 
     pub(crate) fn title(self) -> &'static str {
         match self {
             Self::Model => "Model",
+            Self::Rules => "Rules",
             Self::Parties => "Parties",
         }
     }
@@ -28,7 +32,12 @@ impl View {
             Self::Model => {
                 "Draw the process that all parties agree on. The other models follow as you edit."
             }
-            Self::Parties => "Select an element to see its counterparts in every model.",
+            Self::Rules => {
+                "Left and right arrows step, up and down go from rule to rule, and Space plays."
+            }
+            Self::Parties => {
+                "Select an element to see its counterparts in every model, and why it is there."
+            }
         }
     }
 
@@ -36,6 +45,7 @@ impl View {
     pub(crate) fn prepare(self) -> ViewFn {
         match self {
             Self::Model => model::prepare(),
+            Self::Rules => ViewFn::from(RulesView),
             Self::Parties => parties::prepare(),
         }
     }

@@ -6,7 +6,7 @@ mod thread;
 
 use unbraid_worker::{Failure, Listed, decode_answer, encode_request};
 
-pub(crate) use query::{Query, query};
+pub(crate) use query::query;
 pub(crate) use thread::worker_files;
 
 use crate::state::use_app;

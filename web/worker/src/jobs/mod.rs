@@ -2,9 +2,13 @@
 
 mod draw;
 mod export;
+mod steps;
 
 pub use draw::{Draw, ModelId, lay_out_global};
 pub use export::{ExportAll, ExportModel, ExportPicture, Exported};
+pub use steps::{
+    Chapter, Contents, DrawStep, Explain, Explanation, Highlight, ListSteps, Picture, Side,
+};
 
 use crate::{Failure, Listed, Session, protocol};
 
@@ -25,7 +29,10 @@ macro_rules! list {
 
 list! {
     Draw,
+    DrawStep,
+    Explain,
     ExportAll,
     ExportModel,
     ExportPicture,
+    ListSteps,
 }

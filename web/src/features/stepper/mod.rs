@@ -1,0 +1,131 @@
+//! The Rules view, which replays the transformation, and "Why is this here?", which leads into it.
+
+mod contents;
+mod pictures;
+mod transport;
+mod why;
+
+use std::cell::OnceCell;
+
+use leptos::prelude::*;
+use unbraid_worker::jobs::{Contents, Explain, Explanation, ListSteps, Side};
+
+pub(crate) use why::Why;
+
+use crate::panes::OutOfDate;
+use crate::state::use_app;
+use crate::workers::query;
+
+/// The step that the user is on, with the opened model that it belongs to. It outlasts the view.
+fn bookmark() -> RwSignal<(u32, usize)> {
+    thread_local! {
+        static BOOKMARK: OnceCell<ArcRwSignal<(u32, usize)>> = const { OnceCell::new() };
+    }
+    BOOKMARK.with(|bookmark| bookmark.get_or_init(ArcRwSignal::default).into())
+}
+
+#[derive(Clone, Copy)]
+struct Stepper {
+    contents: Memo<Contents>,
+    step: Memo<usize>,
+    bookmark: RwSignal<(u32, usize)>,
+    is_playing: RwSignal<bool>,
+}
+
+impl Stepper {
+    /// Goes to a step, and stops playing.
+    fn jump(self, step: usize) {
+        self.is_playing.set(false);
+        self.show(step);
+    }
+
+    fn show(self, step: usize) {
+        let app = use_app();
+        // It would compete with the step's highlights.
+        if !app.selection.is_empty() {
+            app.selection.clear();
+        }
+        let opened = app.document.opened.get_untracked();
+        self.bookmark
+            .set((opened, step.min(self.contents.read_untracked().last)));
+    }
+}
+
+#[component]
+pub(crate) fn RulesView() -> impl IntoView {
+    let opened = use_app().document.opened;
+    let bookmark = bookmark();
+    let listed = query(|| Some(ListSteps));
+    let contents = Memo::new(move |_| {
+        listed
+            .answer
+            .get()
+            .and_then(|it| (*it).clone())
+            .unwrap_or_default()
+    });
+    let step = Memo::new(move |_| match bookmark.get() {
+        (of, step) if of == opened.get() => step.min(contents.read().last),
+        _ => 0,
+    });
+    let stepper = Stepper {
+        contents,
+        step,
+        bookmark,
+        is_playing: RwSignal::new(false),
+    };
+    let explained = query(move || {
+        listed
+            .answer
+            .read()
+            .is_some()
+            .then(|| Explain::Step(step.get()))
+    });
+    let explanation = Memo::new(move |_| explained.answer.get().and_then(|it| (*it).clone()));
+    let is_busy = move || listed.pending.get() || explained.pending.get();
+    let has_result = Memo::new(move |_| step.get() > 0);
+    view! {
+        <contents::TableOfContents stepper />
+        <div class="view-column" aria-busy=move || is_busy().to_string()>
+            <div class="step-card" aria-live=move || if stepper.is_playing.get() { "off" } else { "polite" }>
+                {move || explanation.get().map(explain)}
+            </div>
+            <div class="step-pictures">
+                <pictures::Picture stepper side=Side::Before />
+                <Show when=move || has_result.get()>
+                    <pictures::Picture stepper side=Side::After />
+                </Show>
+            </div>
+            <transport::Transport stepper />
+        </div>
+    }
+}
+
+fn explain(
+    Explanation {
+        rule,
+        title,
+        pattern,
+        why,
+        ..
+    }: Explanation,
+) -> impl IntoView {
+    let pattern = pattern.map(|(matches, effect)| {
+        view! {
+            <p class="step-pattern">
+                <span class="section-title">"Finds"</span>
+                <span>{matches}</span>
+                <span class="section-title">"Gives"</span>
+                <span>{effect}</span>
+            </p>
+        }
+    });
+    view! {
+        <div class="row">
+            {rule.map(|rule| view! { <span class="tag accent">{rule.keyword()}</span> })}
+            <h2 class="ellipsis">{title}</h2>
+            <OutOfDate />
+        </div>
+        <p class="step-why">{why}</p>
+        {pattern}
+    }
+}
