@@ -88,8 +88,7 @@ pub(crate) fn Canvas(
             .map(|it| linking::light(&it, &elements, generated.as_ref()));
         lit.unwrap_or_default()
     });
-    // An object is drawn once for each task, so the selection alone does not tell where the user is.
-    let visited = RwSignal::new(None::<Key>);
+    let visited = viewport.visited;
     let cursor = Memo::new(move |_| {
         let (lit, visited) = (lit.read(), visited.read());
         let mut latest = lit.iter().filter(|it| it.is_latest).map(|it| &it.key);

@@ -1,7 +1,7 @@
 //! Which part of a diagram a canvas shows.
 
 use leptos::prelude::*;
-use unbraid_diagram::{Point, Rect};
+use unbraid_diagram::{Key, Point, Rect};
 use web_sys::Element;
 
 use crate::browser;
@@ -29,6 +29,9 @@ pub(crate) struct Viewport {
     pub(crate) size: RwSignal<(f64, f64)>,
     /// How wide a layout's rows may be to fit the canvas at a readable zoom.
     pub(crate) row_width: Memo<Option<i32>>,
+    /// The part that the user last went to. An object is drawn once for each task, so the selection
+    /// alone does not tell.
+    pub(crate) visited: RwSignal<Option<Key>>,
     content: StoredValue<(f64, f64)>,
     /// The opened model for which the camera was set up, and whether it has moved since.
     placed: StoredValue<Option<(u32, bool)>>,
@@ -51,6 +54,7 @@ impl Viewport {
             }),
             size,
             row_width,
+            visited: RwSignal::new(None),
             content: StoredValue::new((0.0, 0.0)),
             placed: StoredValue::new(None),
             surface: StoredValue::new_local(None),

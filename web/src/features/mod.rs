@@ -1,5 +1,6 @@
 //! One folder for each feature.
 
+pub(crate) mod editor;
 pub(crate) mod export;
 pub(crate) mod import;
 pub(crate) mod library;
@@ -10,6 +11,7 @@ use leptos::prelude::*;
 
 /// Starts what runs for as long as the page is open.
 pub(crate) fn install() {
+    editor::install();
     library::install();
     offline::install();
 }
@@ -17,5 +19,6 @@ pub(crate) fn install() {
 /// The dialogs and other layers that features put on top of every view.
 #[component]
 pub(crate) fn Layers() -> impl IntoView {
-    view! { <library::FileDrop /> }
+    view! { <library::FileDrop />
+        <editor::Layers /> }
 }

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::theme::ThemeSwitch;
+use crate::features::editor::actions;
 use crate::features::{export, library};
 use crate::state::use_app;
 use crate::views::View;
@@ -33,13 +34,13 @@ pub(super) fn TopBar() -> impl IntoView {
                 <library::ModelMenu />
                 <IconButton
                     icon=icons::UNDO
-                    label="Undo"
+                    label=actions::UNDO.tooltip()
                     disabled=Signal::derive(move || !document.can_undo.get())
                     on_press=move || document.undo()
                 />
                 <IconButton
                     icon=icons::REDO
-                    label="Redo"
+                    label=actions::REDO.tooltip()
                     disabled=Signal::derive(move || !document.can_redo.get())
                     on_press=move || document.redo()
                 />

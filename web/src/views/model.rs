@@ -2,21 +2,23 @@
 
 use leptos::prelude::*;
 
-use crate::canvas::{Canvas, global_diagram};
-use crate::panes::{Dock, DockState, ZoomControls};
-use crate::state::use_app;
+use crate::features::editor::{Drawing, Inspector, Palette, Problems};
+use crate::panes::{Dock, DockState};
 
 pub(super) fn prepare() -> ViewFn {
     let state = DockState::new();
     ViewFn::from(move || {
-        let viewport = use_app().editing;
-        let diagram = global_diagram(viewport);
         view! {
-            <Dock state>
-                <Canvas diagram viewport label="Global model" editable=true>
-                    <ZoomControls viewport />
-                </Canvas>
-            </Dock>
+            <div class="editor">
+                <Palette />
+                <Dock state>
+                    <Drawing />
+                </Dock>
+                <aside class="editor-side" aria-label="Properties and problems">
+                    <Inspector />
+                    <Problems />
+                </aside>
+            </div>
         }
     })
 }

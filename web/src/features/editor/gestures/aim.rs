@@ -1,0 +1,259 @@
+//! What dropping would do. The preview and the drop ask the same question.
+
+use leptos::prelude::*;
+use unbraid_diagram::{Diagram, Flow, Key, Point, Rect, Shape, ShapeKind};
+use unbraid_model::{Access, ActorId, DataId, Edit, Element, Global, Item, NodeId};
+
+use super::targets::nearest_flow;
+use super::{Cargo, Position};
+use crate::canvas::{Part, hit};
+use crate::features::editor::command::Command;
+use crate::features::editor::options;
+use crate::features::editor::picked::Picked;
+use crate::features::editor::state::use_editor;
+use crate::state::use_app;
+
+/// How far from a flow moved items may be dropped, in pixels of the window.
+const MOVE_REACH: f64 = 70.0;
+/// This close to a flow that takes nothing, the user is told why.
+const REFUSAL_REACH: i32 = 10;
+
+#[derive(Clone, Default, PartialEq)]
+pub(in crate::features::editor) struct Aim {
+    pub(in crate::features::editor) highlight: Highlight,
+    /// What would happen, why nothing would, or where to go.
+    pub(super) says: String,
+    pub(super) command: Option<Command>,
+    /// Whether a drop that does nothing is worth a message.
+    is_refusal: bool,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub(in crate::features::editor) enum Highlight {
+    #[default]
+    None,
+    Flow(Key),
+    Part(Rect),
+    /// A row of the list of data objects.
+    Listed(DataId),
+    Lasso(Rect),
+}
+
+impl Aim {
+    pub(super) fn of(cargo: &Cargo, (x, y): Position) -> Self {
+        let app = use_app();
+        let model = &app.document.model.get();
+        let diagram = &use_editor().diagram.get().unwrap_or_default();
+        let under = document().element_from_point(x as f32, y as f32);
+        let inside = |selector| under.as_ref()?.closest(selector).ok()?;
+        let point = app.editing.to_diagram(x, y);
+        let on_canvas = inside(".drawing").map(|_| point);
+        let part = on_canvas.and_then(|point| hit(diagram, point));
+
+        let object = match (
+            part,
+            inside("[data-object]").and_then(|it| it.get_attribute("data-object")),
+        ) {
+            (Some(Part::Data(data)), _) => {
+                Some((data.object.clone(), Highlight::Part(data.bounds)))
+            }
+            (_, Some(id)) => Some((id.as_str().into(), Highlight::Listed(id.into()))),
+            _ => None,
+        };
+        if let Some((task, (object, highlight))) = cargo.writer().zip(object) {
+            return Self::access(model, task, Some(&object), Access::Write, highlight);
+        }
+        let shape = match part {
+            Some(Part::Shape(shape)) => Some(shape),
+            _ => None,
+        };
+        let task = shape.filter(|shape| shape.kind == ShapeKind::Task);
+        match (cargo, on_canvas, task) {
+            (Cargo::Lasso(corner), ..) => Self::lasso(diagram, Rect::spanning(*corner, point)),
+            (Cargo::New(_) | Cargo::Items(_), Some(point), _) => {
+                Self::flow(model, diagram, cargo, point)
+            }
+            (Cargo::New(_) | Cargo::Items(_), None, _) => Self::hint("Drop it on a flow"),
+            (Cargo::Data(object), _, Some(task)) => Self::access(
+                model,
+                &task.id,
+                Some(object),
+                Access::Read,
+                Highlight::Part(task.bounds),
+            ),
+            (Cargo::Data(_), ..) => Self::hint("Drop it on a task that reads it"),
+            (Cargo::NewData, _, Some(task)) => Self::access(
+                model,
+                &task.id,
+                None,
+                Access::Write,
+                Highlight::Part(task.bounds),
+            ),
+            (Cargo::NewData, Some(_), _) => {
+                let command = Command::AddData {
+                    name: String::new(),
+                    user: None,
+                };
+                Self::does(
+                    command,
+                    "Drop it on the task that writes it".to_owned(),
+                    Highlight::None,
+                )
+            }
+            (Cargo::NewData, ..) => Self::hint("Drop it on the task that writes it"),
+            (Cargo::Writer(_), ..) => Self::hint("Drop it on the data object to write"),
+            (Cargo::Actor(actor), ..) => Self::assign(model, actor, shape),
+        }
+    }
+
+    pub(super) fn carry_out(self) {
+        match self.command {
+            Some(command) => command.run(None),
+            None if self.is_refusal => use_app().toasts.info(self.says),
+            None => {}
+        }
+    }
+
+    fn does(command: Command, says: String, highlight: Highlight) -> Self {
+        Self {
+            highlight,
+            says,
+            command: Some(command),
+            is_refusal: false,
+        }
+    }
+
+    fn hint(says: &str) -> Self {
+        Self {
+            says: says.to_owned(),
+            ..Self::default()
+        }
+    }
+
+    fn refusal(says: &str) -> Self {
+        Self {
+            is_refusal: true,
+            ..Self::hint(says)
+        }
+    }
+
+    fn flow(model: &Global, diagram: &Diagram, cargo: &Cargo, point: Point) -> Self {
+        let nearest = nearest_flow(&mut diagram.flows.iter(), point);
+        if let Some((flow, ..=REFUSAL_REACH)) = nearest
+            && let Err(reason) = model.can_drop(cargo.moving(), &flow.slot)
+        {
+            return Self::refusal(&reason.to_string());
+        }
+        let open = use_editor().open_slots.read();
+        let nearest = nearest_flow(
+            &mut diagram
+                .flows
+                .iter()
+                .filter(|flow| open.contains(&flow.slot)),
+            point,
+        );
+        let at = |flow: &Flow, command, says: &str| {
+            Self::does(command, says.to_owned(), Highlight::Flow(flow.key()))
+        };
+        let reach = MOVE_REACH / use_app().editing.camera.get().zoom;
+        let nodes = cargo.moving();
+        match (cargo, nearest) {
+            // People drop new shapes anywhere, as other modellers let them.
+            (Cargo::New(shape), Some((flow, _))) => at(
+                flow,
+                Command::insert(&flow.slot.clone().into(), *shape),
+                "Insert at the lit flow",
+            ),
+            (_, Some((flow, away))) if f64::from(away) <= reach => {
+                let run = model.run_of(nodes);
+                if run.is_ok_and(|run| [run.before(), run.after()].contains(&flow.slot)) {
+                    return Self::hint("Drop it on another flow");
+                }
+                at(
+                    flow,
+                    Command::Move(nodes.to_vec(), flow.slot.clone()),
+                    "Move to the lit flow",
+                )
+            }
+            _ => match model.picked_items(nodes) {
+                Err(reason) => Self::refusal(&reason.to_string()),
+                Ok(_) => Self::refusal("Shapes place themselves. To move one, drop it on a flow."),
+            },
+        }
+    }
+
+    /// Without an object, a new one is meant.
+    fn access(
+        model: &Global,
+        id: &NodeId,
+        object: Option<&DataId>,
+        access: Access,
+        highlight: Highlight,
+    ) -> Self {
+        let Some(task) = model.item_of(id).and_then(Item::as_leaf) else {
+            return Self::default();
+        };
+        if let Err(reason) = access.allowed_for(task) {
+            return Self::refusal(&reason.to_string());
+        }
+        let (command, name) = match model.data.iter().find(|it| Some(&it.id) == object) {
+            Some(object) => (
+                options::set_access(id, &object.id, access, true).into(),
+                object.label(),
+            ),
+            None => (
+                Command::AddData {
+                    name: String::new(),
+                    user: Some((id.clone(), access)),
+                },
+                "a new object",
+            ),
+        };
+        Self::does(
+            command,
+            format!("{} {} {name}", task.label(), access.verb()),
+            highlight,
+        )
+    }
+
+    /// Dropping on one of the selected shapes assigns them all.
+    fn assign(model: &Global, actor: &ActorId, shape: Option<&Shape>) -> Self {
+        let Some(shape) = shape.filter(|shape| shape.actor.is_some()) else {
+            return Self::hint("Drop it on a shape");
+        };
+        let selected = Some(Picked::now().nodes).filter(|nodes| nodes.contains(&shape.id));
+        let nodes = selected.unwrap_or_else(|| vec![shape.id.clone()]);
+        let what = if nodes.len() == 1 {
+            "this"
+        } else {
+            "the selection"
+        };
+        let says = format!("Assign {what} to {}", model.actor_name(actor));
+        Self::does(
+            Edit::SetActor {
+                nodes,
+                actor: actor.clone(),
+            }
+            .into(),
+            says,
+            Highlight::Part(shape.bounds),
+        )
+    }
+
+    fn lasso(diagram: &Diagram, area: Rect) -> Self {
+        let is_caught = |shape: &&Shape| match shape.kind.is_frame() {
+            true => area.contains(shape.bounds),
+            false => area.intersects(shape.bounds),
+        };
+        let caught = diagram
+            .shapes
+            .iter()
+            .filter(is_caught)
+            .map(|shape| Element::from(&shape.id));
+        Self::does(
+            Command::Select(caught.collect()),
+            String::new(),
+            Highlight::Lasso(area),
+        )
+    }
+}

@@ -1,0 +1,252 @@
+//! Pressing, dragging and dropping, by mouse, pen or touch.
+//!
+//! The listeners sit on the window and hear each event before the canvas does. They keep from it
+//! only what belongs to a gesture of the editor, so panning, pinching and selecting stay its own.
+
+mod aim;
+mod ghost;
+mod targets;
+
+use std::cell::RefCell;
+
+use leptos::prelude::*;
+use unbraid_diagram::Point;
+use unbraid_model::{ActorId, DataId, NodeId, Shape};
+use wasm_bindgen::JsCast;
+use wasm_bindgen::closure::Closure;
+use web_sys::{MouseEvent, PointerEvent};
+
+pub(super) use aim::{Aim, Highlight};
+pub(super) use ghost::Ghost;
+pub(super) use targets::{flow_under, grab, problem_mark, text_under};
+
+use super::command::Command;
+use super::drawing::canvas_bounds;
+use super::popup::Anchor;
+use super::state::use_editor;
+use crate::browser;
+use crate::state::use_app;
+
+/// In pixels of the window.
+pub(super) type Position = (f64, f64);
+
+/// What a drag carries.
+#[derive(Clone, PartialEq)]
+pub(super) enum Cargo {
+    New(Shape),
+    /// Goes to a flow. A lone task also goes to an object, and then writes it.
+    Items(Vec<NodeId>),
+    NewData,
+    /// Goes to a task, which then reads it.
+    Data(DataId),
+    /// Goes to an object, which the task then writes.
+    Writer(NodeId),
+    Actor(ActorId),
+    /// Selects what lies between this corner and the pointer.
+    Lasso(Point),
+}
+
+impl Cargo {
+    pub(super) fn moving(&self) -> &[NodeId] {
+        match self {
+            Self::Items(nodes) => nodes,
+            _ => &[],
+        }
+    }
+
+    pub(super) fn goes_to_flows(&self) -> bool {
+        matches!(self, Self::New(_) | Self::Items(_))
+    }
+
+    /// The task that would write an object that it is dropped on.
+    pub(super) fn writer(&self) -> Option<&NodeId> {
+        let node = match self {
+            Self::Writer(task) => task,
+            Self::Items(nodes) if nodes.len() == 1 => nodes.first()?,
+            _ => return None,
+        };
+        let model = use_app().document.model.read_untracked();
+        model.item_of(node)?.as_leaf().map(|_| node)
+    }
+}
+
+/// A pointer that is down.
+struct Press {
+    pointer: i32,
+    origin: Position,
+    cargo: Option<Cargo>,
+    /// What it does if it is released where it went down.
+    tap: Option<Command>,
+    has_moved: bool,
+}
+
+thread_local! {
+    static PRESS: RefCell<Option<Press>> = const { RefCell::new(None) };
+    /// Takes the place of the click that follows a release.
+    static INSTEAD_OF_CLICK: RefCell<Option<Command>> = const { RefCell::new(None) };
+}
+
+pub(super) fn position(event: &MouseEvent) -> Position {
+    (event.client_x().into(), event.client_y().into())
+}
+
+/// Begins what may become a drag or a tap.
+pub(super) fn press(event: &PointerEvent, cargo: Option<Cargo>, tap: Option<Command>) {
+    if event.button() == 0 && event.is_primary() {
+        let (pointer, origin) = (event.pointer_id(), position(event));
+        PRESS.set(Some(Press {
+            pointer,
+            origin,
+            cargo,
+            tap,
+            has_moved: false,
+        }));
+    }
+}
+
+pub(super) fn abandon() {
+    if PRESS
+        .take()
+        .is_some_and(|press| press.has_moved && press.cargo.is_some())
+    {
+        use_editor().cargo.set(None);
+    }
+}
+
+pub(super) fn listen() {
+    capture("pointerdown", on_down);
+    capture("pointermove", on_move);
+    capture("pointerup", on_up);
+    capture("pointercancel", |_| abandon());
+    capture("click", on_click);
+}
+
+fn capture(name: &str, listener: fn(&PointerEvent)) {
+    let listener = Closure::<dyn Fn(web_sys::Event)>::new(move |event: web_sys::Event| {
+        untrack(|| listener(event.unchecked_ref()));
+    });
+    _ = window().add_event_listener_with_callback_and_bool(
+        name,
+        listener.as_ref().unchecked_ref(),
+        true,
+    );
+    listener.forget();
+}
+
+fn on_down(event: &PointerEvent) {
+    let editor = use_editor();
+    // A second finger turns a drag into a pinch.
+    abandon();
+    INSTEAD_OF_CLICK.take();
+    editor.is_touched.set_value(event.pointer_type() == "touch");
+    if editor.popup.read().is_some() && !browser::happened_in(event, ".popup") {
+        editor.popup.set(None);
+    }
+}
+
+fn on_move(event: &PointerEvent) {
+    let editor = use_editor();
+    let Some(mut press) =
+        PRESS.with_borrow_mut(|it| it.take_if(|it| it.pointer == event.pointer_id()))
+    else {
+        return;
+    };
+    if event.buttons() == 0 {
+        // It was released where the page could not hear of it.
+        return editor.cargo.set(None);
+    }
+    let (x, y) = position(event);
+    let slack = if editor.is_touched.get_value() {
+        10.0
+    } else {
+        4.0
+    };
+    let starts = !press.has_moved && (x - press.origin.0).hypot(y - press.origin.1) >= slack;
+    press.has_moved |= starts;
+    if let Some(cargo) = &press.cargo {
+        event.stop_propagation();
+        if starts {
+            editor.cargo.set(Some(cargo.clone()));
+            editor.hovered_flow.set(None);
+            request_animation_frame(|| untrack(|| scroll_at_edges(false)));
+        }
+        follow((x, y));
+    }
+    PRESS.set(Some(press));
+}
+
+fn follow(position: Position) {
+    let editor = use_editor();
+    if let Some(cargo) = editor.cargo.get() {
+        editor.pointer.set(position);
+        let aim = Aim::of(&cargo, position);
+        if *editor.aim.read() != aim {
+            editor.aim.set(aim);
+        }
+    }
+}
+
+fn on_up(event: &PointerEvent) {
+    let editor = use_editor();
+    let Some(press) = PRESS.take() else { return };
+    if press.has_moved && press.cargo.is_some() {
+        event.stop_propagation();
+        INSTEAD_OF_CLICK.set(Some(Command::Nothing));
+        // Escape has taken the cargo away, if there is none.
+        if let Some(cargo) = editor.cargo.get() {
+            let aim = Aim::of(&cargo, position(event));
+            editor.cargo.set(None);
+            editor.is_lasso_armed.set(false);
+            aim.carry_out();
+        }
+    } else if !press.has_moved && press.tap.is_some() {
+        event.stop_propagation();
+        // Not at once: a finger's click comes later, and would land on what the tap opens.
+        INSTEAD_OF_CLICK.set(press.tap);
+    }
+}
+
+fn on_click(event: &PointerEvent) {
+    let is_from_keyboard = event.detail() == 0;
+    if let Some(command) = INSTEAD_OF_CLICK.take().filter(|_| !is_from_keyboard) {
+        event.stop_propagation();
+        command.run(Some(Anchor::at(position(event))));
+    }
+}
+
+/// Pans while a drag rests near an edge of the canvas. One that only comes in over the edge, from
+/// the palette, does not.
+fn scroll_at_edges(has_been_inside: bool) {
+    const ZONE: f64 = 28.0;
+    const SPEED: f64 = 0.45;
+    let editor = use_editor();
+    let Some(canvas) = canvas_bounds().filter(|_| editor.cargo.read().is_some()) else {
+        return;
+    };
+    let (x, y) = editor.pointer.get();
+    let push = |at: f64, start: f64, end: f64| {
+        (start..end)
+            .contains(&at)
+            .then(|| (start + ZONE - at).max(0.0) - (at - end + ZONE).max(0.0))
+    };
+    let pushes = push(x, canvas.left(), canvas.right()).zip(push(y, canvas.top(), canvas.bottom()));
+    let is_inside = pushes == Some((0.0, 0.0));
+    if let Some((right, down)) = pushes.filter(|_| has_been_inside && !is_inside) {
+        let (viewport, diagram) = (use_app().editing, editor.diagram.get().unwrap_or_default());
+        let sight = viewport.sight();
+        let if_hidden = |push: f64, before: i32, after: i32| {
+            if (if push > 0.0 { before } else { after }) > 0 {
+                push * SPEED
+            } else {
+                0.0
+            }
+        };
+        let right = if_hidden(right, sight.x, diagram.width - sight.right());
+        let down = if_hidden(down, sight.y, diagram.height - sight.bottom());
+        if (right, down) != (0.0, 0.0) {
+            viewport.pan_by(right, down);
+            follow((x, y));
+        }
+    }
+    request_animation_frame(move || untrack(|| scroll_at_edges(has_been_inside || is_inside)));
+}

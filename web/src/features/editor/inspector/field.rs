@@ -1,0 +1,144 @@
+//! One row of the inspector: a title, text boxes, buttons and a note, any of which may be missing.
+
+use leptos::prelude::*;
+use web_sys::{Event, HtmlInputElement, KeyboardEvent};
+
+use crate::features::editor::choice::{Choice, buttons, rows};
+use crate::features::editor::state::use_editor;
+use crate::features::editor::text::Text;
+use crate::state::use_app;
+
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Field {
+    title: String,
+    look: Look,
+    texts: Vec<Option<Text>>,
+    choices: Vec<Choice>,
+    note: String,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Look {
+    #[default]
+    Buttons,
+    /// One button that shows a value, and opens the list of others.
+    Select,
+    /// One below the other, each with its sentence.
+    Cards,
+    /// Side by side.
+    Toggles,
+    /// Each removes what it names. The last one adds.
+    Chips,
+    /// Each leads to what it names.
+    Links,
+    Swatches,
+    /// Text boxes with small buttons beside them.
+    Branch,
+}
+
+impl Look {
+    fn class(self) -> &'static str {
+        match self {
+            Self::Buttons => "property as-buttons",
+            Self::Select => "property as-select",
+            Self::Cards => "property as-cards",
+            Self::Toggles => "property as-toggles",
+            Self::Chips => "property as-chips",
+            Self::Links => "property as-links",
+            Self::Swatches => "property as-swatches",
+            Self::Branch => "property as-branch",
+        }
+    }
+}
+
+impl Field {
+    pub(super) fn new(title: &str, look: Look, choices: Vec<Choice>) -> Self {
+        Self {
+            title: title.to_owned(),
+            look,
+            choices,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn text(text: Text) -> Self {
+        Self::new(&text.label(), Look::default(), Vec::new()).with_text(text)
+    }
+
+    pub(super) fn with_text(mut self, text: Text) -> Self {
+        self.texts.push(Some(text));
+        self
+    }
+
+    pub(super) fn note(self, note: &str) -> Self {
+        Self {
+            note: note.to_owned(),
+            ..self
+        }
+    }
+
+    /// Nothing, if there is nothing to choose.
+    pub(super) fn if_any(self) -> Option<Self> {
+        (!self.choices.is_empty()).then_some(self)
+    }
+}
+
+pub(super) fn field(_: usize, field: Memo<Field>) -> AnyView {
+    let title = move || field.read().title.clone();
+    view! {
+        <div class=move || field.read().look.class() role="group" aria-label=title>
+            <span class="property-title" aria-hidden="true">{title}</span>
+            <div class="property-texts">{rows(Signal::derive(move || field.read().texts.clone()), text_box)}</div>
+            <div class="property-choices">{buttons(Signal::derive(move || field.read().choices.clone()))}</div>
+            <p class="property-note">{move || field.read().note.clone()}</p>
+        </div>
+    }
+    .into_any()
+}
+
+/// Commits on Enter and on leaving, so that a name is one step of the history.
+fn text_box(_: usize, text: Memo<Option<Text>>) -> AnyView {
+    let app = use_app();
+    let stored = Memo::new(move |_| {
+        let text = text.get()?;
+        let value = text.value(&app.document.model.read()).replace('\n', " ");
+        Some((text, value))
+    });
+    let value = move || stored.get().map(|(_, value)| value).unwrap_or_default();
+    let restore =
+        move |event: &Event| event_target::<HtmlInputElement>(event).set_value(&untrack(value));
+    let commit = move |event: Event| {
+        if let Some((text, before)) = stored.try_get_untracked().flatten()
+            && event_target_value(&event) != before
+        {
+            text.set(event_target_value(&event));
+            // The edit may have been refused, or have tidied what was typed.
+            restore(&event);
+        }
+    };
+    let on_key = move |event: KeyboardEvent| {
+        if event.key() == "Escape" && use_editor().cargo.read_untracked().is_none() {
+            restore(&event);
+            app.editing.focus();
+        }
+    };
+    let placeholder = move || match text.get()? {
+        Text::BranchName(..) => Some("Name"),
+        Text::Outcome(..) => Some("Outcome"),
+        _ => None,
+    };
+    view! {
+        <input
+            class="input"
+            dir="auto"
+            autocomplete="off"
+            placeholder=placeholder
+            title=placeholder
+            aria-label=move || text.get().map(|text| text.label())
+            prop:value=value
+            on:change=commit
+            on:keydown=on_key
+        />
+    }
+    .into_any()
+}

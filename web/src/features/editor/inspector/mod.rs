@@ -1,0 +1,62 @@
+//! The properties of the selection.
+
+mod declarations;
+mod field;
+mod nodes;
+
+use leptos::prelude::*;
+use unbraid_model::NodeId;
+
+use super::choice::rows;
+use super::picked::Picked;
+use crate::browser;
+use field::{Field, field};
+
+/// All that the inspector shows.
+#[derive(Clone, Default, PartialEq)]
+struct Form {
+    title: String,
+    fields: Vec<Field>,
+    /// The rule task whose table to show.
+    table: Option<NodeId>,
+}
+
+impl Form {
+    fn new(title: &str, fields: Vec<Field>) -> Self {
+        Self {
+            title: title.to_owned(),
+            fields,
+            table: None,
+        }
+    }
+
+    fn of(picked: &Picked) -> Self {
+        if let Some(object) = picked.object() {
+            declarations::object(picked, object)
+        } else if let Some(actor) = picked.actor() {
+            declarations::actor(picked, actor)
+        } else if picked.elements.len() > 1 {
+            nodes::several(picked)
+        } else {
+            nodes::one(picked).unwrap_or_else(|| declarations::process(&picked.model))
+        }
+    }
+}
+
+#[component]
+pub(crate) fn Inspector() -> impl IntoView {
+    let form = Memo::new(move |_| Form::of(&Picked::now()));
+    let fields = Memo::new(move |_| form.read().fields.clone());
+    view! {
+        <section class="inspector" aria-label="Inspector">
+            <h2>{move || form.read().title.clone()}</h2>
+            {rows(fields.into(), field)}
+        </section>
+    }
+}
+
+pub(super) fn focus() {
+    if let Ok(Some(first)) = document().query_selector(".inspector :is(input, button)") {
+        browser::focus(&first);
+    }
+}

@@ -1,0 +1,243 @@
+//! The forms of tasks, blocks, events and selections of several.
+
+use unbraid_model::{Access, Block, Edit, Item, NodeId, Outcome, Repeat, SequenceId, Task};
+
+use super::Form;
+use super::field::{Field, Look};
+use crate::features::editor::actions::{self, Action};
+use crate::features::editor::choice::Choice;
+use crate::features::editor::command::Command;
+use crate::features::editor::picked::{Picked, Place, block_of};
+use crate::features::editor::popup::Popup;
+use crate::features::editor::text::Text;
+use crate::features::editor::{glyphs, options};
+use crate::widgets::icons;
+
+/// None if the process itself is selected, or nothing.
+pub(super) fn one(picked: &Picked) -> Option<Form> {
+    let (model, node) = (&picked.model, picked.node()?);
+    let mut fields = vec![Field::text(Text::Name(node.into()))];
+    let title = match picked.item() {
+        Some(Item::Leaf(it)) => return Some(task(picked, it, fields)),
+        Some(Item::Block(block)) => {
+            fields.extend(owner(picked, "Actor of the split", &block.split.id));
+            fields.extend(owner(picked, "Actor of the join", &block.join.id));
+            fields.extend(branches(block));
+            fields.extend(deeds(picked, &[&actions::ADD_BRANCH, &actions::UNWRAP]));
+            match (block.decision().is_some(), *node == block.split.id) {
+                (true, true) => "Exclusive split",
+                (true, false) => "Exclusive join",
+                (false, true) => "Parallel split",
+                (false, false) => "Parallel join",
+            }
+        }
+        Some(Item::Sub(sub)) if *node == sub.start.id => "Start of a sub-process",
+        Some(Item::Sub(sub)) if *node == sub.end.id => "End of a sub-process",
+        Some(Item::Sub(sub)) => {
+            fields.extend(owner(picked, "Actor", node));
+            let note = match sub.repeat_on {
+                Some(_) => "It runs once, and again whenever its last task decides true.",
+                None => "It runs once.",
+            };
+            fields.push(Field::new("Type", Look::Toggles, options::types(picked)).note(note));
+            fields.extend(deeds(picked, &[&actions::UNWRAP]));
+            if sub.repeat_on.is_some() {
+                "Loop"
+            } else {
+                "Sub-process"
+            }
+        }
+        None => {
+            let events = [
+                (&model.start, "Start", "Whoever acts first."),
+                (&model.end, "End", "Whoever acts last."),
+            ];
+            let (event, title, note) = events.into_iter().find(|(event, ..)| event.id == *node)?;
+            fields.extend(
+                owner(picked, "Actor", node)
+                    .map(|it| it.note(if event.derived { note } else { "" })),
+            );
+            title
+        }
+    };
+    Some(Form::new(title, fields))
+}
+
+pub(super) fn several(picked: &Picked) -> Form {
+    let owner = options::owner(&picked.model, &picked.nodes);
+    let fields = [
+        Field::new("Actor", Look::Select, Vec::from_iter(owner)).if_any(),
+        Field::new("Chain badge", Look::Cards, options::chain(picked)).if_any(),
+        deeds(
+            picked,
+            &[
+                &actions::WRAP,
+                &actions::MOVE,
+                &actions::DUPLICATE,
+                &actions::DELETE,
+            ],
+        ),
+    ];
+    Form::new(
+        &format!("{} elements", picked.elements.len()),
+        fields.into_iter().flatten().collect(),
+    )
+}
+
+fn task(picked: &Picked, task: &Task, mut fields: Vec<Field>) -> Form {
+    fields.extend(owner(picked, "Actor", &task.id));
+    fields.push(Field::new(
+        "Chain badge",
+        Look::Cards,
+        options::chain(picked),
+    ));
+    fields.push(accesses(picked, task, "Reads", Access::Read));
+    let Some(decision) = &task.decision else {
+        fields.push(accesses(picked, task, "Writes", Access::Write));
+        fields.push(select("Type", options::types(picked), Popup::Type));
+        return Form::new("Task", fields);
+    };
+    fields.push(Field::text(Text::Decision(task.id.clone())));
+    fields.extend(repetition(picked, task, decision.repeats.as_ref()));
+    let table = decision.repeats.is_none().then(|| task.id.clone());
+    Form {
+        table,
+        ..Form::new("Rule task", fields)
+    }
+}
+
+fn owner(picked: &Picked, title: &str, node: &NodeId) -> Option<Field> {
+    let owner = options::owner(&picked.model, std::slice::from_ref(node))?;
+    Some(Field::new(title, Look::Select, vec![owner]))
+}
+
+/// Shows the choice that is on.
+fn select(title: &str, choices: Vec<Choice>, popup: Popup) -> Field {
+    let current = choices
+        .into_iter()
+        .find(|choice| choice.is_on == Some(true));
+    let current = current.map(|it| Choice::new(&it.label, Command::Open(popup)).glyph(it.glyph));
+    Field::new(title, Look::Select, Vec::from_iter(current))
+}
+
+pub(super) fn deeds(picked: &Picked, actions: &[&'static Action]) -> Option<Field> {
+    let choices = actions.iter().filter_map(|action| action.offered(picked));
+    Field::new("", Look::Buttons, choices.collect()).if_any()
+}
+
+fn accesses(picked: &Picked, task: &Task, title: &str, access: Access) -> Field {
+    let used = access.of(task).iter().map(|id| {
+        let object = picked.model.data.iter().find(|object| object.id == *id);
+        let name = object.map_or(id.as_str(), |object| object.label());
+        let choice =
+            Choice::new(name, options::set_access(&task.id, id, access, false)).icon(icons::CLOSE);
+        choice
+            .detail("Remove")
+            .tooltip(&format!("No longer {} {name}", access.verb()))
+    });
+    let add =
+        Choice::new("Add", Command::Open(Popup::Access(task.id.clone(), access))).icon(icons::PLUS);
+    Field::new(title, Look::Chips, used.chain([add]).collect())
+}
+
+fn repetition(picked: &Picked, task: &Task, repeat: Option<&Repeat>) -> Vec<Field> {
+    let model = &picked.model;
+    let how = |label: &str| {
+        Field::new(
+            "How it is decided",
+            Look::Select,
+            vec![Choice::new(label, Command::Open(Popup::Repeat))],
+        )
+    };
+    let Some(repeat) = repeat else {
+        let mut earlier = model.leaves().take_while(|other| other.id != task.id);
+        return Vec::from_iter(
+            earlier
+                .any(|other| other.decision.is_some())
+                .then(|| how("Decided here")),
+        );
+    };
+    let first = model
+        .leaves()
+        .find(|other| other.decision_id() == Some(&repeat.decision));
+    let outcomes = match first.and_then(|first| block_of(model, first)) {
+        Some(block) => block
+            .branches
+            .iter()
+            .filter_map(|branch| branch.outcome.clone())
+            .collect(),
+        None => vec![Outcome::of(true), Outcome::of(false)],
+    };
+    let toggles = outcomes.iter().map(|outcome| {
+        let when = outcomes
+            .iter()
+            .filter(|it| repeat.when.contains(it) != (*it == outcome));
+        let toggled = Repeat {
+            decision: repeat.decision.clone(),
+            when: when.cloned().collect(),
+        };
+        let edit = Edit::SetRepeat {
+            task: task.id.clone(),
+            repeat: Some(toggled),
+        };
+        Choice::new(outcome.as_str(), edit).on(repeat.when.contains(outcome))
+    });
+    vec![
+        how(&format!(
+            "Repeats “{}”",
+            first.map_or(repeat.decision.as_str(), Task::label)
+        )),
+        Field::new("True if that was", Look::Toggles, toggles.collect()),
+    ]
+}
+
+fn branches(block: &Block<Task>) -> impl Iterator<Item = Field> {
+    let (split, count) = (&block.split.id, block.branches.len());
+    block
+        .branches
+        .iter()
+        .enumerate()
+        .map(move |(index, branch)| {
+            let number = index + 1;
+            let shift = |to: Option<usize>| {
+                let edit = to.filter(|to| *to < count).map(|to| Edit::MoveBranch {
+                    block: split.clone(),
+                    from: index,
+                    to,
+                });
+                edit.map(Command::from).unwrap_or_default()
+            };
+            let end = Place::at(SequenceId::Branch(split.clone(), index), branch.items.len());
+            let choices = vec![
+                Choice::new(
+                    &format!("Add to branch {number}"),
+                    Command::Open(Popup::Insert(end)),
+                )
+                .icon(icons::PLUS),
+                Choice::new(
+                    &format!("Move branch {number} up"),
+                    shift(index.checked_sub(1)),
+                )
+                .icon(glyphs::UP),
+                Choice::new(
+                    &format!("Move branch {number} down"),
+                    shift(Some(index + 1)),
+                )
+                .icon(glyphs::DOWN),
+                Choice::new(
+                    &format!("Remove branch {number}"),
+                    Edit::RemoveBranch {
+                        block: split.clone(),
+                        index,
+                    },
+                )
+                .icon(icons::TRASH),
+            ];
+            let field = Field::new(&format!("Branch {number}"), Look::Branch, choices);
+            let field = field.with_text(Text::BranchName(split.clone(), index));
+            match branch.outcome {
+                Some(_) => field.with_text(Text::Outcome(split.clone(), index)),
+                None => field,
+            }
+        })
+}

@@ -1,0 +1,190 @@
+//! The choices that the pop-ups, the pad and the inspector share.
+
+use unbraid_diagram::Badge;
+use unbraid_model::{
+    Access, ActorId, DataId, DataObject, DataType, Edit, Exec, Global, NodeId, Storage, TaskKind,
+};
+
+use super::choice::Choice;
+use super::command::Command;
+use super::glyphs::{self, Glyph};
+use super::picked::{Picked, actors_of};
+use super::popup::Popup;
+
+const EXECS: [(Exec, Option<Badge>, &str, &str); 3] = [
+    (
+        Exec::OffChain,
+        None,
+        "Off-chain",
+        "Private and free of gas, but nothing proves that it happened.",
+    ),
+    (
+        Exec::Tracked,
+        Some(Badge::Dashed),
+        "Tracked",
+        "The chain proves that it was done, and shows everyone when.",
+    ),
+    (
+        Exec::OnChain,
+        Some(Badge::Solid),
+        "On-chain",
+        "The contract enforces it, and all that it reads and writes is public.",
+    ),
+];
+
+const STORAGES: [(Storage, Option<Badge>, &str, &str); 3] = [
+    (
+        Storage::OffChain,
+        None,
+        "Off-chain",
+        "Only those who use it see it, but nothing proves what it said.",
+    ),
+    (
+        Storage::Digest,
+        Some(Badge::Dashed),
+        "Digest",
+        "A hash on the chain proves its value, and shows who wrote it and when.",
+    ),
+    (
+        Storage::OnChain,
+        Some(Badge::Solid),
+        "On-chain",
+        "The contract can act on it, and anyone can read it, for ever.",
+    ),
+];
+
+/// How far the chain is involved in the selected tasks or object. Empty for anything else.
+pub(super) fn chain(picked: &Picked) -> Vec<Choice> {
+    let choice = |label, badge, sentence, edit: Edit| {
+        Choice::new(label, edit)
+            .glyph(Glyph::Badge(badge))
+            .detail(sentence)
+    };
+    if let Some(object) = picked.object() {
+        let choices = STORAGES.map(|(storage, badge, label, sentence)| {
+            let edit = Edit::SetStorage {
+                object: object.id.clone(),
+                storage,
+            };
+            choice(label, badge, sentence, edit).on(object.storage == storage)
+        });
+        return choices.into();
+    }
+    let tasks = picked.tasks();
+    if tasks.is_empty() {
+        return Vec::new();
+    }
+    let choices = EXECS.map(|(exec, badge, label, sentence)| {
+        let edit = Edit::SetExec {
+            tasks: picked.nodes.clone(),
+            exec,
+        };
+        choice(label, badge, sentence, edit).on(tasks.iter().all(|task| task.exec == exec))
+    });
+    choices.into()
+}
+
+/// A data object's badge, or a plain sheet.
+pub(super) fn object_glyph(object: &DataObject) -> Glyph {
+    let badge = STORAGES
+        .iter()
+        .find(|it| it.0 == object.storage)
+        .and_then(|it| it.1);
+    badge.map_or(Glyph::Icon(glyphs::DATA), |badge| Glyph::Badge(Some(badge)))
+}
+
+pub(super) fn actor_name<'a>(model: &'a Global, actor: &'a ActorId) -> &'a str {
+    if actor.is_chain() {
+        "Chain"
+    } else {
+        model.actor_name(actor)
+    }
+}
+
+pub(super) fn actor(model: &Global, actor: &ActorId, command: Command) -> Choice {
+    Choice::new(actor_name(model, actor), command).glyph(Glyph::of_actor(model, actor))
+}
+
+/// Shows whose some nodes are, and offers the other actors. None if they have no actor.
+pub(super) fn owner(model: &Global, nodes: &[NodeId]) -> Option<Choice> {
+    let command = Command::Open(Popup::Actor(nodes.to_vec()));
+    match actors_of(model, nodes)[..] {
+        [] => None,
+        [only] => Some(actor(model, only, command)),
+        _ => Some(Choice::new("Several", command).icon(glyphs::ACTOR)),
+    }
+}
+
+pub(super) fn set_access(task: &NodeId, object: &DataId, access: Access, granted: bool) -> Edit {
+    Edit::SetAccess {
+        task: task.clone(),
+        object: object.clone(),
+        access,
+        granted,
+    }
+}
+
+pub(super) fn type_name(data_type: DataType) -> &'static str {
+    match data_type {
+        DataType::String => "Text",
+        DataType::Boolean => "Boolean",
+        DataType::Integer => "Integer",
+        DataType::Json => "JSON",
+    }
+}
+
+fn kind_name(kind: TaskKind) -> &'static str {
+    match kind {
+        TaskKind::Plain => "Task",
+        TaskKind::User => "User task",
+        TaskKind::Manual => "Manual task",
+        TaskKind::Service => "Service task",
+        TaskKind::Script => "Script task",
+        TaskKind::Send => "Send task",
+        TaskKind::Receive => "Receive task",
+        TaskKind::BusinessRule => "Business rule task",
+        TaskKind::Call => "Call activity",
+    }
+}
+
+/// What the selected task, sub-process or object can be turned into. Empty for anything else.
+pub(super) fn types(picked: &Picked) -> Vec<Choice> {
+    if let Some(object) = picked.object() {
+        let choice = |&data_type: &DataType| {
+            let edit = Edit::SetDataType {
+                object: object.id.clone(),
+                data_type,
+            };
+            Choice::new(type_name(data_type), edit).on(object.data_type == data_type)
+        };
+        DataType::ALL.iter().map(choice).collect()
+    } else if let Some(sub) = picked.sub_process() {
+        let forms = [
+            ("Sub-process", glyphs::SUB_PROCESS, false),
+            ("Loop", glyphs::LOOP, true),
+        ];
+        let choices = forms.map(|(label, icon, looping)| {
+            let edit = Edit::SetLooping {
+                node: sub.id.clone(),
+                looping,
+            };
+            Choice::new(label, edit)
+                .icon(icon)
+                .on(sub.repeat_on.is_some() == looping)
+        });
+        choices.into()
+    } else if let Some(task) = picked.task().filter(|task| task.decision.is_none()) {
+        let choice = |&kind: &TaskKind| {
+            let edit = Edit::SetKind {
+                task: task.id.clone(),
+                kind,
+            };
+            Choice::new(kind_name(kind), edit)
+                .glyph(Glyph::Task(kind))
+                .on(task.kind == kind)
+        };
+        TaskKind::ALL.iter().map(choice).collect()
+    } else {
+        Vec::new()
+    }
+}

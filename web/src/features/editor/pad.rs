@@ -1,0 +1,139 @@
+//! The buttons that float beside the selection.
+
+use leptos::prelude::*;
+use unbraid_diagram::Rect;
+use unbraid_model::Shape;
+
+use super::actions::{self, Action};
+use super::choice::{Choice, buttons};
+use super::command::Command;
+use super::drawing::selection_bounds;
+use super::gestures::Cargo;
+use super::picked::Picked;
+use super::popup::Popup;
+use super::state::use_editor;
+use super::{glyphs, options};
+use crate::state::use_app;
+
+/// Between the pad and the selection, or the edge of the canvas.
+const GAP: f64 = 6.0;
+
+#[component]
+pub(super) fn Pad() -> impl IntoView {
+    let (viewport, editor) = (use_app().editing, use_editor());
+    let groups = Memo::new(move |_| groups(&Picked::now()));
+    let bounds = Memo::new(move |_| selection_bounds());
+    let place = Memo::new(move |_| {
+        let is_adding =
+            matches!(&*editor.popup.read(), Some(it) if matches!(it.popup, Popup::Insert(_)));
+        let is_busy =
+            is_adding || editor.renaming.read().is_some() || editor.cargo.read().is_some();
+        let count = groups.read().iter().map(Vec::len).sum();
+        place(
+            bounds
+                .get()
+                .filter(|it| !is_busy && viewport.sight().intersects(*it))?,
+            count,
+        )
+    });
+    let group = move |at: usize| {
+        view! { <div class="icon-choices">{buttons(Signal::derive(move || groups.read()[at].clone()))}</div> }
+    };
+    view! {
+        <div
+            class="pad"
+            role="group"
+            aria-label="Actions on the selection"
+            // Hidden, and not removed, so that a finger can go on dragging from it.
+            style=move || place.get().unwrap_or_else(|| "visibility:hidden".to_owned())
+            // The keyboard stays with the canvas.
+            on:mousedown=|event| event.prevent_default()
+        >
+            {[0, 1, 2].map(group)}
+        </div>
+    }
+}
+
+/// What to append, what to set, and what to do with it.
+fn groups(picked: &Picked) -> [Vec<Choice>; 3] {
+    if picked.elements.is_empty() {
+        return Default::default();
+    }
+    let offered = |actions: &[&'static Action]| -> Vec<Choice> {
+        actions
+            .iter()
+            .filter_map(|action| action.offered(picked))
+            .collect()
+    };
+    let appended = picked.node().map(|_| {
+        let place = picked.place_to_append();
+        Shape::ALL.map(|shape| {
+            let (name, icon, _) = glyphs::describe(shape);
+            let label = format!("Append {}", name.to_lowercase());
+            Choice::new(&label, Command::insert(&place, shape))
+                .icon(icon)
+                .carries(Cargo::New(shape))
+        })
+    });
+    let owner = options::owner(&picked.model, &picked.nodes);
+    let mut settings =
+        Vec::from_iter(owner.map(|owner| actions::ASSIGN.choice().glyph(owner.glyph)));
+    settings.extend(offered(&[&actions::CHAIN, &actions::READ]));
+    let writer = actions::WRITE.offered(picked).zip(picked.node());
+    settings.extend(writer.map(|(choice, task)| choice.carries(Cargo::Writer(task.clone()))));
+    let deeds: &[&Action] = match (picked.node(), picked.task()) {
+        (_, Some(_)) => &[&actions::ADD_BRANCH, &actions::DELETE, &actions::MORE],
+        (Some(_), _) => &[
+            &actions::ADD_BRANCH,
+            &actions::UNWRAP,
+            &actions::DELETE,
+            &actions::MORE,
+        ],
+        _ => &[
+            &actions::RENAME,
+            &actions::WRAP,
+            &actions::DUPLICATE,
+            &actions::DELETE,
+            &actions::MORE,
+        ],
+    };
+    [
+        appended.into_iter().flatten().collect(),
+        settings,
+        offered(deeds),
+    ]
+}
+
+/// Above the selection if there is room, else below it, and never off the canvas.
+fn place(bounds: Rect, buttons: usize) -> Option<String> {
+    let viewport = use_app().editing;
+    let button = if use_editor().is_touched.get_value() {
+        36.0
+    } else {
+        27.0
+    };
+    let (width, height) = (buttons as f64 * button + 22.0, button + 8.0);
+    let ((left, top), zoom) = (
+        viewport.to_canvas(bounds.origin()),
+        viewport.camera.get().zoom,
+    );
+    let (canvas_width, canvas_height) = viewport.size.get();
+    let middle = left + f64::from(bounds.width) * zoom / 2.0;
+    let left = (middle - width / 2.0)
+        .min(canvas_width - width - GAP)
+        .max(GAP);
+    let top = match (
+        top - GAP - height,
+        top + f64::from(bounds.height) * zoom + GAP,
+    ) {
+        (above, below) if above < -GAP && below + height < canvas_height => below,
+        (above, _) => above.max(1.0),
+    };
+    (buttons > 0).then(|| {
+        format!(
+            "--button:{button}px;transform:translate({}px,{}px)",
+            left.round(),
+            top.round()
+        )
+    })
+}

@@ -1,0 +1,227 @@
+//! The selection, and what it stands for in the model.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use rustc_hash::FxHashSet;
+use unbraid_model::{
+    Actor, ActorId, Block, DataObject, Edit, Element, Global, Item, NodeId, SequenceId, Slot,
+    SubProcess, Task,
+};
+
+use crate::state::use_app;
+
+pub(super) struct Picked {
+    pub(super) model: Arc<Global>,
+    pub(super) elements: Vec<Element>,
+    /// The nodes among the elements.
+    pub(super) nodes: Vec<NodeId>,
+}
+
+/// Where new items go.
+#[derive(Clone, PartialEq)]
+pub(super) struct Place {
+    pub(super) slot: Slot,
+    /// Whether the slot lies in a branch that has yet to be added.
+    is_new_branch: bool,
+}
+
+impl From<Slot> for Place {
+    fn from(slot: Slot) -> Self {
+        Self {
+            slot,
+            is_new_branch: false,
+        }
+    }
+}
+
+impl Place {
+    pub(super) fn at(sequence: SequenceId, index: usize) -> Self {
+        Slot { sequence, index }.into()
+    }
+
+    /// An edit at this place, after the one that makes the place if need be.
+    pub(super) fn edits(&self, edit: Edit) -> Vec<Edit> {
+        let block = self
+            .slot
+            .sequence
+            .owner()
+            .filter(|_| self.is_new_branch)
+            .cloned();
+        block
+            .map(|block| Edit::AddBranch { block })
+            .into_iter()
+            .chain([edit])
+            .collect()
+    }
+}
+
+impl Picked {
+    /// Tracks the model and the selection.
+    pub(super) fn now() -> Self {
+        let app = use_app();
+        let elements = app.selection.elements.get();
+        let node = |element: &Element| match element {
+            Element::Node(id) => Some(id.clone()),
+            _ => None,
+        };
+        let nodes = elements.iter().filter_map(node).collect();
+        Self {
+            model: app.document.model.get(),
+            elements,
+            nodes,
+        }
+    }
+
+    /// The element, if it is the only one.
+    pub(super) fn only(&self) -> Option<&Element> {
+        self.elements.first().filter(|_| self.elements.len() == 1)
+    }
+
+    pub(super) fn node(&self) -> Option<&NodeId> {
+        self.only().and(self.nodes.first())
+    }
+
+    pub(super) fn item(&self) -> Option<&Item<Task>> {
+        self.model.item_of(self.node()?)
+    }
+
+    pub(super) fn task(&self) -> Option<&Task> {
+        self.item()?.as_leaf()
+    }
+
+    pub(super) fn sub_process(&self) -> Option<&SubProcess<Task>> {
+        match self.item()? {
+            Item::Sub(sub) if Some(&sub.id) == self.node() => Some(sub),
+            _ => None,
+        }
+    }
+
+    /// The block whose gateway or rule task is selected.
+    pub(super) fn block(&self) -> Option<&Block<Task>> {
+        match self.item()? {
+            Item::Block(block) => Some(block),
+            Item::Leaf(task) => block_of(&self.model, task),
+            Item::Sub(_) => None,
+        }
+    }
+
+    pub(super) fn object(&self) -> Option<&DataObject> {
+        let Element::Data(id) = self.only()? else {
+            return None;
+        };
+        self.model.data.iter().find(|object| object.id == *id)
+    }
+
+    pub(super) fn actor(&self) -> Option<&Actor> {
+        let Element::Actor(id) = self.only()? else {
+            return None;
+        };
+        self.model.actors.iter().find(|actor| actor.id == *id)
+    }
+
+    pub(super) fn tasks(&self) -> Vec<&Task> {
+        let nodes: FxHashSet<_> = self.nodes.iter().collect();
+        self.model
+            .leaves()
+            .filter(|task| nodes.contains(&task.id))
+            .collect()
+    }
+
+    /// The split, position and number of siblings of the branch that the last node lies in.
+    pub(super) fn branch(&self) -> Option<(NodeId, usize, usize)> {
+        let SequenceId::Branch(split, position) = self.model.slot_of(self.nodes.last()?)?.sequence
+        else {
+            return None;
+        };
+        let count = self.model.item_of(&split)?.sequences().count();
+        Some((split, position, count))
+    }
+
+    /// Where appending leads: as in other modellers, a split gets something on a way of its own.
+    pub(super) fn place_to_append(&self) -> Place {
+        let opening = self
+            .block()
+            .filter(|block| self.node() != Some(&block.join.id));
+        let Some(Block {
+            split, branches, ..
+        }) = opening
+        else {
+            return self.place_after();
+        };
+        let empty = branches.iter().position(|branch| branch.items.is_empty());
+        let sequence = SequenceId::Branch(split.id.clone(), empty.unwrap_or(branches.len()));
+        Place {
+            is_new_branch: empty.is_none(),
+            ..Place::at(sequence, 0)
+        }
+    }
+
+    /// The flow after the last node or its block, or else the last flow of the process.
+    pub(super) fn place_after(&self) -> Place {
+        self.place_beside(true)
+    }
+
+    pub(super) fn place_before(&self) -> Place {
+        self.place_beside(false)
+    }
+
+    fn place_beside(&self, is_after: bool) -> Place {
+        let model = &self.model;
+        let last_flow = || Place::at(SequenceId::Root, model.body.len());
+        let Some(node) = self.nodes.last() else {
+            return last_flow();
+        };
+        let nodes = match model.item_of(node) {
+            None if *node == model.start.id => return Place::at(SequenceId::Root, 0),
+            Some(Item::Sub(sub)) if *node == sub.start.id => {
+                return Place::at(SequenceId::Body(sub.id.clone()), 0);
+            }
+            Some(Item::Sub(sub)) if *node == sub.end.id => {
+                let rule_tasks = usize::from(sub.repeat_on.is_some());
+                return Place::at(
+                    SequenceId::Body(sub.id.clone()),
+                    sub.body.len().saturating_sub(rule_tasks),
+                );
+            }
+            _ => std::slice::from_ref(node),
+        };
+        match model.run_of(&self.nodes).or_else(|_| model.run_of(nodes)) {
+            Ok(run) if is_after => run.after().into(),
+            Ok(run) => run.before().into(),
+            // Nothing can follow the rule task that ends a loop.
+            Err(_) => model.slot_of(node).map_or_else(last_flow, Place::from),
+        }
+    }
+}
+
+/// The exclusive block that a rule task decides.
+pub(super) fn block_of<'a>(model: &'a Global, task: &Task) -> Option<&'a Block<Task>> {
+    let decision = task.decision_id()?;
+    model.items().find_map(|item| match item {
+        Item::Block(block) if block.decision() == Some(decision) => Some(block),
+        _ => None,
+    })
+}
+
+/// Every node that has an actor, with that actor.
+pub(super) fn owned_nodes(model: &Global) -> impl Iterator<Item = (&NodeId, &ActorId)> {
+    let events = [&model.start, &model.end].map(|event| (&event.id, &event.actor));
+    let items = model.items().flat_map(|item| {
+        let join = matches!(item, Item::Block(_)).then(|| (item.exit_id(), item.exit_actor()));
+        [(item.id(), item.entry_actor())].into_iter().chain(join)
+    });
+    events.into_iter().chain(items)
+}
+
+/// The actors of some nodes, each once.
+pub(super) fn actors_of<'a>(model: &'a Global, nodes: &[NodeId]) -> Vec<&'a ActorId> {
+    let nodes: FxHashSet<_> = nodes.iter().collect();
+    let mut actors = Vec::new();
+    for (node, actor) in owned_nodes(model) {
+        if nodes.contains(node) && !actors.contains(&actor) {
+            actors.push(actor);
+        }
+    }
+    actors
+}

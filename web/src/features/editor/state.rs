@@ -1,0 +1,87 @@
+//! What the user is in the middle of. None of it is part of the document.
+
+use std::cell::OnceCell;
+
+use leptos::prelude::*;
+use rustc_hash::FxHashSet;
+use unbraid_diagram::Key;
+use unbraid_model::{Fragment, Slot};
+
+use super::gestures::{Aim, Cargo, Position};
+use super::name_box::Renaming;
+use super::popup::Opened;
+use crate::canvas::{DiagramSignal, global_diagram};
+use crate::state::use_app;
+
+#[derive(Clone, Copy)]
+pub(super) struct Editor {
+    pub(super) diagram: DiagramSignal,
+    /// The flows that take what is being moved, or else something new.
+    pub(super) open_slots: Memo<FxHashSet<Slot>>,
+    /// What is being dragged.
+    pub(super) cargo: RwSignal<Option<Cargo>>,
+    /// Where it is, in the window.
+    pub(super) pointer: RwSignal<Position>,
+    /// What dropping it there would do.
+    pub(super) aim: RwSignal<Aim>,
+    /// The flow whose plus is under the pointer.
+    pub(super) hovered_flow: RwSignal<Option<Key>>,
+    /// Whether the next drag selects an area.
+    pub(super) is_lasso_armed: RwSignal<bool>,
+    /// While Space is held, a drag pans wherever it starts.
+    pub(super) is_space_held: RwSignal<bool>,
+    /// Whether the last input came from a finger.
+    pub(super) is_touched: StoredValue<bool>,
+    pub(super) renaming: RwSignal<Option<Renaming>>,
+    pub(super) popup: RwSignal<Option<Opened>>,
+    pub(super) shows_shortcuts: RwSignal<bool>,
+    /// Outlasts the open model, so that items can be carried into another.
+    pub(super) clipboard: RwSignal<Option<Fragment>>,
+    /// Read out by screen readers.
+    pub(super) announcement: RwSignal<String>,
+}
+
+thread_local! {
+    static EDITOR: OnceCell<Editor> = const { OnceCell::new() };
+}
+
+pub(super) fn use_editor() -> Editor {
+    EDITOR.with(|editor| *editor.get_or_init(Editor::new))
+}
+
+impl Editor {
+    fn new() -> Self {
+        let app = use_app();
+        let cargo = RwSignal::new(None::<Cargo>);
+        let open_slots = Memo::new(move |_| {
+            let cargo = cargo.read();
+            let moving = cargo.as_ref().map_or(&[][..], Cargo::moving);
+            let slots = app.document.model.read().drop_targets(moving);
+            slots.into_iter().collect()
+        });
+        let editor = Self {
+            diagram: global_diagram(app.editing),
+            open_slots,
+            cargo,
+            pointer: RwSignal::default(),
+            aim: RwSignal::default(),
+            hovered_flow: RwSignal::default(),
+            is_lasso_armed: RwSignal::default(),
+            is_space_held: RwSignal::default(),
+            is_touched: StoredValue::new(false),
+            renaming: RwSignal::default(),
+            popup: RwSignal::default(),
+            shows_shortcuts: RwSignal::default(),
+            clipboard: RwSignal::default(),
+            announcement: RwSignal::default(),
+        };
+        Effect::new(move || {
+            app.document.opened.track();
+            app.view.track();
+            editor.cargo.set(None);
+            editor.renaming.set(None);
+            editor.popup.set(None);
+        });
+        editor
+    }
+}
