@@ -1,0 +1,176 @@
+//! What a run looks like at one moment, as plain data for a page to draw.
+
+use serde::{Deserialize, Serialize};
+use unbraid_model::table::Value;
+use unbraid_model::{ActorId, DataId, DataType, NodeId, Outcome};
+
+use crate::Problem;
+
+/// One step of a run.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Move {
+    /// Whose model the step is in.
+    pub owner: ActorId,
+    /// The step.
+    pub node: NodeId,
+    /// What it decides. May be left out where a table or an earlier decision settles that.
+    pub outcome: Option<Outcome>,
+    /// What it writes. Other objects get their first sample.
+    pub values: Vec<(DataId, Value)>,
+}
+
+/// A step that can be taken now.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Offer {
+    /// Whose model the step is in.
+    pub owner: ActorId,
+    /// The step.
+    pub node: NodeId,
+    /// The task of the global model that it does, if any.
+    pub task: Option<NodeId>,
+    /// The name of that task, or else of the step.
+    pub label: String,
+    /// Whether it happens without a person: a generated step, or the chain's with nothing to choose.
+    pub automatic: bool,
+    /// The outcomes that it can have. Only one if `ruling` is set.
+    pub choices: Vec<Choice>,
+    /// Why the outcome is settled, as a sentence.
+    pub ruling: Option<String>,
+    /// What it writes.
+    pub fields: Vec<Field>,
+}
+
+impl Offer {
+    /// Takes the offer, with the choice at this position if it has any.
+    pub fn accept(&self, choice: usize) -> Move {
+        Move {
+            owner: self.owner.clone(),
+            node: self.node.clone(),
+            outcome: self.choices.get(choice).map(|it| it.outcome.clone()),
+            values: Vec::new(),
+        }
+    }
+}
+
+/// One outcome of a decision.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Choice {
+    /// As files have it.
+    pub outcome: Outcome,
+    /// As users know it.
+    pub label: String,
+}
+
+/// A data object that a task writes.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Field {
+    /// The object of the global model.
+    pub object: DataId,
+    /// Its name.
+    pub label: String,
+    /// What it holds.
+    pub data_type: DataType,
+    /// Values worth trying, such as those on either side of a table's bounds. Never empty.
+    pub samples: Vec<Value>,
+}
+
+/// A run at one moment.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The global model first, then the others.
+    pub instances: Vec<Instance>,
+    /// Empty once the run has ended or gone wrong.
+    pub offers: Vec<Offer>,
+    /// One event for each move so far.
+    pub history: Vec<Event>,
+    /// What has gone wrong, if anything.
+    pub problem: Option<Problem>,
+}
+
+/// How far one model is, and what its owner holds.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Instance {
+    /// None for the global model.
+    pub owner: Option<ActorId>,
+    /// Whether it has begun, or ended.
+    pub progress: Progress,
+    /// The nodes that a token waits before.
+    pub tokens: Vec<NodeId>,
+    /// The nodes that have had their turn.
+    pub passed: Vec<NodeId>,
+    /// Its data, then its decisions.
+    pub holdings: Vec<Holding>,
+}
+
+/// How far a model is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Progress {
+    /// No message or event has started it.
+    NotStarted,
+    /// It has tokens.
+    Running,
+    /// It has reached its end.
+    Ended,
+}
+
+/// A value or an outcome that somebody has.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Holding {
+    /// The name of the object or the decision.
+    pub label: String,
+    /// None if it has only the hash.
+    pub value: Option<String>,
+    /// Whether it is a decision.
+    pub is_decision: bool,
+    /// Whether the object has been written since.
+    pub outdated: bool,
+}
+
+/// What one move did.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Event {
+    /// What sort of move it was.
+    pub kind: EventKind,
+    /// Who made it.
+    pub actor: ActorId,
+    /// The other ends of a message, a transaction or a request.
+    pub peers: Vec<ActorId>,
+    /// The step, in the actor's model.
+    pub node: NodeId,
+    /// The task of the global model that it did, if any.
+    pub task: Option<NodeId>,
+    /// A few words for a diagram.
+    pub label: String,
+    /// The outcome and the values that it made or carried, such as `Price = 100`.
+    pub details: Vec<String>,
+    /// For a message: whether it still waits for its receiver.
+    pub in_flight: bool,
+    /// The whole of it as a sentence.
+    pub sentence: String,
+}
+
+/// The sorts of move.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum EventKind {
+    /// A task on an engine, or one that the chain runs by itself.
+    Task,
+    /// A message leaves.
+    Send,
+    /// A message is taken.
+    Receive,
+    /// A participant signs a step of the on-chain model.
+    Transaction,
+    /// A participant sees a step of the chain, or reads its data.
+    Observe,
+    /// A participant gets the values of digests from their writers.
+    Fetch,
+}

@@ -1,0 +1,139 @@
+//! The report as a document.
+
+use super::{Knowledge, Order, Report, Subject, TaskOrder};
+
+impl Report {
+    /// The report as GitHub-flavoured Markdown, in which users' names are only text.
+    pub fn to_markdown(&self) -> String {
+        let mut parts = vec![
+            format!("# {}", escape(&self.process)),
+            "## Who learns what".to_owned(),
+        ];
+        parts.push(self.knowledge_table());
+        if !self.warnings.is_empty() {
+            let warnings = self
+                .warnings
+                .iter()
+                .map(|it| format!("- **Early send:** {}", escape(&it.message)));
+            parts.push(warnings.collect::<Vec<_>>().join("\n"));
+        }
+        parts.extend(["## Order of tasks".to_owned(), self.order_table()]);
+        parts.extend(["## Cost of a case".to_owned(), self.cost_table()]);
+        parts.push(match self.cost.opens_on_chain {
+            true => {
+                "Each loop counts with one round. One more transaction opens the case.".to_owned()
+            }
+            false => "Each loop counts with one round.".to_owned(),
+        });
+        parts.join("\n\n") + "\n"
+    }
+
+    fn knowledge_table(&self) -> String {
+        if self.subjects.is_empty() {
+            return "The process has no data objects and no decisions.".to_owned();
+        }
+        let names = self.parties.iter().map(|party| escape(&party.name));
+        let rows = self.subjects.iter().map(|subject| {
+            let cells = subject.learners.iter().map(knowledge);
+            [heading(subject)].into_iter().chain(cells).collect()
+        });
+        table(["".to_owned()].into_iter().chain(names).collect(), rows)
+    }
+
+    fn order_table(&self) -> String {
+        let rows = self.tasks.iter().map(|task| {
+            let actor = escape(self.party_name(&task.actor));
+            vec![
+                escape(&task.name),
+                actor,
+                task.exec.keyword().to_owned(),
+                order(task),
+            ]
+        });
+        table(
+            ["Task", "Actor", "Runs", "Order"].map(str::to_owned).into(),
+            rows,
+        )
+    }
+
+    fn cost_table(&self) -> String {
+        let cost = self.cost;
+        let rows = [
+            ("Transactions", cost.transactions),
+            ("Messages", cost.messages),
+            ("Fetches of digests", cost.fetches),
+        ];
+        let rows = rows
+            .map(|(name, it)| vec![name.to_owned(), it.fewest.to_string(), it.most.to_string()]);
+        table(
+            ["", "Fewest", "Most"].map(str::to_owned).into(),
+            rows.into_iter(),
+        )
+    }
+}
+
+fn heading(subject: &Subject) -> String {
+    match subject.storage {
+        Some(storage) => format!("{} ({})", escape(&subject.name), storage.keyword()),
+        None => format!(
+            "{} (decision {})",
+            escape(&subject.name),
+            escape(&subject.id)
+        ),
+    }
+}
+
+fn knowledge(cell: &Knowledge) -> String {
+    match (cell.how, &cell.step) {
+        (Some(how), Some(step)) => format!(
+            "**{}**: {} *{}*",
+            cell.learns.word(),
+            how.phrase(),
+            escape(&step.name)
+        ),
+        _ => cell.learns.word().to_owned(),
+    }
+}
+
+fn order(task: &TaskOrder) -> String {
+    let trusted: Vec<_> = task
+        .after_off_chain
+        .iter()
+        .map(|it| format!("*{}*", escape(&it.name)))
+        .collect();
+    match task.order {
+        Order::Partly => format!(
+            "{}: the chain cannot see {}",
+            task.order.phrase(),
+            trusted.join(", ")
+        ),
+        order => order.phrase().to_owned(),
+    }
+}
+
+fn table(head: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
+    let rule = vec!["---".to_owned(); head.len()];
+    let lines = [head, rule].into_iter().chain(rows);
+    let lines: Vec<_> = lines
+        .map(|cells| format!("| {} |", cells.join(" | ")))
+        .collect();
+    lines.join("\n")
+}
+
+/// Disarms markup, and characters that could steer a terminal or reorder the text around them.
+fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '&' | '~' | '#' | '$' => {
+                escaped.extend(['\\', character])
+            }
+            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+                escaped.push(char::REPLACEMENT_CHARACTER)
+            }
+            _ if character.is_control() => escaped.push(char::REPLACEMENT_CHARACTER),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}

@@ -1,0 +1,9 @@
+//! Verification, Play and the report, on models that the rules make and on damaged copies of them.
+
+mod edited;
+mod generated;
+mod mutants;
+mod mutation;
+mod play;
+mod report;
+mod support;
