@@ -49,8 +49,9 @@ export const tryUnbraid = (...args) => attempt(binary, args);
 
 /**
  * Writes the valid models of `count` consecutive seeds to a temporary folder.
- * @param {{ count?: number, seed?: number, tasks?: number, profile?: string }} [options]
- *   `tasks` asks for that many tasks among six actors; `profile` names a shape of small model.
+ * @param {{ count?: number, seed?: number, tasks?: number, profile?: string, notation?: string }} [options]
+ *   `tasks` asks for that many tasks among six actors; `profile` names a shape of small model;
+ *   `notation` describes one model as `unbraid_testkit::parse` reads it.
  */
 export function generatedModels(options = {}) {
   const folder = temporaryFolder();

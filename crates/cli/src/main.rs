@@ -1,0 +1,43 @@
+//! The `unbraid` command: files in, files out. The method itself is in the other crates.
+
+// The printing macros panic on a closed pipe; `console` does not.
+#![warn(clippy::print_stdout, clippy::print_stderr)]
+
+mod commands;
+mod console;
+mod input;
+mod output;
+mod progress;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Derives each organisation's process, and the blockchain's, from one shared BPMN model.
+#[derive(Parser)]
+#[command(name = "unbraid", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  unbraid check procurement.bpmn
+  unbraid transform procurement.bpmn --out generated
+  unbraid import from-another-tool.bpmn --out model.bpmn
+  unbraid help transform
+
+Exit status:
+  0  done
+  1  the input is refused or has errors, or the output cannot be written
+  2  wrong usage
+  3  verification ran out of budget without a verdict";
+
+fn main() -> ExitCode {
+    Cli::parse().command.run().unwrap_or_else(|report| {
+        report.print();
+        ExitCode::FAILURE
+    })
+}

@@ -1,0 +1,10 @@
+//! Runs the built command as a user would.
+
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod bad_input;
+mod check;
+mod import;
+mod support;
+mod transform;
+mod usage;
