@@ -1,5 +1,7 @@
 //! The project's own commands, run as `cargo xtask`. Each installs what it needs, and says so.
 
+mod bench;
+mod dist;
 mod lint;
 mod page;
 mod paths;
@@ -22,6 +24,8 @@ enum Task {
     Test(test::Args),
     /// Check formatting, lints and types, in Rust and JavaScript
     Lint,
+    Bench(bench::Args),
+    Dist(dist::Args),
 }
 
 fn main() -> ExitCode {
@@ -30,6 +34,8 @@ fn main() -> ExitCode {
         Task::Build => page::build(),
         Task::Test(args) => test::run(&args),
         Task::Lint => lint::run(),
+        Task::Bench(args) => bench::run(&args),
+        Task::Dist(args) => dist::run(&args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

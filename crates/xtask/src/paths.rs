@@ -3,6 +3,8 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
+use anyhow::Result;
+
 /// The repository's root.
 pub(crate) fn root() -> PathBuf {
     // Cargo's word at run time still holds after the checkout has moved.
@@ -29,6 +31,14 @@ pub(crate) fn tools() -> PathBuf {
         .or_else(|| Some(env::home_dir()?.join(".cache")))
         .unwrap_or_else(target);
     cache.join("unbraid").join("tools")
+}
+
+/// What a folder holds, by name.
+pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let paths = folder.read_dir()?.map(|entry| Ok(entry?.path()));
+    let mut paths = paths.collect::<Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
 }
 
 fn above(path: &Path, levels: usize) -> Option<PathBuf> {

@@ -2,7 +2,7 @@
 //!
 //! Downloads and the page's build go on in the background while the other suites build and run.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 use std::thread;
 
@@ -45,9 +45,9 @@ impl Suite {
     /// In the order to run them: those that wait for the page come last.
     fn all() -> Result<Vec<Self>> {
         let mut suites = Vec::new();
-        for folder in entries(&paths::root().join("tests"))? {
+        for folder in paths::entries(&paths::root().join("tests"))? {
             let mut files = if folder.is_dir() {
-                entries(&folder)?
+                paths::entries(&folder)?
             } else {
                 Vec::new()
             };
@@ -62,7 +62,7 @@ impl Suite {
     }
 
     fn needs_page(&self) -> bool {
-        matches!(self.name.as_str(), "bench" | "browser" | "install")
+        matches!(self.name.as_str(), "browser" | "install")
     }
 
     fn needs_connector(&self) -> bool {
@@ -97,13 +97,6 @@ impl Suite {
             .env("UNBRAID_BIN", paths::program("debug", "unbraid"))
             .run()
     }
-}
-
-fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let paths = folder.read_dir()?.map(|entry| Ok(entry?.path()));
-    let mut paths = paths.collect::<Result<Vec<_>>>()?;
-    paths.sort();
-    Ok(paths)
 }
 
 /// Whether to run the native tests, and which other suites.

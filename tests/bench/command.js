@@ -1,0 +1,97 @@
+// The command, timed from its start to its exit.
+
+import { readFileSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import {
+  attempt,
+  binary,
+  examples,
+  filesBelow,
+  generatedModels,
+  temporaryFolder,
+} from "../support/index.js";
+import { amount, medians, printTable, verdict } from "./figures.js";
+
+/** @typedef {import("./main.js").Plan} Plan */
+
+const GNU_TIME = process.platform === "darwin" ? "gtime" : "time";
+
+/**
+ * Runs `unbraid` once. It must succeed.
+ * @param {string[]} args
+ */
+function measure(...args) {
+  const usage = join(temporaryFolder(), "usage");
+  const started = performance.now();
+  const ran = attempt(GNU_TIME, ["--format=%U %S %M", `--output=${usage}`, binary, ...args]);
+  const wall = performance.now() - started;
+  if (ran.status !== 0) throw new Error(`unbraid ${args.join(" ")}: ${ran.stdout}${ran.stderr}`);
+  const [user, system, kibibytes] = readFileSync(usage, "utf8").split(" ").map(Number);
+  return { wall, cpu: (user + system) * 1000, memory: (kibibytes * 1024) / 1e6 };
+}
+
+/** @param {ReturnType<typeof measure>} figures */
+const cells = ({ wall, cpu, memory }) => [
+  amount(wall, "ms"),
+  amount(cpu, "ms"),
+  amount(memory, "MB"),
+];
+
+/** @param {string} model */
+function transformOnce(model) {
+  const out = temporaryFolder();
+  const figures = measure("transform", model, "--out", out);
+  const bytes = filesBelow(out).reduce((sum, file) => sum + statSync(join(out, file)).size, 0);
+  rmSync(out, { recursive: true });
+  return { ...figures, written: bytes / 1e6 };
+}
+
+/** @param {Plan} plan */
+export function transform({ models, runs }) {
+  // Sizes take turns, so that a busy moment of the machine does not fall on one of them alone.
+  const rounds = Array.from({ length: runs }, () => models.map(({ path }) => transformOnce(path)));
+  const bySize = new Map(
+    models.map(({ tasks }, at) => [tasks, medians(rounds.map((round) => round[at]))]),
+  );
+  const rows = [...bySize].map(([tasks, figures]) => [
+    amount(tasks),
+    ...cells(figures),
+    amount(figures.written, "MB"),
+    tasks === 1000 ? verdict(figures.wall, 1000, "ms") : "",
+  ]);
+  const [small, large] = [bySize.get(1000), bySize.get(10000)];
+  if (small && large) {
+    const figures = /** @type {const} */ (["wall", "cpu", "memory", "written"]);
+    const growth = figures.map((figure) => `${(large[figure] / small[figure]).toFixed(1)} times`);
+    const worst = Math.max(large.wall / small.wall, large.memory / small.memory);
+    rows.push(["10,000 to 1,000", ...growth, verdict(worst, 12, "times")]);
+  }
+  const headings = ["Tasks", "Time", "CPU time", "Peak memory", "Written", "Aim"];
+  printTable("unbraid transform", headings, rows);
+}
+
+/** Models with far too many interleavings, or combinations of outcomes, to try them all. */
+function hardToVerify() {
+  const actor = (/** @type {number} */ n) => `p${(n % 6) + 1}`;
+  const handover = (/** @type {number} */ n) =>
+    `A${n}[${actor(n + 1)}]; B${n}[${actor(n + 2)} tracked]`;
+  const branches = Array.from({ length: 20 }, (_, n) => handover(n));
+  const decisions = Array.from(
+    { length: 50 },
+    (_, n) => `R${n}[${actor(n)} c${n}]; xor[chain]{ ${handover(n)} | C${n}[${actor(n + 3)}] }`,
+  );
+  return Object.entries({
+    "20 parallel branches": `par[chain chain]{ ${branches.join(" | ")} }`,
+    "50 decisions in sequence": decisions.join("; "),
+  }).map(([name, notation]) => ({ name, path: generatedModels({ notation })[0].path }));
+}
+
+/** @param {Plan} plan */
+export function verify({ models, runs }) {
+  const generated = models.map(({ tasks, path }) => ({ name: `${amount(tasks)} tasks`, path }));
+  const rows = [...examples(), ...hardToVerify(), ...generated].map(({ name, path }) => [
+    name,
+    ...cells(medians(Array.from({ length: runs }, () => measure("verify", path)))),
+  ]);
+  printTable("unbraid verify", ["Model", "Time", "CPU time", "Peak memory"], rows);
+}
