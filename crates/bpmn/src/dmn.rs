@@ -1,6 +1,6 @@
 //! One participant's decision tables as a DMN 1.3 file.
 
-use unbraid_model::table::TypedTable;
+use unbraid_model::table::{Test, TypedTable, Value};
 use unbraid_model::{DataType, DecisionId, IdPool, Local, NodeId, Outcome, Step, Task};
 
 use crate::engine::{self, Catalogue, HISTORY_TIME_TO_LIVE, feel_text};
@@ -69,6 +69,19 @@ fn table<'a>(step: &'a Step, catalogue: &'a Catalogue<'_>) -> Option<Table<'a>> 
     })
 }
 
+/// A test as FEEL, unless it tests a boolean and neither value passes.
+fn entry(test: &Test, data_type: DataType) -> Option<String> {
+    if data_type != DataType::Boolean {
+        return Some(test.to_string());
+    }
+    // In Camunda's FEEL engine, `false` does not pass `not(true)`.
+    match [true, false].map(|value| test.holds(&Value::Boolean(value))) {
+        [true, true] => Some("-".to_owned()),
+        [false, false] => None,
+        [passing, _] => Some(passing.to_string()),
+    }
+}
+
 impl Writer<'_> {
     fn root_attributes(&mut self, local: &Local) {
         let process = &local.process;
@@ -122,10 +135,13 @@ impl Writer<'_> {
             .close();
         let columns = typed.inputs.len().max(1);
         for row in &typed.rows {
-            let tests: Vec<String> = row.tests.iter().map(ToString::to_string).collect();
-            self.rule(key, &tests, columns, &row.outcome);
+            let cells = row.tests.iter().zip(&typed.inputs);
+            let tests = cells.map(|(test, (_, data_type))| entry(test, *data_type));
+            if let Some(tests) = tests.collect::<Option<Vec<_>>>() {
+                self.rule(key, &tests, columns, &row.outcome);
+            }
         }
-        // Camunda ignores DMN's own default, and under FIRST a last row does the same.
+        // Not every engine reads DMN's own default, and under FIRST a last row does the same.
         self.rule(key, &[], columns, &typed.default);
         self.xml.close().close();
     }

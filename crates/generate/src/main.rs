@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::{fs, io};
 
 use clap::{Parser, ValueEnum};
-use unbraid_testkit::{Profile, generate, parse, sized};
+use serde_json::json;
+use unbraid_model::table::Value;
+use unbraid_testkit::{Profile, TableTrial, generate, parse, sized, table_trial};
 
 /// Writes global models as `seed-NNNN.bpmn`.
 #[derive(Parser)]
@@ -27,6 +29,17 @@ struct Args {
     /// The one model that this text describes, in the test kit's notation
     #[arg(long, conflicts_with_all = ["count", "profile", "tasks"])]
     notation: Option<String>,
+    /// A random decision table that runs here, and its outcomes for some inputs as `seed-NNNN.json`
+    #[arg(long, value_enum, conflicts_with_all = ["notation", "profile", "tasks"])]
+    tables: Option<Place>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Place {
+    /// In its actor's engine
+    OffChain,
+    /// In the contract
+    OnChain,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -59,16 +72,34 @@ impl Kind {
     }
 }
 
+fn samples(trial: &TableTrial) -> serde_json::Value {
+    let plain = |value: &Value| match value {
+        Value::String(text) => json!(text),
+        Value::Boolean(flag) => json!(flag),
+        Value::Integer(number) => json!(number),
+    };
+    let samples = trial.samples.iter().map(|(values, outcome)| {
+        let values = values.iter().map(|(id, it)| (id.as_str(), plain(it)));
+        json!({ "values": values.collect::<serde_json::Value>(), "outcome": outcome })
+    });
+    samples.collect()
+}
+
 fn main() -> io::Result<()> {
     let args = Args::parse();
     fs::create_dir_all(&args.out)?;
     for seed in args.seed..args.seed + args.count {
-        let model = match (&args.notation, args.tasks) {
-            (Some(notation), _) => parse(notation),
-            (None, Some(tasks)) => sized(seed, tasks),
-            (None, None) => generate(seed, &args.profile.profile()),
-        };
         let path = args.out.join(format!("seed-{seed:04}.bpmn"));
+        let model = match (&args.notation, args.tasks, args.tables) {
+            (Some(notation), ..) => parse(notation),
+            (_, Some(tasks), _) => sized(seed, tasks),
+            (.., Some(place)) => {
+                let trial = table_trial(seed, place == Place::OnChain);
+                fs::write(path.with_extension("json"), samples(&trial).to_string())?;
+                trial.model
+            }
+            (None, None, None) => generate(seed, &args.profile.profile()),
+        };
         fs::write(path, unbraid_bpmn::write_global(&model))?;
     }
     Ok(())

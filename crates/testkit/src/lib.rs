@@ -7,12 +7,14 @@ mod chain_fix;
 mod generate;
 mod parse;
 mod print;
+mod tables;
 
 use std::path::{Path, PathBuf};
 
 pub use generate::{Profile, generate, sized};
 pub use parse::parse;
 pub use print::{print, print_parts};
+pub use tables::{TableTrial, table_trial};
 
 /// The small models in `tests/cases`, one for each amendment and kind of block.
 pub fn cases() -> Vec<PathBuf> {

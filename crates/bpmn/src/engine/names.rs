@@ -5,6 +5,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 use unbraid_model::{
     ActorId, DataId, DecisionId, Exec, Generated, GeneratedKind, IdPool, NodeId, Psa, Step, Task,
+    TaskKind,
 };
 
 use crate::write::draft::message_of;
@@ -88,7 +89,7 @@ impl Names {
         format!("{}.{}", self.process, message_of(step).unwrap_or(&step.id))
     }
 
-    /// The user task before a sign task, if its transaction takes arguments from a person.
+    /// The user task before a sign task, if its transaction waits for a person.
     pub fn form(&self, sign: &NodeId) -> Option<&NodeId> {
         self.forms.get(sign)
     }
@@ -133,10 +134,14 @@ fn data_variables(psa: &Psa, taken: &mut IdPool) -> FxHashMap<DataId, String> {
     variables
 }
 
+/// A user task waits for its user even if there is nothing to enter.
+fn needs_a_person(task: &Task) -> bool {
+    !task.writes.is_empty() || is_open_decision(task) || task.kind == TaskKind::User
+}
+
 fn argument_forms(psa: &Psa, ids: &mut IdPool) -> FxHashMap<NodeId, NodeId> {
     let asking: FxHashMap<&NodeId, String> = tasks(psa)
-        .filter(|task| task.exec == Exec::OnChain)
-        .filter(|task| !task.writes.is_empty() || is_open_decision(task))
+        .filter(|task| task.exec == Exec::OnChain && needs_a_person(task))
         .map(|task| (&task.id, format!("{}_form", task.id)))
         .collect();
     let forms = psa.leaves().filter_map(|step| match step {
