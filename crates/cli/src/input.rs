@@ -75,15 +75,23 @@ impl Input {
 
     /// Reads and checks the model, and prints its warnings and what importing it changed.
     pub(crate) fn checked(&self) -> Result<CheckedModel, Report> {
+        self.checked_with_reporter().map(|(model, _)| model)
+    }
+
+    /// Like [`Input::checked`], with a way to point later findings at the file's lines.
+    pub(crate) fn checked_with_reporter(
+        &self,
+    ) -> Result<(CheckedModel, impl Fn(&[Finding]) -> Report), Report> {
         let Opened { import, source } = self.open()?;
         print_changes(&import.notes);
-        let report = |findings: &[Finding]| {
-            Report::new(Diagnostic::of_findings(findings, &import.spans), source)
+        let spans = import.spans;
+        let report = move |findings: &[Finding]| {
+            Report::new(Diagnostic::of_findings(findings, &spans), source.clone())
         };
         match CheckedModel::new(import.model) {
             Ok(model) => {
                 report(model.warnings()).print();
-                Ok(model)
+                Ok((model, report))
             }
             Err(findings) => Err(report(&findings)),
         }

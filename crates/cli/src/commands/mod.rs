@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod contract;
 mod import;
 mod transform;
 
@@ -16,6 +17,7 @@ pub(crate) type Outcome = Result<ExitCode, Report>;
 pub(crate) enum Command {
     Check(check::Args),
     Transform(transform::Args),
+    Contract(contract::Args),
     Import(import::Args),
     Completions(completions::Args),
 }
@@ -25,6 +27,7 @@ impl Command {
         match self {
             Self::Check(args) => check::run(&args),
             Self::Transform(args) => transform::run(&args),
+            Self::Contract(args) => contract::run(&args),
             Self::Import(args) => import::run(&args),
             Self::Completions(args) => completions::run(&args),
         }
