@@ -149,11 +149,11 @@ export class Modeller {
   }
 
   /** @param {string} name */
-  async renameModel(name) {
+  async renameModel(name, outcome = name) {
     await this.choose(this.modelMenu, "Rename…");
     await this.page.getByRole("dialog").getByRole("textbox").fill(name);
     await this.page.keyboard.press("Enter");
-    await this.shows(name);
+    await this.shows(outcome);
   }
 
   /** @param {string} key "global", "pia", "psa", "local/<actor id>" or "chain" */
@@ -179,6 +179,18 @@ export class Modeller {
   /** The shapes and data references whose spoken description has `name`. @param {string | RegExp} name */
   named(name, pane = "global") {
     return this.pane(pane).getByRole("treeitem", { name });
+  }
+
+  /** Whether all of a part lies within its canvas. @param {string} key */
+  async isInSight(key, pane = "global") {
+    const part = this.part(key, pane);
+    if ((await part.count()) === 0) return false;
+    return part.evaluate((part) => {
+      const [inner, outer] = [part, part.closest("svg") ?? part].map((it) => it.getBoundingClientRect());
+      const margins = [inner.left - outer.left, inner.top - outer.top, outer.right - inner.right, outer.bottom - inner.bottom];
+      // A halo may be cut off.
+      return margins.every((margin) => margin > -8);
+    });
   }
 
   /** Zooms out until all of a diagram is in sight. */

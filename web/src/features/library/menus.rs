@@ -8,6 +8,7 @@ use web_sys::SubmitEvent;
 
 use super::keeper::keeper;
 use super::manager::{Manager, when};
+use super::share::Share;
 use super::shelf;
 use crate::features::export;
 use crate::state::use_app;
@@ -19,6 +20,7 @@ const MOST_RECENT: usize = 6;
 enum Asking {
     Name,
     Model,
+    Link,
 }
 
 #[component]
@@ -55,6 +57,7 @@ pub(crate) fn ModelMenu() -> impl IntoView {
                 <MenuItem icon=icons::PENCIL label="Rename…" on_press=move || asking.set(Some(Asking::Name)) />
                 <MenuItem icon=icons::COPY label="Make a copy" on_press=move || keeper().fork("copy") />
                 <MenuItem icon=icons::DOWNLOAD label="Save as a file" hint=".bpmn" on_press=export::save_model />
+                <MenuItem icon=icons::LINK label="Share a link…" on_press=move || asking.set(Some(Asking::Link)) />
                 <hr />
                 <p class="section-title">"In this browser"</p>
                 {recent()}
@@ -64,6 +67,7 @@ pub(crate) fn ModelMenu() -> impl IntoView {
         {move || {
             asking.get().map(|asking| match asking {
                 Asking::Name => view! { <Rename on_close /> }.into_any(),
+                Asking::Link => view! { <Share on_close /> }.into_any(),
                 Asking::Model => view! { <Manager on_close /> }.into_any(),
             })
         }}

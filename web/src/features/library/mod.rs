@@ -4,12 +4,14 @@ mod files;
 mod keeper;
 mod manager;
 mod menus;
+mod share;
 mod shelf;
 mod status;
 
 use leptos::prelude::*;
 use unbraid_model::Global;
 use unbraid_worker::examples::{self, EXAMPLES};
+use unbraid_worker::jobs::Unpack;
 use unbraid_worker::stored::Unreadable;
 
 pub(crate) use files::{FileDrop, choose_file};
@@ -18,6 +20,7 @@ pub(crate) use status::{SaveStatus, StorageWarning};
 
 use crate::state::{Document, use_app};
 use crate::views::View;
+use crate::workers::ask;
 use keeper::keeper;
 
 /// Opens what was open last, and starts saving.
@@ -40,6 +43,7 @@ pub(super) fn install() {
         }
     }
     keeper.install();
+    share::install();
 }
 
 /// Opens a model beside those that the browser keeps. It never replaces one of them.
@@ -66,12 +70,15 @@ fn open_latest() {
 }
 
 fn open_example(stem: &'static str) {
-    let open = move |model: Option<Global>| {
-        if let Some(model) = model.filter(|_| may_leave()) {
-            keeper().open_example(stem, model);
-        }
+    let open = move |model: Result<Global, String>| match model {
+        Ok(model) if may_leave() => keeper().open_example(stem, model),
+        Ok(_) => {}
+        Err(reason) => use_app().toasts.error(reason),
     };
-    open(examples::first());
+    match (stem == EXAMPLES[0].stem).then(examples::first).flatten() {
+        Some(model) => open(Ok(model)),
+        None => ask(Unpack::Example(stem.to_owned()), open),
+    }
 }
 
 /// Returns whether it is open now. If it cannot be read, the user is told.

@@ -2,10 +2,12 @@
 
 mod draw;
 mod export;
+mod links;
 mod steps;
 
 pub use draw::{Draw, ModelId, lay_out_global};
 pub use export::{ExportAll, ExportModel, ExportPicture, Exported};
+pub use links::{LINK_PREFIX, PackLink, Unpack};
 pub use steps::{
     Chapter, Contents, DrawStep, Explain, Explanation, Highlight, ListSteps, Picture, Side,
 };
@@ -35,4 +37,6 @@ list! {
     ExportModel,
     ExportPicture,
     ListSteps,
+    PackLink,
+    Unpack,
 }

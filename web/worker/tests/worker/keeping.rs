@@ -1,0 +1,77 @@
+//! Stored models and share links. The samples are of past releases: add to them, and change none.
+
+use unbraid_bpmn::{MAX_FILE_BYTES, ReadOptions, read};
+use unbraid_model::{Global, MAX_DEPTH};
+use unbraid_testkit::{Profile, generate, parse};
+use unbraid_worker::jobs::{PackLink, Unpack};
+use unbraid_worker::stored::{Header, Unreadable, decode, encode};
+
+use crate::Worker;
+
+const STORED: &str = include_str!("../samples/stored-1.jsonl");
+const LINK: &str = include_str!("../samples/link-1.txt");
+
+/// The model in the samples.
+fn sample() -> Global {
+    read(include_bytes!("../samples/model.bpmn"), &ReadOptions::default()).unwrap().model
+}
+
+fn follow(link: &str) -> Result<Global, String> {
+    Worker::default().ask(Unpack::Link(link.to_owned()))
+}
+
+#[test]
+fn what_version_1_stored_still_opens() {
+    let (header, model) = decode(STORED).unwrap();
+    assert_eq!(header.name, model.name);
+    assert_eq!(model, sample());
+}
+
+#[test]
+fn what_version_1_shared_still_opens() {
+    assert_eq!(follow(LINK.trim()), Ok(sample()));
+}
+
+#[test]
+fn any_model_comes_back_from_storage_and_from_a_link() {
+    let deep = format!("{}A[p1]{}", "par[p1]{ - | ".repeat(MAX_DEPTH), " }".repeat(MAX_DEPTH));
+    let unusual = ["-", "A[p1 r:d]", &deep].map(parse);
+    let generated = (0..30).map(|seed| generate(seed, &Profile::small()));
+    for model in generated.chain(unusual) {
+        let header = Header::new(&model, 1, 2, Some(3));
+        assert_eq!(decode(&encode(&header, &model).unwrap()), Ok((header, model.clone())));
+        assert_eq!(follow(&Worker::on(&model).ask(PackLink).unwrap()), Ok(model));
+    }
+}
+
+#[test]
+fn later_versions_are_refused_as_such() {
+    let stored = STORED.replacen(r#""version":1"#, r#""version":2"#, 1);
+    assert_eq!(decode(&stored), Err(Unreadable::Newer));
+    let refusal = follow(&LINK.trim().replacen("=1.", "=2.", 1)).unwrap_err();
+    assert!(refusal.contains("later release"), "{refusal}");
+}
+
+#[test]
+fn what_is_cut_off_is_refused() {
+    for length in (0..STORED.len() - 2).step_by(97).filter(|at| STORED.is_char_boundary(*at)) {
+        assert_eq!(decode(&STORED[..length]), Err(Unreadable::Damaged));
+    }
+    for length in (0..LINK.len() - 4).step_by(31) {
+        assert!(follow(&LINK[..length]).unwrap_err().contains("cut off"));
+    }
+}
+
+#[test]
+fn a_link_survives_a_mail_program() {
+    let (head, tail) = LINK.trim().split_at(70);
+    assert_eq!(follow(&format!("{head}%20{tail}).")), Ok(sample()));
+}
+
+#[test]
+fn a_link_cannot_unpack_past_the_limit_for_files() {
+    use base64::Engine;
+    let packed = miniz_oxide::deflate::compress_to_vec(&vec![b' '; MAX_FILE_BYTES + 1], 1);
+    let payload = base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(packed);
+    assert!(follow(&format!("model=1.{payload}")).unwrap_err().contains("larger"));
+}

@@ -1,0 +1,41 @@
+//! The jobs, run through the same protocol as in the page.
+
+#![allow(clippy::unwrap_used)]
+
+mod examples;
+mod keeping;
+mod protocol;
+mod steps;
+
+use std::sync::Arc;
+
+use unbraid_model::Global;
+use unbraid_worker::{Listed, News, Revision, Session, answer, decode_answer, encode_request};
+
+/// A worker, and the news that the page has yet to send it.
+#[derive(Default)]
+struct Worker {
+    session: Session,
+    news: Option<News>,
+}
+
+impl Worker {
+    fn on(model: &Global) -> Self {
+        let mut worker = Self::default();
+        worker.tell(model, None);
+        worker
+    }
+
+    fn tell(&mut self, model: &Global, fallback: Option<&Global>) {
+        self.news = Some(News {
+            revision: Revision::default(),
+            model: Arc::new(model.clone()),
+            fallback: fallback.cloned().map(Arc::new),
+        });
+    }
+
+    fn ask<J: Listed>(&mut self, job: J) -> J::Answer {
+        let request = encode_request(&job, self.news.take().as_ref()).unwrap();
+        decode_answer::<J>(&answer(&mut self.session, &request)).unwrap()
+    }
+}

@@ -1,0 +1,52 @@
+use unbraid_bpmn::Target;
+use unbraid_testkit::parse;
+use unbraid_worker::jobs::{Draw, ExportAll, ExportModel, ModelId};
+use unbraid_worker::{Failure, Session, answer, decode_answer, encode_request};
+
+use crate::Worker;
+
+fn draw(model: ModelId) -> Draw {
+    Draw { model, width: 800 }
+}
+
+#[test]
+fn a_worker_refuses_the_page_of_another_release() {
+    let mut request = encode_request(&draw(ModelId::Psa), None).unwrap();
+    request[1] ^= 1;
+    let reply = answer(&mut Session::default(), &request);
+    assert_eq!(decode_answer::<Draw>(&reply), Err(Failure::OtherRelease));
+}
+
+#[test]
+fn a_request_that_is_cut_off_gets_an_answer() {
+    let request = encode_request(&draw(ModelId::Psa), None).unwrap();
+    for length in 0..request.len() {
+        let reply = answer(&mut Session::default(), &request[..length]);
+        assert_eq!(decode_answer::<Draw>(&reply), Err(Failure::Garbled));
+    }
+}
+
+#[test]
+fn answers_follow_the_model() {
+    let mut worker = Worker::on(&parse("A[p1]; B[p2]"));
+    assert!(worker.ask(draw(ModelId::Local("p2".into()))).is_some());
+    assert_eq!(worker.ask(draw(ModelId::Chain)), None);
+
+    worker.tell(&parse("A[p1 tracked]"), None);
+    assert_eq!(worker.ask(draw(ModelId::Local("p2".into()))), None);
+    assert!(worker.ask(draw(ModelId::Chain)).is_some());
+}
+
+#[test]
+fn a_model_with_errors_is_drawn_from_its_fallback_but_never_exported_from_it() {
+    let (good, bad) = (parse("A[p1]; B[p2]"), parse("A[p1]; B[p2 r:d]"));
+    let mut worker = Worker::on(&bad);
+    assert_eq!(worker.ask(draw(ModelId::Psa)), None);
+
+    worker.tell(&bad, Some(&good));
+    assert_eq!(worker.ask(draw(ModelId::Psa)), Worker::on(&good).ask(draw(ModelId::Psa)));
+    let target = Target::Bpmn;
+    assert!(worker.ask(ExportAll { target }).is_err());
+    assert!(worker.ask(ExportModel { model: ModelId::Psa, target }).is_err());
+    assert!(worker.ask(ExportModel { model: ModelId::Global, target }).is_ok());
+}
