@@ -20,5 +20,5 @@ pub(crate) fn install() {
 #[component]
 pub(crate) fn Layers() -> impl IntoView {
     view! { <library::FileDrop />
-        <editor::Layers /> }
+    <editor::Layers /> }
 }

@@ -21,15 +21,22 @@ pub(super) fn install() {
 
 fn follow() {
     let hash = location().hash().unwrap_or_default();
-    let Some(fragment) = hash.strip_prefix('#').filter(|it| it.starts_with(LINK_PREFIX)) else {
+    let Some(fragment) = hash
+        .strip_prefix('#')
+        .filter(|it| it.starts_with(LINK_PREFIX))
+    else {
         return;
     };
     ask(Unpack::Link(fragment.to_owned()), |model| match model {
         Ok(model) => {
             super::open_new(model);
             // Or a reload would go back to the shared state, away from the user's edits.
-            _ = window().history().map(|it| it.replace_state_with_url(&JsValue::NULL, "", Some(&page_address())));
-            use_app().toasts.info("This is your own copy of the shared model.");
+            _ = window()
+                .history()
+                .map(|it| it.replace_state_with_url(&JsValue::NULL, "", Some(&page_address())));
+            use_app()
+                .toasts
+                .info("This is your own copy of the shared model.");
         }
         Err(reason) => use_app().toasts.error(reason),
     });
@@ -45,7 +52,9 @@ pub(super) fn Share(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
     let packed = query(|| Some(PackLink));
     let link = Memo::new(move |_| {
         let fragment = packed.answer.get().and_then(|it| (*it).clone());
-        fragment.map(|it| format!("{}#{it}", page_address())).unwrap_or_default()
+        fragment
+            .map(|it| format!("{}#{it}", page_address()))
+            .unwrap_or_default()
     });
     let input = NodeRef::<leptos::html::Input>::new();
     let select = move || _ = input.get_untracked().map(|input| input.select());
@@ -55,8 +64,13 @@ pub(super) fn Share(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
         outcome.set("Copy the selected link with the keyboard.");
         // Only pages that are served securely have a clipboard.
         if window().is_secure_context() {
-            let written = window().navigator().clipboard().write_text(&link.get_untracked());
-            browser::when_settled(written, move |written| _ = written.map(|_| outcome.try_set("Copied.")));
+            let written = window()
+                .navigator()
+                .clipboard()
+                .write_text(&link.get_untracked());
+            browser::when_settled(written, move |written| {
+                _ = written.map(|_| outcome.try_set("Copied."))
+            });
         }
     };
     view! {

@@ -26,7 +26,10 @@ impl Job for PackLink {
 
     fn run(self, session: &mut Session) -> Self::Answer {
         let packed = compress_to_vec(write_global_compact(&*session.model()?).as_bytes(), 9);
-        Some(format!("{LINK_PREFIX}{VERSION}.{}", URL_SAFE_NO_PAD.encode(packed)))
+        Some(format!(
+            "{LINK_PREFIX}{VERSION}.{}",
+            URL_SAFE_NO_PAD.encode(packed)
+        ))
     }
 }
 
@@ -46,7 +49,9 @@ impl Job for Unpack {
     fn run(self, _: &mut Session) -> Self::Answer {
         let file = match self {
             Self::Link(fragment) => unpack(&fragment)?,
-            Self::Example(stem) => examples::source(&stem).ok_or("There is no such example.")?.to_vec(),
+            Self::Example(stem) => examples::source(&stem)
+                .ok_or("There is no such example.")?
+                .to_vec(),
         };
         match read(&file, &ReadOptions::default()) {
             Ok(import) => Ok(import.model),
@@ -56,11 +61,16 @@ impl Job for Unpack {
 }
 
 fn unpack(fragment: &str) -> Result<Vec<u8>, &'static str> {
-    const DAMAGED: &str = "This link is cut off or damaged. Ask for it again, or for the model as a file.";
-    let parts = fragment.strip_prefix(LINK_PREFIX).and_then(|rest| rest.split_once('.'));
+    const DAMAGED: &str =
+        "This link is cut off or damaged. Ask for it again, or for the model as a file.";
+    let parts = fragment
+        .strip_prefix(LINK_PREFIX)
+        .and_then(|rest| rest.split_once('.'));
     let (version, payload) = parts.ok_or(DAMAGED)?;
     if version.parse::<u32>().map_err(|_| DAMAGED)? > VERSION {
-        return Err("A later release of Unbraid made this link. Reload the page while online to open it.");
+        return Err(
+            "A later release of Unbraid made this link. Reload the page while online to open it.",
+        );
     }
     // Mail programs wrap long links, and take the sentence's punctuation along.
     let payload = payload.replace("%20", "").replace("%0A", "");

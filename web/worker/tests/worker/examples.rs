@@ -15,7 +15,9 @@ fn the_page_offers_every_example_under_its_name() {
 
 #[test]
 fn the_first_example_is_read_ahead_faithfully() {
-    let model = Worker::default().ask(Unpack::Example(EXAMPLES[0].stem.into())).unwrap();
+    let model = Worker::default()
+        .ask(Unpack::Example(EXAMPLES[0].stem.into()))
+        .unwrap();
     if std::env::var_os("UNBRAID_UPDATE").is_some() {
         let text = encode(&Header::new(&model, 0, 0, None), &model).unwrap();
         std::fs::write("src/first-example.jsonl", text + "\n").unwrap();

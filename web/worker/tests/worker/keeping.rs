@@ -13,7 +13,12 @@ const LINK: &str = include_str!("../samples/link-1.txt");
 
 /// The model in the samples.
 fn sample() -> Global {
-    read(include_bytes!("../samples/model.bpmn"), &ReadOptions::default()).unwrap().model
+    read(
+        include_bytes!("../samples/model.bpmn"),
+        &ReadOptions::default(),
+    )
+    .unwrap()
+    .model
 }
 
 fn follow(link: &str) -> Result<Global, String> {
@@ -34,13 +39,23 @@ fn what_version_1_shared_still_opens() {
 
 #[test]
 fn any_model_comes_back_from_storage_and_from_a_link() {
-    let deep = format!("{}A[p1]{}", "par[p1]{ - | ".repeat(MAX_DEPTH), " }".repeat(MAX_DEPTH));
+    let deep = format!(
+        "{}A[p1]{}",
+        "par[p1]{ - | ".repeat(MAX_DEPTH),
+        " }".repeat(MAX_DEPTH)
+    );
     let unusual = ["-", "A[p1 r:d]", &deep].map(parse);
     let generated = (0..30).map(|seed| generate(seed, &Profile::small()));
     for model in generated.chain(unusual) {
         let header = Header::new(&model, 1, 2, Some(3));
-        assert_eq!(decode(&encode(&header, &model).unwrap()), Ok((header, model.clone())));
-        assert_eq!(follow(&Worker::on(&model).ask(PackLink).unwrap()), Ok(model));
+        assert_eq!(
+            decode(&encode(&header, &model).unwrap()),
+            Ok((header, model.clone()))
+        );
+        assert_eq!(
+            follow(&Worker::on(&model).ask(PackLink).unwrap()),
+            Ok(model)
+        );
     }
 }
 
@@ -54,7 +69,10 @@ fn later_versions_are_refused_as_such() {
 
 #[test]
 fn what_is_cut_off_is_refused() {
-    for length in (0..STORED.len() - 2).step_by(97).filter(|at| STORED.is_char_boundary(*at)) {
+    for length in (0..STORED.len() - 2)
+        .step_by(97)
+        .filter(|at| STORED.is_char_boundary(*at))
+    {
         assert_eq!(decode(&STORED[..length]), Err(Unreadable::Damaged));
     }
     for length in (0..LINK.len() - 4).step_by(31) {
@@ -73,5 +91,9 @@ fn a_link_cannot_unpack_past_the_limit_for_files() {
     use base64::Engine;
     let packed = miniz_oxide::deflate::compress_to_vec(&vec![b' '; MAX_FILE_BYTES + 1], 1);
     let payload = base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(packed);
-    assert!(follow(&format!("model=1.{payload}")).unwrap_err().contains("larger"));
+    assert!(
+        follow(&format!("model=1.{payload}"))
+            .unwrap_err()
+            .contains("larger")
+    );
 }

@@ -44,9 +44,26 @@ fn a_model_with_errors_is_drawn_from_its_fallback_but_never_exported_from_it() {
     assert_eq!(worker.ask(draw(ModelId::Psa)), None);
 
     worker.tell(&bad, Some(&good));
-    assert_eq!(worker.ask(draw(ModelId::Psa)), Worker::on(&good).ask(draw(ModelId::Psa)));
+    assert_eq!(
+        worker.ask(draw(ModelId::Psa)),
+        Worker::on(&good).ask(draw(ModelId::Psa))
+    );
     let target = Target::Bpmn;
     assert!(worker.ask(ExportAll { target }).is_err());
-    assert!(worker.ask(ExportModel { model: ModelId::Psa, target }).is_err());
-    assert!(worker.ask(ExportModel { model: ModelId::Global, target }).is_ok());
+    assert!(
+        worker
+            .ask(ExportModel {
+                model: ModelId::Psa,
+                target
+            })
+            .is_err()
+    );
+    assert!(
+        worker
+            .ask(ExportModel {
+                model: ModelId::Global,
+                target
+            })
+            .is_ok()
+    );
 }
