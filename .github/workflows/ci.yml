@@ -19,8 +19,6 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          # `cargo install --git` cannot fetch from a shallow clone.
-          fetch-depth: 0
           persist-credentials: false
       # The version in Cargo.toml: a newer clippy brings new warnings.
       - name: Install Rust

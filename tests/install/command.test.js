@@ -38,9 +38,21 @@ test("the package holds the command, its completions, and an example that it tra
   }
 });
 
-test("cargo install --git builds the last commit into a command that transforms an example", () => {
+/** A repository of the files under test. The checkout may be shallow, or have uncommitted work. */
+function snapshot() {
+  const repository = temporaryFolder();
+  const git = (...args) => run("git", ["--git-dir", repository, ...args], { cwd: root });
+  git("init", "--bare");
+  git("--work-tree", root, "add", "--all");
+  const settings = ["user.name=Test", "user.email=test@example.org", "commit.gpgSign=false"];
+  const flags = settings.flatMap((setting) => ["-c", setting]);
+  git("--work-tree", root, ...flags, "commit", "--no-verify", "--message", "Snapshot");
+  return pathToFileURL(repository).href;
+}
+
+test("cargo install --git builds a command that transforms an example", () => {
   const prefix = temporaryFolder();
-  const source = ["--git", pathToFileURL(root).href, "unbraid", "--locked"];
+  const source = ["--git", snapshot(), "unbraid", "--locked"];
   // An optimised build from nothing would take longer than all other tests together, so
   // this one is not, and takes its dependencies from the build under test.
   const env = { ...process.env, CARGO_BUILD_BUILD_DIR: dirname(dirname(binary)) };

@@ -20,6 +20,11 @@ struct Step {
 impl Summary {
     pub(crate) fn step(&mut self, name: &str, work: impl FnOnce() -> Result<()>) {
         say(name);
+        self.quiet_step(name, work);
+    }
+
+    /// A step that prints nothing unless it fails.
+    pub(crate) fn quiet_step(&mut self, name: &str, work: impl FnOnce() -> Result<()>) {
         let started = Instant::now();
         let result = work();
         if let Err(error) = &result {
@@ -30,6 +35,10 @@ impl Summary {
             passed: result.is_ok(),
             took: started.elapsed(),
         });
+    }
+
+    pub(crate) fn append(&mut self, other: Self) {
+        self.steps.extend(other.steps);
     }
 
     /// Lists the steps, and fails if any did.

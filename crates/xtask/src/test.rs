@@ -1,19 +1,20 @@
 //! `cargo xtask test`
 //!
-//! Downloads and the page's build go on in the background while the other suites build and run.
+//! Tests wait much of the time. So downloads, the page's build and the linters go on in the
+//! background, while the suites build and run one after the other.
 
 use std::path::PathBuf;
 use std::process::Command;
 use std::thread;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 use crate::setup::rust::{WasmCompiler, page_tools};
 use crate::setup::system::{Installation, Package};
 use crate::setup::{Once, node};
 use crate::shell::{Run, Show, command, say};
 use crate::summary::Summary;
-use crate::{page, paths};
+use crate::{lint, page, paths};
 
 /// The name of the suite that `cargo test` runs.
 const NATIVE: &str = "native";
@@ -33,6 +34,9 @@ pub(crate) struct Args {
     /// Only the tests whose name contains this
     #[arg(long)]
     name: Option<String>,
+    /// Also do what `cargo xtask lint` does, while the tests run
+    #[arg(long)]
+    lint: bool,
 }
 
 /// A folder of `tests/` with `*.test.js` files, which Node runs.
@@ -119,25 +123,42 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let name = args.name.as_deref();
     // Whatever may ask a question comes before anything else prints.
     let needs_page = suites.iter().any(Suite::needs_page);
-    let compiler = needs_page.then(WasmCompiler::install).transpose()?;
-    let packages: Vec<Package> = suites.iter().flat_map(Suite::packages).copied().collect();
+    let compiler = (needs_page || args.lint).then(WasmCompiler::install);
+    let compiler = compiler.transpose()?;
+    let mut packages: Vec<Package> = suites.iter().flat_map(Suite::packages).copied().collect();
+    if args.lint {
+        lint::install_components()?;
+        packages.push(Package::Node);
+    }
     let system = Installation::agree(&packages)?;
 
     let [downloaded, command_built, page_built] = [const { Once::new() }; 3];
     let download = || downloaded.run(|| system.run().and_then(|()| node::install()));
     let build_command = || command_built.run(|| build(native, &suites).run());
     let build_page = || match &compiler {
-        None => Ok(()),
-        Some(compiler) => page_built.run(|| {
+        Some(compiler) if needs_page => page_built.run(|| {
             page_tools(Show::FailureOnly)?;
             download()?;
             page::compile(compiler, Show::FailureOnly)
         }),
+        _ => Ok(()),
+    };
+    let background_work = || {
+        let mut summary = Summary::default();
+        if needs_page {
+            summary.quiet_step("the page's tools and build", build_page);
+        }
+        if let (Some(compiler), true) = (&compiler, args.lint) {
+            // Clippy locks the target folder, so the build that the tests wait for goes first.
+            summary.quiet_step("waiting to lint", || build_command().and(download()));
+            summary.append(lint::in_background(compiler));
+        }
+        summary
     };
 
     let mut summary = Summary::default();
-    thread::scope(|scope| {
-        scope.spawn(build_page);
+    let in_background = thread::scope(|scope| {
+        let background = scope.spawn(background_work);
         let preparations: Vec<_> = (suites.iter())
             .map(|suite| scope.spawn(|| download().and_then(|()| suite.prepare())))
             .collect();
@@ -163,7 +184,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
                 suite.run(name)
             });
         }
+        if args.lint && !background.is_finished() {
+            say("waiting for the linters");
+        }
+        background.join()
     });
+    summary.append(in_background.map_err(|_| anyhow!("the work in the background panicked"))?);
     summary.finish()
 }
 

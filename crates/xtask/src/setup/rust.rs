@@ -13,6 +13,14 @@ use crate::shell::{Run, Show, command, parse_version, say, search_path, version}
 pub(crate) const WASM: &str = "wasm32-unknown-unknown";
 const TRUNK_VERSION: &str = "0.21.14";
 
+/// Where wasm-bindgen spends its time.
+const BINDGEN_HOT_CRATES: [&str; 4] = [
+    "walrus",
+    "wasm-bindgen-cli-support",
+    "wasm-encoder",
+    "wasmparser",
+];
+
 /// Adds a component to the toolchain unless its Cargo subcommand already works.
 pub(crate) fn component(name: &str, subcommand: &str) -> Result<()> {
     if version(&format!("cargo {subcommand} --version")).is_some() {
@@ -81,15 +89,17 @@ impl WasmCompiler {
 
 /// Trunk, and the wasm-bindgen that matches the page's library of that name.
 pub(crate) fn page_tools(show: Show) -> Result<()> {
-    // Trunk mostly waits for other programs, so optimising it would only cost minutes.
-    tool("trunk", TRUNK_VERSION, "trunk --locked", "0", show)?;
+    tool("trunk", TRUNK_VERSION, "trunk --locked", &[], show)?;
     let lock_file = fs::read_to_string(paths::root().join("Cargo.lock"))?;
     let bindgen = locked_version(&lock_file, "wasm-bindgen");
     let bindgen = bindgen.context("Cargo.lock does not list wasm-bindgen")?;
-    tool("wasm-bindgen", bindgen, "wasm-bindgen-cli", "1", show)
+    // Its default feature builds a TLS library, which only its test runner uses.
+    let package = "wasm-bindgen-cli --no-default-features";
+    tool("wasm-bindgen", bindgen, package, &BINDGEN_HOT_CRATES, show)
 }
 
-fn tool(program: &str, wanted: &str, package: &str, opt_level: &str, show: Show) -> Result<()> {
+/// Optimising a whole tool costs minutes and saves seconds, so only its `hot` crates are.
+fn tool(program: &str, wanted: &str, package: &str, hot: &[&str], show: Show) -> Result<()> {
     if version(&format!("{program} --version")) == parse_version(wanted) {
         return Ok(());
     }
@@ -102,9 +112,10 @@ fn tool(program: &str, wanted: &str, package: &str, opt_level: &str, show: Show)
         "cargo install --force {package} --version {wanted} --bin {program} --root"
     ))
     .arg(tools)
+    .args((hot.iter()).map(|name| format!("--config=profile.release.package.{name}.opt-level=1")))
     .env("CARGO_PROFILE_RELEASE_LTO", "off")
     .env("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "16")
-    .env("CARGO_PROFILE_RELEASE_OPT_LEVEL", opt_level)
+    .env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0")
     .run_showing(show)
 }
 
