@@ -114,6 +114,13 @@ pub enum Edit {
         /// The name.
         name: String,
     },
+    /// Replaces all of an element's documentation.
+    SetDocumentation {
+        /// A node, the process or a data object.
+        element: Element,
+        /// May be empty.
+        text: String,
+    },
     /// Sets the id of a decision. Its block or loop and its repeats follow.
     RenameDecision {
         /// The rule task.

@@ -77,6 +77,7 @@ impl Edited {
                 outcome,
             } => self.set_outcome(block, *index, outcome),
             Edit::Rename { element, name } => self.rename(element, name),
+            Edit::SetDocumentation { element, text } => self.set_documentation(element, text),
             Edit::RenameDecision { task, name } => self.rename_decision(task, name),
             Edit::SetActor { nodes, actor } => self.set_actor(nodes, actor),
             Edit::DeriveActor { event } => self.derive_actor(event),

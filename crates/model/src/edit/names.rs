@@ -1,42 +1,60 @@
-//! Renaming.
+//! Names and documentation.
 
-use super::{Edited, Result};
+use std::sync::Arc;
+
+use super::{EditError, Edited, Result};
 use crate::text::to_name;
-use crate::{Element, Item, NodeId};
+use crate::{Element, Foreign, Item, NodeId};
+
+/// A node's name, and what holds its documentation.
+type Texts<'a> = (&'a mut String, &'a mut Option<Arc<Foreign>>);
 
 impl Edited {
     pub(super) fn rename(&mut self, element: &Element, name: &str) -> Result {
         match element {
             Element::Actor(actor) => self.rename_actor(actor, name),
             Element::Data(object) => self.rename_data(object, name),
-            Element::Node(node) => self.name_mut(node).map(|it| *it = to_name(name)),
+            Element::Node(node) => self.texts_mut(node).map(|it| *it.0 = to_name(name)),
         }
     }
 
-    fn name_mut(&mut self, node: &NodeId) -> Result<&mut String> {
+    pub(super) fn set_documentation(&mut self, element: &Element, text: &str) -> Result {
+        let foreign = match element {
+            Element::Actor(_) => return Err(EditError::WrongKind),
+            Element::Data(object) => &mut self.object_mut(object)?.foreign,
+            Element::Node(node) => self.texts_mut(node)?.1,
+        };
+        let text = Some(to_name(text)).filter(|text| !text.is_empty());
+        Arc::make_mut(foreign.get_or_insert_default()).documentation = Vec::from_iter(text);
+        // A file cannot tell nothing from something empty.
+        foreign.take_if(|it| **it == Foreign::default());
+        Ok(())
+    }
+
+    fn texts_mut(&mut self, node: &NodeId) -> Result<Texts<'_>> {
         if *node == self.model.id {
-            return Ok(&mut self.model.name);
+            return Ok((&mut self.model.name, &mut self.model.foreign));
         } else if *node == self.model.start.id {
-            return Ok(&mut self.model.start.name);
+            return Ok((&mut self.model.start.name, &mut self.model.start.foreign));
         } else if *node == self.model.end.id {
-            return Ok(&mut self.model.end.name);
+            return Ok((&mut self.model.end.name, &mut self.model.end.foreign));
         }
         Ok(match self.item_mut(node)? {
-            Item::Leaf(task) => &mut task.name,
+            Item::Leaf(task) => (&mut task.name, &mut task.foreign),
             Item::Block(block) => {
                 if *node == block.split.id {
-                    &mut block.split.name
+                    (&mut block.split.name, &mut block.split.foreign)
                 } else {
-                    &mut block.join.name
+                    (&mut block.join.name, &mut block.join.foreign)
                 }
             }
             Item::Sub(sub) => {
                 if *node == sub.start.id {
-                    &mut sub.start.name
+                    (&mut sub.start.name, &mut sub.start.foreign)
                 } else if *node == sub.end.id {
-                    &mut sub.end.name
+                    (&mut sub.end.name, &mut sub.end.foreign)
                 } else {
-                    &mut sub.name
+                    (&mut sub.name, &mut sub.foreign)
                 }
             }
         })

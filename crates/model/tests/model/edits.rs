@@ -405,3 +405,15 @@ fn refused_and_idle_edits_leave_no_step() {
     assert!(!history.can_undo());
     assert_eq!(**history.current(), parse(CHOICE));
 }
+
+#[test]
+fn clearing_documentation_leaves_no_trace() {
+    let document = |text: &str| Edit::SetDocumentation {
+        element: Element::Node("A".into()),
+        text: text.to_owned(),
+    };
+    let documented = edited(parse(CHOICE), &[document(" Why\r\nand how ")]);
+    let foreign = task(&documented, "A").foreign.as_ref().unwrap();
+    assert_eq!(foreign.documentation, ["Why\nand how"]);
+    assert_eq!(edited(documented, &[document(" ")]), parse(CHOICE));
+}
