@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
+use unbraid_bpmn::{ReadOptions, read, write_global};
 use unbraid_model::table::{DecisionTable, Row};
 use unbraid_model::{
     Access, Actor, ActorId, DataId, DataType, Edit, Element, Exec, Global, History, Item, NodeId,
@@ -86,7 +87,18 @@ fn edit_at_random(model: Global, random: &mut Rng) -> usize {
     steps
 }
 
+/// As a BPMN file, and as the JSON that the browser keeps.
+fn assert_reopens_equal(model: &Global, edits: &[Edit]) {
+    let file = write_global(model);
+    let reopened = read(file.as_bytes(), &ReadOptions::default());
+    let reopened = reopened.unwrap_or_else(|error| panic!("{error} after {edits:?} in {file}"));
+    assert_eq!(reopened.model, *model, "after {edits:?} in {file}");
+    let json = serde_json::to_string(model).unwrap();
+    assert_eq!(serde_json::from_str::<Global>(&json).unwrap(), *model);
+}
+
 fn inspect(model: &Global, edits: &[Edit]) {
+    assert_reopens_equal(model, edits);
     for finding in check(model) {
         assert!(
             !NEVER_DRAWN.contains(&finding.code.as_str()),
@@ -291,7 +303,7 @@ impl Dice<'_> {
     fn edit_of_properties(&mut self) -> Edit {
         let (node, actor, object, name) = (self.node(), self.actor(), self.object(), self.name());
         let (storage, data_type) = (self.pick(Storage::ALL), self.pick(DataType::ALL));
-        match self.random.u8(..18) {
+        match self.random.u8(..20) {
             0 => Edit::Rename {
                 element: Element::Node(node),
                 name,
@@ -334,6 +346,14 @@ impl Dice<'_> {
             12 => Edit::RemoveData { object },
             13 => Edit::SetStorage { object, storage },
             14 => Edit::SetDataType { object, data_type },
+            15 => Edit::SetDocumentation {
+                element: Element::Node(node),
+                text: name,
+            },
+            16 => Edit::SetDocumentation {
+                element: Element::Data(object),
+                text: name,
+            },
             _ => Edit::SetAccess {
                 task: node,
                 object,
