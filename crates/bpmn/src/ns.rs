@@ -16,6 +16,8 @@ pub const MODELS: &str = "urn:unbraid:models";
 pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// `xml:lang` and its kin, whose prefix is never declared.
 pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
+/// Prefix declarations, where they are kept as attributes.
+pub const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
 /// The extensions of Camunda 7, which Operaton and CIB seven read too.
 pub const CAMUNDA: &str = "http://camunda.org/schema/1.0/bpmn";
 /// The extensions of Camunda 8.

@@ -15,7 +15,7 @@ mod rule;
 mod stage;
 pub mod table;
 mod task;
-mod text;
+pub mod text;
 mod tree;
 mod walk;
 

@@ -1,7 +1,7 @@
 //! What files can hold as an id, a word or a name.
 
 /// Whether `text` is an XML name without a colon.
-pub(crate) fn is_xml_id(text: &str) -> bool {
+pub fn is_xml_id(text: &str) -> bool {
     let mut characters = text.chars();
     characters.next().is_some_and(starts_name) && characters.all(continues_name)
 }
@@ -47,7 +47,7 @@ pub(crate) fn to_word(text: &str) -> String {
 }
 
 /// A short id that recalls `name`, and serves in XML, file names and most languages.
-pub(crate) fn to_id(name: &str, fallback: &str) -> String {
+pub fn to_id(name: &str, fallback: &str) -> String {
     const LONGEST: usize = 32;
     let plain: String = name.to_lowercase().chars().map(without_accent).collect();
     let words = plain.split(|character: char| !character.is_ascii_alphanumeric());

@@ -1,7 +1,7 @@
 //! The files of one export. The command writes them to a folder, and the page zips them.
 
 mod archive;
-mod naming;
+pub(crate) mod naming;
 mod target;
 
 use unbraid_model::{ActorId, Derived, Local, PiaStep, Stage};

@@ -37,7 +37,8 @@ fn portable(id: &str) -> String {
     }
 }
 
-fn is_windows_device(name: &str) -> bool {
+/// Whether Windows keeps this name from every file.
+pub(crate) fn is_windows_device(name: &str) -> bool {
     matches!(
         name.to_ascii_lowercase().as_bytes(),
         b"con"

@@ -8,9 +8,6 @@ use super::markup::{UB, XSI, for_each_id, text_of};
 use super::schema::{self, Place};
 use crate::ns;
 
-/// The namespace in which kept prefix declarations arrive as attributes.
-const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
-
 /// The messages, errors and the like that stand beside the process. A file gets those that it
 /// refers to, so that one organisation's do not reach another.
 #[derive(Default)]
@@ -153,7 +150,7 @@ impl Document<'_> {
 
     pub(super) fn foreign_attribute(&mut self, attribute: &XmlAttribute, on_bpmn_element: bool) {
         let XmlAttribute { name, value } = attribute;
-        if name.namespace == XMLNS {
+        if name.namespace == ns::XMLNS {
             self.namespaces.bind(&name.local, value);
             return;
         }

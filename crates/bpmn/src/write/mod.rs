@@ -11,7 +11,7 @@ mod foreign;
 pub(crate) mod markup;
 mod namespaces;
 mod ownership;
-mod schema;
+pub(crate) mod schema;
 mod task;
 mod xml;
 

@@ -9,7 +9,7 @@ use crate::ns;
 
 /// Where a child stands among those that the writer adds itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Place {
+pub(crate) enum Place {
     /// Before `incoming` and `outgoing`.
     BeforeFlows,
     /// After the data associations.
@@ -17,7 +17,7 @@ pub(super) enum Place {
 }
 
 /// The place and rank of a BPMN child in the element `parent`, if it may be there.
-pub(super) fn position(parent: &str, child: &str) -> Option<(Place, u8)> {
+pub(crate) fn position(parent: &str, child: &str) -> Option<(Place, u8)> {
     let rank = match (parent, child) {
         (_, "auditing") => return Some((Place::BeforeFlows, 0)),
         (_, "monitoring") => return Some((Place::BeforeFlows, 1)),
@@ -40,7 +40,7 @@ pub(super) fn position(parent: &str, child: &str) -> Option<(Place, u8)> {
 }
 
 /// Whether `element` may have this attribute without a namespace, beside those of the model.
-pub(super) fn allows_attribute(element: &str, attribute: &str) -> bool {
+pub(crate) fn allows_attribute(element: &str, attribute: &str) -> bool {
     match attribute {
         "isForCompensation" | "startQuantity" | "completionQuantity" => is_activity(element),
         "implementation" => matches!(
@@ -61,7 +61,7 @@ pub(super) fn allows_attribute(element: &str, attribute: &str) -> bool {
 }
 
 /// Whether a BPMN attribute or element of this name holds the id of something outside the process.
-pub(super) fn is_reference(name: &str) -> bool {
+pub(crate) fn is_reference(name: &str) -> bool {
     name.ends_with("Ref") && !matches!(name, "structureRef" | "implementationRef")
 }
 
@@ -72,26 +72,28 @@ pub(super) fn is_type(name: &str) -> bool {
 
 /// Whether an element stands beside the process, and not in it.
 pub(super) fn is_root(element: &XmlElement) -> bool {
-    let name = element.name.local.as_str();
-    element.name.namespace == ns::BPMN
-        && (name.ends_with("EventDefinition")
-            || name.starts_with("global")
-            || matches!(
-                name,
-                "category"
-                    | "correlationProperty"
-                    | "dataStore"
-                    | "endPoint"
-                    | "error"
-                    | "escalation"
-                    | "interface"
-                    | "itemDefinition"
-                    | "message"
-                    | "partnerEntity"
-                    | "partnerRole"
-                    | "resource"
-                    | "signal"
-            ))
+    element.name.namespace == ns::BPMN && is_root_name(&element.name.local)
+}
+
+pub(crate) fn is_root_name(name: &str) -> bool {
+    name.ends_with("EventDefinition")
+        || name.starts_with("global")
+        || matches!(
+            name,
+            "category"
+                | "correlationProperty"
+                | "dataStore"
+                | "endPoint"
+                | "error"
+                | "escalation"
+                | "interface"
+                | "itemDefinition"
+                | "message"
+                | "partnerEntity"
+                | "partnerRole"
+                | "resource"
+                | "signal"
+        )
 }
 
 fn is_activity(element: &str) -> bool {

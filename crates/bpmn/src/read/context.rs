@@ -1,0 +1,157 @@
+//! What all steps of an import share.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use unbraid_model::text::{is_xml_id, to_id};
+use unbraid_model::{DecisionId, Global, IdPool, NodeId};
+
+use super::notes::Notes;
+use super::vocabulary::{describe, label, one_line, quote};
+use super::xml::{Element, References};
+use super::{Import, NoteKind, Problem, ReadError, Span};
+use crate::ns;
+
+/// Decisions are shown in the corner of their task.
+const LONGEST_DECISION: usize = 18;
+
+pub(super) struct Context<'d> {
+    pub(super) root: Element<'d>,
+    pub(super) references: References<'d>,
+    /// Whether Unbraid wrote the file. Its errors are then the user's to fix, and stay.
+    pub(super) is_own: bool,
+    pub(super) notes: Notes,
+    pub(super) problems: Vec<Problem>,
+    /// How many outcomes the rule tasks that were added repeat, all together.
+    pub(super) repeated_outcomes: usize,
+    /// By the ids that the model's elements have been given.
+    spans: BTreeMap<String, Span>,
+    ids: IdPool,
+    decisions: IdPool,
+}
+
+impl<'d> Context<'d> {
+    pub(super) fn new(root: Element<'d>) -> Self {
+        let (mut ids, mut decisions) = (IdPool::default(), IdPool::default());
+        let mut is_own = root.ub("stage").is_some();
+        for element in root.descendants() {
+            is_own |= element.is(ns::UNBRAID, "actor");
+            if !element.tag().is_empty() {
+                element.id().map(|id| ids.reserve(id));
+                element.ub("decision").map(|id| decisions.reserve(id));
+            }
+        }
+        Self {
+            root,
+            references: References::new(root),
+            is_own,
+            notes: Notes::default(),
+            problems: Vec::new(),
+            repeated_outcomes: 0,
+            spans: BTreeMap::new(),
+            ids,
+            decisions,
+        }
+    }
+
+    pub(super) fn finish(self, model: Option<Global>) -> Result<Import, ReadError> {
+        match model {
+            Some(model) if self.problems.is_empty() => Ok(Import {
+                model,
+                notes: self.notes.finish(),
+                spans: self.spans,
+                foreign: !self.is_own,
+            }),
+            _ => Err(self.problems.into()),
+        }
+    }
+
+    /// The id of an element in the model: its own, unless that is invalid or taken.
+    pub(super) fn claim_id<Id: From<Arc<str>>>(&mut self, element: Element<'d>) -> Id {
+        let id: Arc<str> = match element.id() {
+            Some(id) if is_xml_id(id) && !self.spans.contains_key(id) => id.into(),
+            other => {
+                let id: Arc<str> = self.ids.fresh(&valid_id(other.unwrap_or(element.tag())));
+                let sentence = "Ids that were missing, invalid or used twice were replaced";
+                let change = format!("{} is now {}", describe(element), quote(&id));
+                self.notes
+                    .tally(NoteKind::Rewritten, "id", sentence, change);
+                id
+            }
+        };
+        self.spans.insert(id.to_string(), element.span());
+        id.into()
+    }
+
+    /// The id of a node that the import adds because of `cause`.
+    pub(super) fn fresh_id(&mut self, cause: &NodeId, role: &str) -> NodeId {
+        let stem = cause.as_str();
+        let stem = &stem[..stem.floor_char_boundary(64)];
+        let id: NodeId = self.ids.fresh(&format!("{stem}_{role}"));
+        if let Some(span) = self.spans.get(cause.as_str()).copied() {
+            self.spans.insert(id.to_string(), span);
+        }
+        id
+    }
+
+    /// A short, unused decision that recalls `name`.
+    pub(super) fn fresh_decision(&mut self, name: &str) -> DecisionId {
+        let mut id = to_id(name, "decision");
+        while let (true, Some(end)) = (id.len() > LONGEST_DECISION, id.rfind('_')) {
+            id.truncate(end);
+        }
+        self.decisions.fresh(&id)
+    }
+
+    /// An element's name in the model. Other tools break lines to fit their own shapes.
+    pub(super) fn name(&mut self, element: Element<'d>) -> String {
+        let name = element.get("name").unwrap_or("");
+        if self.is_own {
+            return name.to_owned();
+        }
+        if name.trim().contains(['\n', '\r']) {
+            let sentence = "Line breaks in names became spaces";
+            self.notes
+                .tally(NoteKind::Rewritten, "line-break", sentence, label(element));
+        }
+        one_line(name)
+    }
+
+    /// The value of one of Unbraid's attributes that takes one of a few words.
+    pub(super) fn keyword<T: Copy>(
+        &mut self,
+        element: Element<'d>,
+        attribute: &str,
+        all: &[T],
+        word: fn(T) -> &'static str,
+    ) -> Option<T> {
+        let value = element.ub(attribute)?;
+        let found = all.iter().copied().find(|it| word(*it) == value);
+        if found.is_none() {
+            let (element_name, value) = (describe(element), quote(value));
+            let message = format!("The {element_name} has the unknown ub:{attribute} {value}.");
+            let words: Vec<&str> = all.iter().copied().map(word).collect();
+            let hint = format!("Use one of: {}.", words.join(", "));
+            self.problems.push(
+                Problem::new("invalid-value", message)
+                    .hint(hint)
+                    .at(element),
+            );
+        }
+        found
+    }
+}
+
+/// `id` if it is a valid XML id, and otherwise the nearest one.
+pub(super) fn valid_id(id: &str) -> String {
+    if is_xml_id(id) {
+        return id.to_owned();
+    }
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '.');
+    let plain = id.replace(|c| !is_plain(c), "_");
+    if is_xml_id(&plain) {
+        plain
+    } else {
+        format!("_{plain}")
+    }
+}

@@ -1,0 +1,108 @@
+//! Reads a process as it stands, for verifying models that may have been edited.
+
+use unbraid_model::graph::{Attributes, Flow, Graph, Node, NodeKind, Object};
+use unbraid_model::{DataId, NodeId};
+
+use super::import::{loop_marker, too_many_nodes};
+use super::vocabulary::{
+    definitions, event_definitions, is_flow_node, is_sub_process, is_task, noun, trigger,
+};
+use super::xml::{Element, References, parse};
+use super::{Problem, ReadError, decode};
+use crate::ns;
+
+/// The nodes and flows of a generated file, without rewriting or judging them.
+///
+/// Of several processes, the first with Unbraid's attributes counts.
+pub fn read_graph(bytes: &[u8]) -> Result<Graph, ReadError> {
+    let decoded = decode(bytes)?;
+    let document = parse(&decoded.text)?;
+    let root = definitions(&document)?;
+    let references = References::new(root);
+    let with_node = |wanted: &dyn Fn(Element) -> bool| {
+        let mut processes = root.all("process");
+        processes.find(|it| it.children().any(|it| is_flow_node(it.tag()) && wanted(it)))
+    };
+    let process = with_node(&|node| !attributes(node).is_empty())
+        .or_else(|| with_node(&|_| true))
+        .ok_or_else(|| Problem::new("no-process", "The file holds no process."))?;
+    if let Some(problem) = too_many_nodes(process) {
+        return Err(problem.into());
+    }
+    let mut graph = Graph::default();
+    for element in process.descendants() {
+        let end = |attribute| references.id(element.get(attribute).unwrap_or("")).into();
+        match element.tag() {
+            "sequenceFlow" => graph.flows.push(Flow {
+                source: end("sourceRef"),
+                target: end("targetRef"),
+                outcome: element.ub("outcome").map(Into::into),
+                conditional: element.child("conditionExpression").is_some(),
+            }),
+            "dataObject" => graph.objects.push(Object {
+                id: element.id().unwrap_or("").into(),
+                attributes: attributes(element),
+            }),
+            tag if is_flow_node(tag) => graph.nodes.push(node(element, &references)),
+            _ => {}
+        }
+    }
+    Ok(graph)
+}
+
+fn attributes(element: Element<'_>) -> Attributes {
+    let own = element
+        .attributes()
+        .filter(|(name, _)| name.namespace == ns::UNBRAID);
+    own.map(|(name, value)| (name.local.to_owned(), value.trim().to_owned()))
+        .collect()
+}
+
+fn node<'d>(element: Element<'d>, references: &References<'d>) -> Node {
+    let definitions = event_definitions(element, references);
+    let mut carriers = std::iter::once(&element).chain(&definitions);
+    let message = carriers.find_map(|it| it.get("messageRef"));
+    let objects = |association, end| -> Vec<DataId> {
+        let ends = element.all(association).flat_map(|it| it.all(end));
+        let targets = ends.filter_map(|end| references.get(end.text()));
+        let objects = targets.map(|it| references.follow(it, "dataObjectRef").unwrap_or(it));
+        let ids = objects
+            .filter(|it| it.tag() == "dataObject")
+            .filter_map(Element::id);
+        ids.map(DataId::from).collect()
+    };
+    let parent = element.parent().filter(|it| is_sub_process(it.tag()));
+    Node {
+        id: element.id().unwrap_or("").into(),
+        name: element.get("name").unwrap_or("").to_owned(),
+        kind: kind(element, &definitions),
+        parent: parent.and_then(Element::id).map(NodeId::from),
+        attributes: attributes(element),
+        message: message.map(|reference| references.id(reference).into()),
+        reads: objects("dataInputAssociation", "sourceRef"),
+        writes: objects("dataOutputAssociation", "targetRef"),
+    }
+}
+
+fn kind(element: Element<'_>, definitions: &[Element<'_>]) -> NodeKind {
+    let other = |adjective: &str| NodeKind::Other(format!("{adjective} {}", noun(element)));
+    let mut triggers = definitions.iter().map(|it| trigger(*it));
+    let diverting = triggers.find(|it| !matches!(*it, "message" | "timer" | "conditional"));
+    match (element.tag(), diverting, loop_marker(element)) {
+        ("startEvent", ..) => NodeKind::Start,
+        // At the end of the process there is nothing left for these to cut short.
+        ("endEvent", Some(_), _) if element.ub("actor").is_some() => NodeKind::End,
+        (_, Some(trigger), _) => other(trigger),
+        _ if element.child("multiInstanceLoopCharacteristics").is_some() => other("multi-instance"),
+        ("subProcess", ..) if element.flag("triggeredByEvent") => other("event"),
+        ("subProcess", _, Some(marker)) if marker.flag("testBefore") => other("test-before"),
+        ("subProcess", _, Some(_)) => NodeKind::Loop,
+        ("subProcess", _, None) => NodeKind::SubProcess,
+        (_, _, Some(_)) => other("looping"),
+        ("endEvent", ..) => NodeKind::End,
+        ("exclusiveGateway", ..) => NodeKind::Exclusive,
+        ("parallelGateway", ..) => NodeKind::Parallel,
+        (tag, ..) if is_task(tag) || tag.starts_with("intermediate") => NodeKind::Task,
+        _ => NodeKind::Other(noun(element)),
+    }
+}

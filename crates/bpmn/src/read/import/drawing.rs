@@ -1,0 +1,356 @@
+//! The nodes and flows of a process, as they are drawn.
+
+use rustc_hash::FxHashMap;
+use unbraid_model::{MAX_DEPTH, MAX_NODES, NodeId};
+
+use super::obstacles;
+use crate::read::context::Context;
+use crate::read::structure::Gate;
+use crate::read::vocabulary::{
+    describe, event_definitions, is_flow_node, is_sub_process, is_task, label, name_of, trigger,
+};
+use crate::read::xml::Element;
+use crate::read::{NoteKind, Problem};
+
+pub(super) struct Drawing<'d> {
+    pub(super) nodes: Vec<Node<'d>>,
+    pub(super) flows: Vec<Flow<'d>>,
+    /// The process first, and each sub-process after the scope that it is in.
+    pub(super) scopes: Vec<Scope<'d>>,
+    /// The texts of the annotations that point at no node.
+    pub(super) remarks: Vec<String>,
+    /// Nodes by the keys of their elements.
+    positions: FxHashMap<u32, usize>,
+}
+
+pub(super) struct Node<'d> {
+    pub(super) element: Element<'d>,
+    pub(super) id: NodeId,
+    pub(super) name: String,
+    pub(super) kind: Kind,
+    pub(super) scope: usize,
+    pub(super) incoming: Vec<usize>,
+    pub(super) outgoing: Vec<usize>,
+    /// The texts of the annotations that point at it.
+    pub(super) remarks: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Start,
+    /// `terminates` if it ends all other paths of its scope too.
+    End {
+        terminates: bool,
+    },
+    Task,
+    /// An event that becomes a task.
+    Event,
+    /// One end of a flow that is drawn in two pieces.
+    Link,
+    Gateway(Gate),
+    Sub {
+        scope: usize,
+    },
+    /// Something whose flow of control the method cannot follow.
+    Obstacle,
+}
+
+pub(super) struct Flow<'d> {
+    /// None for the flow between two link events.
+    pub(super) element: Option<Element<'d>>,
+    pub(super) source: usize,
+    pub(super) target: usize,
+}
+
+pub(super) struct Scope<'d> {
+    pub(super) element: Element<'d>,
+    /// The sub-process whose body it is.
+    pub(super) owner: Option<usize>,
+    pub(super) nodes: Vec<usize>,
+    /// Whether a problem with its flow has been reported, which makes its structure moot.
+    pub(super) is_blocked: bool,
+    depth: usize,
+}
+
+pub(in crate::read) fn loop_marker(activity: Element<'_>) -> Option<Element<'_>> {
+    let choreographed = (activity.get("loopType") == Some("Standard")).then_some(activity);
+    activity
+        .child("standardLoopCharacteristics")
+        .or(choreographed)
+}
+
+pub(in crate::read) fn too_many_nodes(process: Element<'_>) -> Option<Problem> {
+    let mut nodes = process.descendants().filter(|it| is_flow_node(it.tag()));
+    nodes.nth(MAX_NODES).map(|_| {
+        let message = format!("The process has more than the limit of {MAX_NODES} flow nodes.");
+        Problem::new("too-large", message).at(process)
+    })
+}
+
+impl<'d> Drawing<'d> {
+    /// Nothing if the process is past a limit.
+    pub(super) fn of(cx: &mut Context<'d>, process: Element<'d>) -> Option<Self> {
+        if let Some(problem) = too_many_nodes(process) {
+            cx.problems.push(problem);
+            return None;
+        }
+        let mut drawing = Self {
+            nodes: Vec::new(),
+            flows: Vec::new(),
+            scopes: Vec::new(),
+            remarks: Vec::new(),
+            positions: FxHashMap::default(),
+        };
+        drawing.add_scope(process, None, 0);
+        let mut next = 0;
+        while let Some(&Scope { element, depth, .. }) = drawing.scopes.get(next) {
+            if depth > MAX_DEPTH {
+                cx.problems.push(super::too_deep().at(element));
+                return None;
+            }
+            for child in element.children().filter(|it| is_flow_node(it.tag())) {
+                drawing.add_node(cx, child, next);
+            }
+            next += 1;
+        }
+        drawing.add_flows(cx);
+        drawing.follow_links(cx);
+        drawing.keep_messages_of_ends(cx);
+        Some(drawing)
+    }
+
+    pub(super) fn position(&self, element: Element<'_>) -> Option<usize> {
+        self.positions.get(&element.key()).copied()
+    }
+
+    pub(super) fn successors(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.nodes[node]
+            .outgoing
+            .iter()
+            .map(|flow| self.flows[*flow].target)
+    }
+
+    pub(super) fn predecessors(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.nodes[node]
+            .incoming
+            .iter()
+            .map(|flow| self.flows[*flow].source)
+    }
+
+    /// A node by its kind and name. One without a name is easier found by its neighbour's.
+    pub(super) fn describe(&self, node: usize) -> String {
+        let described = describe(self.nodes[node].element);
+        let before = self.predecessors(node).next().map(|it| &self.nodes[it]);
+        match before.filter(|it| !it.name.is_empty() && self.nodes[node].name.is_empty()) {
+            Some(before) => format!("{described} after {}", label(before.element)),
+            None => described,
+        }
+    }
+
+    fn add_scope(&mut self, element: Element<'d>, owner: Option<usize>, depth: usize) -> usize {
+        self.scopes.push(Scope {
+            element,
+            owner,
+            nodes: Vec::new(),
+            is_blocked: false,
+            depth,
+        });
+        self.scopes.len() - 1
+    }
+
+    fn add_node(&mut self, cx: &mut Context<'d>, element: Element<'d>, scope: usize) {
+        let position = self.nodes.len();
+        let definitions = event_definitions(element, &cx.references);
+        let triggers: Vec<&str> = definitions.iter().map(|it| trigger(*it)).collect();
+        let has = |wanted: &str| triggers.contains(&wanted);
+        let obstacle = obstacles::of_node(cx, element, &triggers, scope > 0);
+        let mut kind = match element.tag() {
+            "startEvent" => Kind::Start,
+            "endEvent" => Kind::End {
+                terminates: has("terminate") || has("error"),
+            },
+            "exclusiveGateway" => Kind::Gateway(Gate::Exclusive),
+            "parallelGateway" => Kind::Gateway(Gate::Parallel),
+            tag if is_sub_process(tag) && has_body(element) => Kind::Sub {
+                scope: self.add_scope(element, Some(position), self.scopes[scope].depth + 1),
+            },
+            tag if is_task(tag) || is_sub_process(tag) => Kind::Task,
+            _ if has("link") => Kind::Link,
+            _ => Kind::Event,
+        };
+        if let Some(obstacle) = obstacle {
+            if obstacle.diverts_flow {
+                self.scopes[scope].is_blocked = true;
+                if let Kind::Sub { scope: inner } = kind {
+                    self.scopes[inner].is_blocked = true;
+                }
+                kind = Kind::Obstacle;
+            }
+            cx.problems.push(obstacle.problem);
+        }
+        self.positions.insert(element.key(), position);
+        self.scopes[scope].nodes.push(position);
+        self.nodes.push(Node {
+            element,
+            id: cx.claim_id(element),
+            name: cx.name(element),
+            kind,
+            scope,
+            incoming: Vec::new(),
+            outgoing: Vec::new(),
+            remarks: Vec::new(),
+        });
+    }
+
+    fn add_flows(&mut self, cx: &mut Context<'d>) {
+        let ends = FlowEnds::new(cx, &self.nodes);
+        for scope in 0..self.scopes.len() {
+            for flow in self.scopes[scope].element.all("sequenceFlow") {
+                let source = ends.find(cx, flow, scope, "sourceRef", "outgoing");
+                let target = ends.find(cx, flow, scope, "targetRef", "incoming");
+                let scope_of = |node: usize| self.nodes[node].scope;
+                match (source, target) {
+                    (Some(from), Some(to)) if scope_of(from) == scope_of(to) => {
+                        self.connect(Some(flow), from, to);
+                    }
+                    (None, None) => {
+                        let sentence = "Flows that connect nothing were left out";
+                        cx.notes
+                            .tally(NoteKind::LeftOut, "loose-flow", sentence, label(flow));
+                    }
+                    _ => {
+                        for scope in [source, target].map(|end| end.map_or(scope, scope_of)) {
+                            self.scopes[scope].is_blocked = true;
+                        }
+                        let [from, to] = [source, target].map(|it| Some(self.nodes[it?].element));
+                        cx.problems.push(obstacles::broken_flow(flow, from, to));
+                    }
+                }
+            }
+        }
+    }
+
+    fn connect(&mut self, element: Option<Element<'d>>, source: usize, target: usize) {
+        self.nodes[source].outgoing.push(self.flows.len());
+        self.nodes[target].incoming.push(self.flows.len());
+        self.flows.push(Flow {
+            element,
+            source,
+            target,
+        });
+    }
+
+    fn follow_links(&mut self, cx: &mut Context<'d>) {
+        let links = |tag: &'static str| {
+            let all = self.nodes.iter().enumerate();
+            all.filter(move |(_, it)| it.kind == Kind::Link && it.element.tag() == tag)
+        };
+        // Tools put a link's name on its definition, on its event, or on both.
+        let names = |node: &Node<'d>| {
+            let definition = event_definitions(node.element, &cx.references).pop();
+            let names = [definition.map(name_of), Some(node.name.clone())];
+            let scope = node.scope;
+            names
+                .into_iter()
+                .flatten()
+                .filter(|it| !it.is_empty())
+                .map(move |it| (scope, it))
+        };
+        let catches: FxHashMap<_, usize> = links("intermediateCatchEvent")
+            .flat_map(|(at, node)| names(node).map(move |name| (name, at)))
+            .collect();
+        let jumps: Vec<(usize, Option<usize>)> = links("intermediateThrowEvent")
+            .map(|(at, node)| (at, names(node).find_map(|name| catches.get(&name).copied())))
+            .collect();
+        for (throw, catch) in jumps {
+            let Node { element, scope, .. } = self.nodes[throw];
+            let Some(catch) = catch else {
+                self.scopes[scope].is_blocked = true;
+                cx.problems.push(obstacles::broken_link(element));
+                continue;
+            };
+            self.connect(None, throw, catch);
+            let sentence = "Pairs of link events became flows";
+            cx.notes
+                .tally(NoteKind::Rewritten, "link", sentence, label(element));
+        }
+    }
+
+    /// Several ends become one, so each that sends a message becomes a task.
+    fn keep_messages_of_ends(&mut self, cx: &Context<'d>) {
+        for scope in &self.scopes {
+            let last = scope
+                .nodes
+                .iter()
+                .filter(|it| self.nodes[**it].outgoing.is_empty());
+            if last.count() < 2 {
+                continue;
+            }
+            for &node in &scope.nodes {
+                let node = &mut self.nodes[node];
+                let definitions = event_definitions(node.element, &cx.references);
+                let sends = definitions.iter().any(|it| trigger(*it) == "message");
+                if sends && node.kind == (Kind::End { terminates: false }) {
+                    node.kind = Kind::Event;
+                }
+            }
+        }
+    }
+}
+
+/// Whether a sub-process is more than a collapsed box. One of Unbraid's own may be empty.
+fn has_body(sub: Element<'_>) -> bool {
+    let is_content = |tag| is_flow_node(tag) && !matches!(tag, "startEvent" | "endEvent");
+    let has_start = || sub.child("startEvent").is_some();
+    sub.children().any(|it| is_content(it.tag())) || sub.ub("actor").is_some() && has_start()
+}
+
+/// Finds the nodes at the ends of flows, even where several have one id.
+struct FlowEnds<'d> {
+    /// By the node's id, `incoming` or `outgoing`, and the flow's id.
+    listing: FxHashMap<(&'d str, &'d str, &'d str), usize>,
+    in_scope: FxHashMap<(usize, &'d str), usize>,
+    anywhere: FxHashMap<&'d str, usize>,
+}
+
+impl<'d> FlowEnds<'d> {
+    fn new(cx: &Context<'d>, nodes: &[Node<'d>]) -> Self {
+        let mut ends = Self {
+            listing: FxHashMap::default(),
+            in_scope: FxHashMap::default(),
+            anywhere: FxHashMap::default(),
+        };
+        for (position, node) in nodes.iter().enumerate() {
+            let Some(id) = node.element.id() else {
+                continue;
+            };
+            ends.anywhere.entry(id).or_insert(position);
+            // Only a later node of the same id needs its own word for which flows are its.
+            if *ends.in_scope.entry((node.scope, id)).or_insert(position) != position {
+                for link in node.element.children() {
+                    let flow = cx.references.id(link.text());
+                    ends.listing.insert((id, link.tag(), flow), position);
+                }
+            }
+        }
+        ends
+    }
+
+    fn find(
+        &self,
+        cx: &Context<'d>,
+        flow: Element<'d>,
+        scope: usize,
+        end: &str,
+        list: &'d str,
+    ) -> Option<usize> {
+        let id = cx.references.id(flow.get(end)?);
+        let listed = flow
+            .id()
+            .and_then(|flow| self.listing.get(&(id, list, flow)));
+        let found = listed
+            .or(self.in_scope.get(&(scope, id)))
+            .or(self.anywhere.get(id));
+        found.copied()
+    }
+}

@@ -1,0 +1,272 @@
+//! Keeps what other tools attached to an element, and reports what the model has no place for.
+
+use std::sync::Arc;
+
+use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode};
+
+use super::badges;
+use crate::ns;
+use crate::read::NoteKind;
+use crate::read::context::{Context, valid_id};
+use crate::read::notes::Notes;
+use crate::read::vocabulary::{is_flow_node, label, quote};
+use crate::read::xml::{Element, Name};
+use crate::write::markup::edit;
+use crate::write::schema;
+
+pub(super) type Content = Option<Arc<Foreign>>;
+
+/// Attributes that the tree expresses, or that say nothing about a model.
+const READ_ATTRIBUTES: [&str; 14] = [
+    "id",
+    "name",
+    "sourceRef",
+    "targetRef",
+    "default",
+    "gatewayDirection",
+    "isExecutable",
+    "dataObjectRef",
+    "dataStoreRef",
+    "processRef",
+    "initiatingParticipantRef",
+    "loopType",
+    "isImmediate",
+    "isUnlimited",
+];
+
+const OWN_ATTRIBUTES: [&str; 10] = [
+    "actor", "decision", "derived", "exec", "named", "outcome", "repeats", "storage", "type",
+    "when",
+];
+
+/// Children that some other step reads or reports.
+const READ_CHILDREN: [&str; 20] = [
+    "incoming",
+    "outgoing",
+    "dataInputAssociation",
+    "dataOutputAssociation",
+    "inputSet",
+    "outputSet",
+    "standardLoopCharacteristics",
+    "sequenceFlow",
+    "dataObject",
+    "dataObjectReference",
+    "dataStoreReference",
+    "association",
+    "textAnnotation",
+    "laneSet",
+    "childLaneSet",
+    "flowNodeRef",
+    "participant",
+    "participantRef",
+    "messageFlow",
+    "messageFlowRef",
+];
+
+/// The content of `element`, as far as a BPMN element called `written_as` can hold it.
+pub(super) fn content<'d>(cx: &mut Context<'d>, element: Element<'d>, written_as: &str) -> Content {
+    let mut foreign = Foreign::default();
+    let mut lost = Vec::new();
+    for (name, value) in element.attributes() {
+        let is_kept = match name.namespace {
+            "" if READ_ATTRIBUTES.contains(&name.local) || is_default(name.local, value) => {
+                continue;
+            }
+            ns::UNBRAID if OWN_ATTRIBUTES.contains(&name.local) => continue,
+            _ if badges::is_read(element, name, value) => continue,
+            "" => schema::allows_attribute(written_as, name.local),
+            ns::UNBRAID | ns::BPMN => false,
+            _ => true,
+        };
+        match is_kept {
+            true => foreign
+                .attributes
+                .extend(attribute(cx, element, name, value)),
+            false => lost.push(format!("The attribute {}", quote(name.local))),
+        }
+    }
+    for child in element.children() {
+        match child.tag() {
+            "documentation" => {
+                let text = Some(child.deep_text()).filter(|text| !text.trim().is_empty());
+                foreign.documentation.extend(text);
+            }
+            "extensionElements" => {
+                for extension in child.children().filter(|it| !is_own(*it)) {
+                    match extension.name().namespace {
+                        "" | ns::BPMN | ns::UNBRAID => lost.push(element_name(extension)),
+                        _ => foreign.extensions.push(copy(cx, extension)),
+                    }
+                }
+            }
+            "" if !child.name().namespace.is_empty() => foreign.extensions.push(copy(cx, child)),
+            tag if READ_CHILDREN.contains(&tag) || is_flow_node(tag) || is_void(child) => {}
+            tag if schema::position(written_as, tag).is_some() => {
+                foreign.children.push(copy(cx, child))
+            }
+            // An event that becomes a task takes care of these itself.
+            tag if tag.ends_with("EventDefinition") || tag == "eventDefinitionRef" => {}
+            _ => lost.push(element_name(child)),
+        }
+    }
+    for what in lost {
+        let sentence = format!("{what} has no place in the model, and was left out of");
+        cx.notes
+            .tally(NoteKind::LeftOut, "markup", &sentence, label(element));
+    }
+    (foreign != Foreign::default()).then(|| Arc::new(foreign))
+}
+
+fn element_name(element: Element<'_>) -> String {
+    match element.tag() {
+        "ioSpecification" | "dataInput" | "dataOutput" => {
+            "The list of inputs and outputs".to_owned()
+        }
+        _ => format!("The element {}", quote(element.name().local)),
+    }
+}
+
+fn is_default(attribute: &str, value: &str) -> bool {
+    match attribute {
+        "startQuantity" | "completionQuantity" => value == "1",
+        "isInterrupting" => value == "true",
+        "processType" => value == "None",
+        "isForCompensation" | "triggeredByEvent" | "instantiate" | "isCollection" | "isClosed"
+        | "parallelMultiple" => value == "false",
+        _ => value.is_empty(),
+    }
+}
+
+/// Whether a child is there only because its tool always writes one.
+fn is_void(child: Element<'_>) -> bool {
+    match child.tag() {
+        "property" => child.get("name").is_none_or(|name| name.starts_with("__")),
+        "ioSpecification" => child.children().all(|it| it.tag().ends_with("Set")),
+        "conditionExpression" => child.deep_text().trim().is_empty(),
+        _ => false,
+    }
+}
+
+fn is_own(extension: Element<'_>) -> bool {
+    extension.is(ns::UNBRAID, "actor") || extension.is(ns::UNBRAID, "table")
+}
+
+/// Unbraid's own extension elements of one name.
+pub(super) fn own_extensions<'d>(
+    element: Element<'d>,
+    local: &str,
+) -> impl Iterator<Item = Element<'d>> {
+    let all = element.all("extensionElements").flat_map(Element::children);
+    all.filter(move |it| it.is(ns::UNBRAID, local))
+}
+
+/// An element and all that is in it, with BPMN's ids and references made valid.
+pub(super) fn copy<'d>(cx: &Context<'d>, element: Element<'d>) -> XmlElement {
+    let texts = || std::iter::once(element.text()).chain(element.children().map(Element::tail));
+    let is_indented = element.children().next().is_some() && texts().all(|it| it.trim().is_empty());
+    let text =
+        |text: &str| (!is_indented && !text.is_empty()).then(|| XmlNode::Text(text.to_owned()));
+    let mut children: Vec<XmlNode> = match schema::is_reference(element.tag()) {
+        true => text(&reference(cx, element.text())).into_iter().collect(),
+        false => text(element.text()).into_iter().collect(),
+    };
+    for child in element.children() {
+        children.push(XmlNode::Element(copy(cx, child)));
+        children.extend(text(child.tail()));
+    }
+    let attributes = element.attributes();
+    XmlElement {
+        name: owned(element.name()),
+        attributes: attributes
+            .filter_map(|(name, value)| attribute(cx, element, name, value))
+            .collect(),
+        children,
+    }
+}
+
+fn attribute<'d>(
+    cx: &Context<'d>,
+    element: Element<'d>,
+    name: Name<'d>,
+    value: &'d str,
+) -> Option<XmlAttribute> {
+    let is_bpmn = !element.tag().is_empty();
+    let value = match (name.namespace, name.local) {
+        ("", "id") if is_bpmn => valid_id(value.trim()),
+        ("", local) if is_bpmn && schema::is_reference(local) => {
+            cx.references.get(value)?;
+            reference(cx, value)
+        }
+        (ns::XSI, "type") if is_bpmn => format!("bpmn:{}", value.rsplit(':').next()?),
+        _ => value.to_owned(),
+    };
+    Some(XmlAttribute {
+        name: owned(name),
+        value,
+    })
+}
+
+fn reference<'d>(cx: &Context<'d>, value: &'d str) -> String {
+    valid_id(cx.references.id(value))
+}
+
+/// The prefixes of BPMN and of XML Schema are the file's business, and not the user's work.
+fn owned(name: Name<'_>) -> XmlName {
+    let prefix = match name.namespace {
+        ns::BPMN => "bpmn",
+        ns::XSI => "xsi",
+        _ => name.prefix,
+    };
+    XmlName {
+        namespace: name.namespace.to_owned(),
+        prefix: prefix.to_owned(),
+        local: name.local.to_owned(),
+    }
+}
+
+/// Adds a paragraph to an element's documentation.
+pub(in crate::read) fn document(content: &mut Content, text: String) {
+    edit(content).documentation.push(text);
+}
+
+/// Reports the content of an element that has no counterpart in the model.
+pub(super) fn report_unkept<'d>(cx: &mut Context<'d>, element: Element<'d>) {
+    let content = content(cx, element, element.tag());
+    report_lost(&mut cx.notes, content.as_deref(), || label(element));
+}
+
+/// Reports content that goes with the element that had it.
+pub(in crate::read) fn report_lost(
+    notes: &mut Notes,
+    content: Option<&Foreign>,
+    owner: impl Fn() -> String,
+) {
+    let Some(content) = content else {
+        return;
+    };
+    let attributes = content.attributes.iter().map(|it| &it.name);
+    let elements = content
+        .extensions
+        .iter()
+        .chain(&content.children)
+        .map(|it| &it.name);
+    let names = attributes
+        .chain(elements)
+        .filter(|it| it.namespace != ns::XMLNS);
+    let mut kinds: Vec<String> = names
+        .map(|name| match name.prefix.as_str() {
+            "" | "bpmn" => quote(&name.local),
+            prefix => format!("the {} extensions", quote(prefix)),
+        })
+        .collect();
+    kinds.extend(
+        content
+            .documentation
+            .first()
+            .map(|_| "the documentation".to_owned()),
+    );
+    for kind in kinds {
+        let sentence = format!("Elements that the model does not keep lost {kind}");
+        notes.tally(NoteKind::LeftOut, "markup", &sentence, owner());
+    }
+}

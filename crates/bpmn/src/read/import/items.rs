@@ -1,0 +1,242 @@
+//! What one activity becomes in the tree.
+
+use unbraid_model::table::{DecisionTable, Row};
+use unbraid_model::{
+    Access, Decision, DecisionId, Exec, Item, Outcome, Repeat, SubProcess, Task, TaskKind,
+};
+
+use super::drawing::{Kind, Node, loop_marker};
+use super::foreign::{Content, content, copy, document, own_extensions};
+use super::scope::Body;
+use super::{Source, badges, events};
+use crate::ns;
+use crate::read::NoteKind;
+use crate::read::context::Context;
+use crate::read::structure::{Stretch, loops};
+use crate::read::vocabulary::{describe, is_sub_process, label, list, name_of, quote};
+use crate::read::xml::Element;
+use crate::write::markup::edit;
+
+/// A node's foreign content, and the annotations that point at it.
+pub(super) fn node_content<'d>(cx: &mut Context<'d>, node: &Node<'d>, written_as: &str) -> Content {
+    let mut content = content(cx, node.element, written_as);
+    for remark in &node.remarks {
+        document(&mut content, remark.clone());
+    }
+    content
+}
+
+/// A task or event. `decides` is the decision of a split that has adopted it as its rule task.
+pub(super) fn task<'d>(
+    cx: &mut Context<'d>,
+    source: &Source<'d>,
+    position: usize,
+    decides: Option<DecisionId>,
+) -> Stretch {
+    let node = &source.drawing.nodes[position];
+    let element = node.element;
+    let actor = source.actors.of_node(position);
+    let mut task = Task::new(node.id.clone(), node.name.clone(), actor.clone());
+    let exec = cx.keyword(element, "exec", Exec::ALL, Exec::keyword);
+    task.exec = exec
+        .or_else(|| badges::exec(cx, element))
+        .unwrap_or_default();
+    task.reads = source.data.accessed(position, Access::Read).to_vec();
+    task.writes = source.data.accessed(position, Access::Write).to_vec();
+    if node.kind == Kind::Event {
+        events::as_task(cx, node, &mut task);
+        return Stretch::of_task(task);
+    }
+    let decision = element
+        .ub("decision")
+        .filter(|_| !is_sub_process(element.tag()));
+    task.decision = decision
+        .map(DecisionId::from)
+        .or(decides)
+        .map(|id| Decision {
+            id,
+            repeats: repeat(element),
+            table: own_extensions(element, "table").next().map(table),
+        });
+    task.kind = match task.decision {
+        Some(_) => TaskKind::BusinessRule,
+        None => TaskKind::from_keyword(element.tag()).unwrap_or_default(),
+    };
+    task.foreign = node_content(cx, node, task.kind.keyword());
+    if is_sub_process(element.tag()) {
+        let sentence = "Sub-processes without content became tasks";
+        cx.notes.tally(
+            NoteKind::Rewritten,
+            "empty-sub-process",
+            sentence,
+            label(element),
+        );
+    } else if element.child("participantRef").is_some() {
+        describe_exchange(cx, element, &mut task);
+    }
+    let Some(marker) = loop_marker(element) else {
+        return Stretch::of_task(task);
+    };
+    let mut frame = loops::frame(cx, &node.id, actor.clone());
+    keep_marker(cx, marker, &mut frame);
+    repeated(cx, node, marker, frame, Stretch::of_task(task))
+}
+
+fn repeat(task: Element<'_>) -> Option<Repeat> {
+    let when = task.ub("when").unwrap_or("").split_whitespace();
+    Some(Repeat {
+        decision: task.ub("repeats")?.into(),
+        when: when.map(Outcome::from).collect(),
+    })
+}
+
+fn table(table: Element<'_>) -> Box<DecisionTable> {
+    fn all<'d>(parent: Element<'d>, local: &str) -> impl Iterator<Item = Element<'d>> {
+        parent
+            .children()
+            .filter(move |it| it.is(ns::UNBRAID, local))
+    }
+    let row = |row: Element| Row {
+        tests: all(row, "test")
+            .map(|test| test.text().to_owned())
+            .collect(),
+        outcome: row.get("outcome").unwrap_or("").into(),
+    };
+    Box::new(DecisionTable {
+        inputs: all(table, "input")
+            .map(|it| it.get("data").unwrap_or("").into())
+            .collect(),
+        rows: all(table, "row").map(row).collect(),
+        default: table.get("default").unwrap_or("").into(),
+    })
+}
+
+/// Keeps the receivers and messages of a choreography task as its documentation.
+fn describe_exchange<'d>(cx: &mut Context<'d>, element: Element<'d>, task: &mut Task) {
+    let references = &cx.references;
+    let all = |tag| element.all(tag).filter_map(|it| references.get(it.text()));
+    let initiator = references.follow(element, "initiatingParticipantRef");
+    let others: Vec<String> = all("participantRef")
+        .filter(|it| Some(*it) != initiator)
+        .map(label)
+        .collect();
+    if !others.is_empty() {
+        document(&mut task.foreign, format!("With {}.", list(&others)));
+    }
+    for flow in all("messageFlowRef") {
+        let names = references
+            .follow(flow, "messageRef")
+            .into_iter()
+            .chain([flow]);
+        let name = names.map(name_of).find(|name| !name.is_empty());
+        let ends = ["sourceRef", "targetRef"].map(|end| references.follow(flow, end).map(label));
+        if let [Some(from), Some(to)] = ends {
+            let what = name.map_or("a message".to_owned(), |name| quote(&name));
+            document(&mut task.foreign, format!("{from} sends {what} to {to}."));
+        }
+    }
+    let sentence =
+        "Choreography tasks became tasks of their initiators, with their messages as documentation";
+    cx.notes.tally(
+        NoteKind::Rewritten,
+        "choreography",
+        sentence,
+        label(element),
+    );
+}
+
+pub(super) fn sub_process<'d>(
+    cx: &mut Context<'d>,
+    source: &Source<'d>,
+    position: usize,
+    body: Body,
+) -> Stretch {
+    let node = &source.drawing.nodes[position];
+    let mut frame = SubProcess {
+        id: node.id.clone(),
+        name: node.name.clone(),
+        actor: source.actors.of_node(position).clone(),
+        repeat_on: node.element.ub("decision").map(DecisionId::from),
+        start: body.start,
+        body: Vec::new(),
+        end: body.end,
+        foreign: node_content(cx, node, "subProcess"),
+    };
+    let inside = body.stretch.contained();
+    let Some(marker) = loop_marker(node.element) else {
+        if frame.repeat_on.take().is_some() {
+            let message = format!(
+                "The {} has no loop marker, so it runs once.",
+                describe(node.element)
+            );
+            cx.notes.assumed("loop-marker", Some(&node.id), message);
+        }
+        return Stretch::of_sub(frame, inside);
+    };
+    keep_marker(cx, marker, &mut frame);
+    match frame.repeat_on {
+        Some(_) if !marker.flag("testBefore") => Stretch::of_sub(frame, inside),
+        _ => repeated(cx, node, marker, frame, inside),
+    }
+}
+
+/// Keeps a loop's condition and maximum. When it is tested, the tree says.
+fn keep_marker<'d>(cx: &Context<'d>, marker: Element<'d>, frame: &mut SubProcess<Task>) {
+    if marker.tag() != "standardLoopCharacteristics" {
+        return;
+    }
+    let mut kept = copy(cx, marker);
+    kept.attributes
+        .retain(|it| !matches!(it.name.local.as_str(), "id" | "testBefore"));
+    if !kept.attributes.is_empty() || marker.children().next().is_some() {
+        edit(&mut frame.foreign).children.push(kept);
+    }
+}
+
+/// The loop that a marker stands for.
+fn repeated<'d>(
+    cx: &mut Context<'d>,
+    node: &Node<'d>,
+    marker: Element<'d>,
+    mut frame: SubProcess<Task>,
+    mut body: Stretch,
+) -> Stretch {
+    let tests_first = marker.flag("testBefore");
+    let is_sub = matches!(node.kind, Kind::Sub { .. });
+    let last = body.last_mut().filter(|_| is_sub && !tests_first);
+    let (decider, looped) = match last {
+        Some(Item::Leaf(last)) if last.kind == TaskKind::BusinessRule && last.writes.is_empty() => {
+            let decision = last.decision_id().cloned();
+            let decision = decision.unwrap_or_else(|| cx.fresh_decision(&last.name));
+            if last.decision.is_none() {
+                *last = last.clone().deciding(decision.clone());
+            }
+            frame.repeat_on = Some(decision);
+            (last.label().to_owned(), Stretch::of_sub(frame, body))
+        }
+        _ => {
+            let question = match (tests_first, node.name.as_str()) {
+                (true, "") => "Run it?".to_owned(),
+                (false, "") => "Repeat?".to_owned(),
+                (true, name) => format!("Run “{name}”?"),
+                (false, name) => format!("Repeat “{name}”?"),
+            };
+            let task = Task::new(
+                cx.fresh_id(&node.id, "decide"),
+                &question,
+                frame.actor.clone(),
+            );
+            let task = task.deciding(cx.fresh_decision("again"));
+            let looped = match tests_first {
+                true => loops::testing_first(cx, frame, task, body),
+                false => loops::testing_last(frame, body, task),
+            };
+            (question, looped)
+        }
+    };
+    let (activity, decider) = (describe(node.element), quote(&decider));
+    let message =
+        format!("The loop marker of the {activity} became a loop that {decider} decides.");
+    cx.notes.rewritten("loop-marker", Some(&node.id), message);
+    looped
+}

@@ -1,0 +1,398 @@
+//! A split whose ways are being gathered into a block.
+
+use unbraid_model::{
+    ActorId, Block, BlockKind, Branch, DecisionId, Gateway, Item, Outcome, Repeat, Task,
+};
+
+use super::{Gate, Place, Stretch, loops};
+use crate::read::Problem;
+use crate::read::context::Context;
+use crate::read::import::document;
+use crate::read::vocabulary::{list, one_line, quote};
+use crate::write::is_default;
+use crate::write::markup::{BPMN, edit, text_of};
+
+/// A split of n ways that meet one by one needs n²/2 of these.
+const MOST_REPEATED_OUTCOMES: usize = 1_000_000;
+/// More labels than this would not fit in a task's name.
+const MOST_WAYS_NAMED: usize = 3;
+
+/// The decision at an exclusive split.
+pub(in crate::read) struct Choice {
+    pub(in crate::read) decision: DecisionId,
+    pub(in crate::read) decider: ActorId,
+    /// Whether no task of the file makes it.
+    pub(in crate::read) needs_rule_task: bool,
+    /// Whether the file names the outcomes, so that tables may rely on them.
+    pub(in crate::read) is_fixed: bool,
+}
+
+pub(in crate::read) struct Fork<'d> {
+    pub(super) place: Place<'d>,
+    split: Gateway,
+    choice: Option<Choice>,
+    /// The outcome and label of each way of an exclusive split.
+    outcomes: Vec<(Outcome, String)>,
+    /// Each way's branch and its content, until a block takes them.
+    ways: Vec<Option<(Branch<Task>, Stretch)>>,
+    /// What follows the block on some of its ways only, in order.
+    sequels: Vec<(Vec<usize>, Stretch)>,
+    /// Whether the block already stands inside a loop.
+    is_placed: bool,
+}
+
+impl<'d> Fork<'d> {
+    pub(in crate::read) fn new(
+        place: Place<'d>,
+        split: Gateway,
+        choice: Option<Choice>,
+        branches: Vec<Branch<Task>>,
+    ) -> Self {
+        let outcome = |it: &Branch<Task>| Some((it.outcome.clone()?, quote(it.label())));
+        Self {
+            place,
+            split,
+            choice,
+            outcomes: branches.iter().filter_map(outcome).collect(),
+            ways: branches
+                .into_iter()
+                .map(|it| Some((it, Stretch::default())))
+                .collect(),
+            sequels: Vec::new(),
+            is_placed: false,
+        }
+    }
+
+    pub(super) fn gate(&self) -> Gate {
+        self.choice
+            .as_ref()
+            .map_or(Gate::Parallel, |_| Gate::Exclusive)
+    }
+
+    /// Whether closing it makes a block, which needs a join.
+    pub(super) fn needs_join(&self) -> bool {
+        !self.is_placed
+    }
+
+    /// Records that `stretch` comes next on these ways.
+    pub(super) fn extend(&mut self, cx: &mut Context<'d>, ways: &[usize], stretch: Stretch) {
+        if let [only] = ways
+            && let Some((_, own)) = &mut self.ways[*only]
+        {
+            own.append(stretch);
+        } else if stretch.is_idle() {
+            self.sequels.push((Vec::new(), stretch));
+        } else if afford(cx, ways.len(), &self.place) {
+            self.sequels.push((ways.to_vec(), stretch));
+        }
+    }
+
+    /// Makes a block of some ways of a parallel split, which then count as the first of them.
+    pub(super) fn nest(
+        &mut self,
+        cx: &mut Context<'d>,
+        ways: &mut Vec<usize>,
+        join: Option<Gateway>,
+    ) -> Stretch {
+        ways.sort_unstable();
+        let split = Gateway::new(
+            cx.fresh_id(&self.split.id, "part"),
+            self.split.actor.clone(),
+        );
+        let message = format!(
+            "Some branches of the {} join before the others, and became a block of their own.",
+            self.place.description
+        );
+        cx.notes.rewritten("shared-split", Some(&split.id), message);
+        let taken = ways
+            .iter()
+            .filter_map(|way| self.ways[*way].take())
+            .collect();
+        ways.truncate(1);
+        self.ways[ways[0]] = Some((Branch::new(None, Vec::new()), Stretch::default()));
+        block(cx, BlockKind::Parallel, split, taken, join)
+    }
+
+    /// The rule task, the block and the sequels, as far as they have not been placed.
+    pub(super) fn close(&mut self, cx: &mut Context<'d>, join: Option<Gateway>) -> Stretch {
+        let mut stretch = Stretch::default();
+        if !std::mem::replace(&mut self.is_placed, true) {
+            let mut kind = BlockKind::Parallel;
+            if let Some(choice) = &self.choice {
+                kind = BlockKind::Exclusive(choice.decision.clone());
+                stretch = self.rule_task(cx, choice, self.question());
+            }
+            let ways = self.ways.iter_mut().filter_map(Option::take).collect();
+            stretch.append(block(cx, kind, self.split.clone(), ways, join));
+        }
+        for (ways, sequel) in std::mem::take(&mut self.sequels) {
+            stretch.append(match self.repetition(cx, &ways, "Was it") {
+                Some(task) => self.optional(cx, task, &ways, sequel),
+                None => sequel,
+            });
+        }
+        stretch
+    }
+
+    fn optional(
+        &self,
+        cx: &mut Context<'d>,
+        task: Task,
+        ways: &[usize],
+        sequel: Stretch,
+    ) -> Stretch {
+        let message = format!(
+            "The ways from the {} join at different places. What follows {} alone now comes after \
+             all have joined, and a rule task repeats the decision by itself.",
+            self.place.description,
+            self.labels(ways),
+        );
+        cx.notes.rewritten("shared-split", Some(&task.id), message);
+        only_if(cx, task, sequel)
+    }
+
+    /// The loop that repeats `body` and the way `back`.
+    pub(super) fn close_loop(
+        &mut self,
+        cx: &mut Context<'d>,
+        mut body: Stretch,
+        ways: &[usize],
+        back: Stretch,
+    ) -> Stretch {
+        let Some(decider) = self.choice.as_ref().map(|it| it.decider.clone()) else {
+            return body;
+        };
+        let mut frame = loops::frame(cx, &self.split.id, decider);
+        let (description, labels) = (self.place.description.clone(), self.labels(ways));
+        let mut message =
+            format!("The flow back from the {description} became a loop that repeats on {labels}.");
+        let id = frame.id.clone();
+        let looped = if back.is_empty() && self.is_plain_exit(ways) {
+            self.dissolve(cx, &mut frame, &mut body, ways[0]);
+            Stretch::of_sub(frame, body)
+        } else {
+            message += " A closing rule task repeats that decision by itself.";
+            self.extend(cx, ways, back);
+            body.append(self.close(cx, None));
+            afford(cx, ways.len(), &self.place);
+            match self.repetition(cx, ways, "Repeat if") {
+                Some(task) => loops::testing_last(frame, body, task),
+                None => body,
+            }
+        };
+        cx.notes.rewritten("loop", Some(&id), message);
+        looped
+    }
+
+    /// Whether the split only chooses between this way back and one way out.
+    fn is_plain_exit(&self, back: &[usize]) -> bool {
+        let is_free = self.choice.as_ref().is_some_and(|it| !it.is_fixed);
+        let is_true = |way: usize| self.outcomes[way].0.is_true();
+        let is_false = |way: usize| self.outcomes[way].0 == Outcome::of(false);
+        matches!((back, &self.ways[..]), ([way], [Some(_), Some(_)])
+            if is_free || is_true(*way) && is_false(1 - *way))
+    }
+
+    /// Lets the loop's own decision do the work of the split, and keeps what was on that.
+    fn dissolve(
+        &mut self,
+        cx: &mut Context<'d>,
+        frame: &mut unbraid_model::SubProcess<Task>,
+        body: &mut Stretch,
+        back: usize,
+    ) {
+        self.is_placed = true;
+        let [Some((again, _)), Some((leave, _))] =
+            [back, 1 - back].map(|way| self.ways[way].take())
+        else {
+            return;
+        };
+        let Some(choice) = &self.choice else {
+            return;
+        };
+        let question = match (self.split.name.as_str(), again.name.as_str()) {
+            ("", "") => "Repeat?".to_owned(),
+            (name, "") => format!("Repeat? ({name})"),
+            ("", label) => format!("Repeat? ({label})"),
+            (name, label) => format!("Repeat? ({name} {label})"),
+        };
+        body.append(self.rule_task(cx, choice, question));
+        frame.repeat_on = Some(choice.decision.clone());
+        frame.name.clone_from(&self.split.name);
+        frame.foreign = self.split.foreign.take();
+        if let Some(condition) = condition(&again) {
+            let mut marker = BPMN.element("standardLoopCharacteristics", &[]);
+            let mut condition = condition.clone();
+            condition.name.local = "loopCondition".to_owned();
+            marker
+                .children
+                .push(unbraid_model::XmlNode::Element(condition));
+            edit(&mut frame.foreign).children.push(marker);
+        }
+        for (branch, meaning) in [
+            (again, "true repeats the loop"),
+            (leave, "false leaves the loop"),
+        ] {
+            if let (Some(text), Some(Item::Leaf(task))) = (account(&branch), body.last_mut()) {
+                document(&mut task.foreign, format!("{meaning}: {text}"));
+            }
+            if let Some(mut rest) = branch.foreign.as_deref().cloned() {
+                rest.documentation.clear();
+                rest.children.clear();
+                rest.attributes
+                    .retain(|it| !crate::write::markup::UB.names(&it.name, "default"));
+                crate::read::import::report_lost(&mut cx.notes, Some(&rest), || {
+                    quote(branch.label())
+                });
+            }
+        }
+    }
+
+    fn question(&self) -> String {
+        let names = self
+            .ways
+            .iter()
+            .flatten()
+            .map(|(branch, _)| branch.name.as_str());
+        let is_named = self.ways.len() <= MOST_WAYS_NAMED && names.clone().all(|it| !it.is_empty());
+        match self.split.name.as_str() {
+            "" if is_named => format!("Decide: {}", names.collect::<Vec<_>>().join(" or ")),
+            "" => "Decide".to_owned(),
+            name => name.to_owned(),
+        }
+    }
+
+    /// The rule task that the split lacks, if it does.
+    fn rule_task(&self, cx: &mut Context<'d>, choice: &Choice, name: String) -> Stretch {
+        if !choice.needs_rule_task {
+            return Stretch::default();
+        }
+        let task = Task::new(
+            cx.fresh_id(&self.split.id, "decide"),
+            name,
+            choice.decider.clone(),
+        );
+        let (split, name) = (&self.place.description, quote(&task.name));
+        let message = format!("The {split} was given a rule task that decides it, {name}.");
+        cx.notes.rewritten("rule-task", Some(&task.id), message);
+        Stretch::of_task(task.deciding(choice.decision.clone()))
+    }
+
+    /// A rule task that is true if the decision took one of these ways.
+    fn repetition(&self, cx: &mut Context<'d>, ways: &[usize], opening: &str) -> Option<Task> {
+        let choice = self.choice.as_ref().filter(|_| !ways.is_empty())?;
+        let mut ways = ways.to_vec();
+        ways.sort_unstable();
+        let when = ways
+            .iter()
+            .map(|way| self.outcomes[*way].0.clone())
+            .collect();
+        let name = format!("{opening} {}", self.labels(&ways));
+        let task = Task::new(
+            cx.fresh_id(&self.split.id, "repeat"),
+            name,
+            choice.decider.clone(),
+        );
+        Some(repeating(cx, task, &choice.decision, when))
+    }
+
+    fn labels(&self, ways: &[usize]) -> String {
+        let named = ways.iter().take(MOST_WAYS_NAMED);
+        let mut labels: Vec<String> = named.map(|way| self.outcomes[*way].1.clone()).collect();
+        if ways.len() > MOST_WAYS_NAMED {
+            labels.push(format!("{} more", ways.len() - MOST_WAYS_NAMED));
+        }
+        list(&labels).replace("” and ", "” or ")
+    }
+}
+
+/// Whether the limit leaves room to repeat this many more outcomes.
+fn afford(cx: &mut Context<'_>, outcomes: usize, split: &Place<'_>) -> bool {
+    let had_room = cx.repeated_outcomes <= MOST_REPEATED_OUTCOMES;
+    cx.repeated_outcomes = cx.repeated_outcomes.saturating_add(outcomes);
+    let has_room = cx.repeated_outcomes <= MOST_REPEATED_OUTCOMES;
+    if had_room && !has_room {
+        let message = format!(
+            "The ways from the {} join at too many different places.",
+            split.description
+        );
+        let problem = Problem::new("too-large", message).hint("Divide it into several gateways.");
+        cx.problems.push(problem.at(split.element));
+    }
+    has_room
+}
+
+fn condition(branch: &Branch<Task>) -> Option<&unbraid_model::XmlElement> {
+    BPMN.find(&branch.foreign.as_deref()?.children, "conditionExpression")
+}
+
+/// A flow's label, condition and documentation in words, if it has any.
+fn account(branch: &Branch<Task>) -> Option<String> {
+    let name = (!branch.name.is_empty()).then(|| format!("“{}”", branch.name));
+    let condition = condition(branch).map(|it| format!("if {}", text_of(it)));
+    let default = is_default(branch.foreign.as_deref()).then(|| "by default".to_owned());
+    let texts = branch
+        .foreign
+        .iter()
+        .flat_map(|it| &it.documentation)
+        .map(|it| one_line(it));
+    let parts: Vec<String> = [name, condition, default]
+        .into_iter()
+        .flatten()
+        .chain(texts)
+        .collect();
+    (!parts.is_empty()).then(|| parts.join(", "))
+}
+
+/// Makes `task` the rule task that is true if `decision` had one of the outcomes `when`.
+pub(super) fn repeating(
+    cx: &mut Context<'_>,
+    task: Task,
+    decision: &DecisionId,
+    when: Vec<Outcome>,
+) -> Task {
+    let mut task = task.deciding(cx.fresh_decision("again"));
+    if let Some(own) = &mut task.decision {
+        own.repeats = Some(Repeat {
+            decision: decision.clone(),
+            when,
+        });
+    }
+    task
+}
+
+/// The rule task, and a block that runs `content` if it decides `true`.
+pub(super) fn only_if(cx: &mut Context<'_>, rule_task: Task, content: Stretch) -> Stretch {
+    let split = Gateway::new(cx.fresh_id(&rule_task.id, "split"), rule_task.actor.clone());
+    let kind = rule_task
+        .decision_id()
+        .cloned()
+        .map_or(BlockKind::Parallel, BlockKind::Exclusive);
+    let ways = [(true, content), (false, Stretch::default())];
+    let ways = ways.map(|(outcome, it)| (Branch::new(Some(Outcome::of(outcome)), Vec::new()), it));
+    let mut stretch = Stretch::of_task(rule_task);
+    stretch.append(block(cx, kind, split, ways.into(), None));
+    stretch
+}
+
+fn block(
+    cx: &mut Context<'_>,
+    kind: BlockKind,
+    split: Gateway,
+    ways: Vec<(Branch<Task>, Stretch)>,
+    join: Option<Gateway>,
+) -> Stretch {
+    let fresh_join = || Gateway::new(cx.fresh_id(&split.id, "join"), split.actor.clone());
+    let is_parallel = kind == BlockKind::Parallel;
+    let block = Block {
+        kind,
+        join: join.unwrap_or_else(fresh_join),
+        split,
+        branches: Vec::new(),
+    };
+    let mut stretch = Stretch::of_block(block, ways);
+    if is_parallel {
+        cx.problems.extend(stretch.take_termination());
+    }
+    stretch
+}

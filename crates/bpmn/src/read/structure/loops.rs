@@ -1,0 +1,52 @@
+//! The forms of a loop.
+
+use unbraid_model::{ActorId, BodyEvent, NodeId, Outcome, SubProcess, Task};
+
+use super::Stretch;
+use super::fork::{only_if, repeating};
+use crate::read::context::Context;
+
+/// An empty sub-process that is added because of `cause`.
+pub(in crate::read) fn frame(
+    cx: &mut Context<'_>,
+    cause: &NodeId,
+    actor: ActorId,
+) -> SubProcess<Task> {
+    let id = cx.fresh_id(cause, "loop");
+    SubProcess {
+        name: String::new(),
+        actor,
+        repeat_on: None,
+        start: BodyEvent::new(cx.fresh_id(&id, "start")),
+        body: Vec::new(),
+        end: BodyEvent::new(cx.fresh_id(&id, "end")),
+        foreign: None,
+        id,
+    }
+}
+
+/// Runs `body`, and again while `rule_task` decides `true`.
+pub(in crate::read) fn testing_last(
+    mut frame: SubProcess<Task>,
+    mut body: Stretch,
+    rule_task: Task,
+) -> Stretch {
+    frame.repeat_on = rule_task.decision_id().cloned();
+    body.append(Stretch::of_task(rule_task));
+    Stretch::of_sub(frame, body)
+}
+
+/// Runs `body` while `rule_task` decides `true`, which may be never.
+pub(in crate::read) fn testing_first(
+    cx: &mut Context<'_>,
+    frame: SubProcess<Task>,
+    rule_task: Task,
+    body: Stretch,
+) -> Stretch {
+    let id = cx.fresh_id(&rule_task.id, "repeat");
+    let mut closing = Task::new(id, "Repeat if it ran", rule_task.actor.clone());
+    if let Some(decision) = rule_task.decision_id() {
+        closing = repeating(cx, closing, decision, vec![Outcome::of(true)]);
+    }
+    testing_last(frame, only_if(cx, rule_task, body), closing)
+}

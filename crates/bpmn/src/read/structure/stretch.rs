@@ -1,0 +1,109 @@
+//! A sequence under construction.
+
+use std::collections::LinkedList;
+
+use unbraid_model::{Block, Branch, Item, MAX_DEPTH, SubProcess, Task};
+
+use super::Place;
+use crate::read::Problem;
+
+/// Items in a row. Joining two takes constant time, in whatever order the file lists its flows.
+#[derive(Default)]
+pub(in crate::read) struct Stretch {
+    items: LinkedList<Item<Task>>,
+    /// How deep blocks nest in it.
+    depth: usize,
+    /// Set if a path through it stops all others: what to report if there are others.
+    termination: Option<Box<Problem>>,
+}
+
+impl Stretch {
+    pub(in crate::read) fn of_task(task: Task) -> Self {
+        Self::of(Item::Leaf(task), 0, None)
+    }
+
+    /// An end event that stops all other paths.
+    pub(in crate::read) fn terminating(end: Place<'_>) -> Self {
+        let message = format!(
+            "The {} cuts short the branches that run beside it.",
+            end.description
+        );
+        let hint =
+            "Let all parallel branches reach their join, and decide after it whether to stop.";
+        let problem = Problem::new("terminate-in-parallel", message).hint(hint);
+        Self {
+            termination: Some(Box::new(problem.at(end.element))),
+            ..Self::default()
+        }
+    }
+
+    /// `frame` around `body`.
+    pub(in crate::read) fn of_sub(mut frame: SubProcess<Task>, body: Self) -> Self {
+        frame.body = body.items.into_iter().collect();
+        Self::of(Item::Sub(frame), body.depth + 1, body.termination)
+    }
+
+    /// `block` with these branches.
+    pub(super) fn of_block(
+        mut block: Block<Task>,
+        ways: impl IntoIterator<Item = (Branch<Task>, Self)>,
+    ) -> Self {
+        let (mut depth, mut termination) = (0, None);
+        for (mut branch, stretch) in ways {
+            depth = depth.max(stretch.depth);
+            termination = termination.or(stretch.termination);
+            branch.items = stretch.items.into_iter().collect();
+            block.branches.push(branch);
+        }
+        Self::of(Item::Block(block), depth + 1, termination)
+    }
+
+    /// An item past the limit is dropped at once, while dropping it is still shallow.
+    fn of(item: Item<Task>, depth: usize, termination: Option<Box<Problem>>) -> Self {
+        Self {
+            items: Some(item)
+                .filter(|_| depth <= MAX_DEPTH)
+                .into_iter()
+                .collect(),
+            depth,
+            termination,
+        }
+    }
+
+    pub(in crate::read) fn is_too_deep(&self) -> bool {
+        self.depth > MAX_DEPTH
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.items.is_empty() && self.depth == 0 && self.termination.is_none()
+    }
+
+    /// Whether there is nothing to do in it, though it may end the process.
+    pub(super) fn is_idle(&self) -> bool {
+        self.items.is_empty() && self.depth == 0
+    }
+
+    pub(super) fn append(&mut self, mut next: Self) {
+        self.items.append(&mut next.items);
+        self.depth = self.depth.max(next.depth);
+        self.termination = self.termination.take().or(next.termination);
+    }
+
+    pub(super) fn take_termination(&mut self) -> Option<Problem> {
+        self.termination.take().map(|problem| *problem)
+    }
+
+    /// As the body of a sub-process, beyond which no end event reaches.
+    pub(in crate::read) fn contained(mut self) -> Self {
+        self.termination = None;
+        self
+    }
+
+    pub(in crate::read) fn last_mut(&mut self) -> Option<&mut Item<Task>> {
+        self.items.back_mut()
+    }
+
+    pub(in crate::read) fn into_items(self) -> Vec<Item<Task>> {
+        self.items.into_iter().collect()
+    }
+}
