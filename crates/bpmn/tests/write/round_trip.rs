@@ -1,0 +1,52 @@
+//! What is written reads back as the same model.
+
+use unbraid_bpmn::{ReadOptions, read, write_global, write_global_compact};
+use unbraid_model::Global;
+use unbraid_testkit::{Profile, generate, parse, table_trial};
+
+use crate::support::{AWKWARD, FOR_CAMUNDA_7, FOR_CAMUNDA_8, opened, task_mut};
+
+#[track_caller]
+fn assert_round_trip(model: &Global) {
+    for xml in [write_global(model), write_global_compact(model)] {
+        let import = read(xml.as_bytes(), &ReadOptions::default()).unwrap();
+        assert_eq!(&import.model, model, "{xml}");
+        assert!(import.notes.is_empty(), "{:?}", import.notes);
+    }
+}
+
+#[test]
+fn generated_models() {
+    (0..200).for_each(|seed| assert_round_trip(&generate(seed, &Profile::default())));
+}
+
+#[test]
+fn models_with_tables() {
+    (0..20).for_each(|seed| assert_round_trip(&table_trial(seed, false).model));
+}
+
+#[test]
+fn models_with_foreign_content_and_awkward_names() {
+    for xml in [AWKWARD, FOR_CAMUNDA_7, FOR_CAMUNDA_8] {
+        assert_round_trip(&opened(xml));
+    }
+}
+
+#[test]
+fn unfinished_models() {
+    for text in [
+        "-",
+        "A[p1]; sub[p1]{ - }",
+        "A[p1 r:d]; par[p1]{ - | - }",
+        "A[chain w:d/onChain]; R[p1 c]",
+    ] {
+        assert_round_trip(&parse(text));
+    }
+}
+
+#[test]
+fn markup_in_a_name_stays_text() {
+    let mut model = parse("A[p1]");
+    task_mut(&mut model, "A").name = "\"/><task id='x'/>&amp;\n<!-- ]]>".into();
+    assert_round_trip(&model);
+}
