@@ -4,7 +4,9 @@ mod check;
 mod completions;
 mod contract;
 mod import;
+mod report;
 mod transform;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -19,6 +21,8 @@ pub(crate) enum Command {
     Transform(transform::Args),
     Contract(contract::Args),
     Import(import::Args),
+    Verify(verify::Args),
+    Report(report::Args),
     Completions(completions::Args),
 }
 
@@ -29,6 +33,8 @@ impl Command {
             Self::Transform(args) => transform::run(&args),
             Self::Contract(args) => contract::run(&args),
             Self::Import(args) => import::run(&args),
+            Self::Verify(args) => verify::run(&args),
+            Self::Report(args) => report::run(&args),
             Self::Completions(args) => completions::run(&args),
         }
     }

@@ -6,6 +6,8 @@ mod bad_input;
 mod check;
 mod contract;
 mod import;
+mod report;
 mod support;
 mod transform;
 mod usage;
+mod verify;
