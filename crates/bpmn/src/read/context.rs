@@ -68,11 +68,13 @@ impl<'d> Context<'d> {
 
     /// The id of an element in the model: its own, unless that is invalid or taken.
     pub(super) fn claim_id<Id: From<Arc<str>>>(&mut self, element: Element<'d>) -> Id {
+        let is_valid = |id: &str| is_xml_id(id) && (self.is_own || id.is_ascii());
         let id: Arc<str> = match element.id() {
-            Some(id) if is_xml_id(id) && !self.spans.contains_key(id) => id.into(),
+            Some(id) if is_valid(id) && !self.spans.contains_key(id) => id.into(),
             other => {
                 let id: Arc<str> = self.ids.fresh(&valid_id(other.unwrap_or(element.tag())));
-                let sentence = "Ids that were missing, invalid or used twice were replaced";
+                let sentence =
+                    "Ids that were missing, invalid, not ASCII or used twice were replaced";
                 let change = format!("{} is now {}", describe(element), quote(&id));
                 self.notes
                     .tally(NoteKind::Rewritten, "id", sentence, change);
@@ -142,13 +144,17 @@ impl<'d> Context<'d> {
     }
 }
 
-/// `id` if it is a valid XML id, and otherwise the nearest one.
+/// `id` if it is a valid XML id in ASCII, and otherwise the nearest one. XML allows other letters,
+/// but bpmn-js, and Camunda Modeler with it, drops an element whose id has any.
 pub(super) fn valid_id(id: &str) -> String {
-    if is_xml_id(id) {
-        return id.to_owned();
+    let mut plain = String::with_capacity(id.len());
+    for character in id.chars() {
+        match character {
+            '-' | '.' | '0'..='9' | 'A'..='Z' | 'a'..='z' => plain.push(character),
+            '\0'..='\x7f' => plain.push('_'),
+            other => plain += &format!("_u{:04x}", u32::from(other)),
+        }
     }
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '.');
-    let plain = id.replace(|c| !is_plain(c), "_");
     if is_xml_id(&plain) {
         plain
     } else {

@@ -134,10 +134,10 @@ fn a_table_in_the_contract_gives_no_dmn() {
 #[test]
 fn variables_are_distinct_and_no_keywords() {
     let names = Names::new(&derived(opened(AWKWARD)).psa);
-    let objects = ["unit_price", "unit-price", "if", "価格", "ub_round"];
+    let objects = ["unit_price", "unit-price", "if", "_..", "ub_round"];
     assert_eq!(
         objects.map(|id| names.variable(&id.into()).unwrap()),
-        ["unit_price", "unit_price_2", "v_if", "v___", "v_ub_round"]
+        ["unit_price", "unit_price_2", "v_if", "v____", "v_ub_round"]
     );
     assert_eq!(names.decision(&"a-b+c".into()), Some("a_b_c_outcome"));
 }
@@ -145,7 +145,7 @@ fn variables_are_distinct_and_no_keywords() {
 #[test]
 fn camunda_7_evaluates_no_name() {
     let files = export(opened(AWKWARD), Target::Camunda7);
-    let file = File::new(&files["local/_con~1.bpmn"]);
+    let file = File::new(&files["local/clerk.bpmn"]);
     let task = file.id("enter");
     assert_eq!(task.get("name"), r"Pay \${1+1} or \#{2+2} \\${3");
     assert!(task.text("documentation").starts_with(r"Costs \${unknown}"));
@@ -166,8 +166,8 @@ fn camunda_7_gets_no_name_longer_than_its_columns() {
 #[test]
 fn camunda_8_links_a_form_that_evaluates_no_name() {
     let files = export(opened(AWKWARD), Target::Camunda8);
-    let form: serde_json::Value = serde_json::from_str(&files["local/_con~1+enter.form"]).unwrap();
-    let file = File::new(&files["local/_con~1.bpmn"]);
+    let form: serde_json::Value = serde_json::from_str(&files["local/clerk+enter.form"]).unwrap();
+    let file = File::new(&files["local/clerk.bpmn"]);
     assert_eq!(
         form["id"],
         file.id("enter").one("formDefinition").get("formId")

@@ -2,7 +2,9 @@
 
 mod engines;
 mod files;
+mod foreign;
 mod format_1;
 mod generated;
+mod own_attributes;
 mod round_trip;
 mod support;

@@ -1,0 +1,114 @@
+//! The user's own engine attributes win over the targets' defaults.
+
+use unbraid_bpmn::Target;
+
+use crate::support::{FOR_CAMUNDA_7, FOR_CAMUNDA_8, File, export, opened};
+
+fn local(model: &str, actor: &str, target: Target) -> String {
+    export(opened(model), target)[&format!("local/{actor}.bpmn")].clone()
+}
+
+#[test]
+fn camunda_7_keeps_forms_topics_and_the_time_to_live() {
+    let xml = local(FOR_CAMUNDA_7, "buyer", Target::Camunda7);
+    let buyer = File::new(&xml);
+    assert_eq!(
+        buyer.id("purchase_buyer").get("camunda:historyTimeToLive"),
+        "30"
+    );
+    assert_eq!(
+        buyer.id("order").get("camunda:formKey"),
+        "embedded:app:order.html"
+    );
+    assert!(buyer.id("order").all("formData").is_empty());
+    assert_eq!(
+        buyer.id("confirm_form").get("camunda:candidateGroups"),
+        "accounts"
+    );
+
+    let xml = local(FOR_CAMUNDA_7, "seller", Target::Camunda7);
+    let seller = File::new(&xml);
+    assert_eq!(seller.id("insure").get("camunda:topic"), "insurance");
+    assert_eq!(seller.id("ship").get("calledElement"), "shipping");
+    assert_eq!(seller.id("wait").get("messageRef"), "paid");
+}
+
+#[test]
+fn camunda_8_keeps_forms_job_types_and_correlation_keys() {
+    let files = export(opened(FOR_CAMUNDA_8), Target::Camunda8);
+    assert!(!files.contains_key("local/buyer+order.form"));
+    let [buyer, seller] = ["local/buyer.bpmn", "local/seller.bpmn"].map(|it| File::new(&files[it]));
+    assert_eq!(
+        buyer.id("order").one("formDefinition").get("formId"),
+        "order-form"
+    );
+    assert_eq!(
+        seller.id("insure").one("taskDefinition").get("type"),
+        "insurance"
+    );
+    assert_eq!(
+        seller.id("ship").one("calledElement").get("processId"),
+        "shipping"
+    );
+    assert_eq!(
+        seller.id("paid").one("subscription").get("correlationKey"),
+        "=invoice"
+    );
+}
+
+#[test]
+fn tasks_without_an_implementation_get_one() {
+    let xml = local(FOR_CAMUNDA_8, "seller", Target::Camunda7);
+    let seller = File::new(&xml);
+    for id in ["insure", "count"] {
+        let task = seller.id(id);
+        assert_eq!((task.tag(), task.get("camunda:topic")), ("serviceTask", id));
+    }
+    assert_eq!(seller.id("ship").get("calledElement"), "ship");
+    assert_eq!(seller.id("pack").tag(), "manualTask");
+
+    let xml = local(FOR_CAMUNDA_8, "buyer", Target::Camunda7);
+    let buyer = File::new(&xml);
+    assert_eq!(
+        buyer.id(buyer.id("arrive").get("messageRef")).get("name"),
+        "arrive"
+    );
+    assert!(buyer.all("timerEventDefinition").is_empty());
+}
+
+#[test]
+fn conditions_in_the_engines_language_make_the_decision() {
+    let xml = local(FOR_CAMUNDA_7, "seller", Target::Camunda7);
+    let seller = File::new(&xml);
+    assert_eq!(
+        seller.id("size").get("camunda:expression"),
+        "${(amount > 1000) ? 'large' : (amount > 100) ? 'medium' : 'small'}"
+    );
+    let conditions = seller.conditions("by_size");
+    assert_eq!(conditions, ["${amount > 1000}", "${amount > 100}", ""]);
+    assert_ne!(seller.id("by_size").get("default"), "");
+}
+
+#[test]
+fn other_conditions_become_documentation_and_a_person_decides() {
+    let xml = local(FOR_CAMUNDA_7, "seller", Target::Camunda8);
+    let seller = File::new(&xml);
+    assert_eq!(seller.id("size").tag(), "userTask");
+    assert_eq!(
+        seller.conditions("by_size")[0],
+        r#"=size_outcome = "large""#
+    );
+    let note = seller.flows_from("by_size")[0].text("documentation");
+    assert!(note.ends_with("${amount > 1000}"));
+    assert_eq!(seller.id("by_size").get("default"), "");
+}
+
+#[test]
+fn the_result_of_the_users_own_rule_becomes_the_outcome() {
+    let xml = local(FOR_CAMUNDA_7, "buyer", Target::Camunda7);
+    let buyer = File::new(&xml);
+    assert_eq!(buyer.id("grade").get("camunda:resultVariable"), "quality");
+    let next = buyer.after("grade");
+    assert_eq!(next.get("camunda:expression"), "${quality.toString()}");
+    assert_eq!(next.get("camunda:resultVariable"), "grade_outcome");
+}
