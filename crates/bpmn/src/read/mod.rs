@@ -8,6 +8,7 @@ mod decode;
 mod graph;
 mod import;
 mod notes;
+mod original;
 mod pick;
 mod refusal;
 mod shapes;
@@ -23,6 +24,7 @@ use unbraid_model::Global;
 pub use self::decode::{Decoded, decode};
 pub use self::graph::read_graph;
 pub use self::notes::{Note, NoteKind};
+pub use self::original::{Original, draw_original};
 pub use self::refusal::{Problem, ProcessChoice, ReadError, Span};
 
 /// The size of the largest file that is read.

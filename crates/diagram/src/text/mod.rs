@@ -52,6 +52,11 @@ impl Font {
 }
 
 impl Label {
+    /// A label at the origin in 11-pixel type, no wider than `width`; none for blank text.
+    pub fn wrapped(text: &str, width: i32) -> Option<Self> {
+        Self::new(text, NORMAL, width)
+    }
+
     /// A label at the origin, no wider than `width`; none for blank text.
     pub(crate) fn new(text: &str, font: Font, width: i32) -> Option<Self> {
         let mut label = Self::unwrapped(text)?;

@@ -3,11 +3,13 @@
 mod draw;
 mod export;
 mod links;
+mod open;
 mod steps;
 
 pub use draw::{Draw, ModelId, lay_out_global};
 pub use export::{ExportAll, ExportModel, ExportPicture, Exported};
 pub use links::{LINK_PREFIX, PackLink, Unpack};
+pub use open::{Obstacle, OpenFile, Opening, Refusal};
 pub use steps::{
     Chapter, Contents, DrawStep, Explain, Explanation, Highlight, ListSteps, Picture, Side,
 };
@@ -37,6 +39,7 @@ list! {
     ExportModel,
     ExportPicture,
     ListSteps,
+    OpenFile,
     PackLink,
     Unpack,
 }
