@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::Stage;
 
 use super::context::Context;
+use super::import::among_nodes;
 use super::vocabulary::{describe, is_flow_node, is_sub_process, is_task, label, name_of, quote};
 use super::xml::Element;
 use super::{NoteKind, Problem, ProcessChoice, ReadError};
@@ -164,7 +165,8 @@ fn choose<'d>(
         .collect();
     if !talking.is_empty() && main.iter().all(|at| talking.contains(at)) {
         let problems = messages.iter().filter_map(|it| it.obstacle(candidates));
-        return Err(problems.collect::<Vec<_>>().into());
+        let others = candidates.iter().flat_map(|it| among_nodes(cx, it.element));
+        return Err(problems.chain(others).collect::<Vec<_>>().into());
     }
     let message = format!("The file holds {} processes.", candidates.len());
     Err(offer(

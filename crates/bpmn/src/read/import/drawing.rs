@@ -1,6 +1,6 @@
 //! The nodes and flows of a process, as they are drawn.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::{MAX_DEPTH, MAX_NODES, NodeId};
 
 use super::obstacles;
@@ -204,12 +204,20 @@ impl<'d> Drawing<'d> {
 
     fn add_flows(&mut self, cx: &mut Context<'d>) {
         let ends = FlowEnds::new(cx, &self.nodes);
+        let mut drawn = FxHashSet::default();
         for scope in 0..self.scopes.len() {
             for flow in self.scopes[scope].element.all("sequenceFlow") {
                 let source = ends.find(cx, flow, scope, "sourceRef", "outgoing");
                 let target = ends.find(cx, flow, scope, "targetRef", "incoming");
                 let scope_of = |node: usize| self.nodes[node].scope;
                 match (source, target) {
+                    (Some(from), Some(to))
+                        if self.is_bare(flow, from) && !drawn.insert((from, to)) =>
+                    {
+                        let sentence = "Flows that lie on top of another were taken to be slips";
+                        cx.notes
+                            .tally(NoteKind::Assumed, "double-flow", sentence, label(flow));
+                    }
                     (Some(from), Some(to)) if scope_of(from) == scope_of(to) => {
                         self.connect(Some(flow), from, to);
                     }
@@ -228,6 +236,12 @@ impl<'d> Drawing<'d> {
                 }
             }
         }
+    }
+
+    /// Whether a flow is neither a way of a gateway nor says anything itself.
+    fn is_bare(&self, flow: Element<'d>, source: usize) -> bool {
+        let is_silent = name_of(flow).is_empty() && flow.deep_text().trim().is_empty();
+        is_silent && !self.nodes[source].element.tag().ends_with("Gateway")
     }
 
     fn connect(&mut self, element: Option<Element<'d>>, source: usize, target: usize) {

@@ -45,7 +45,10 @@ pub(super) fn task<'d>(
     task.writes = source.data.accessed(position, Access::Write).to_vec();
     if node.kind == Kind::Event {
         events::as_task(cx, node, &mut task);
-        return Stretch::of_task(task);
+        return match element.tag() {
+            "endEvent" => Stretch::of_farewell(task),
+            _ => Stretch::of_task(task),
+        };
     }
     let decision = element
         .ub("decision")

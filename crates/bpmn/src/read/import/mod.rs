@@ -21,6 +21,7 @@ use self::data::Data;
 use self::drawing::Drawing;
 pub(super) use self::drawing::{loop_marker, too_many_nodes};
 pub(super) use self::foreign::{document, report_lost};
+pub(super) use self::obstacles::among_nodes;
 use self::scope::Body;
 use super::Problem;
 use super::context::Context;

@@ -3,7 +3,7 @@
 use super::drawing::{Drawing, Kind};
 use crate::read::Problem;
 use crate::read::context::Context;
-use crate::read::vocabulary::{describe, label, list};
+use crate::read::vocabulary::{describe, event_definitions, is_flow_node, label, list, trigger};
 use crate::read::xml::Element;
 
 pub(super) struct Obstacle {
@@ -26,7 +26,7 @@ const TRANSACTION: &str = "Use an ordinary sub-process, followed by an exclusive
 const EVENT_SUB_PROCESS: &str = "Ask with an exclusive gateway, at the points where the event \
                                  matters, and handle it in a branch.";
 const COMPENSATION: &str = "Put the tasks that undo the work in a branch of an exclusive gateway.";
-const SIGNAL: &str = "Use a task, or a plain start or end. Within the process, lead a sequence flow \
+const SIGNAL: &str = "Use a task. Within the process, lead a sequence flow \
                       to whoever must react; Unbraid derives the messages.";
 const ESCAPE: &str = "End the sub-process plainly, and follow it with an exclusive gateway that \
                       branches on how it went.";
@@ -88,6 +88,14 @@ pub(super) fn of_node<'d>(
             COMPENSATION,
             true,
         ),
+        "endEvent" if is_nested && has("error") => (
+            "error-end",
+            "throws an error out of its sub-process",
+            ESCAPE,
+            false,
+        ),
+        // Whatever starts a case, and whatever its end tells the world, lies outside the process.
+        "startEvent" | "endEvent" => return None,
         _ if has("compensate") || has("cancel") => {
             ("compensation", "undoes earlier work", COMPENSATION, false)
         }
@@ -97,17 +105,9 @@ pub(super) fn of_node<'d>(
             SIGNAL,
             false,
         ),
-        "endEvent" if is_nested && has("error") => (
-            "error-end",
-            "throws an error out of its sub-process",
-            ESCAPE,
-            false,
-        ),
         _ if is_multiple => ("multi-instance", "is multi-instance", MULTI_INSTANCE, false),
         "intermediateCatchEvent"
         | "intermediateThrowEvent"
-        | "startEvent"
-        | "endEvent"
         | "exclusiveGateway"
         | "parallelGateway" => return None,
         tag if tag.ends_with("Event") || tag.ends_with("Gateway") => (
@@ -127,6 +127,17 @@ pub(super) fn of_node<'d>(
         problem: Problem::new(code, message).hint(hint).at(node),
         diverts_flow,
     })
+}
+
+/// The obstacles among the nodes of a process that is refused as a whole.
+pub(in crate::read) fn among_nodes<'d>(cx: &Context<'d>, process: Element<'d>) -> Vec<Problem> {
+    let nodes = process.descendants().filter(|it| is_flow_node(it.tag()));
+    let obstacle = |node| {
+        let definitions = event_definitions(node, &cx.references);
+        let triggers: Vec<&str> = definitions.iter().map(|it| trigger(*it)).collect();
+        of_node(cx, node, &triggers, node.parent() != Some(process))
+    };
+    nodes.filter_map(obstacle).map(|it| it.problem).collect()
 }
 
 pub(super) fn broken_flow<'d>(

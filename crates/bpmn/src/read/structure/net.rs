@@ -13,6 +13,9 @@ use crate::read::context::Context;
 use crate::read::import::report_lost;
 use crate::read::vocabulary::label;
 
+/// Keeps the model's size in proportion to the file's.
+const MOST_COPIES_OF_AN_END: usize = 50;
+
 /// Only a join has several edges into it, and only a fork has several out of it.
 pub(in crate::read) enum Vertex<'d> {
     Plain,
@@ -101,6 +104,10 @@ impl<'d> Net<'d> {
         self.shrink(cx);
         if self.whole().is_none() {
             self.fuse_joins(cx);
+            self.shrink(cx);
+        }
+        if self.whole().is_none() {
+            self.separate_ends(cx);
             self.shrink(cx);
         }
         let Some(whole) = self.whole() else {
@@ -323,6 +330,34 @@ impl<'d> Net<'d> {
             } else if is_linked && heirs[to] != to {
                 self.redirect(edge, last_heir(&mut heirs, to));
             }
+        }
+    }
+
+    /// Gives each way into a shared end event an end of its own. Plain ends need none of this;
+    /// those that terminate or send a message do.
+    fn separate_ends(&mut self, cx: &mut Context<'d>) {
+        let ending = |join: usize| {
+            let is_shared = (2..=MOST_COPIES_OF_AN_END).contains(&self.ins[join].count);
+            let out = self.outs[join].only().filter(|_| is_shared)?;
+            let Edge { to, stretch, .. } = &self.edges[out];
+            let is_last = *to == Self::SINK && stretch.is_ending();
+            (is_last && self.gate(join) == Some(Gate::Exclusive)).then_some(out)
+        };
+        let endings: Vec<Option<usize>> = (0..self.vertices.len()).map(ending).collect();
+        for edge in 0..self.edges.len() {
+            let Edge { to, is_linked, .. } = self.edges[edge];
+            let Some(out) = endings[to].filter(|_| is_linked) else {
+                continue;
+            };
+            let ending = if self.ins[to].count == 1 {
+                self.unlink(out);
+                self.retire(cx, to);
+                take(&mut self.edges[out].stretch)
+            } else {
+                self.edges[out].stretch.copy_of_ending(cx)
+            };
+            self.edges[edge].stretch.append(ending);
+            self.redirect(edge, Self::SINK);
         }
     }
 }

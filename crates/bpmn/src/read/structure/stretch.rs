@@ -5,14 +5,18 @@ use std::collections::LinkedList;
 use unbraid_model::{Block, Branch, Item, MAX_DEPTH, SubProcess, Task};
 
 use super::Place;
-use crate::read::Problem;
+use crate::read::context::Context;
+use crate::read::vocabulary::quote;
+use crate::read::{NoteKind, Problem};
 
 /// Items in a row. Joining two takes constant time, in whatever order the file lists its flows.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(in crate::read) struct Stretch {
     items: LinkedList<Item<Task>>,
     /// How deep blocks nest in it.
     depth: usize,
+    /// How many of the items stand for end events that send a message.
+    farewells: usize,
     /// Set if a path through it stops all others: what to report if there are others.
     termination: Option<Box<Problem>>,
 }
@@ -20,6 +24,14 @@ pub(in crate::read) struct Stretch {
 impl Stretch {
     pub(in crate::read) fn of_task(task: Task) -> Self {
         Self::of(Item::Leaf(task), 0, None)
+    }
+
+    /// The task that sends the message of an end event.
+    pub(in crate::read) fn of_farewell(task: Task) -> Self {
+        Self {
+            farewells: 1,
+            ..Self::of_task(task)
+        }
     }
 
     /// An end event that stops all other paths.
@@ -66,8 +78,33 @@ impl Stretch {
                 .into_iter()
                 .collect(),
             depth,
+            farewells: 0,
             termination,
         }
+    }
+
+    /// Whether all in it comes from an end event, which may be drawn twice as well as once.
+    pub(super) fn is_ending(&self) -> bool {
+        self.items.len() == self.farewells && self.depth == 0
+    }
+
+    /// The same again, under new ids.
+    pub(super) fn copy_of_ending(&self, cx: &mut Context<'_>) -> Self {
+        let mut copy = self.clone();
+        for item in &mut copy.items {
+            if let Item::Leaf(task) = item {
+                task.id = cx.fresh_id(&task.id, "copy");
+                let sentence =
+                    "End events that several branches share now send their message in each";
+                cx.notes.tally(
+                    NoteKind::Rewritten,
+                    "shared-end",
+                    sentence,
+                    quote(&task.name),
+                );
+            }
+        }
+        copy
     }
 
     pub(in crate::read) fn is_too_deep(&self) -> bool {
@@ -85,6 +122,7 @@ impl Stretch {
 
     pub(super) fn append(&mut self, mut next: Self) {
         self.items.append(&mut next.items);
+        self.farewells += next.farewells;
         self.depth = self.depth.max(next.depth);
         self.termination = self.termination.take().or(next.termination);
     }
