@@ -3,6 +3,7 @@
 //! Tests wait much of the time. So downloads, the page's build and the linters go on in the
 //! background, while the suites build and run one after the other.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::Command;
 use std::thread;
@@ -83,6 +84,12 @@ impl Suite {
         }
     }
 
+    /// Node leaves one core free, which is of use only to a browser or an engine.
+    fn concurrency(&self) -> Option<NonZeroUsize> {
+        let is_light = matches!(self.name.as_str(), "contract" | "formats");
+        thread::available_parallelism().ok().filter(|_| is_light)
+    }
+
     /// A suite's `prepare.js` fetches what only that suite needs.
     fn prepare(&self) -> Result<()> {
         let script = format!("tests/{}/prepare.js", self.name);
@@ -96,6 +103,10 @@ impl Suite {
     fn run(&self, name: Option<&str>) -> Result<()> {
         command("node --test --test-reporter=spec")
             .arg(format!("--test-timeout={}", TIMEOUT_MINUTES * 60_000))
+            .args(
+                self.concurrency()
+                    .map(|n| format!("--test-concurrency={n}")),
+            )
             .args(name.map(|name| format!("--test-name-pattern={name}")))
             .args(&self.files)
             .env("UNBRAID_BIN", paths::program("debug", "unbraid"))
