@@ -1,6 +1,7 @@
 //! The files of one export. The command writes them to a folder, and the page zips them.
 
 mod archive;
+mod connector_template;
 pub(crate) mod naming;
 mod target;
 
@@ -118,5 +119,12 @@ fn connector_files(derived: &Derived) -> Vec<GeneratedFile> {
         PiaStep::Task(task) => Some(task.clone()),
         PiaStep::Communication(_) => None,
     });
-    vec![xml_file("connector/model.bpmn", write_global(&global))]
+    let mut files = vec![xml_file("connector/model.bpmn", write_global(&global))];
+    for (local, name) in named_locals(derived) {
+        let path = format!("connector/{name}.toml");
+        let settings = connector_template::write(derived, &local.actor, &name);
+        let text = format!("# {}\n{settings}", notice(&path));
+        files.push((path, text.into_bytes()));
+    }
+    files
 }
