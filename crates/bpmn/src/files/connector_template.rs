@@ -21,9 +21,18 @@ max_payment = "0 ether"
 pub(super) fn write(derived: &Derived, actor: &ActorId, file_stem: &str) -> String {
     let actors = derived.parts.locals.iter().map(|local| &local.actor);
     let ports = || actors.clone().zip(FIRST_PORT..);
-    let own_port = ports().find(|(it, _)| *it == actor).map_or(FIRST_PORT, |(_, port)| port);
-    let (id, database) = (quoted(actor.as_str()), quoted(&format!("{file_stem}.sqlite")));
-    let chain = if derived.parts.chain.is_some() { CHAIN } else { "" };
+    let own_port = ports()
+        .find(|(it, _)| *it == actor)
+        .map_or(FIRST_PORT, |(_, port)| port);
+    let (id, database) = (
+        quoted(actor.as_str()),
+        quoted(&format!("{file_stem}.sqlite")),
+    );
+    let chain = if derived.parts.chain.is_some() {
+        CHAIN
+    } else {
+        ""
+    };
     let mut text = format!(
         r#"# Fill in a copy of it. Paths are relative to the file.
 version = 1
@@ -52,8 +61,15 @@ address = "127.0.0.1:{own_port}"
 "#
     );
     for (peer, port) in ports().filter(|(it, _)| *it != actor) {
-        let is_bare = peer.as_str().chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
-        let key = if is_bare { peer.to_string() } else { quoted(peer.as_str()) };
+        let is_bare = peer
+            .as_str()
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+        let key = if is_bare {
+            peer.to_string()
+        } else {
+            quoted(peer.as_str())
+        };
         text += &format!("\n[peers.{key}]\naddress = \"\"\nurl = \"http://127.0.0.1:{port}\"\n");
     }
     text

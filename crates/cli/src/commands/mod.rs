@@ -2,6 +2,8 @@
 
 mod check;
 mod completions;
+#[cfg(feature = "connect")]
+mod connect;
 mod contract;
 mod import;
 mod report;
@@ -23,6 +25,8 @@ pub(crate) enum Command {
     Import(import::Args),
     Verify(verify::Args),
     Report(report::Args),
+    #[cfg(feature = "connect")]
+    Connect(connect::Args),
     Completions(completions::Args),
 }
 
@@ -35,6 +39,8 @@ impl Command {
             Self::Import(args) => import::run(&args),
             Self::Verify(args) => verify::run(&args),
             Self::Report(args) => report::run(&args),
+            #[cfg(feature = "connect")]
+            Self::Connect(args) => connect::run(&args),
             Self::Completions(args) => completions::run(&args),
         }
     }

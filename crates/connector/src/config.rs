@@ -1,0 +1,411 @@
+//! The configuration file. Paths in it are relative to the file.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::Read;
+use std::net::{IpAddr, SocketAddr};
+use std::num::{NonZeroU32, NonZeroU64};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use alloy_primitives::utils::{ParseUnits, parse_units};
+use alloy_primitives::{Address, U256};
+use reqwest::Url;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+use unbraid_model::ActorId;
+
+use crate::Error;
+
+/// The newest version of the file that this program reads.
+const VERSION: u32 = 1;
+const MAX_BYTES: usize = 1 << 20;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Config {
+    #[serde(rename = "version")]
+    _version: u32,
+    pub(crate) actor: ActorId,
+    pub(crate) model: PathBuf,
+    pub(crate) database: PathBuf,
+    pub(crate) key: KeyConfig,
+    pub(crate) engine: EngineConfig,
+    pub(crate) chain: Option<ChainConfig>,
+    #[serde(default)]
+    pub(crate) listen: ListenConfig,
+    #[serde(default)]
+    pub(crate) peers: BTreeMap<ActorId, PeerConfig>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct KeyConfig {
+    pub(crate) env: Option<String>,
+    pub(crate) keystore: Option<PathBuf>,
+    pub(crate) password_env: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct EngineConfig {
+    pub(crate) url: Endpoint,
+    pub(crate) user: Option<String>,
+    pub(crate) password_env: Option<String>,
+    pub(crate) certificate: Option<PathBuf>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ChainConfig {
+    pub(crate) node: Endpoint,
+    #[serde(default, deserialize_with = "address")]
+    pub(crate) contract: Option<Address>,
+    #[serde(default)]
+    pub(crate) from_block: u64,
+    pub(crate) confirmations: Confirmations,
+    #[serde(default)]
+    pub(crate) max_payment: Wei,
+    pub(crate) max_fee_per_gas: Option<Wei>,
+    pub(crate) certificate: Option<PathBuf>,
+    blocks_per_page: Option<NonZeroU64>,
+    poll_milliseconds: Option<NonZeroU32>,
+    resend_seconds: Option<NonZeroU32>,
+}
+
+impl ChainConfig {
+    pub(crate) fn blocks_per_page(&self) -> u64 {
+        self.blocks_per_page.map_or(2000, u64::from)
+    }
+
+    pub(crate) fn poll_interval(&self) -> Duration {
+        Duration::from_millis(self.poll_milliseconds.map_or(1000, u32::from).into())
+    }
+
+    pub(crate) fn resend_interval(&self) -> Duration {
+        Duration::from_secs(self.resend_seconds.map_or(30, u32::from).into())
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct ListenConfig {
+    pub(crate) address: SocketAddr,
+    pub(crate) certificate: Option<PathBuf>,
+    pub(crate) private_key: Option<PathBuf>,
+    behind_tls_proxy: bool,
+}
+
+impl Default for ListenConfig {
+    fn default() -> Self {
+        Self {
+            address: ([127, 0, 0, 1], 7401).into(),
+            certificate: None,
+            private_key: None,
+            behind_tls_proxy: false,
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PeerConfig {
+    #[serde(default, deserialize_with = "address")]
+    pub(crate) address: Option<Address>,
+    pub(crate) url: Option<Endpoint>,
+    pub(crate) certificate: Option<PathBuf>,
+}
+
+/// When a block counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(
+    untagged,
+    expecting = "expected a number of blocks from 1, or \"finalized\""
+)]
+pub(crate) enum Confirmations {
+    /// With 1, as soon as it is mined.
+    Blocks(NonZeroU32),
+    Tag(Finalized),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Finalized {
+    Finalized,
+}
+
+/// An amount with its unit, such as `"1.5 ether"`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct Wei(pub(crate) U256);
+
+impl TryFrom<String> for Wei {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let parts = text.trim().split_once(' ');
+        match parts.map(|(amount, unit)| parse_units(amount, unit.trim())) {
+            Some(Ok(ParseUnits::U256(wei))) => Ok(Self(wei)),
+            _ => Err("expected an amount and its unit, such as \"1.5 ether\" or \"40 gwei\""),
+        }
+    }
+}
+
+/// An HTTP or HTTPS address. It may hold an access token, so it has no `Display`.
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct Endpoint(pub(crate) Url);
+
+impl TryFrom<String> for Endpoint {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let url = Url::parse(&text).ok();
+        let url = url.filter(|url| matches!(url.scheme(), "http" | "https"));
+        url.map(Self)
+            .ok_or("expected an address that starts with http:// or https://")
+    }
+}
+
+impl Endpoint {
+    /// This address with more of a path. Each segment is escaped.
+    pub(crate) fn join(&self, segments: &[&str]) -> Url {
+        let mut url = self.0.clone();
+        if let Ok(mut path) = url.path_segments_mut() {
+            path.pop_if_empty().extend(segments);
+        }
+        url
+    }
+
+    pub(crate) fn is_tls(&self) -> bool {
+        self.0.scheme() == "https"
+    }
+
+    pub(crate) fn is_loopback(&self) -> bool {
+        let host = self
+            .0
+            .host_str()
+            .unwrap_or_default()
+            .trim_matches(['[', ']']);
+        host == "localhost" || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
+    }
+}
+
+/// The template leaves addresses empty, and some commands work without them.
+fn address<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Address>, D::Error> {
+    let text = String::deserialize(deserializer)?;
+    if text.is_empty() {
+        return Ok(None);
+    }
+    let parsed = text
+        .parse::<Address>()
+        .ok()
+        .filter(|address| !address.is_zero());
+    let address =
+        parsed.ok_or_else(|| D::Error::custom("expected an address: 0x and 40 hex digits"))?;
+    let digits = text.trim_start_matches("0x");
+    let has_checksum = digits != digits.to_lowercase() && digits != digits.to_uppercase();
+    if has_checksum && !address.to_checksum(None).ends_with(digits) {
+        return Err(D::Error::custom(
+            "the address has a typing error: its checksum is wrong",
+        ));
+    }
+    Ok(Some(address))
+}
+
+/// A file that must not be longer than `limit`.
+pub(crate) fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    fs::File::open(path)
+        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))?;
+    if bytes.len() > limit {
+        return Err(Error::new(format!(
+            "{} is larger than {limit} bytes",
+            path.display()
+        )));
+    }
+    Ok(bytes)
+}
+
+/// The value of the environment variable that a setting names.
+pub(crate) fn secret(setting: &str, variable: &str) -> Result<String, Error> {
+    let is_name = variable.len() < 64
+        && variable
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || c == '_');
+    std::env::var(variable).map_err(|_| match is_name {
+        true => Error::new(format!(
+            "the environment variable {variable}, which {setting} names, is not set"
+        )),
+        // Somebody pasted the secret itself.
+        false => Error::new(format!(
+            "{setting} must be the name of an environment variable"
+        )),
+    })
+}
+
+impl Config {
+    pub(crate) fn load(path: &Path) -> Result<Self, Error> {
+        let in_file = |problem| Error::new(format!("{}: {problem}", path.display()));
+        let text = String::from_utf8(read_file(path, MAX_BYTES)?);
+        let text = text.map_err(|_| in_file("it is not UTF-8 text".to_owned()))?;
+        let mut config = Self::parse(&text).map_err(in_file)?;
+        config.resolve_paths(path.parent().unwrap_or(Path::new("")));
+        Ok(config)
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        let text = text.trim_start_matches('\u{feff}');
+        // The error's own Display would quote the line, which may hold a secret.
+        let explain = |error: toml::de::Error| {
+            let before = error.span().and_then(|span| text.get(..span.start));
+            let line = before.unwrap_or_default().matches('\n').count() + 1;
+            format!("line {line}: {}", error.message())
+        };
+        let Versioned { version } = toml::from_str(text).map_err(explain)?;
+        if version != VERSION {
+            return Err(format!(
+                "it has version {version}, and this Unbraid reads version {VERSION}"
+            ));
+        }
+        let config: Self = toml::from_str(text).map_err(explain)?;
+        config.require_tls()?;
+        Ok(config)
+    }
+
+    fn require_tls(&self) -> Result<(), String> {
+        let listen = &self.listen;
+        if listen.certificate.is_some() != listen.private_key.is_some() {
+            return Err("listen.certificate and listen.private_key go together".into());
+        }
+        let is_protected = listen.certificate.is_some() || listen.behind_tls_proxy;
+        if !is_protected && !listen.address.ip().is_loopback() {
+            return Err(
+                "to listen beyond loopback, set listen.certificate and listen.private_key, \
+                        or listen.behind_tls_proxy"
+                    .into(),
+            );
+        }
+        for (actor, peer) in &self.peers {
+            if peer
+                .url
+                .as_ref()
+                .is_some_and(|url| !url.is_tls() && !url.is_loopback())
+            {
+                return Err(format!(
+                    "peers.{actor}.url must start with https://, since it is not on loopback"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn resolve_paths(&mut self, folder: &Path) {
+        let optional = [
+            &mut self.key.keystore,
+            &mut self.engine.certificate,
+            &mut self.listen.certificate,
+            &mut self.listen.private_key,
+        ];
+        let optional = optional
+            .into_iter()
+            .chain(self.chain.iter_mut().map(|chain| &mut chain.certificate))
+            .chain(self.peers.values_mut().map(|peer| &mut peer.certificate));
+        for path in optional
+            .flatten()
+            .chain([&mut self.model, &mut self.database])
+        {
+            *path = folder.join(&*path);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SAMPLE: &str = include_str!("../samples/config-v1.toml");
+
+    fn refusal(from: &str, to: &str) -> String {
+        assert!(SAMPLE.contains(from));
+        Config::parse(&SAMPLE.replace(from, to)).err().unwrap()
+    }
+
+    #[test]
+    fn version_1_is_read_with_every_setting() {
+        let mut config = Config::parse(SAMPLE).unwrap();
+        config.resolve_paths(Path::new("etc"));
+        assert_eq!(config.database, Path::new("etc/buyer.sqlite"));
+        assert_eq!(
+            config.peers["supplier"].certificate,
+            Some("etc/supplier.pem".into())
+        );
+        let chain = config.chain.unwrap();
+        assert_eq!(
+            chain.max_payment.0,
+            U256::from(1_500_000_000_000_000_000_u64)
+        );
+        assert_eq!(
+            chain.confirmations,
+            Confirmations::Tag(Finalized::Finalized)
+        );
+        assert_eq!(chain.poll_interval(), Duration::from_secs(4));
+    }
+
+    #[test]
+    fn a_file_saved_on_windows_is_read() {
+        assert!(Config::parse(&format!("\u{feff}{}", SAMPLE.replace('\n', "\r\n"))).is_ok());
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        for (from, to, expected) in [
+            ("version = 1", "version = 2\nnew = 1", "has version 2"),
+            (
+                "confirmations",
+                "confirmation",
+                "unknown field `confirmation`",
+            ),
+            ("\"finalized\"", "0", "blocks from 1"),
+            ("1.5 ether", "1.5", "its unit"),
+            ("1.5 ether", "-1 ether", "its unit"),
+            ("0x70997970C5", "0x70997970c5", "checksum"),
+            (
+                "https://supplier",
+                "http://supplier",
+                "peers.supplier.url must start with https://",
+            ),
+            ("https://node", "ws://node", "http:// or https://"),
+            ("private_key = \"buyer.key\"", "", "go together"),
+            (
+                "certificate = \"buyer.pem\"\nprivate_key = \"buyer.key\"",
+                "",
+                "beyond loopback",
+            ),
+        ] {
+            let message = refusal(from, to);
+            assert!(message.contains(expected), "{message}");
+        }
+    }
+
+    #[test]
+    fn a_pasted_secret_is_not_repeated() {
+        let key = "ab".repeat(32);
+        let message = refusal("[key]", &format!("[key]\nprivate = \"{key}\""));
+        assert!(
+            message.starts_with("line 7:") && !message.contains(&key),
+            "{message}"
+        );
+        assert!(
+            !secret("key.env", &key)
+                .unwrap_err()
+                .to_string()
+                .contains(&key)
+        );
+    }
+}

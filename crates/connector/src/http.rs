@@ -1,0 +1,111 @@
+//! What the requests to the engine, the node and the peers have in common.
+
+use std::error::Error as _;
+use std::path::Path;
+use std::time::Duration;
+
+use reqwest::{Certificate, Client, RequestBuilder, StatusCode, redirect};
+use tokio_rustls::rustls::crypto::{CryptoProvider, ring};
+
+use crate::Error;
+use crate::config::{Endpoint, read_file};
+use crate::error::{Fault, quote};
+
+/// How long a request may take, unless it says otherwise.
+pub(crate) const TIMEOUT: Duration = Duration::from_secs(20);
+
+/// The largest PEM file.
+pub(crate) const MAX_PEM_BYTES: usize = 1 << 20;
+
+/// A client for one server. With `certificate` it trusts only that, and otherwise the system's roots.
+pub(crate) fn client(endpoint: &Endpoint, certificate: Option<&Path>) -> Result<Client, Error> {
+    // An error means that it is installed already.
+    let _ = cryptography().install_default();
+    let mut builder = Client::builder()
+        .timeout(TIMEOUT)
+        .connect_timeout(Duration::from_secs(5))
+        // Below the time after which servers close idle connections.
+        .pool_idle_timeout(Duration::from_secs(5))
+        .redirect(redirect::Policy::none());
+    if endpoint.is_loopback() {
+        builder = builder.no_proxy();
+    }
+    if let Some(path) = certificate {
+        let trusted =
+            Certificate::from_pem_bundle(&read_file(path, MAX_PEM_BYTES)?).unwrap_or_default();
+        if trusted.is_empty() {
+            return Err(Error::new(format!(
+                "{} holds no PEM certificate",
+                path.display()
+            )));
+        }
+        builder = builder.tls_certs_only(trusted);
+    } else if !endpoint.is_tls() {
+        // Loading the system's roots is slow, and fails where there are none.
+        builder = builder.tls_certs_only([]);
+    }
+    builder
+        .build()
+        .map_err(|error| Error::new(format!("cannot set up TLS: {}", cause(error))))
+}
+
+#[allow(
+    deprecated,
+    reason = "ring has no post-quantum key exchange, but aws-lc takes minutes to build"
+)]
+pub(crate) fn cryptography() -> CryptoProvider {
+    ring::default_provider()
+}
+
+pub(crate) struct Answer {
+    pub(crate) status: StatusCode,
+    pub(crate) body: Vec<u8>,
+}
+
+/// Why a request got no answer.
+pub(crate) struct Silence {
+    /// Whether the server may have acted on it all the same.
+    pub(crate) may_have_arrived: bool,
+    message: String,
+}
+
+impl From<Silence> for Fault {
+    fn from(silence: Silence) -> Self {
+        Self::Transient(silence.message)
+    }
+}
+
+/// Sends a request to `server`, and reads at most `limit` bytes of its answer.
+pub(crate) async fn exchange(
+    server: &str,
+    request: RequestBuilder,
+    limit: usize,
+) -> Result<Answer, Silence> {
+    let silence = |error: reqwest::Error| Silence {
+        may_have_arrived: !error.is_connect(),
+        message: format!("cannot reach {server}: {}", cause(error)),
+    };
+    let mut response = request.send().await.map_err(silence)?;
+    let mut body = Vec::new();
+    while let Some(chunk) = response.chunk().await.map_err(silence)? {
+        if body.len() + chunk.len() > limit {
+            let message = format!("the answer of {server} is larger than {limit} bytes");
+            return Err(Silence {
+                may_have_arrived: true,
+                message,
+            });
+        }
+        body.extend_from_slice(&chunk);
+    }
+    Ok(Answer {
+        status: response.status(),
+        body,
+    })
+}
+
+/// The innermost cause, without the URL: that of a node often holds an access token.
+fn cause(error: reqwest::Error) -> String {
+    let error = error.without_url();
+    let innermost = std::iter::successors(error.source(), |&cause| cause.source()).last();
+    quote(&innermost.map_or_else(|| error.to_string(), ToString::to_string))
+}

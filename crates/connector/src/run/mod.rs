@@ -1,0 +1,240 @@
+//! The running connector: a few loops on one thread, around one database.
+//!
+//! No loop keeps anything in memory that it could not do without, and every attempt is safe to
+//! repeat. Recovering from a crash is therefore the same as starting.
+
+mod admission;
+mod courier;
+mod delivery;
+mod follower;
+mod ledger;
+mod opening;
+mod signals;
+mod steps;
+mod transactions;
+mod worker;
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::rc::Rc;
+use std::time::Duration;
+
+use tokio::task::JoinSet;
+use unbraid_model::ActorId;
+
+use self::ledger::Ledger;
+pub(crate) use self::opening::new_case;
+use self::signals::Signals;
+use crate::Error;
+use crate::chain::Contract;
+use crate::config::Config;
+use crate::engine::Engine;
+use crate::error::{Attempt, Fault};
+use crate::key::Key;
+use crate::parties::Parties;
+use crate::peer::{Envelope, Peer, Scope, Server};
+use crate::plan::Plan;
+use crate::store::{Store, Turn};
+
+// The bindings of the database that commands without the key rely on.
+pub(crate) const ADDRESS: &str = "address";
+pub(crate) const PARTIES: &str = "set of parties";
+
+/// All that the loops share.
+struct Site {
+    plan: Plan,
+    key: Key,
+    parties: Parties,
+    scope: Scope,
+    store: Store,
+    engine: Engine,
+    ledger: Option<Ledger>,
+    /// Those that we send requests to.
+    peers: BTreeMap<ActorId, Peer>,
+    signals: Signals,
+}
+
+impl Site {
+    fn ledger(&self) -> Attempt<&Ledger> {
+        self.ledger
+            .as_ref()
+            .ok_or_else(|| Fault::Permanent("the model has no contract".into()))
+    }
+
+    fn peer(&self, actor: &ActorId) -> Attempt<&Peer> {
+        self.peers
+            .get(actor)
+            .ok_or_else(|| Fault::Permanent(format!("peers.{actor}.url is missing")))
+    }
+
+    /// The last block that we have read, or 0.
+    fn block(&self) -> Attempt<u64> {
+        Ok(self.store.position()?.map_or(0, |position| position.block))
+    }
+
+    fn envelope<Content>(
+        &self,
+        to: &ActorId,
+        turn: &Turn,
+        block: u64,
+        content: Content,
+    ) -> Envelope<Content> {
+        Envelope {
+            scope: self.scope.clone(),
+            from: self.plan.actor.clone(),
+            to: to.clone(),
+            case: turn.case,
+            step: turn.step.clone(),
+            round: turn.round,
+            block,
+            content,
+        }
+    }
+
+    /// Keeps, for the status of its case, why a step is tried again. Logs each cause once.
+    fn obstructed(&self, turn: &Turn, cause: &str) {
+        if self
+            .store
+            .obstacle(turn.case, turn.step.as_str())
+            .ok()
+            .flatten()
+            .as_deref()
+            != Some(cause)
+        {
+            tracing::warn!(case = %turn.case, step = %turn.step, "{cause}");
+            // If the database fails too, the log still has it.
+            let _ = self.store.set_obstacle(turn.case, &turn.step, cause);
+        }
+    }
+}
+
+/// Runs until a signal says to stop, or going on would be wrong.
+pub(crate) async fn run(config: Config, plan: Plan) -> Result<(), Error> {
+    tokio::select! {
+        result = serve(config, plan) => result,
+        result = stop_signal() => result.map_err(Error::new),
+    }
+}
+
+async fn stop_signal() -> std::io::Result<()> {
+    #[cfg(unix)]
+    {
+        use tokio::signal::unix::{SignalKind, signal};
+        let mut terminate = signal(SignalKind::terminate())?;
+        tokio::select! {
+            _ = terminate.recv() => Ok(()),
+            result = tokio::signal::ctrl_c() => result,
+        }
+    }
+    #[cfg(not(unix))]
+    tokio::signal::ctrl_c().await
+}
+
+async fn serve(config: Config, plan: Plan) -> Result<(), Error> {
+    let key = Key::load(&config.key)?;
+    let parties = Parties::new(&config, &plan, key.address)?;
+    let peers = peers(&config, &plan)?;
+    let engine = Engine::new(&config.engine, &plan.process_key)?;
+    let contract = match crate::chain_of(&config, &plan)? {
+        Some((chain, interface)) => Some((Contract::new(chain, interface)?, chain)),
+        None => None,
+    };
+    let store = Store::open(&config.database)?;
+    let _lock = lock(&store, &config).await?;
+    let model = plan.fingerprint();
+    store.bind("actor", plan.actor.as_str())?;
+    store.bind("model", &model)?;
+    store.bind(ADDRESS, &key.address.to_string())?;
+    store.bind(PARTIES, &parties.spelling())?;
+    let server = Server::bind(&config.listen).await?;
+
+    let ledger = match contract {
+        Some((contract, chain)) => Some(Ledger::connect(contract, chain).await?),
+        None => None,
+    };
+    let scope = Scope {
+        model,
+        contract: ledger.as_ref().map(Ledger::identity),
+        parties: parties.hash(),
+    };
+    store.bind("contract", scope.contract.as_deref().unwrap_or("none"))?;
+    if engine.is_deployed().await == Ok(false) {
+        tracing::warn!(
+            "the engine has no process {}; `unbraid connect deploy-model` deploys it",
+            plan.process_key
+        );
+    }
+    tracing::info!(
+        "{} ({}) is listening on {}",
+        plan.actor,
+        key.address,
+        server.address()?
+    );
+    let signals = Signals::new(peers.keys());
+    supervise(
+        Rc::new(Site {
+            plan,
+            key,
+            parties,
+            scope,
+            store,
+            engine,
+            ledger,
+            peers,
+            signals,
+        }),
+        server,
+    )
+    .await
+}
+
+async fn supervise(site: Rc<Site>, server: Server) -> Result<(), Error> {
+    let mut loops = JoinSet::new();
+    loops.spawn_local(worker::run(Rc::clone(&site)));
+    loops.spawn_local(delivery::run(Rc::clone(&site)));
+    loops.spawn_local(opening::run(Rc::clone(&site)));
+    for peer in site.peers.keys() {
+        loops.spawn_local(courier::run(Rc::clone(&site), peer.clone()));
+    }
+    if site.ledger.is_some() {
+        loops.spawn_local(follower::run(Rc::clone(&site)));
+        loops.spawn_local(transactions::tend(Rc::clone(&site)));
+    }
+    loops.spawn_local(async move {
+        server
+            .serve(async move |received| admission::answer(&site, received).await)
+            .await;
+        Ok(())
+    });
+    loops
+        .join_next()
+        .await
+        .unwrap_or(Ok(Ok(())))
+        .map_err(Error::new)?
+}
+
+fn peers(config: &Config, plan: &Plan) -> Result<BTreeMap<ActorId, Peer>, Error> {
+    let called = config.peers.iter().filter(|(actor, _)| plan.calls(actor));
+    let peers = called.map(|(actor, peer)| {
+        let url = peer
+            .url
+            .as_ref()
+            .ok_or_else(|| Error::new(format!("peers.{actor}.url is missing")))?;
+        Ok((actor.clone(), Peer::new(plan.name(actor), url, peer)?))
+    });
+    peers.collect()
+}
+
+/// Other commands take the lock for a moment, to see whether a connector runs.
+async fn lock(store: &Store, config: &Config) -> Result<File, Error> {
+    for _ in 0..20 {
+        if let Some(lock) = store.try_lock()? {
+            return Ok(lock);
+        }
+        tokio::time::sleep(Duration::from_millis(50)).await;
+    }
+    Err(Error::new(format!(
+        "another connector is running on {}",
+        config.database.display()
+    )))
+}

@@ -1,0 +1,265 @@
+//! What each kind of external task does. Doing a turn again has no further effect.
+
+use std::time::Duration;
+
+use alloy_dyn_abi::DynSolValue;
+use alloy_primitives::U256;
+use tokio::time::timeout;
+use unbraid_model::{ActorId, Outcome};
+use unbraid_solidity::Carried;
+
+use super::Site;
+use super::transactions::transact;
+use crate::chain::{Call, Sealed, abi, ether};
+use crate::error::{Attempt, Fault};
+use crate::key::random;
+use crate::pacing::now;
+use crate::peer::{DIGESTS, DigestRequest};
+use crate::plan::{Action, Object, Signing, Step};
+use crate::store::{Completion, Digest, OutgoingState, Turn};
+use crate::value::{Slot, Value, Variables};
+
+/// How long a send task waits for its peer's verdict, before it leaves its message to the outbox.
+const VERDICT_PATIENCE: Duration = Duration::from_secs(1);
+
+/// Returns the variables that the step sets.
+pub(super) async fn perform(
+    site: &Site,
+    step: &Step,
+    turn: &Turn,
+    inputs: &Variables,
+) -> Attempt<Variables> {
+    match &step.action {
+        Action::Send { to, cargo, .. } => send(site, turn, to, cargo.as_ref(), inputs)
+            .await
+            .map(|()| Variables::new()),
+        Action::Sign(signing) => sign(site, turn, signing, inputs).await,
+        Action::Await {
+            number,
+            outcome,
+            learns,
+        } => {
+            let completion = completion(site, turn, *number, outcome.as_ref()).await?;
+            Ok(learned(learns.as_ref(), completion))
+        }
+        Action::Read(objects) => read(site, turn, objects).await,
+        Action::Fetch { objects, .. } => {
+            let mut variables = Variables::new();
+            for object in objects {
+                variables.extend([object.slot.assign(fetch(site, turn, object).await?)]);
+            }
+            Ok(variables)
+        }
+        Action::Receive { .. } => Err(Fault::Permanent(
+            "a receive task must wait for its message, and not for a worker".into(),
+        )),
+    }
+}
+
+async fn send(
+    site: &Site,
+    turn: &Turn,
+    to: &ActorId,
+    cargo: Option<&Slot>,
+    inputs: &Variables,
+) -> Attempt {
+    let mut watch = site.signals.watch(turn.case);
+    let state = || site.store.outgoing_state(turn);
+    if state()?.is_none() {
+        let value = cargo.map(|slot| slot.read(inputs)).transpose()?;
+        site.store.post(turn, to, value.as_ref(), site.block()?)?;
+        site.signals
+            .outbox
+            .get(to)
+            .inspect(|courier| courier.notify_one());
+    }
+    let verdict = async {
+        while state() == Ok(Some(OutgoingState::Waiting)) {
+            watch.changed().await;
+        }
+    };
+    let _ = timeout(VERDICT_PATIENCE, verdict).await;
+    // The instance stays here, so that the courier's incident has a place.
+    while state()? == Some(OutgoingState::Refused) {
+        watch.changed().await;
+    }
+    Ok(())
+}
+
+async fn completion(
+    site: &Site,
+    turn: &Turn,
+    number: u32,
+    outcome: Option<&Outcome>,
+) -> Attempt<Completion> {
+    let mut watch = site.signals.watch(turn.case);
+    loop {
+        match site
+            .store
+            .completion(turn.case, number, outcome, turn.round)?
+        {
+            Some(completion) => return Ok(completion),
+            None => watch.changed().await,
+        }
+    }
+}
+
+fn learned(slot: Option<&Slot>, completion: Completion) -> Variables {
+    let pair = slot.zip(completion.outcome);
+    pair.map(|(slot, outcome)| slot.assign(Value::Text(outcome.to_string())))
+        .into_iter()
+        .collect()
+}
+
+/// No task can write what the step's task reads before that has ended, so any confirmed block
+/// from now on has the right values.
+async fn read(site: &Site, turn: &Turn, objects: &[Object]) -> Attempt<Variables> {
+    let ledger = site.ledger()?;
+    let at = ledger.reach(0).await;
+    let mut variables = Variables::new();
+    for object in objects {
+        variables.extend([object
+            .slot
+            .assign(ledger.contract.value(turn.case, object, at).await?)]);
+    }
+    Ok(variables)
+}
+
+async fn sign(
+    site: &Site,
+    turn: &Turn,
+    signing: &Signing,
+    inputs: &Variables,
+) -> Attempt<Variables> {
+    let done = || {
+        site.store
+            .completion(turn.case, signing.number, None, turn.round)
+    };
+    let completion = transact(site, turn, done, async || {
+        call(site, turn, signing, inputs).await
+    })
+    .await?;
+    let mut variables = read(site, turn, &signing.reads).await?;
+    variables.extend(learned(signing.returns.as_ref(), completion));
+    Ok(variables)
+}
+
+async fn call(site: &Site, turn: &Turn, signing: &Signing, inputs: &Variables) -> Attempt<Call> {
+    let ledger = site.ledger()?;
+    let target = ledger.contract.interface.steps.get(signing.number as usize);
+    let Some((target, function)) = target.and_then(|step| Some((step, step.call.as_ref()?))) else {
+        return Err(Fault::Permanent(
+            "the contract has no function for the step".into(),
+        ));
+    };
+    let outcomes = target
+        .decision
+        .as_ref()
+        .map_or(&[][..], |decision| &decision.outcomes);
+    let arguments = signing
+        .arguments
+        .iter()
+        .map(|(carried, slot)| argument(site, turn, carried, slot.read(inputs)?, outcomes));
+    let mut arguments = arguments.collect::<Attempt<Vec<_>>>()?;
+    if function.bundled {
+        arguments = vec![DynSolValue::Tuple(arguments)];
+    }
+    arguments.insert(0, site.case_argument(turn.case)?);
+
+    let due = if function.payable {
+        ledger
+            .contract
+            .payment_due(turn.case, signing.number)
+            .await?
+    } else {
+        U256::ZERO
+    };
+    let allowed = ledger.config.max_payment.0;
+    if due > allowed {
+        let (due, allowed) = (ether(due), ether(allowed));
+        return Err(Fault::Permanent(format!(
+            "the step asks for {due}, and chain.max_payment allows {allowed}"
+        )));
+    }
+    Ok(ledger
+        .contract
+        .call(abi::calldata(&function.signature, arguments), due))
+}
+
+fn argument(
+    site: &Site,
+    turn: &Turn,
+    carried: &Carried,
+    value: Value,
+    outcomes: &[Outcome],
+) -> Attempt<DynSolValue> {
+    match carried {
+        Carried::Data(_) => Ok(abi::encode(value)),
+        Carried::Hash(_) => {
+            // Stored first: a hash on the chain whose salt is lost could never be opened.
+            let digest = Digest {
+                salt: random()?,
+                value,
+            };
+            site.store.add_digest(turn.case, &digest)?;
+            Ok(abi::word(digest.hash()))
+        }
+        Carried::Outcome => {
+            let mut numbered = (0..).zip(outcomes);
+            let found = numbered.find(|(_, outcome)| value == Value::Text(outcome.to_string()));
+            found
+                .map(|(number, _)| abi::uint(number))
+                .ok_or_else(|| Fault::Permanent("the contract knows no such outcome".into()))
+        }
+    }
+}
+
+async fn fetch(site: &Site, turn: &Turn, object: &Object) -> Attempt<Value> {
+    let ledger = site.ledger()?;
+    let Sealed { hash, writer } = ledger
+        .contract
+        .sealed(turn.case, object, ledger.reach(0).await)
+        .await?;
+    if let Some(known) = site
+        .store
+        .digest(turn.case, hash)?
+        .filter(|it| it.hash() == hash && object.slot.admits(&it.value))
+    {
+        return Ok(known.value);
+    }
+    let id = &object.id;
+    let writer = site
+        .parties
+        .actor(writer)
+        .filter(|writer| **writer != site.plan.actor);
+    let writer = writer.ok_or_else(|| {
+        Fault::Permanent(format!(
+            "the database has lost the value of {id} that we wrote"
+        ))
+    })?;
+    let request = DigestRequest {
+        object: id.clone(),
+        hash,
+        nonce: random()?,
+        time: now() / 1000,
+    };
+    let envelope = site.envelope(writer, turn, site.block()?, request);
+    let digest: Digest = site
+        .peer(writer)?
+        .ask(&site.key, DIGESTS, &envelope)
+        .await?;
+    let writer = site.plan.name(writer);
+    if digest.hash() != hash {
+        return Err(Fault::Permanent(format!(
+            "the value of {id} from {writer} does not match its hash on the chain"
+        )));
+    }
+    if !object.slot.admits(&digest.value) {
+        return Err(Fault::Permanent(format!(
+            "the value of {id} from {writer} is not {}",
+            object.slot.expectation()
+        )));
+    }
+    site.store.add_digest(turn.case, &digest)?;
+    Ok(digest.value)
+}

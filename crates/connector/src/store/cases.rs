@@ -1,0 +1,127 @@
+//! The cases that we take part in, and what holds them up.
+
+use alloy_primitives::FixedBytes;
+use rusqlite::Row;
+use serde::{Deserialize, Serialize};
+use unbraid_model::NodeId;
+
+use super::{CaseId, Store, column};
+use crate::error::Attempt;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum CaseState {
+    /// `start` has asked for it, and it is not yet on the chain.
+    Requested,
+    /// It could not be opened.
+    Refused,
+    /// It stays so when it has ended, which only the engine and the contract know.
+    Open,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Case {
+    pub(crate) id: CaseId,
+    pub(crate) reference: Option<String>,
+    pub(crate) state: CaseState,
+    pub(crate) instance: Option<String>,
+}
+
+impl Case {
+    pub(crate) fn was_opened(&self) -> bool {
+        self.state == CaseState::Open
+    }
+
+    fn of(row: &Row<'_>) -> rusqlite::Result<Self> {
+        Ok(Self {
+            id: column::parsed(row, 0)?,
+            reference: row.get("reference")?,
+            state: column::word(row, 3)?,
+            instance: row.get("instance")?,
+        })
+    }
+}
+
+impl Store {
+    /// Asks for a case, or again for the one that has this reference.
+    pub(crate) fn request_case(
+        &self,
+        id: CaseId,
+        salt: FixedBytes<16>,
+        reference: Option<&str>,
+    ) -> Attempt<CaseId> {
+        let sql = "INSERT INTO cases (id, salt, reference, state) VALUES (?, ?, ?, 'requested')
+                   ON CONFLICT (reference) DO UPDATE SET state = iif(state = 'refused', 'requested', state)
+                   RETURNING id";
+        // Reading every row lets the statement commit, and report it if that fails.
+        let ids = self.all(sql, (id.to_string(), salt.to_string(), reference), |row| {
+            column::parsed(row, 0)
+        })?;
+        Ok(ids.first().copied().unwrap_or(id))
+    }
+
+    pub(crate) fn open_case(&self, id: CaseId, salt: Option<FixedBytes<16>>) -> Attempt {
+        let sql = "INSERT INTO cases (id, salt, state) VALUES (?, ?, 'open') ON CONFLICT (id) DO UPDATE SET state = 'open'";
+        self.execute(sql, (id.to_string(), salt.map(|salt| salt.to_string())))
+            .map(drop)
+    }
+
+    pub(crate) fn refuse_case(&self, id: CaseId) -> Attempt {
+        let sql = "UPDATE cases SET state = 'refused' WHERE id = ? AND state = 'requested'";
+        self.execute(sql, [id.to_string()]).map(drop)
+    }
+
+    pub(crate) fn set_instance(&self, id: CaseId, instance: &str) -> Attempt {
+        self.execute(
+            "UPDATE cases SET instance = ? WHERE id = ?",
+            (instance, id.to_string()),
+        )
+        .map(drop)
+    }
+
+    pub(crate) fn case(&self, id: CaseId) -> Attempt<Option<Case>> {
+        self.one(
+            "SELECT * FROM cases WHERE id = ?",
+            [id.to_string()],
+            Case::of,
+        )
+    }
+
+    pub(crate) fn salt(&self, id: CaseId) -> Attempt<Option<FixedBytes<16>>> {
+        self.one(
+            "SELECT salt FROM cases WHERE id = ? AND salt NOT NULL",
+            [id.to_string()],
+            |row| column::parsed(row, 0),
+        )
+    }
+
+    /// The oldest first.
+    pub(crate) fn cases(&self) -> Attempt<Vec<Case>> {
+        self.all("SELECT * FROM cases ORDER BY rowid", [], Case::of)
+    }
+
+    pub(crate) fn requested_cases(&self) -> Attempt<Vec<Case>> {
+        self.all(
+            "SELECT * FROM cases WHERE state = 'requested' ORDER BY rowid",
+            [],
+            Case::of,
+        )
+    }
+
+    pub(crate) fn set_obstacle(&self, case: CaseId, step: &NodeId, cause: &str) -> Attempt {
+        let sql = "INSERT OR REPLACE INTO obstacles VALUES (?, ?, ?)";
+        self.execute(sql, (case.to_string(), step.as_str(), cause))
+            .map(drop)
+    }
+
+    pub(crate) fn clear_obstacle(&self, case: CaseId, step: &NodeId) -> Attempt {
+        let sql = "DELETE FROM obstacles WHERE case_id = ? AND step = ?";
+        self.execute(sql, (case.to_string(), step.as_str()))
+            .map(drop)
+    }
+
+    pub(crate) fn obstacle(&self, case: CaseId, step: &str) -> Attempt<Option<String>> {
+        let sql = "SELECT cause FROM obstacles WHERE case_id = ? AND step = ?";
+        self.one(sql, (case.to_string(), step), |row| row.get(0))
+    }
+}
