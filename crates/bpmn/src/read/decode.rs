@@ -21,7 +21,7 @@ pub struct Decoded<'a> {
 pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, ReadError> {
     if bytes.len() > MAX_FILE_BYTES {
         let limit = MAX_FILE_BYTES >> 20;
-        let message = format!("The file is larger than the limit of {limit} MiB.");
+        let message = format!("The file is larger than the limit of {limit} MB.");
         return Err(Problem::new("too-large", message).into());
     }
     if let Some(problem) = other_format(bytes) {

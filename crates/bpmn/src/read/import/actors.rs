@@ -206,6 +206,15 @@ impl<'d> Cast<'d> {
             }
         }
         let mut actors = Vec::new();
+        let mut names = IdPool::default();
+        for lane in &lanes {
+            let name = name_of(lane.element);
+            if !name.is_empty() && !names.reserve(name) && !cx.is_own {
+                let sentence = "Lanes of the same name were taken to be one actor";
+                cx.notes
+                    .tally(NoteKind::Assumed, "lane", sentence, label(lane.element));
+            }
+        }
         for (position, lane) in lanes.iter().enumerate() {
             report_unkept(cx, lane.element);
             let is_named = !name_of(lane.element).is_empty();
@@ -221,7 +230,7 @@ impl<'d> Cast<'d> {
                     .tally(NoteKind::LeftOut, "lane", sentence, label(lane.element));
             }
             actors.push(is_actor.then(|| {
-                let name = self.lane_name(cx, &lanes, position);
+                let name = self.lane_name(cx, &lanes, position, &mut names);
                 self.named(cx, name)
             }));
         }
@@ -233,7 +242,13 @@ impl<'d> Cast<'d> {
     }
 
     /// Tools give a pool without lanes one unnamed lane, which then stands for the pool.
-    fn lane_name(&self, cx: &mut Context<'d>, lanes: &[Lane<'d>], position: usize) -> String {
+    fn lane_name(
+        &self,
+        cx: &mut Context<'d>,
+        lanes: &[Lane<'d>],
+        position: usize,
+        taken: &mut IdPool,
+    ) -> String {
         let lane = &lanes[position];
         let name = cx.name(lane.element);
         if !name.is_empty() {
@@ -245,7 +260,10 @@ impl<'d> Cast<'d> {
             _ => None,
         };
         let name = name.filter(|name| !name.is_empty());
-        let name = name.unwrap_or_else(|| format!("Lane {}", position + 1));
+        let name = name.unwrap_or_else(|| {
+            let free: ActorId = taken.fresh(&format!("Lane {}", position + 1));
+            free.to_string()
+        });
         let message = format!("A lane without a name became the actor {}.", quote(&name));
         cx.notes.assumed("lane", None, message);
         name

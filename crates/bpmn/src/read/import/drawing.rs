@@ -82,8 +82,13 @@ pub(in crate::read) fn loop_marker(activity: Element<'_>) -> Option<Element<'_>>
 pub(in crate::read) fn too_many_nodes(process: Element<'_>) -> Option<Problem> {
     let mut nodes = process.descendants().filter(|it| is_flow_node(it.tag()));
     nodes.nth(MAX_NODES).map(|_| {
-        let message = format!("The process has more than the limit of {MAX_NODES} flow nodes.");
-        Problem::new("too-large", message).at(process)
+        let message = format!(
+            "The process has more than the limit of {},000 flow nodes.",
+            MAX_NODES / 1000
+        );
+        Problem::new("too-large", message)
+            .hint("Divide it into several processes.")
+            .at(process)
     })
 }
 

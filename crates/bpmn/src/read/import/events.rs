@@ -2,7 +2,7 @@
 
 use unbraid_model::{BodyEvent, NodeId, Task, TaskKind};
 
-use super::drawing::{Drawing, Node};
+use super::drawing::{Drawing, Kind, Node};
 use super::foreign::{Content, content, document, report_lost};
 use super::items::node_content;
 use crate::read::NoteKind;
@@ -49,10 +49,13 @@ pub(super) fn added(
     event
 }
 
-/// One end in place of two or more.
+/// One plain end in place of these, for all paths.
 pub(super) fn merged<'d>(cx: &mut Context<'d>, drawing: &Drawing<'d>, ends: &[usize]) -> BodyEvent {
     let nodes: Vec<&Node> = ends.iter().map(|end| &drawing.nodes[*end]).collect();
-    let mut end = BodyEvent::new(nodes[0].id.clone());
+    // The others have become tasks, and keep their ids and content.
+    let is_gone = |node: &&&Node| node.kind != Kind::Event;
+    let id = nodes.iter().find(is_gone).map(|it| it.id.clone());
+    let mut end = BodyEvent::new(id.unwrap_or_else(|| cx.fresh_id(&nodes[0].id, "end")));
     let mut names: Vec<&str> = nodes
         .iter()
         .map(|it| it.name.as_str())
@@ -67,7 +70,7 @@ pub(super) fn merged<'d>(cx: &mut Context<'d>, drawing: &Drawing<'d>, ends: &[us
             format!("Stands for the ends: {}.", names.join("; ")),
         );
     }
-    for node in &nodes {
+    for node in nodes.iter().filter(is_gone) {
         let mut own = node_content(cx, node, "endEvent");
         for text in std::mem::take(&mut edit(&mut own).documentation) {
             document(&mut end.foreign, text);
@@ -75,7 +78,12 @@ pub(super) fn merged<'d>(cx: &mut Context<'d>, drawing: &Drawing<'d>, ends: &[us
         report_lost(&mut cx.notes, own.as_deref(), || label(node.element));
     }
     let labels: Vec<String> = nodes.iter().map(|it| label(it.element)).collect();
-    let message = format!("The end events {} became one.", list(&labels));
+    let message = match &labels[..] {
+        [only] => {
+            format!("The end event {only} became a plain one, since other paths now lead to it.")
+        }
+        _ => format!("The end events {} became one.", list(&labels)),
+    };
     cx.notes.rewritten("several-ends", Some(&end.id), message);
     end
 }

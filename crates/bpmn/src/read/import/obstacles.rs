@@ -1,6 +1,6 @@
 //! What the method cannot express, and how to model it otherwise.
 
-use super::drawing::{Drawing, Kind};
+use super::drawing::Drawing;
 use crate::read::Problem;
 use crate::read::context::Context;
 use crate::read::vocabulary::{describe, event_definitions, is_flow_node, label, list, trigger};
@@ -201,7 +201,7 @@ pub(super) fn of_paths(drawing: &Drawing<'_>, scope: usize, firsts: &[usize]) ->
             .hint(hint)
             .at(drawing.nodes[node].element)
     };
-    let is_end = |node: &usize| matches!(drawing.nodes[*node].kind, Kind::End { .. });
+    let is_end = |node: &usize| drawing.nodes[*node].element.tag() == "endEvent";
     let is_last = |node: &usize| drawing.nodes[*node].outgoing.is_empty();
     let mut problems: Vec<Problem> = (nodes.iter().copied())
         .filter(|node| is_end(node) && !is_last(node))

@@ -10,7 +10,7 @@ use super::{Source, events, obstacles, splits};
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::structure::{Fork, Gate, Join, Net, Place, Stretch, Vertex};
-use crate::read::vocabulary::{label, list, name_of};
+use crate::read::vocabulary::{event_definitions, label, list, name_of};
 
 /// The content of a process or sub-process.
 pub(super) struct Body {
@@ -45,7 +45,8 @@ pub(super) fn body<'d>(
             .collect()
     };
     let starts = those(&|it| drawing.nodes[it].kind == Kind::Start);
-    let ends = those(&|it| matches!(drawing.nodes[it].kind, Kind::End { .. }));
+    let ends = those(&|it| drawing.nodes[it].element.tag() == "endEvent");
+    let lasts = those(&|it| drawing.nodes[it].outgoing.is_empty());
     let firsts = match starts[..] {
         [] => those(&|it| drawing.nodes[it].incoming.is_empty()),
         _ => starts.clone(),
@@ -63,9 +64,12 @@ pub(super) fn body<'d>(
         Some(start) => events::kept(cx, &drawing.nodes[*start]),
         None => events::added(cx, frame.element, id, "start"),
     };
+    // An end that throws something must not do so for paths that never led to it.
+    let is_plain =
+        |end: usize| event_definitions(drawing.nodes[end].element, &cx.references).is_empty();
     let end = match ends[..] {
         [] => events::added(cx, frame.element, id, "end"),
-        [only] => events::kept(cx, &drawing.nodes[only]),
+        [only] if lasts.len() == 1 || is_plain(only) => events::kept(cx, &drawing.nodes[only]),
         _ => events::merged(cx, drawing, &ends),
     };
     let mut builder = Builder {

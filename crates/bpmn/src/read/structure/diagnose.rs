@@ -16,11 +16,10 @@ pub(super) fn problems(net: &Net<'_>) -> Vec<Problem> {
     if !mismatches.is_empty() {
         return mismatches;
     }
-    let general = || Problem::new("unstructured", "The flow is not block-structured.");
     vec![
         rest.tangled_loop()
             .or_else(|| rest.crossing())
-            .unwrap_or_else(general),
+            .unwrap_or_else(|| rest.tangle()),
     ]
 }
 
@@ -91,7 +90,10 @@ impl<'a, 'd> Rest<'a, 'd> {
 
     fn blame(&self, problem: Problem, first: &Place<'d>, others: &BTreeSet<usize>) -> Problem {
         let others = others.iter().filter_map(|it| self.place(*it));
-        problem.at(first.element).also(others.map(|it| it.element))
+        let others = others
+            .map(|it| it.element)
+            .filter(|it| *it != first.element);
+        problem.at(first.element).also(others)
     }
 
     /// Splits with two ways to one join, which can only be of the other kind.
@@ -183,6 +185,28 @@ impl<'a, 'd> Rest<'a, 'd> {
             start,
             &culprits,
         ))
+    }
+
+    /// Blames all that is left, where no single fault stands out.
+    fn tangle(&self) -> Problem {
+        let all = self
+            .order
+            .iter()
+            .copied()
+            .filter(|it| self.place(*it).is_some());
+        let all: BTreeSet<usize> = all.collect();
+        let message = format!(
+            "The flow is not block-structured between {}.",
+            self.named(&all)
+        );
+        let problem = Problem::new("unstructured", message).hint(
+            "Give each loop one way in and one exclusive gateway that leaves it, and let each \
+             block lie wholly inside or outside another.",
+        );
+        match self.order.iter().find_map(|it| self.place(*it)) {
+            Some(first) => self.blame(problem, first, &all),
+            None => problem,
+        }
     }
 
     /// The first join, whose ways come from splits that have other ways past it.

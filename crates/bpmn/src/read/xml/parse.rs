@@ -45,6 +45,8 @@ const XML: u32 = 7;
 /// The attributes whose values have a prefix that must stay declared when they are written again.
 const QUALIFIED_VALUES: [&str; 4] = ["type", "structureRef", "implementationRef", "calledElement"];
 
+const IN_MARKUP: &str = "inside the markup that begins here";
+
 type Result<T = ()> = std::result::Result<T, Problem>;
 
 pub(in crate::read) fn parse(text: &str) -> Result<Document<'_>> {
@@ -119,7 +121,11 @@ impl<'a> Parser<'a> {
                 Ok(_) => Ok(()),
                 Err(error) => Err(of_error(&error)),
             };
-            step.map_err(|problem| problem.spanning(span))?;
+            step.map_err(|problem| match text.get(start..) {
+                Some(rest) if !self.open.is_empty() && !rest.contains('>') => cut_off(IN_MARKUP),
+                _ => problem,
+            })
+            .map_err(|problem| problem.spanning(span))?;
         }
     }
 
@@ -336,7 +342,7 @@ fn resolve(reference: &BytesRef<'_>) -> Result<Cow<'static, str>> {
 fn of_error(error: &Error) -> Problem {
     match error {
         Error::Syntax(SyntaxError::InvalidBangMarkup) => malformed("“<!” begins nothing known"),
-        Error::Syntax(_) => cut_off("inside the markup that begins here"),
+        Error::Syntax(_) => cut_off(IN_MARKUP),
         Error::IllFormed(IllFormedError::MismatchedEndTag { expected, found }) => {
             let (expected, found) = (quote(expected), quote(found));
             malformed(&format!("the element {expected} is closed as {found}"))
