@@ -1,0 +1,159 @@
+//! Which process opens: pools, several processes, and choreographies.
+
+use unbraid_bpmn::{Import, ReadError, ReadOptions, read};
+
+use crate::support::{
+    assert_has, attempt, definitions, export, flows, noted, open, outline, process, refusal, task,
+};
+
+fn pick(file: &str, wanted: &str) -> Result<Import, ReadError> {
+    let mut options = ReadOptions::default();
+    options.process = Some(wanted.to_owned());
+    read(file.as_bytes(), &options)
+}
+
+/// The pools Buyer, Seller and Bank, of which the last has no process.
+fn collaboration(messages: &str, buying: &str, selling: &str) -> String {
+    definitions(&format!(
+        "<collaboration>
+           <participant id='buyer' name='Buyer' processRef='buying'/>
+           <participant id='seller' name='Seller' processRef='selling'/>
+           <participant id='bank' name='Bank'/>{messages}
+         </collaboration>{}{}",
+        process("buying", buying, ""),
+        process("selling", selling, ""),
+    ))
+}
+
+#[test]
+fn empty_processes_and_black_boxes_do_not_block() {
+    let messages = "<messageFlow name='Offer' sourceRef='B' targetRef='buyer'/><messageFlow sourceRef='bank' targetRef='B'/>";
+    for nothing in ["", "start"] {
+        let import = open(collaboration(messages, nothing, "B > C"));
+        assert_eq!(outline(&import.model), "B; C");
+        assert_has(
+            &noted(&import, "message-flow"),
+            &["“Offer” from “B” to “Buyer”", "“Bank”"],
+        );
+        assert_has(&noted(&import, "other-pool"), &["“Buyer” and “Bank”"]);
+    }
+}
+
+#[test]
+fn of_several_processes_the_user_picks_one_by_id_or_name() {
+    let file = collaboration("", "A", "B > C");
+    let error = attempt(&file).unwrap_err();
+    assert_eq!(error.problems[0].code, "several-processes");
+    let offered: Vec<_> = error
+        .processes
+        .iter()
+        .map(|it| (&*it.id, &*it.name, it.tasks))
+        .collect();
+    assert_eq!(offered, [("buying", "Buyer", 1), ("selling", "Seller", 2)]);
+    for wanted in ["selling", "seller", "SELLER"] {
+        let import = pick(&file, wanted).unwrap();
+        assert_eq!(outline(&import.model), "B; C");
+        assert_has(&noted(&import, "other-process"), &["“Buyer”"]);
+    }
+    let error = pick(&file, "shipping").unwrap_err();
+    assert_eq!(
+        (&*error.problems[0].code, error.processes.len()),
+        ("unknown-process", 2)
+    );
+}
+
+#[test]
+fn a_process_that_another_calls_is_no_rival() {
+    let caller = process(
+        "main",
+        "A",
+        "<callActivity id='A' name='A' calledElement='called'/>",
+    );
+    let import = open(definitions(&(process("called", "B", "") + &caller)));
+    assert_eq!(outline(&import.model), "A");
+    noted(&import, "other-process");
+}
+
+#[test]
+fn pools_that_exchange_messages_are_refused_with_their_other_obstacles() {
+    let file = collaboration(
+        "<messageFlow id='m' name='Order' sourceRef='A' targetRef='B'/>",
+        "A",
+        "B > x > C",
+    );
+    assert_has(
+        &refusal(&file).message,
+        &["“Order”", "“Buyer” and “Seller”"],
+    );
+    assert_eq!(
+        pick(&file, "Buyer").unwrap_err().problems[0].code,
+        "pools-exchange-messages"
+    );
+    let problems = attempt(file.replace("exclusiveGateway", "inclusiveGateway"))
+        .unwrap_err()
+        .problems;
+    assert_eq!(
+        Vec::from_iter(problems.iter().map(|it| &it.code)),
+        ["pools-exchange-messages", "inclusive-gateway"]
+    );
+}
+
+fn exchange(id: &str, initiator: &str, attributes: &str) -> String {
+    format!(
+        "<choreographyTask id='{id}' name='{id}' initiatingParticipantRef='{initiator}' {attributes}>
+           <participantRef>b</participantRef><participantRef>s</participantRef>
+           <messageFlowRef>m</messageFlowRef>
+         </choreographyTask>"
+    )
+}
+
+fn choreography(sketch: &str, tasks: &str) -> String {
+    definitions(&format!(
+        "<choreography id='trade'>
+           <participant id='b' name='Buyer'/><participant id='s' name='Seller'/>
+           <messageFlow id='m' name='Form' sourceRef='b' targetRef='s'/>{}
+         </choreography>",
+        flows(sketch, tasks)
+    ))
+}
+
+#[test]
+fn a_choreography_task_becomes_a_task_of_its_initiator() {
+    let tasks = [
+        exchange("Order", "b", ""),
+        exchange("Accept", "s", ""),
+        exchange("Reject", "s", ""),
+    ]
+    .concat();
+    let import = open(choreography(
+        "start > Order > x > Accept > end1; x > Reject > end2",
+        &tasks,
+    ));
+    assert_eq!(outline(&import.model), "Order; ask; xor{Accept | Reject}");
+    let actors: Vec<&str> = import.model.leaves().map(|it| it.actor.as_str()).collect();
+    assert_eq!(actors, ["buyer", "seller", "seller", "seller"]);
+    let documentation = task(&import, "Order")
+        .foreign
+        .as_ref()
+        .unwrap()
+        .documentation
+        .concat();
+    assert_has(&documentation, &["“Buyer” sends “Form” to “Seller”"]);
+    assert_has(&export(&import)["local/seller.bpmn"], &["name=\"Accept\""]);
+}
+
+#[test]
+fn a_choreography_has_loops_and_sub_choreographies() {
+    let inner = flows(
+        "start2 > Bid > end2",
+        &exchange("Bid", "s", "loopType='Standard'"),
+    );
+    let sub =
+        format!("<subChoreography id='S' initiatingParticipantRef='b'>{inner}</subChoreography>");
+    let file = choreography("start > S > end", &sub);
+    assert_eq!(outline(&open(&file).model), "sub{loop{Bid; ask}}");
+    assert_eq!(
+        refusal(file.replace("Standard", "MultiInstanceParallel")).code,
+        "multi-instance"
+    );
+}
