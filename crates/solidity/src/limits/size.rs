@@ -7,12 +7,20 @@ use unbraid_model::Finding;
 use unbraid_model::table::{Condition, TypedTable, Value};
 
 use crate::plan::{Decider, Plan, Planned};
-use crate::source::BITS_PER_WORD;
+use crate::source::{BITS_PER_WORD, passes_all};
 use crate::{Argument, StepKind};
 
 pub(crate) fn estimate_size(plan: &Plan) -> usize {
     let (words, steps) = (&plan.words, &plan.steps);
-    let mut size = 2400 + 70 * words.parties.len();
+    let anyone_opens = plan.interface.opener.is_none();
+    let mut size = 1900 + words.parties.len() * if anyone_opens { 105 } else { 70 };
+    // The compiler drops the shared functions that no step uses.
+    if steps.iter().any(|step| !step.node.is_automatic()) {
+        size += 500;
+    }
+    if steps.iter().any(|step| step.kind == StepKind::Start) {
+        size += 150;
+    }
     size += steps.iter().map(step_size).sum::<usize>();
     if steps.len() > BITS_PER_WORD {
         size += 1500 + 40 * steps.len() / BITS_PER_WORD;
@@ -69,14 +77,16 @@ fn value_size(argument: &Argument) -> usize {
 }
 
 fn table_size(table: &TypedTable) -> usize {
-    let tests = table.rows.iter().flat_map(|row| &row.tests);
+    // A row that passes everything ends the function.
+    let rows = table.rows.iter().take_while(|row| !passes_all(row));
+    let tests = rows.clone().flat_map(|row| &row.tests);
     let conditions = tests.flat_map(|test| test.conditions());
     let sizes = conditions.map(|condition| match condition {
         Condition::Equals(Value::String(_)) => 58,
         Condition::Range(_) => 76,
         _ => 38,
     });
-    100 + 14 * table.rows.len() + sizes.sum::<usize>()
+    100 + 14 * rows.count() + sizes.sum::<usize>()
 }
 
 pub(super) fn check(plan: &Plan, size: usize, limit: usize) -> Option<Finding> {

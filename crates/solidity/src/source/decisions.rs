@@ -65,7 +65,7 @@ pub(super) fn print(plan: &Plan, code: &mut Code) {
     }
 }
 
-fn passes_all(row: &TypedRow) -> bool {
+pub(crate) fn passes_all(row: &TypedRow) -> bool {
     row.tests.iter().all(|test| *test == Test::Any)
 }
 

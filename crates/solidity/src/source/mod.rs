@@ -12,6 +12,7 @@ mod views;
 use unbraid_model::ActorId;
 
 use code::{Code, quoted};
+pub(crate) use decisions::passes_all;
 pub(crate) use hooks::{blank_hooks, first_hooks};
 pub(crate) use marking::BITS_PER_WORD;
 
