@@ -18,10 +18,13 @@ contract Procurement is Process {
     error NegativePrice(int64 price);
     /// @notice The receiver did not take the money, which stays owed.
     error PaymentRefused();
+    /// @notice Money sent to the zero address would be lost.
+    error NoReceiver();
 
     /// @notice Pays out all that the sender is owed.
     /// @param receiver Where to, since a party may be a contract that takes no ether.
     function withdraw(address payable receiver) external {
+        if (receiver == address(0)) revert NoReceiver();
         uint256 amount = owed[msg.sender];
         // Before the call, so that a receiver who calls back finds nothing owed.
         owed[msg.sender] = 0;
