@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
-/** The program itself: npm's wrapper would outlive a signal's aim, and leave the node running. */
+/** The program itself, since stopping npm's wrapper would leave the node running. */
 function program() {
   const processor = process.arch === "x64" ? "amd64" : process.arch;
   const name = `@foundry-rs/anvil-${process.platform}-${processor}/package.json`;

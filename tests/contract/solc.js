@@ -21,7 +21,10 @@ export const compilerVersion = () => solc.version();
  */
 export function compile(folder) {
   const files = readdirSync(folder).filter((file) => file.endsWith(".sol"));
-  const sources = files.map((file) => [file, { content: readFileSync(join(folder, file), "utf8") }]);
+  const sources = files.map((file) => [
+    file,
+    { content: readFileSync(join(folder, file), "utf8") },
+  ]);
   const wanted = ["abi", "userdoc", "devdoc", "evm.bytecode.object", "evm.deployedBytecode.object"];
   const settings = {
     optimizer: { enabled: true, runs: 200 },
