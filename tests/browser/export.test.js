@@ -46,7 +46,9 @@ test("one pane downloads as BPMN, SVG or PNG", async (t) => {
   const modeller = await Modeller.open(t);
   await modeller.togglePane("local/buyer");
   const download = (pane, item) =>
-    modeller.download(() => modeller.choose(modeller.button("Download", modeller.pane(pane)), item));
+    modeller.download(() =>
+      modeller.choose(modeller.button("Download", modeller.pane(pane)), item),
+    );
   const path = examplePath("procurement");
   assert.deepEqual(await download("psa", "BPMN file"), {
     name: "procurement-psa.bpmn",
@@ -62,9 +64,14 @@ test("one pane downloads as BPMN, SVG or PNG", async (t) => {
   const size = /width="(\d+)" height="(\d+)"/.exec(svg).slice(1);
   const png = (await download("pia", "PNG")).bytes;
   assert.equal(png.toString("latin1", 1, 4), "PNG");
-  assert.deepEqual([png.readUInt32BE(16), png.readUInt32BE(20)], size.map((side) => side * 2));
+  assert.deepEqual(
+    [png.readUInt32BE(16), png.readUInt32BE(20)],
+    size.map((side) => side * 2),
+  );
   const colours = await modeller.page.evaluate(async (base64) => {
-    const image = await createImageBitmap(await (await fetch(`data:image/png;base64,${base64}`)).blob());
+    const image = await createImageBitmap(
+      await (await fetch(`data:image/png;base64,${base64}`)).blob(),
+    );
     const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
     context.drawImage(image, 0, 0);
     return new Set(new Uint32Array(context.getImageData(0, 0, image.width, 400).data.buffer)).size;

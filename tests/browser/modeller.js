@@ -186,8 +186,15 @@ export class Modeller {
     const part = this.part(key, pane);
     if ((await part.count()) === 0) return false;
     return part.evaluate((part) => {
-      const [inner, outer] = [part, part.closest("svg") ?? part].map((it) => it.getBoundingClientRect());
-      const margins = [inner.left - outer.left, inner.top - outer.top, outer.right - inner.right, outer.bottom - inner.bottom];
+      const [inner, outer] = [part, part.closest("svg") ?? part].map((it) =>
+        it.getBoundingClientRect(),
+      );
+      const margins = [
+        inner.left - outer.left,
+        inner.top - outer.top,
+        outer.right - inner.right,
+        outer.bottom - inner.bottom,
+      ];
       // A halo may be cut off.
       return margins.every((margin) => margin > -8);
     });

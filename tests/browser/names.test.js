@@ -30,10 +30,13 @@ function misfits(root) {
       other !== box &&
       Math.min(box.right, other.right) - Math.max(box.left, other.left) > 0.5 &&
       Math.min(box.bottom, other.bottom) - Math.max(box.top, other.top) > slack;
-    const sticksOut = box.left < room.left || box.right > room.right || box.bottom > room.bottom + slack;
+    const sticksOut =
+      box.left < room.left || box.right > room.right || box.bottom > room.bottom + slack;
     return sticksOut || boxes.some(overlaps);
   };
-  return texts.length < 20 ? ["too few texts"] : texts.filter(misfit).map((text) => text.textContent);
+  return texts.length < 20
+    ? ["too few texts"]
+    : texts.filter(misfit).map((text) => text.textContent);
 }
 
 test("hostile, Arabic, Chinese and long names stay text, and fit", async (t) => {
@@ -44,7 +47,11 @@ test("hostile, Arabic, Chinese and long names stay text, and fit", async (t) => 
   await modeller.openFile(asFile(renamedExample(NAMES)), NAMES.Procurement);
   const tasks = Object.values(NAMES).slice(1, 7);
   const spoken = await modeller.read();
-  for (const name of tasks) assert.ok(spoken.some((it) => it.startsWith(name.trim())), name);
+  for (const name of tasks)
+    assert.ok(
+      spoken.some((it) => it.startsWith(name.trim())),
+      name,
+    );
 
   for (const view of ["Model", "Rules", "Parties"]) {
     await modeller.showView(view);
@@ -66,7 +73,9 @@ test("hostile, Arabic, Chinese and long names stay text, and fit", async (t) => 
 
   const svg = await modeller.download(() => modeller.choose("Export", "SVG"));
   assert.match(svg.name, /^[\w-]{1,60}\.svg$/);
-  await page.route("**/picture.svg", (route) => route.fulfill({ contentType: "image/svg+xml", body: svg.bytes }));
+  await page.route("**/picture.svg", (route) =>
+    route.fulfill({ contentType: "image/svg+xml", body: svg.bytes }),
+  );
   await page.route("**/favicon.ico", (route) => route.fulfill({ status: 204 }));
   await page.goto(new URL("picture.svg", page.url()).href);
   assert.equal(await page.locator("img, script, parsererror").count(), 0);

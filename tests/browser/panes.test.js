@@ -13,9 +13,18 @@ test("it opens on a worked example under a sub-path, and asks for nothing else",
   const modeller = await Modeller.open(t, { url: site.url, before });
   await modeller.shows("Procurement");
   await modeller.named("Specify the goods, task, by Buyer, tracked").waitFor();
-  await modeller.named(/^Sign the start of/, "psa").first().waitFor();
-  assert.deepEqual(requested.filter((url) => !url.startsWith(site.url)), []);
-  assert.deepEqual(site.requests.filter(({ status }) => status !== 200), []);
+  await modeller
+    .named(/^Sign the start of/, "psa")
+    .first()
+    .waitFor();
+  assert.deepEqual(
+    requested.filter((url) => !url.startsWith(site.url)),
+    [],
+  );
+  assert.deepEqual(
+    site.requests.filter(({ status }) => status !== 200),
+    [],
+  );
 });
 
 test("the first diagram needs no worker", async (t) => {
@@ -31,10 +40,17 @@ test("every example opens from the menu, and each pane at a readable zoom", asyn
   const modeller = await Modeller.open(t);
   await modeller.showView("Parties");
   for (const { path } of examples()) {
-    await modeller.openExample(/:process id="\w+" name="([^"]+)"/.exec(readFileSync(path, "utf8"))[1]);
-    const zooms = await modeller.page.locator(".derived:not(.absent) .zoom-level").allTextContents();
+    await modeller.openExample(
+      /:process id="\w+" name="([^"]+)"/.exec(readFileSync(path, "utf8"))[1],
+    );
+    const zooms = await modeller.page
+      .locator(".derived:not(.absent) .zoom-level")
+      .allTextContents();
     assert.ok(zooms.length >= 5, path);
-    assert.deepEqual(zooms.filter((zoom) => parseInt(zoom) < 70), []);
+    assert.deepEqual(
+      zooms.filter((zoom) => parseInt(zoom) < 70),
+      [],
+    );
   }
 });
 
