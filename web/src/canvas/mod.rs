@@ -7,6 +7,7 @@ mod outline;
 mod overview;
 mod painter;
 mod part;
+mod picture;
 mod pointer;
 mod viewport;
 
@@ -21,6 +22,7 @@ use unbraid_worker::jobs::lay_out_global;
 use web_sys::{KeyboardEvent, PointerEvent};
 
 pub(crate) use part::{Part, hit, parts};
+pub(crate) use picture::Picture;
 pub(crate) use viewport::{Camera, Viewport};
 
 use crate::browser;

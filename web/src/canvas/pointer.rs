@@ -8,7 +8,7 @@ use super::Viewport;
 use crate::browser;
 
 /// What handles its own pointer events on top of a canvas.
-const CONTROLS: &str = "button, input, select, textarea, a, dialog, [role=menu], [data-no-pan]";
+const CONTROLS: &str = "button, input, select, textarea, a, .canvas dialog, [role=menu], [data-no-pan]";
 /// How far a pointer may stray in a click, in pixels.
 const SLACK: f64 = 4.0;
 
@@ -82,7 +82,7 @@ impl Pointers {
 pub(super) fn turn_wheel(event: &WheelEvent, viewport: Viewport) {
     if browser::happened_in(
         event,
-        "textarea, dialog, [role=menu], [role=listbox], [data-no-pan]",
+        "textarea, .canvas dialog, [role=menu], [role=listbox], [data-no-pan]",
     ) {
         return;
     }

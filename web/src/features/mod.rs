@@ -12,6 +12,7 @@ use leptos::prelude::*;
 /// Starts what runs for as long as the page is open.
 pub(crate) fn install() {
     editor::install();
+    import::install();
     library::install();
     offline::install();
 }
@@ -20,5 +21,6 @@ pub(crate) fn install() {
 #[component]
 pub(crate) fn Layers() -> impl IntoView {
     view! { <library::FileDrop />
+    <import::ImportDialogs />
     <editor::Layers /> }
 }

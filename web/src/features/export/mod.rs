@@ -7,6 +7,7 @@ use unbraid_bpmn::Target;
 use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, ModelId};
 
 use crate::browser;
+use crate::features::import;
 use crate::panes::Pane;
 use crate::state::use_app;
 use crate::widgets::{Menu, MenuItem, icons};
@@ -122,7 +123,7 @@ fn picture_of(model: ModelId) -> ExportPicture {
 
 fn deliver_as(name: String) -> impl FnOnce(Exported) {
     move |exported| match exported {
-        Ok(bytes) => browser::download(&name, &bytes),
+        Ok(bytes) => browser::download(&import::spare_originals(name), &bytes),
         Err(reason) => use_app().toasts.error(reason),
     }
 }

@@ -3,9 +3,8 @@
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
-use web_sys::{DragEvent, File, FileList, HtmlInputElement};
+use web_sys::{DragEvent, FileList, HtmlInputElement};
 
-use crate::browser;
 use crate::features::import;
 use crate::state::use_app;
 use crate::widgets::{Icon, icons};
@@ -67,15 +66,5 @@ fn open_first(files: Option<FileList>) {
             file.name()
         ));
     }
-    open(&file);
-}
-
-fn open(file: &File) {
-    let name = file.name();
-    browser::read_bytes(file, move |bytes| match bytes {
-        Some(bytes) => import::open_file(name, bytes),
-        None => use_app()
-            .toasts
-            .error(format!("The browser could not read {name}.")),
-    });
+    import::open_file(&file);
 }

@@ -10,7 +10,7 @@ use super::keeper::keeper;
 use super::manager::{Manager, when};
 use super::share::Share;
 use super::shelf;
-use crate::features::export;
+use crate::features::{export, import};
 use crate::state::use_app;
 use crate::widgets::{Dialog, Menu, MenuItem, icons};
 
@@ -58,6 +58,7 @@ pub(crate) fn ModelMenu() -> impl IntoView {
                 <MenuItem icon=icons::COPY label="Make a copy" on_press=move || keeper().fork("copy") />
                 <MenuItem icon=icons::DOWNLOAD label="Save as a file" hint=".bpmn" on_press=export::save_model />
                 <MenuItem icon=icons::LINK label="Share a link…" on_press=move || asking.set(Some(Asking::Link)) />
+                <import::ReportMenuItem />
                 <hr />
                 <p class="section-title">"In this browser"</p>
                 {recent()}
