@@ -35,6 +35,13 @@ test("buttons, keys, the scrubber and play all move through the steps", async (t
   const stepper = await Stepper.open(t);
   await stepper.showView("Rules");
   assert.equal(await stepper.step(), 0);
+  await stepper.page.keyboard.press("Space");
+  await stepper.button("Pause").click();
+  await stepper.button("First step").click();
+  await stepper
+    .pane("before")
+    .getByRole("tree")
+    .click({ position: { x: 4, y: 4 } });
   assert.equal(await stepper.press("ArrowRight"), 1);
   await stepper.button("Forward").click();
   assert.equal(await stepper.step(), 2);
@@ -61,7 +68,10 @@ test("a step shows its match and its change in sight, its pattern and its reason
   await stepper.showView("Rules");
   await stepper.jumpTo(/^E2/);
   assert.match(await stepper.card(), /Data by message.*Delivery address.*a send and a receive/s);
-  const [removed, added] = [await stepper.marked("removed", "before"), await stepper.marked("added", "after")];
+  const [removed, added] = [
+    await stepper.marked("removed", "before"),
+    await stepper.marked("added", "after"),
+  ];
   assert.deepEqual([removed.length, added.length], [1, 2]);
   assert.ok(await stepper.isInSight(removed[0], "before"));
   for (const key of added) assert.ok(await stepper.isInSight(key, "after"), key);
@@ -84,7 +94,10 @@ test("a generated element says why it is there, and leads to its step", async (t
   const sign = stepper.named(/^Sign the start of “Insure/, "local/insurer");
   const key = await sign.getAttribute("data-key");
   await sign.click();
-  await stepper.page.getByRole("contentinfo").getByText(/Insurer signs/).waitFor();
+  await stepper.page
+    .getByRole("contentinfo")
+    .getByText(/Insurer signs/)
+    .waitFor();
   await stepper.page.getByRole("button", { name: /show step/ }).click();
   await stepper.page.getByRole("heading", { name: "Signing" }).waitFor();
   await stepper.settled();

@@ -9,6 +9,8 @@ use std::cell::OnceCell;
 
 use leptos::prelude::*;
 use unbraid_worker::jobs::{Contents, Explain, Explanation, ListSteps, Side};
+use wasm_bindgen::JsCast;
+use web_sys::SvgElement;
 
 pub(crate) use why::Why;
 
@@ -89,7 +91,7 @@ pub(crate) fn RulesView() -> impl IntoView {
             <div class="step-card" aria-live=move || if stepper.is_playing.get() { "off" } else { "polite" }>
                 {move || explanation.get().map(explain)}
             </div>
-            <div class="step-pictures">
+            <div class="step-pictures" on:pointerup=|_| release_keys()>
                 <pictures::Picture stepper side=Side::Before />
                 <Show when=move || has_result.get()>
                     <pictures::Picture stepper side=Side::After />
@@ -97,6 +99,15 @@ pub(crate) fn RulesView() -> impl IntoView {
             </div>
             <transport::Transport stepper />
         </div>
+    }
+}
+
+/// After a pan, the arrow keys go on stepping. Only with a selection do they walk the diagram.
+fn release_keys() {
+    if use_app().selection.is_empty()
+        && let Ok(Some(canvas)) = document().query_selector(".canvas-surface:focus")
+    {
+        _ = canvas.unchecked_into::<SvgElement>().blur();
     }
 }
 
