@@ -28,7 +28,8 @@ pub(crate) fn ModelPane(
             width: viewport.row_width.get()?,
         })
     });
-    let diagram = Signal::derive(move || drawn.answer.get().and_then(|it| (*it).clone()));
+    let diagram =
+        Signal::derive(move || Some(drawn.answer.get()?.as_ref().as_ref()?.diagram.clone()));
     let pane = Pane::Model(id.get_value());
     let label = Signal::derive(move || {
         let pane = Pane::Model(id.get_value());

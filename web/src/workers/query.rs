@@ -51,12 +51,12 @@ where
         }
         query.pending.set(job.is_some());
         if let Some(job) = job {
-            super::submit(job, Some(series), move |answer| {
-                if latest.try_get_value() == Some(run) && revision.get_untracked() == asked_of {
-                    query.failure.set(answer.as_ref().err().copied());
-                    query.answer.set(answer.ok().map(Arc::new));
-                    query.pending.set(false);
-                }
+            let is_wanted =
+                move || latest.try_get_value() == Some(run) && revision.get_untracked() == asked_of;
+            super::submit(job, Some(series), is_wanted, move |answer| {
+                query.failure.set(answer.as_ref().err().copied());
+                query.answer.set(answer.ok().map(Arc::new));
+                query.pending.set(false);
             });
         }
         asked_of.document

@@ -6,12 +6,14 @@
 
 pub mod examples;
 pub mod jobs;
+mod parcel;
 mod protocol;
 mod session;
 pub mod stored;
 
+pub use parcel::Parcel;
 pub use protocol::{
-    Failure, Job, Lane, Listed, News, Revision, answer, decode_answer, encode_request,
+    Failure, Job, Lane, Listed, News, Revision, answer, decode_answer, encode_request, unpack_some,
 };
 pub use session::{Session, Transformed};
 

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use unbraid_model::Global;
 
-use crate::{RELEASE, Session, jobs};
+use crate::{Parcel, RELEASE, Session, jobs};
 
 /// A piece of work for a worker. Postcard cannot encode `flatten`, `tag` or `skip_serializing_if`.
 pub trait Job: Serialize + DeserializeOwned + 'static {
@@ -22,6 +22,11 @@ pub trait Job: Serialize + DeserializeOwned + 'static {
 
     /// Does the work.
     fn run(self, session: &mut Session) -> Self::Answer;
+
+    /// The diagram in an answer, if it has one.
+    fn parcel(_: &mut Self::Answer) -> Option<&mut Parcel> {
+        None
+    }
 }
 
 /// A job that the list in [`jobs`] names, so that the worker can find it.
@@ -99,11 +104,16 @@ fn encode_header(name: &str, news: Option<&News>) -> Encoded {
     Ok(postcard::to_allocvec(&(RELEASE, name, news))?)
 }
 
-/// The answer in a worker's reply.
+/// The answer in a worker's reply. It is complete once [`unpack_some`] says so.
 pub fn decode_answer<J: Job>(reply: &[u8]) -> Result<J::Answer, Failure> {
     let (status, answer) = postcard::take_from_bytes::<Result<(), Failure>>(reply)?;
     status?;
     Ok(postcard::from_bytes(answer)?)
+}
+
+/// Does a short stretch of the work that [`decode_answer`] has left. Returns whether all is done.
+pub fn unpack_some<J: Job>(answer: &mut J::Answer) -> Result<bool, Failure> {
+    J::parcel(answer).map_or(Ok(true), Parcel::unpack_some)
 }
 
 /// The worker's reply to a request.

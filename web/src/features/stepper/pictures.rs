@@ -27,7 +27,8 @@ pub(super) fn Picture(stepper: Stepper, side: Side) -> impl IntoView {
             width: viewport.row_width.get()?,
         })
     });
-    let diagram = Signal::derive(move || Some(drawn.answer.get()?.as_ref().as_ref()?.0.clone()));
+    let diagram =
+        Signal::derive(move || Some(drawn.answer.get()?.as_ref().as_ref()?.0.diagram.clone()));
     let marks = Memo::new(move |_| {
         let answer = drawn.answer.get();
         let highlights = answer

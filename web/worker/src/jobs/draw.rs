@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use unbraid_diagram::{Diagram, Options, layout};
 use unbraid_model::{ActorId, Global};
 
-use crate::{Job, Session};
+use crate::{Job, Parcel, Session};
 
 /// Names the global model, or one that is derived from it.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -34,16 +34,26 @@ pub struct Draw {
 
 impl Job for Draw {
     /// Nothing if there is no such model.
-    type Answer = Option<Arc<Diagram>>;
+    type Answer = Option<Parcel>;
 
     fn run(self, session: &mut Session) -> Self::Answer {
+        Some(Arc::new(self.diagram(session)?).into())
+    }
+
+    fn parcel(answer: &mut Self::Answer) -> Option<&mut Parcel> {
+        answer.as_mut()
+    }
+}
+
+impl Draw {
+    pub(super) fn diagram(&self, session: &mut Session) -> Option<Diagram> {
         if self.model == ModelId::Global {
-            return Some(Arc::new(lay_out_global(&*session.model()?, self.width)));
+            return Some(lay_out_global(&*session.model()?, self.width));
         }
         let (transformed, options) = (session.last_good()?, Options::with_width(self.width));
         let derived = &transformed.transformation.derived;
         let process = match &self.model {
-            ModelId::Pia => return Some(Arc::new(layout(&derived.pia, &options))),
+            ModelId::Pia => return Some(layout(&derived.pia, &options)),
             ModelId::Local(actor) => {
                 &derived
                     .parts
@@ -55,7 +65,7 @@ impl Job for Draw {
             ModelId::Chain => derived.parts.chain.as_ref()?,
             _ => &derived.psa,
         };
-        Some(Arc::new(layout(process, &options)))
+        Some(layout(process, &options))
     }
 }
 

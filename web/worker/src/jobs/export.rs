@@ -83,7 +83,7 @@ impl Job for ExportPicture {
             model: self.model,
             width: Options::default().width,
         };
-        let diagram = draw.run(session).ok_or(NO_SUCH_MODEL)?;
+        let diagram = draw.diagram(session).ok_or(NO_SUCH_MODEL)?;
         Ok(svg::document(&diagram, &self.title, Theme::Light).into_bytes())
     }
 }

@@ -12,7 +12,7 @@ use unbraid_diagram::{Diagram, Key, Options, layout};
 use unbraid_model::{ActorId, Leaf, Process, Rule, Step};
 use unbraid_rules::{Application, Change, describe};
 
-use crate::{Job, Session, Transformed};
+use crate::{Job, Parcel, Session, Transformed};
 
 /// Lists the steps by rule.
 #[derive(Serialize, Deserialize)]
@@ -186,7 +186,7 @@ pub struct DrawStep {
 }
 
 /// A diagram, with the most telling highlight first.
-pub type Picture = (Arc<Diagram>, Vec<(Key, Highlight)>);
+pub type Picture = (Parcel, Vec<(Key, Highlight)>);
 
 impl Job for DrawStep {
     type Answer = Option<Picture>;
@@ -195,7 +195,7 @@ impl Job for DrawStep {
         let transformed = session.last_good()?;
         let replays = session.cached(|_| Replays::default());
         let after = |steps| replays.diagram(&transformed, steps, self.width);
-        Some(match (Content::of(&transformed, self.step)?, self.side) {
+        let (diagram, highlights) = match (Content::of(&transformed, self.step)?, self.side) {
             (Content::Global, _) => (after(0), Vec::new()),
             (Content::Rule(application), Side::Before) => {
                 let removed = application.removed().map(|id| (id, Highlight::Removed));
@@ -225,7 +225,12 @@ impl Job for DrawStep {
                 Arc::new(layout(part, &Options::with_width(self.width))),
                 Vec::new(),
             ),
-        })
+        };
+        Some((diagram.into(), highlights))
+    }
+
+    fn parcel(answer: &mut Self::Answer) -> Option<&mut Parcel> {
+        answer.as_mut().map(|(parcel, _)| parcel)
     }
 }
 

@@ -10,7 +10,9 @@ mod steps;
 use std::sync::Arc;
 
 use unbraid_model::Global;
-use unbraid_worker::{Listed, News, Revision, Session, answer, decode_answer, encode_request};
+use unbraid_worker::{
+    Listed, News, Revision, Session, answer, decode_answer, encode_request, unpack_some,
+};
 
 /// A worker, and the news that the page has yet to send it.
 #[derive(Default)]
@@ -36,6 +38,8 @@ impl Worker {
 
     fn ask<J: Listed>(&mut self, job: J) -> J::Answer {
         let request = encode_request(&job, self.news.take().as_ref()).unwrap();
-        decode_answer::<J>(&answer(&mut self.session, &request)).unwrap()
+        let mut answer = decode_answer::<J>(&answer(&mut self.session, &request)).unwrap();
+        while !unpack_some::<J>(&mut answer).unwrap() {}
+        answer
     }
 }

@@ -1,7 +1,7 @@
 use unbraid_bpmn::Target;
 use unbraid_testkit::parse;
-use unbraid_worker::jobs::{Draw, ExportAll, ExportModel, ModelId};
-use unbraid_worker::{Failure, Session, answer, decode_answer, encode_request};
+use unbraid_worker::jobs::{Draw, ExportAll, ExportModel, ModelId, lay_out_global};
+use unbraid_worker::{Failure, Session, answer, decode_answer, encode_request, unpack_some};
 
 use crate::Worker;
 
@@ -24,6 +24,21 @@ fn a_request_that_is_cut_off_gets_an_answer() {
         let reply = answer(&mut Session::default(), &request[..length]);
         assert_eq!(decode_answer::<Draw>(&reply), Err(Failure::Garbled));
     }
+}
+
+#[test]
+fn a_large_diagram_is_unpacked_in_stretches_and_arrives_whole() {
+    let tasks: Vec<_> = (0..300).map(|at| format!("T{at}[p1 w:d]")).collect();
+    let model = parse(&tasks.join("; "));
+    let mut worker = Worker::on(&model);
+    let request = encode_request(&draw(ModelId::Global), worker.news.as_ref()).unwrap();
+    let mut parcel = decode_answer::<Draw>(&answer(&mut worker.session, &request)).unwrap();
+    let mut stretches = 1;
+    while !unpack_some::<Draw>(&mut parcel).unwrap() {
+        stretches += 1;
+    }
+    assert!(stretches > 3);
+    assert_eq!(*parcel.unwrap().diagram, lay_out_global(&model, 800));
 }
 
 #[test]

@@ -1,6 +1,7 @@
-use unbraid_diagram::{Diagram, Key};
+use unbraid_diagram::Key;
 use unbraid_model::{ActorId, Global};
 use unbraid_testkit::{Profile, generate};
+use unbraid_worker::Parcel;
 use unbraid_worker::jobs::{Draw, DrawStep, Explain, Highlight, ListSteps, ModelId, Picture, Side};
 
 use crate::Worker;
@@ -21,7 +22,7 @@ fn picture(worker: &mut Worker, step: usize, side: Side) -> Picture {
         .unwrap()
 }
 
-fn has(diagram: &Diagram, key: &Key) -> bool {
+fn has(Parcel { diagram, .. }: &Parcel, key: &Key) -> bool {
     diagram.shapes.iter().any(|it| it.key() == *key)
         || diagram.data.iter().any(|it| it.key() == *key)
         || diagram.flows.iter().any(|it| it.key() == *key)
@@ -97,7 +98,8 @@ fn every_generated_element_leads_to_the_step_that_adds_it() {
                     model,
                     width: WIDTH,
                 })
-                .unwrap();
+                .unwrap()
+                .diagram;
             for shape in diagram.shapes.iter().filter(|shape| shape.origin.is_some()) {
                 let step = worker
                     .ask(Explain::Origin(shape.id.to_string()))
