@@ -3,6 +3,9 @@
 //! Unbraid's own files take the same way as those of other tools. Nothing here recurses deeper
 //! than the limits allow, and all of it is linear in the size of the file.
 
+// A problem is returned once and ends the read, so boxing it would save nothing.
+#![allow(clippy::result_large_err)]
+
 mod context;
 mod decode;
 mod graph;

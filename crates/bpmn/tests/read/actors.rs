@@ -160,3 +160,10 @@ fn a_lane_called_chain_is_a_participant() {
     assert!(!export(&import).contains_key("chain.bpmn"));
     noted(&import, "lane-called-chain");
 }
+
+#[test]
+fn a_node_in_several_lanes_goes_to_the_first() {
+    let import = in_pool(&lanes(&[("Sales", "A B"), ("Stores", "B C")]), "");
+    assert_eq!(performers(&import), ["Sales", "Sales", "Stores"]);
+    assert_has(&noted(&import, "lane"), &["“B”"]);
+}

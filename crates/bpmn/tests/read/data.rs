@@ -177,3 +177,33 @@ fn the_chain_gets_the_blocks_that_marked_tasks_depend_on() {
     assert!(import.model.body[2].entry_actor().is_chain());
     noted(&import, "chain-control");
 }
+
+#[test]
+fn a_mark_counts_on_a_reference_and_without_its_prefix_declared() {
+    let marked = object("d", "Order").replace("name=", "undeclared:onChainData='Digest' name=");
+    assert_eq!(
+        open(file("A", &marked)).model.data[0].storage,
+        Storage::Digest
+    );
+}
+
+#[test]
+fn a_second_name_for_an_object_is_reported() {
+    let second = "<dataObjectReference id='e' name='Order [signed]' dataObjectRef='d_object'/>";
+    let import = open(file("A", &(object("d", "Order") + second)));
+    assert_has(&noted(&import, "data-name"), &["“Order [signed]”"]);
+}
+
+#[test]
+fn a_sub_process_reads_with_its_first_task_and_writes_with_its_last() {
+    let sub = format!(
+        "<subProcess id='S'>{}</subProcess>",
+        crate::support::flows("start > B > C > end", "")
+    );
+    let links = "<association sourceRef='d' targetRef='S' associationDirection='Both'/>";
+    let import = open(file(
+        "A > S",
+        &[&object("d", "Order"), &writing("A", "d"), &sub, links].concat(),
+    ));
+    assert_eq!(accesses(&import), "A w:Order; B r:Order; C w:Order");
+}

@@ -102,3 +102,22 @@ fn what_has_no_place_is_reported_with_its_owner() {
     assert_has(&noted(&import, "markup"), &lost);
     assert_has(&noted(&import, "flow-name"), &["“Onwards”"]);
 }
+
+#[test]
+fn what_engines_write_against_the_schema_is_completed() {
+    let roots = "<itemDefinition id='text' structureRef='feel:string'/><itemDefinition id='any' structureRef=''/>
+        <interface id='audit' name='Audit'><operation id='log' name='Log'/></interface>";
+    let process = process("process", "A", "<serviceTask id='A' operationRef='log'/>");
+    let saved = write_global(&open(definitions(&[roots, &process].concat())).model);
+    assert_has(
+        &saved,
+        &["xmlns:feel=", "<bpmn:itemDefinition id=\"any\"/>"],
+    );
+    assert_has(
+        &saved,
+        &[
+            ">log_input</bpmn:inMessageRef>",
+            "<bpmn:message id=\"log_input\"",
+        ],
+    );
+}

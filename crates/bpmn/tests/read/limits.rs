@@ -114,3 +114,31 @@ fn entities_are_neither_expanded_nor_fetched() {
         assert_eq!(refusal(file).code, "dtd-entities");
     }
 }
+
+#[test]
+fn attributes() {
+    let attributes: String = (0..257).map(|n| format!(" sec:a{n}=''")).collect();
+    assert_eq!(
+        refusal(file("", &format!("<task{attributes}/>"))).code,
+        "too-large"
+    );
+}
+
+#[test]
+fn markup_that_would_multiply_in_memory() {
+    let namespace = "n".repeat(100_000);
+    let extensions = format!(
+        "<extensionElements xmlns='{namespace}'>{}</extensionElements>",
+        "<a/>".repeat(10_000)
+    );
+    assert_has(&refusal(file("A", &extensions)).message, &["600 MiB"]);
+}
+
+#[test]
+fn ways_that_meet_one_by_one() {
+    let ways = repeated(1500, |n, next| format!("x > T{n} > T{next}"));
+    assert_has(
+        &refusal(file(&ways, "")).message,
+        &["too many different places"],
+    );
+}

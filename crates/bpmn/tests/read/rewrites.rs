@@ -369,3 +369,8 @@ fn a_flow_drawn_twice_counts_once() {
     assert_eq!(outline(&import.model), "A; B");
     noted(&import, "double-flow");
 }
+
+#[test]
+fn a_flow_attached_to_nothing_is_left_out() {
+    noted(&open(file("A", "<sequenceFlow id='f'/>")), "loose-flow");
+}

@@ -199,3 +199,35 @@ fn unbraids_own_files_are_not_foreign_and_need_no_report() {
         );
     }
 }
+
+#[test]
+fn references_to_nothing_do_no_harm_outside_the_flow() {
+    let extra = "<laneSet><lane name='Clerk'>
+          <flowNodeRef>A</flowNodeRef><flowNodeRef>gone</flowNodeRef><flowNodeRef>A--B</flowNodeRef><childLaneSet/>
+        </lane></laneSet>
+        <receiveTask id='A' name='A' messageRef='gone'><dataOutputAssociation/></receiveTask>
+        <dataStoreReference id='d' dataStoreRef='gone'/><association sourceRef='gone' targetRef='A'/>";
+    let pools = "<collaboration/><collaboration><participant processRef='gone'/></collaboration>";
+    assert_eq!(
+        shape(definitions(
+            &[pools, &process("process", "A > B", extra)].concat()
+        )),
+        "A; B"
+    );
+}
+
+#[test]
+fn an_event_may_refer_to_its_definition() {
+    let event = "<intermediateCatchEvent id='A'><eventDefinitionRef>d</eventDefinitionRef></intermediateCatchEvent>";
+    let file = |kind| {
+        definitions(&format!(
+            "<{kind}EventDefinition id='d'/>{}",
+            process("process", "A", event)
+        ))
+    };
+    assert_eq!(shape(file("message")), "Receive a message");
+    assert_eq!(
+        attempt(file("signal")).unwrap_err().problems[0].code,
+        "signal"
+    );
+}

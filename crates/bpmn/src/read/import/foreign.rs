@@ -197,6 +197,7 @@ fn attribute<'d>(
             cx.references.get(value)?;
             reference(cx, value)
         }
+        ("", "structureRef" | "implementationRef") if is_bpmn && value.is_empty() => return None,
         (ns::XSI, "type") if is_bpmn => format!("bpmn:{}", value.rsplit(':').next()?),
         _ => value.to_owned(),
     };

@@ -1,6 +1,7 @@
 //! What stands around the flow: annotations, pools, messages, and the layout.
 
 use rustc_hash::FxHashSet;
+use unbraid_model::{XmlElement, XmlNode};
 
 use super::data::associations;
 use super::drawing::Drawing;
@@ -11,7 +12,7 @@ use crate::read::pick::{Candidate, pools};
 use crate::read::shapes::diagrams;
 use crate::read::vocabulary::{describe, label, quote};
 use crate::read::xml::Element;
-use crate::write::markup::edit;
+use crate::write::markup::{BPMN, PLAIN, edit};
 use crate::write::schema;
 
 fn text_of(annotation: Element<'_>) -> Option<String> {
@@ -75,6 +76,13 @@ pub(super) fn of_process<'d>(
         match element.tag() {
             "process" | "choreography" | "collaboration" | "dataStore" => {}
             "" if element.name().local == "BPMNDiagram" => {}
+            "interface" => {
+                let mut interface = copy(cx, element);
+                let messages = complete_operations(cx, &mut interface);
+                edit(&mut foreign)
+                    .children
+                    .extend([interface].into_iter().chain(messages));
+            }
             tag if schema::is_root_name(tag) => edit(&mut foreign).children.push(copy(cx, element)),
             _ => {
                 let sentence = "Elements beside the process were left out";
@@ -94,6 +102,42 @@ pub(super) fn of_process<'d>(
         cx.notes.left_out("layout", None, message.to_owned());
     }
     foreign
+}
+
+/// The schema wants a message into each operation, and jBPM gives none. Returns those added.
+fn complete_operations(cx: &mut Context<'_>, interface: &mut XmlElement) -> Vec<XmlElement> {
+    let is =
+        |node: &XmlNode, tag| matches!(node, XmlNode::Element(it) if BPMN.names(&it.name, tag));
+    let mut messages = Vec::new();
+    for child in interface
+        .children
+        .iter_mut()
+        .filter(|it| is(it, "operation"))
+    {
+        let XmlNode::Element(operation) = child else {
+            continue;
+        };
+        if operation.children.iter().any(|it| is(it, "inMessageRef")) {
+            continue;
+        }
+        let stem = PLAIN
+            .value(&operation.attributes, "id")
+            .unwrap_or("operation");
+        let id = cx.fresh_id(&stem.into(), "input");
+        let sentence = "Operations without a message were given an empty one";
+        let name = PLAIN.value(&operation.attributes, "name").unwrap_or(stem);
+        cx.notes
+            .tally(NoteKind::Rewritten, "markup", sentence, quote(name));
+        let mut reference = BPMN.element("inMessageRef", &[]);
+        reference.children.push(XmlNode::Text(id.to_string()));
+        let is_head = |it: &&XmlNode| is(it, "documentation") || is(it, "extensionElements");
+        let position = operation.children.iter().take_while(is_head).count();
+        operation
+            .children
+            .insert(position, XmlNode::Element(reference));
+        messages.push(BPMN.element("message", &[("id", id.as_str())]));
+    }
+    messages
 }
 
 fn report_pools<'d>(cx: &mut Context<'d>, process: Candidate<'d>) {

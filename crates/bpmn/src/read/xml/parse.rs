@@ -192,7 +192,9 @@ impl<'a> Parser<'a> {
         let local = split_name(name).1;
         if QUALIFIED_VALUES.contains(&local)
             && let Some((prefix, _)) = value.split_once(':')
-            && let Some(bound) = self.bound(prefix).filter(|bound| *bound > BPMN)
+            && (local != "type" || self.bound(prefix).is_some())
+            && let Ok(bound) = self.namespace_of(&value, false)
+            && bound > BPMN
             && bound != XML
         {
             let uri = self.document.namespaces[bound as usize].clone();
