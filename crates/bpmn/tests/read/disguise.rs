@@ -119,19 +119,19 @@ impl<'a> Pen<'a> {
                 Vec::new(),
             )));
         }
-        self.to_the_end(items, ways);
+        self.finish(items, ways);
         let mut elements = std::mem::replace(&mut self.elements, outer);
         self.random.shuffle(&mut elements);
         elements.concat()
     }
 
-    fn to_the_end(&mut self, items: &'a [Item<Task>], ways: Ways) {
+    fn finish(&mut self, items: &'a [Item<Task>], ways: Ways) {
         if let [before @ .., Item::Block(last)] = items
             && self.one_in(2)
         {
             let ways = self.sequence(before, ways);
             for (way, branch) in self.split(last, ways).into_iter().zip(&last.branches) {
-                self.to_the_end(&branch.items, vec![way]);
+                self.finish(&branch.items, vec![way]);
             }
             return;
         }

@@ -189,6 +189,7 @@ fn the_layout_is_reported_as_left_out_if_there_is_one() {
 }
 
 #[test]
+#[allow(clippy::disallowed_methods)] // The samples are files.
 fn unbraids_own_files_are_not_foreign_and_need_no_report() {
     for path in [unbraid_testkit::cases(), unbraid_testkit::examples()].concat() {
         let import = attempt(std::fs::read(&path).unwrap()).unwrap();
