@@ -24,9 +24,9 @@ impl Budget {
         self.spend(16 + size)
     }
 
-    /// Lets `work` use no more than one part in `parts` of what is left.
-    pub(crate) fn share<T>(&mut self, parts: u64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let kept = self.left - self.left / parts;
+    /// Lets `work` use no more than `percent` of what is left.
+    pub(crate) fn share<T>(&mut self, percent: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let kept = self.left - self.left / 100 * percent;
         self.left -= kept;
         let result = work(self);
         self.left += kept;

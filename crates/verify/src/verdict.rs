@@ -26,7 +26,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// Ample for thousands of tasks; spent in a few seconds.
+    /// Enough for about ten thousand tasks.
     pub const DEFAULT_BUDGET: u64 = 300_000_000;
 }
 
@@ -113,20 +113,21 @@ pub fn verify(global: &CheckedModel, models: &Models, options: &Options) -> Verd
     let machine = Machine::new(&system);
     let budget = &mut Budget::new(options.budget);
     if !options.exhaustive {
-        let found = match budget.share(2, |budget| prove(&system, budget)) {
+        let found = match budget.share(75, |budget| prove(&system, budget)) {
             Ok(states) => return verified(false, states),
             Err(Doubt::Lead(lead)) => {
-                budget.share(2, |budget| runs::follow(machine, &lead, budget))
+                budget.share(50, |budget| runs::follow(machine, &lead, budget))
             }
             Err(Doubt::NoLead) => None,
         };
-        if let Some(run) = found.or_else(|| budget.share(4, |budget| runs::sample(machine, budget)))
+        if let Some(run) =
+            found.or_else(|| budget.share(25, |budget| runs::sample(machine, budget)))
         {
             return refuted(machine, run);
         }
     }
     // The search keeps all that it pays for, so its share also bounds memory.
-    match budget.share(4, |budget| explore(machine, Schedule::All, budget)) {
+    match budget.share(25, |budget| explore(machine, Schedule::All, budget)) {
         Ok(graph) => verified(true, graph.states.len() - 1),
         Err(Halt::Fault(steps, fault)) => refuted(machine, FaultyRun { steps, fault }),
         Err(Halt::Exhausted) => open(

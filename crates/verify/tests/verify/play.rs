@@ -2,7 +2,7 @@
 
 use unbraid_model::table::{DecisionTable, Row, Value};
 use unbraid_model::{DataType, Item};
-use unbraid_testkit::{Profile, generate};
+use unbraid_testkit::{Profile, generate, table_trial};
 use unbraid_verify::Play;
 use unbraid_verify::play::{EventKind, Instance, Offer, Progress};
 
@@ -114,6 +114,24 @@ fn a_table_decides_by_the_value_written() {
         assert!(rule.choices.len() == 1 && rule.ruling.unwrap().starts_with(ruling));
         pick(&mut play, "R", 0);
         assert_eq!(settle(&mut play)[0].label, next);
+    }
+}
+
+/// The contract and an independent FEEL evaluator are held to the same trials.
+#[test]
+fn generated_tables_give_their_outcomes_on_and_off_the_chain() {
+    for (seed, on_chain) in (0..20).flat_map(|seed| [(seed, false), (seed, true)]) {
+        let trial = table_trial(seed, on_chain);
+        let subject = Subject::of(trial.model);
+        for (values, outcome) in trial.samples {
+            let mut play = open(&subject);
+            let mut enter = settle(&mut play)[0].accept(0);
+            enter.values = values;
+            assert!(play.take(&enter));
+            let choices = settle(&mut play).remove(0).choices;
+            let offered: Vec<_> = choices.into_iter().map(|it| it.outcome).collect();
+            assert_eq!(offered, [outcome], "seed {seed}: {:?}", enter.values);
+        }
     }
 }
 
