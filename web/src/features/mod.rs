@@ -5,7 +5,10 @@ pub(crate) mod export;
 pub(crate) mod import;
 pub(crate) mod library;
 mod offline;
+pub(crate) mod play;
+pub(crate) mod report;
 pub(crate) mod stepper;
+pub(crate) mod verdict;
 
 use leptos::prelude::*;
 
@@ -15,6 +18,8 @@ pub(crate) fn install() {
     import::install();
     library::install();
     offline::install();
+    play::install();
+    verdict::install();
 }
 
 /// The dialogs and other layers that features put on top of every view.

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::theme::ThemeSwitch;
 use crate::features::editor::actions;
-use crate::features::{export, library};
+use crate::features::{export, library, verdict};
 use crate::state::use_app;
 use crate::views::View;
 use crate::widgets::{Icon, IconButton, icons};
@@ -47,6 +47,7 @@ pub(super) fn TopBar() -> impl IntoView {
             </div>
             <nav class="segments" aria-label="Views">{View::ALL.iter().map(tab).collect_view()}</nav>
             <div class="top-bar-side end">
+                <verdict::VerdictButton />
                 <ThemeSwitch />
                 <library::OpenMenu />
                 <export::ExportMenu />

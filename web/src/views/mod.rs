@@ -6,23 +6,28 @@ mod parties;
 use leptos::prelude::*;
 
 use crate::features::stepper::RulesView;
+use crate::features::{play, report};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum View {
     Model,
     Rules,
     Parties,
+    Play,
+    Report,
 }
 
 impl View {
     /// In the order of the top bar.
-    pub(crate) const ALL: &[Self] = &[Self::Model, Self::Rules, Self::Parties];
+    pub(crate) const ALL: &[Self] = &[Self::Model, Self::Rules, Self::Parties, Self::Play, Self::Report];
 
     pub(crate) fn title(self) -> &'static str {
         match self {
             Self::Model => "Model",
             Self::Rules => "Rules",
             Self::Parties => "Parties",
+            Self::Play => "Play",
+            Self::Report => "Who learns what",
         }
     }
 
@@ -38,6 +43,12 @@ impl View {
             Self::Parties => {
                 "Select an element to see its counterparts in every model, and why it is there."
             }
+            Self::Play => {
+                "Pick the next task, in the panel or by its token. Left and right arrows step, and Space lets it run."
+            }
+            Self::Report => {
+                "What is on the chain is public, so every participant can read it, whether it needs to or not."
+            }
         }
     }
 
@@ -47,6 +58,8 @@ impl View {
             Self::Model => model::prepare(),
             Self::Rules => ViewFn::from(RulesView),
             Self::Parties => parties::prepare(),
+            Self::Play => play::prepare(),
+            Self::Report => report::prepare(),
         }
     }
 }

@@ -4,15 +4,19 @@ mod draw;
 mod export;
 mod links;
 mod open;
+mod report;
 mod steps;
+mod verify;
 
 pub use draw::{Draw, ModelId, lay_out_global};
 pub use export::{ExportAll, ExportModel, ExportPicture, Exported};
 pub use links::{LINK_PREFIX, PackLink, Unpack};
 pub use open::{Obstacle, OpenFile, Opening, Refusal};
+pub use report::{ExportReport, MakeReport};
 pub use steps::{
     Chapter, Contents, DrawStep, Explain, Explanation, Highlight, ListSteps, Picture, Side,
 };
+pub use verify::{EditedFile, ReadEdited, Replay, Verify};
 
 use crate::{Failure, Listed, Session, protocol};
 
@@ -38,8 +42,13 @@ list! {
     ExportAll,
     ExportModel,
     ExportPicture,
+    ExportReport,
     ListSteps,
+    MakeReport,
     OpenFile,
     PackLink,
+    ReadEdited,
+    Replay,
     Unpack,
+    Verify,
 }

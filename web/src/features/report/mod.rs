@@ -1,0 +1,118 @@
+//! Who learns what, what the chain enforces and what a case costs, with the badges that change it.
+
+mod badge;
+mod difference;
+mod knowledge;
+mod order;
+mod sheet;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use unbraid_verify::Report;
+use unbraid_verify::report::{Cost, Span};
+use unbraid_worker::jobs::{ExportReport, MakeReport};
+
+use crate::browser;
+use crate::panes::OutOfDate;
+use crate::state::use_app;
+use crate::widgets::{Icon, icons};
+use crate::workers::{ask, query};
+use sheet::{Sheet, SheetSignal};
+
+pub(crate) fn prepare() -> ViewFn {
+    // It outlasts the view, so that a badge changed in the Model view also shows its difference.
+    let sheet = RwSignal::new(None);
+    let opened = use_app().document.opened;
+    Effect::new(move || {
+        opened.track();
+        sheet.set(None);
+    });
+    ViewFn::from(move || view! { <ReportView sheet /> })
+}
+
+#[component]
+fn ReportView(sheet: SheetSignal) -> impl IntoView {
+    let made = query(|| Some(MakeReport));
+    Effect::new(move || {
+        let Some(report) = made.answer.get().and_then(|it| (*it).clone()) else {
+            return;
+        };
+        let shown: Option<Arc<Report>> = sheet.get_untracked().map(|it| it.report.clone());
+        if shown.as_ref() != Some(&report) {
+            sheet.set(Some(Arc::new(Sheet::new(report, shown))));
+        }
+    });
+    let has_sheet = Memo::new(move |_| sheet.read().is_some());
+    let excuse = move || view! { <p class="empty">{move || made.failure.get().map(|it| it.to_string())}</p> };
+    view! {
+        <div class="report" role="region" aria-label="Who learns what" tabindex="0" aria-busy=move || made.pending.get().to_string()>
+            <div class="report-top">
+                {move || sheet.get().map(|sheet| cost(&sheet))}
+                <difference::Difference sheet />
+            </div>
+            <Show when=move || has_sheet.get() fallback=excuse>
+                <div class="report-columns">
+                    <section class="report-card">
+                        <div class="report-card-head">
+                            <h2>"Who learns what"</h2>
+                            <OutOfDate />
+                            <span class="spacer" />
+                            {download("Markdown", "md", ExportReport::Markdown)}
+                            {download("JSON", "json", ExportReport::Json)}
+                        </div>
+                        <knowledge::Table sheet />
+                    </section>
+                    <section class="report-card">
+                        <div class="report-card-head"><h2>"What the chain enforces"</h2></div>
+                        <order::Table sheet />
+                    </section>
+                </div>
+            </Show>
+        </div>
+    }
+}
+
+fn cost(sheet: &Sheet) -> impl IntoView + use<> {
+    let (now, before) = (sheet.report.cost, sheet.earlier.as_ref().map(|it| it.cost));
+    let tile = |title: &'static str, remark: &'static str, pick: fn(Cost) -> Span| {
+        let was = before.map(pick).filter(|was| *was != pick(now));
+        view! {
+            <div class="report-tile" role="group" aria-label=title>
+                <h2 class="section-title">{title}</h2>
+                <p class="row">
+                    <strong>{pick(now).to_string()}</strong>
+                    {was.map(|was| view! { <span class="tag accent">{format!("was {was}")}</span> })}
+                </p>
+                <p class="muted">{remark}</p>
+            </div>
+        }
+    };
+    let opening = if now.opens_on_chain {
+        "a case, and one to open it"
+    } else {
+        "nothing is on the chain"
+    };
+    [
+        tile("Transactions", opening, |cost| cost.transactions),
+        tile("Messages", "with one round per loop", |cost| cost.messages),
+        tile("Fetches", "of values behind digests", |cost| cost.fetches),
+    ]
+}
+
+fn download(label: &'static str, extension: &'static str, job: ExportReport) -> impl IntoView {
+    let start = move |_| {
+        let stem = browser::file_stem(use_app().document.model.read_untracked().label());
+        ask(job, move |text| {
+            text.iter().for_each(|text| {
+                browser::download(&format!("{stem}-report.{extension}"), text.as_bytes())
+            });
+        });
+    };
+    view! {
+        <button type="button" class="button quiet small" title="Download the report" on:click=start>
+            <Icon icon=icons::DOWNLOAD />
+            {label}
+        </button>
+    }
+}
