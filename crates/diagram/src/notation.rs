@@ -1,7 +1,7 @@
 //! The measures that layout and drawing must agree on.
 
 use crate::text::{Font, LARGE, NORMAL, SMALL};
-use crate::{Label, Point, Shape, ShapeKind};
+use crate::{DataReference, Label, Point, Rect, Shape, ShapeKind};
 
 /// The side of an icon or of the loop marker.
 pub(crate) const ICON_SIZE: i32 = 16;
@@ -25,6 +25,23 @@ pub(crate) fn marks_width(shape: &Shape) -> i32 {
     MARKS_ORIGIN.x
         + shape.icon.map_or(0, |_| ICON_SIZE + MARK_GAP)
         + shape.badge.map_or(0, |_| BADGE_WIDTH + MARK_GAP)
+}
+
+impl Shape {
+    /// Where its chain badge is, if it has one.
+    pub fn badge_bounds(&self) -> Option<Rect> {
+        let Point { x, y } = self.bounds.origin() + MARKS_ORIGIN;
+        let x = x + self.icon.map_or(0, |_| ICON_SIZE + MARK_GAP);
+        self.badge.map(|_| Rect::new(x, y, BADGE_WIDTH, ICON_SIZE))
+    }
+}
+
+impl DataReference {
+    /// Where its chain badge is, if it has one.
+    pub fn badge_bounds(&self) -> Option<Rect> {
+        let Point { x, y } = self.bounds.centre() - Point::new(BADGE_WIDTH / 2, ICON_SIZE / 4);
+        self.badge.map(|_| Rect::new(x, y, BADGE_WIDTH, ICON_SIZE))
+    }
 }
 
 /// Moves a decision to the upper right corner of a task that lies at the origin.

@@ -6,8 +6,7 @@ use super::icons::{self, LOOP};
 use super::lines;
 use super::markup::Markup;
 use crate::notation::{
-    self, BADGE_WIDTH, BAND_PADDING, CORNER_PADDING, ICON_SIZE, LOOP_MARKER_RISE, MARK_GAP,
-    MARKS_ORIGIN,
+    self, BAND_PADDING, CORNER_PADDING, ICON_SIZE, LOOP_MARKER_RISE, MARKS_ORIGIN,
 };
 use crate::text::{NORMAL, SMALL};
 use crate::{DataReference, Icon, Label, Party, Point, Rect, Shape, ShapeKind};
@@ -55,9 +54,8 @@ pub fn data(reference: &DataReference) -> String {
         lines::association(&mut out, waypoints);
     }
     sheet(&mut out, bounds);
-    if let Some(badge) = reference.badge {
-        let at = bounds.centre() - Point::new(BADGE_WIDTH / 2, ICON_SIZE / 4);
-        icons::draw_badge(&mut out, badge, at);
+    if let Some((badge, place)) = reference.badge.zip(reference.badge_bounds()) {
+        icons::draw_badge(&mut out, badge, place.origin());
     }
     out.label("ub-note", Some(&reference.label), NORMAL);
     out.finish()
@@ -88,13 +86,12 @@ fn task(out: &mut Markup, shape: &Shape) {
         _ => ("ub-outline ub-node", TASK_RADIUS),
     };
     out.rect(class, shape.bounds, radius);
-    let mut mark = shape.bounds.origin() + MARKS_ORIGIN;
     if let Some(icon) = shape.icon {
-        out.picture("ub-icon", icons::name_of(icon), mark);
-        mark.x += ICON_SIZE + MARK_GAP;
+        let at = shape.bounds.origin() + MARKS_ORIGIN;
+        out.picture("ub-icon", icons::name_of(icon), at);
     }
-    if let Some(badge) = shape.badge {
-        icons::draw_badge(out, badge, mark);
+    if let Some((badge, place)) = shape.badge.zip(shape.badge_bounds()) {
+        icons::draw_badge(out, badge, place.origin());
     }
     if let Some(decision) = &shape.decision {
         corner_tab(out, shape.bounds, decision);

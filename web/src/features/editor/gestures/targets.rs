@@ -111,10 +111,18 @@ pub(in crate::features::editor) fn grab(
         return (None, Some(Command::Select(vec![(&flow.source).into()])));
     }
     match hit(diagram, point) {
-        Some(Part::Data(data)) => (Some(Cargo::Data(data.object.clone())), None),
+        Some(Part::Data(data)) => {
+            let is_selected = Picked::now().only() == Some(&Element::from(&data.object));
+            let tap = tap_on_badge(data.badge_bounds(), point).filter(|_| is_selected);
+            (Some(Cargo::Data(data.object.clone())), tap)
+        }
         Some(Part::Shape(shape)) => grab_shape(shape, point),
         _ => (None, None),
     }
+}
+
+fn tap_on_badge(badge: Option<Rect>, point: Point) -> Option<Command> {
+    covers(badge?, point).then_some(Command::Open(Popup::Chain))
 }
 
 fn grab_shape(shape: &Shape, point: Point) -> (Option<Cargo>, Option<Command>) {
@@ -125,8 +133,10 @@ fn grab_shape(shape: &Shape, point: Point) -> (Option<Cargo>, Option<Command>) {
     } else {
         vec![shape.id.clone()]
     };
-    let asks_actor = is_selected && is_on(shape.actor_label.as_ref(), point);
-    let tap = asks_actor.then(|| Command::Open(Popup::Actor(nodes.clone())));
+    let tap = is_on(shape.actor_label.as_ref(), point)
+        .then(|| Command::Open(Popup::Actor(nodes.clone())))
+        .or_else(|| tap_on_badge(shape.badge_bounds(), point))
+        .filter(|_| is_selected);
     // A frame may fill the canvas, which must still pan.
     let is_deep_inside = shape.kind.is_frame()
         && covers(shape.bounds.grown(-FRAME_GRIP), point)
