@@ -14,7 +14,7 @@ use unbraid_diagram::Point;
 use unbraid_model::{ActorId, DataId, NodeId, Shape};
 use wasm_bindgen::JsCast;
 use wasm_bindgen::closure::Closure;
-use web_sys::{MouseEvent, PointerEvent};
+use web_sys::{HtmlElement, MouseEvent, PointerEvent};
 
 pub(super) use aim::{Aim, Highlight};
 pub(super) use ghost::Ghost;
@@ -139,8 +139,20 @@ fn on_down(event: &PointerEvent) {
     abandon();
     INSTEAD_OF_CLICK.take();
     editor.is_touched.set_value(event.pointer_type() == "touch");
+    finish_typing(event);
     if editor.popup.read().is_some() && !browser::happened_in(event, ".popup") {
         editor.popup.set(None);
+    }
+}
+
+/// A box commits its text as it loses the focus. The pad takes no focus, and a finger moves it only
+/// after the selection has changed, when the text would go to another element.
+fn finish_typing(event: &PointerEvent) {
+    let typed_in = document().query_selector(":is(.inspector, .name-box) textarea:focus");
+    if let Ok(Some(typed_in)) = typed_in
+        && !browser::happened_in(event, "textarea")
+    {
+        _ = typed_in.unchecked_ref::<HtmlElement>().blur();
     }
 }
 
