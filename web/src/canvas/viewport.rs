@@ -201,7 +201,8 @@ impl Viewport {
             _ => (width / content.0).clamp(READABLE_ZOOM, opening_zoom(width)),
         };
         let (x, y) = if grows {
-            (0.0, 16.0)
+            // With room for the editor's pad above the first row.
+            (0.0, 30.0)
         } else {
             self.centred(zoom)
         };

@@ -1,7 +1,7 @@
 //! What a gesture, key or button does.
 
 use leptos::prelude::*;
-use unbraid_model::{Access, DataType, Edit, Element, NodeId, Shape, Slot, Storage, apply};
+use unbraid_model::{Access, DataType, Edit, Element, Fix, NodeId, Shape, Slot, Storage, apply};
 
 use super::actions::Action;
 use super::name_box::Renaming;
@@ -62,6 +62,13 @@ impl Command {
 
     pub(super) fn wrap(nodes: Vec<NodeId>, shape: Shape) -> Self {
         Self::create(vec![Edit::Wrap { nodes, shape }], shape)
+    }
+
+    pub(super) fn fix(fix: &Fix) -> Self {
+        match fix.edits[..] {
+            [Edit::Insert { shape, .. }] => Self::create(fix.edits.clone(), shape),
+            _ => Self::Edit(fix.edits.clone()),
+        }
     }
 
     fn create(edits: Vec<Edit>, shape: Shape) -> Self {

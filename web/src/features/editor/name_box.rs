@@ -39,7 +39,7 @@ impl Renaming {
         let diagram = use_editor().diagram.get()?;
         let shape = |id: &NodeId| diagram.shapes.iter().find(|shape| shape.id == *id);
         match &self.text {
-            Text::Name(Element::Actor(_)) => None,
+            Text::Name(Element::Actor(_)) | Text::Documentation(_) => None,
             Text::Name(Element::Data(_)) => {
                 let reference = selection_bounds()?;
                 Some(around(Point::new(
@@ -138,7 +138,7 @@ fn name_box(Renaming { text, serial }: Renaming, style: Signal<String>) -> AnyVi
     let input = NodeRef::<html::Textarea>::new();
     let (label, value) = (
         text.label(),
-        text.value(&app.document.model.read_untracked()).to_owned(),
+        text.value(&app.document.model.read_untracked()),
     );
     Effect::new(move || {
         if let Some(input) = input.get() {

@@ -5,9 +5,9 @@
 use std::fmt::Write;
 
 use leptos::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_diagram::{Diagram, Flow, Key, Point, Rect, ShapeKind};
-use unbraid_model::{Element, SequenceId};
+use unbraid_model::Element;
 
 use super::gestures::{Cargo, Highlight, problem_mark};
 use super::popup::Popup;
@@ -101,7 +101,14 @@ fn draw_targets(out: &mut String, diagram: &Diagram, area: Rect) {
     let cargo = editor.cargo.get();
     if cargo.as_ref().is_none_or(Cargo::goes_to_flows) {
         let open = editor.open_slots.read();
-        let is_blank = diagram.flows.len() == 1;
+        let seconds = diagram
+            .flows
+            .iter()
+            .map(|flow| &flow.slot)
+            .filter(|slot| slot.index == 1);
+        let filled: FxHashSet<_> = seconds.map(|slot| &slot.sequence).collect();
+        // The only flow of an empty sequence asks to be filled.
+        let is_alone = |flow: &Flow| !filled.contains(&flow.slot.sequence);
         for flow in diagram
             .flows
             .iter()
@@ -109,7 +116,7 @@ fn draw_targets(out: &mut String, diagram: &Diagram, area: Rect) {
         {
             let class = match cargo {
                 Some(_) => "target",
-                None if is_blank || is_empty_branch(flow) => "inviting",
+                None if is_alone(flow) => "inviting",
                 None => "idle",
             };
             draw_plus(out, flow, class);
@@ -135,17 +142,6 @@ fn draw_targets(out: &mut String, diagram: &Diagram, area: Rect) {
     {
         draw_box(out, bounds.grown(4), "drop-box");
     }
-}
-
-fn is_empty_branch(flow: &Flow) -> bool {
-    let is_first = flow.slot.index == 0 && matches!(flow.slot.sequence, SequenceId::Branch(..));
-    is_first
-        && use_app()
-            .document
-            .model
-            .read()
-            .sequence(&flow.slot.sequence)
-            .is_some_and(<[_]>::is_empty)
 }
 
 fn draw_aim(diagram: &Diagram) -> String {

@@ -1,7 +1,7 @@
 //! The buttons that float beside the selection.
 
 use leptos::prelude::*;
-use unbraid_diagram::Rect;
+use unbraid_diagram::{Diagram, Point, Rect};
 use unbraid_model::Shape;
 
 use super::actions::{self, Action};
@@ -42,6 +42,7 @@ pub(super) fn Pad() -> impl IntoView {
     view! {
         <div
             class="pad"
+            data-no-pan=""
             role="group"
             aria-label="Actions on the selection"
             // Hidden, and not removed, so that a finger can go on dragging from it.
@@ -104,31 +105,42 @@ fn groups(picked: &Picked) -> [Vec<Choice>; 3] {
     ]
 }
 
-/// Above the selection if there is room, else below it, and never off the canvas.
+/// On the canvas, above or below the selection, wherever it hides the least.
 fn place(bounds: Rect, buttons: usize) -> Option<String> {
-    let viewport = use_app().editing;
-    let button = if use_editor().is_touched.get_value() {
+    let (viewport, editor) = (use_app().editing, use_editor());
+    let button = if editor.is_touched.get_value() {
         36.0
     } else {
         27.0
     };
     let (width, height) = (buttons as f64 * button + 22.0, button + 8.0);
-    let ((left, top), zoom) = (
-        viewport.to_canvas(bounds.origin()),
-        viewport.camera.get().zoom,
-    );
-    let (canvas_width, canvas_height) = viewport.size.get();
-    let middle = left + f64::from(bounds.width) * zoom / 2.0;
-    let left = (middle - width / 2.0)
-        .min(canvas_width - width - GAP)
-        .max(GAP);
-    let top = match (
-        top - GAP - height,
-        top + f64::from(bounds.height) * zoom + GAP,
-    ) {
-        (above, below) if above < -GAP && below + height < canvas_height => below,
-        (above, _) => above.max(1.0),
-    };
+    let (camera, canvas) = (viewport.camera.get(), viewport.size.get());
+    let (left, top) = viewport.to_canvas(bounds.origin());
+    let (right, bottom) = viewport.to_canvas(Point::new(bounds.right(), bounds.bottom()));
+    let corners = [top - GAP - height, bottom + GAP]
+        .into_iter()
+        .flat_map(|top| {
+            [(left + right - width) / 2.0, left, right - width].map(|left| {
+                (
+                    left.min(canvas.0 - width - GAP).max(GAP),
+                    top.min(canvas.1 - height).max(0.0),
+                )
+            })
+        });
+    let obstacles = obstacles(editor.diagram.get().as_ref()?, viewport.sight());
+    let (left, top) = corners.min_by_key(|(left, top)| {
+        let scaled = |pixels: f64| (pixels / camera.zoom) as i32;
+        let pad = Rect::new(
+            scaled(left - camera.x),
+            scaled(top - camera.y),
+            scaled(width),
+            scaled(height),
+        );
+        obstacles
+            .iter()
+            .filter(|obstacle| obstacle.intersects(pad))
+            .count()
+    })?;
     (buttons > 0).then(|| {
         format!(
             "--button:{button}px;transform:translate({}px,{}px)",
@@ -136,4 +148,23 @@ fn place(bounds: Rect, buttons: usize) -> Option<String> {
             top.round()
         )
     })
+}
+
+/// What the user may want to press next.
+fn obstacles(diagram: &Diagram, sight: Rect) -> Vec<Rect> {
+    let shapes = diagram
+        .shapes
+        .iter()
+        .filter(|it| !it.kind.is_frame())
+        .map(|it| it.bounds);
+    let data = diagram.data.iter().map(|it| it.bounds);
+    let pluses = diagram
+        .flows
+        .iter()
+        .map(|it| Rect::spanning(it.handle, it.handle).grown(6));
+    shapes
+        .chain(data)
+        .chain(pluses)
+        .filter(|it| sight.intersects(*it))
+        .collect()
 }

@@ -29,7 +29,7 @@ impl Problem {
         let fixes = finding
             .fixes
             .iter()
-            .map(|fix| Choice::new(&fix.label, Command::Edit(fix.edits.clone())));
+            .map(|fix| Choice::new(&fix.label, Command::fix(fix)));
         Self {
             message: message.detail(finding.hint.as_deref().unwrap_or_default()),
             fixes: fixes.map(|fix| fix.icon(glyphs::WRENCH)).collect(),

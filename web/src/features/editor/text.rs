@@ -1,7 +1,7 @@
 //! The texts of a model that a user can type.
 
 use leptos::prelude::*;
-use unbraid_model::{Branch, Edit, Element, Global, Item, NodeId, Task};
+use unbraid_model::{Block, Branch, Edit, Element, Foreign, Global, Item, NodeId, Task};
 
 use super::command::dispatch;
 use crate::state::use_app;
@@ -9,6 +9,7 @@ use crate::state::use_app;
 #[derive(Clone, PartialEq)]
 pub(super) enum Text {
     Name(Element),
+    Documentation(Element),
     /// By its split and position.
     BranchName(NodeId, usize),
     Outcome(NodeId, usize),
@@ -18,9 +19,15 @@ pub(super) enum Text {
 
 impl Text {
     /// Empty if the model lacks it.
-    pub(super) fn value<'a>(&self, model: &'a Global) -> &'a str {
+    pub(super) fn value(&self, model: &Global) -> String {
         let value = match self {
-            Self::Name(element) => name(model, element),
+            Self::Name(element) => texts(model, element).map(|(name, _)| name),
+            Self::Documentation(element) => {
+                let foreign = texts(model, element).and_then(|(_, foreign)| foreign);
+                return foreign
+                    .map(|it| it.documentation.join("\n\n"))
+                    .unwrap_or_default();
+            }
             Self::BranchName(split, index) => {
                 branch(model, split, *index).map(|it| it.name.as_str())
             }
@@ -32,13 +39,14 @@ impl Text {
                 task.and_then(|task| Some(task.decision_id()?.as_str()))
             }
         };
-        value.unwrap_or_default()
+        value.unwrap_or_default().to_owned()
     }
 
     /// What a screen reader calls its box.
     pub(super) fn label(&self) -> String {
         match self {
             Self::Name(_) => "Name".to_owned(),
+            Self::Documentation(_) => "Documentation".to_owned(),
             Self::BranchName(_, index) => format!("Name of branch {}", index + 1),
             Self::Outcome(_, index) => format!("Outcome of branch {}", index + 1),
             Self::Decision(_) => "Decision".to_owned(),
@@ -54,6 +62,10 @@ impl Text {
             matches!(self, Self::Name(it) if app.selection.elements.read_untracked().contains(it));
         let edit = match self.clone() {
             Self::Name(element) => Edit::Rename { element, name },
+            Self::Documentation(element) => Edit::SetDocumentation {
+                element,
+                text: name,
+            },
             Self::BranchName(block, index) => Edit::RenameBranch { block, index, name },
             Self::Outcome(block, index) => Edit::SetOutcome {
                 block,
@@ -76,20 +88,25 @@ fn branch<'a>(model: &'a Global, split: &NodeId, index: usize) -> Option<&'a Bra
     block.branches.get(index)
 }
 
-fn name<'a>(model: &'a Global, element: &Element) -> Option<&'a str> {
-    Some(match element {
-        Element::Actor(id) => &model.actors.iter().find(|it| it.id == *id)?.name,
-        Element::Data(id) => &model.data.iter().find(|it| it.id == *id)?.name,
-        Element::Node(id) if *id == model.id => &model.name,
-        Element::Node(id) if *id == model.start.id => &model.start.name,
-        Element::Node(id) if *id == model.end.id => &model.end.name,
+/// An element's name, and what holds its documentation.
+fn texts<'a>(model: &'a Global, element: &Element) -> Option<(&'a str, Option<&'a Foreign>)> {
+    let (name, foreign) = match element {
+        Element::Actor(id) => (&model.actors.iter().find(|it| it.id == *id)?.name, &None),
+        Element::Data(id) => {
+            let object = model.data.iter().find(|it| it.id == *id)?;
+            (&object.name, &object.foreign)
+        }
+        Element::Node(id) if *id == model.id => (&model.name, &model.foreign),
+        Element::Node(id) if *id == model.start.id => (&model.start.name, &model.start.foreign),
+        Element::Node(id) if *id == model.end.id => (&model.end.name, &model.end.foreign),
         Element::Node(id) => match model.item_of(id)? {
-            Item::Leaf(task) => &task.name,
-            Item::Block(block) if *id == block.split.id => &block.split.name,
-            Item::Block(block) => &block.join.name,
-            Item::Sub(sub) if *id == sub.start.id => &sub.start.name,
-            Item::Sub(sub) if *id == sub.end.id => &sub.end.name,
-            Item::Sub(sub) => &sub.name,
+            Item::Leaf(task) => (&task.name, &task.foreign),
+            Item::Block(Block { split, .. }) if *id == split.id => (&split.name, &split.foreign),
+            Item::Block(Block { join, .. }) => (&join.name, &join.foreign),
+            Item::Sub(sub) if *id == sub.start.id => (&sub.start.name, &sub.start.foreign),
+            Item::Sub(sub) if *id == sub.end.id => (&sub.end.name, &sub.end.foreign),
+            Item::Sub(sub) => (&sub.name, &sub.foreign),
         },
-    })
+    };
+    Some((name, foreign.as_deref()))
 }

@@ -1,10 +1,9 @@
 //! One row of the inspector: a title, text boxes, buttons and a note, any of which may be missing.
 
 use leptos::prelude::*;
-use web_sys::{Event, HtmlInputElement, KeyboardEvent};
+use web_sys::{Event, HtmlTextAreaElement, KeyboardEvent};
 
 use crate::features::editor::choice::{Choice, buttons, rows};
-use crate::features::editor::state::use_editor;
 use crate::features::editor::text::Text;
 use crate::state::use_app;
 
@@ -96,31 +95,36 @@ pub(super) fn field(_: usize, field: Memo<Field>) -> AnyView {
     .into_any()
 }
 
-/// Commits on Enter and on leaving, so that a name is one step of the history.
+/// Commits on leaving, and on Enter unless it holds prose, so that a text is one step of the history.
 fn text_box(_: usize, text: Memo<Option<Text>>) -> AnyView {
     let app = use_app();
+    // With the text, so that the box is refilled for another element of the same name.
     let stored = Memo::new(move |_| {
         let text = text.get()?;
-        let value = text.value(&app.document.model.read()).replace('\n', " ");
-        Some((text, value))
+        Some((text.value(&app.document.model.read()), text))
     });
-    let value = move || stored.get().map(|(_, value)| value).unwrap_or_default();
+    let value = move || stored.get().map(|(value, _)| value).unwrap_or_default();
+    let is_prose = move || matches!(*text.read(), Some(Text::Documentation(_)));
     let restore =
-        move |event: &Event| event_target::<HtmlInputElement>(event).set_value(&untrack(value));
-    let commit = move |event: Event| {
-        if let Some((text, before)) = stored.try_get_untracked().flatten()
-            && event_target_value(&event) != before
-        {
-            text.set(event_target_value(&event));
+        move |event: &Event| event_target::<HtmlTextAreaElement>(event).set_value(&untrack(value));
+    let commit = move |event: &Event| {
+        if let Some(text) = text.try_get_untracked().flatten() {
+            text.set(event_target_value(event));
             // The edit may have been refused, or have tidied what was typed.
-            restore(&event);
+            restore(event);
         }
     };
-    let on_key = move |event: KeyboardEvent| {
-        if event.key() == "Escape" && use_editor().cargo.read_untracked().is_none() {
+    let on_key = move |event: KeyboardEvent| match event.key().as_str() {
+        _ if event.is_composing() => {}
+        "Enter" if !event.shift_key() && !is_prose() => {
+            event.prevent_default();
+            commit(&event);
+        }
+        "Escape" => {
             restore(&event);
             app.editing.focus();
         }
+        _ => {}
     };
     let placeholder = move || match text.get()? {
         Text::BranchName(..) => Some("Name"),
@@ -128,15 +132,16 @@ fn text_box(_: usize, text: Memo<Option<Text>>) -> AnyView {
         _ => None,
     };
     view! {
-        <input
+        <textarea
             class="input"
+            class:prose=is_prose
+            rows="1"
             dir="auto"
-            autocomplete="off"
             placeholder=placeholder
             title=placeholder
             aria-label=move || text.get().map(|text| text.label())
             prop:value=value
-            on:change=commit
+            on:change=move |event| commit(&event)
             on:keydown=on_key
         />
     }

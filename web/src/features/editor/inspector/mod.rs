@@ -9,6 +9,7 @@ use unbraid_model::NodeId;
 
 use super::choice::rows;
 use super::picked::Picked;
+use super::text::Text;
 use crate::browser;
 use field::{Field, field};
 
@@ -31,15 +32,21 @@ impl Form {
     }
 
     fn of(picked: &Picked) -> Self {
-        if let Some(object) = picked.object() {
-            declarations::object(picked, object)
-        } else if let Some(actor) = picked.actor() {
-            declarations::actor(picked, actor)
+        if let Some(actor) = picked.actor() {
+            return declarations::actor(picked, actor);
         } else if picked.elements.len() > 1 {
-            nodes::several(picked)
-        } else {
-            nodes::one(picked).unwrap_or_else(|| declarations::process(&picked.model))
+            return nodes::several(picked);
         }
+        let mut form = match picked.object() {
+            Some(object) => declarations::object(picked, object),
+            None => nodes::one(picked).unwrap_or_else(|| declarations::process(&picked.model)),
+        };
+        let element = picked
+            .only()
+            .cloned()
+            .unwrap_or_else(|| (&picked.model.id).into());
+        form.fields.push(Field::text(Text::Documentation(element)));
+        form
     }
 }
 
@@ -56,7 +63,7 @@ pub(crate) fn Inspector() -> impl IntoView {
 }
 
 pub(super) fn focus() {
-    if let Ok(Some(first)) = document().query_selector(".inspector :is(input, button)") {
+    if let Ok(Some(first)) = document().query_selector(".inspector :is(textarea, button)") {
         browser::focus(&first);
     }
 }

@@ -311,8 +311,7 @@ fn fixes(element: Option<&Element>) -> Vec<Choice> {
             );
         }
         for (position, fix) in finding.fixes.iter().enumerate() {
-            let choice =
-                Choice::new(&fix.label, Command::Edit(fix.edits.clone())).icon(glyphs::WRENCH);
+            let choice = Choice::new(&fix.label, Command::fix(fix)).icon(glyphs::WRENCH);
             choices.push(if position == 0 {
                 choice.detail(&finding.message)
             } else {

@@ -4,7 +4,8 @@ mod listing;
 mod view;
 
 use leptos::prelude::*;
-use unbraid_model::{Access, ActorId, DataId, Element, NodeId};
+use unbraid_diagram::{Point, Rect};
+use unbraid_model::{Access, ActorId, DataId, Element, NodeId, Slot};
 
 pub(super) use view::OpenPopup;
 
@@ -12,6 +13,7 @@ use super::drawing::{selection_bounds, to_window};
 use super::picked::Place;
 use super::state::use_editor;
 use crate::browser;
+use crate::state::use_app;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Popup {
@@ -52,9 +54,13 @@ pub(super) struct Opened {
 
 impl Popup {
     pub(super) fn open(self, anchor: Option<Anchor>) {
-        let beside_selection = || Anchor::of_selection().filter(|_| self != Self::Find);
+        let beside_subject = || match &self {
+            Self::Find => None,
+            Self::Insert(place) => Anchor::of_flow(&place.slot).or_else(Anchor::of_selection),
+            _ => Anchor::of_selection(),
+        };
         let anchor = anchor
-            .or_else(beside_selection)
+            .or_else(beside_subject)
             .unwrap_or_else(Anchor::top_middle);
         use_editor().popup.set(Some(Opened {
             popup: self,
@@ -82,10 +88,19 @@ impl Anchor {
         }
     }
 
+    fn of_flow(slot: &Slot) -> Option<Self> {
+        let diagram = use_editor().diagram.get()?;
+        let handle = diagram.flows.iter().find(|flow| flow.slot == *slot)?.handle;
+        use_app()
+            .editing
+            .reveal(Rect::spanning(handle, handle).grown(20));
+        to_window(handle).map(Self::at)
+    }
+
     fn of_selection() -> Option<Self> {
         let bounds = selection_bounds()?;
         let (left, top) = to_window(bounds.origin())?;
-        let (_, bottom) = to_window(unbraid_diagram::Point::new(bounds.x, bounds.bottom()))?;
+        let (_, bottom) = to_window(Point::new(bounds.x, bounds.bottom()))?;
         Some(Self { left, top, bottom })
     }
 

@@ -46,13 +46,11 @@ fn popup(Opened { popup, anchor }: Opened) -> AnyView {
     let wants_typing = !editor.is_touched.get_value() || popup == Popup::Find;
 
     let query = RwSignal::new(String::new());
-    let active = RwSignal::new(
-        all.iter()
-            .take(MOST_SHOWN)
-            .position(|it| it.is_on == Some(true))
-            .filter(|_| !matches!(popup, Popup::Access(..)))
-            .unwrap_or(0),
-    );
+    let current = all
+        .iter()
+        .take(MOST_SHOWN)
+        .position(|it| it.is_on == Some(true));
+    let active = RwSignal::new(current.unwrap_or(0));
     let shown = Memo::new(move |_| narrow(&popup, &all, query.read().trim()));
     let opener = StoredValue::new_local(
         document()
@@ -170,7 +168,7 @@ fn narrow(popup: &Popup, all: &[Choice], query: &str) -> Vec<Choice> {
         let label = choice.label.to_lowercase();
         let has_words = |text: &str| wanted.split_whitespace().all(|word| text.contains(word));
         let rank = match label.strip_prefix(&wanted) {
-            Some("") => 0,
+            Some("") if !wanted.is_empty() => 0,
             Some(_) => 1,
             None if has_words(&label) => 2,
             None if matches!(popup, Popup::Move(_))
