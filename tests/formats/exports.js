@@ -1,6 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { cases, examples, filesBelow, modelsIn, temporaryFolder, unbraid } from "../support/index.js";
+import {
+  cases,
+  examples,
+  filesBelow,
+  modelsIn,
+  temporaryFolder,
+  unbraid,
+} from "../support/index.js";
 
 /** @typedef {import("../support/index.js").ModelFile} ModelFile */
 /** @typedef {{ label: string, path: string, relative: string }} WrittenFile */
