@@ -22,7 +22,7 @@ test("the panes and the zip of an opened file are what the command writes", asyn
   await modeller.openFile(path, "Insurance claim");
   await modeller.showView("Parties");
   const models = [...transformed(path)].filter(([file]) => file.endsWith(".bpmn"));
-  assert.equal(await modeller.page.locator("[data-pane]").count(), models.length + 1);
+  assert.equal(await modeller.page.locator("[data-pane]").count(), models.length + 2);
   for (const [file, bytes] of models) {
     const pane = file.replace(".bpmn", "");
     await modeller.fit(pane);

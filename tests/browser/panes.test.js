@@ -130,14 +130,14 @@ test("panes can be hidden and maximised, and the legend is one click away", asyn
   const modeller = await Modeller.open(t);
   await modeller.showView("Parties");
   const shown = () => modeller.page.locator("[data-pane]").count();
-  assert.equal(await shown(), 8);
+  assert.equal(await shown(), 9);
   await modeller.button("Hide", modeller.pane("pia")).click();
   await modeller.button("Maximise", modeller.pane("chain")).click();
   assert.equal(await shown(), 1);
   await modeller.button("Restore").click();
-  assert.equal(await shown(), 7);
-  await modeller.togglePane("pia");
   assert.equal(await shown(), 8);
+  await modeller.togglePane("pia");
+  assert.equal(await shown(), 9);
   await modeller.button("Legend").click();
   await modeller.page.getByRole("heading", { name: "Reverse oracle" }).waitFor();
 });

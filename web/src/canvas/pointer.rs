@@ -8,7 +8,8 @@ use super::Viewport;
 use crate::browser;
 
 /// What handles its own pointer events on top of a canvas.
-const CONTROLS: &str = "button, input, select, textarea, a, .canvas dialog, [role=menu], [data-no-pan]";
+const CONTROLS: &str =
+    "button, input, select, textarea, a, .canvas dialog, [role=menu], [data-no-pan]";
 /// How far a pointer may stray in a click, in pixels.
 const SLACK: f64 = 4.0;
 

@@ -1,5 +1,6 @@
 //! One folder for each feature.
 
+pub(crate) mod contract;
 pub(crate) mod editor;
 pub(crate) mod export;
 pub(crate) mod import;
@@ -8,6 +9,7 @@ mod offline;
 pub(crate) mod play;
 pub(crate) mod report;
 pub(crate) mod stepper;
+pub(crate) mod table;
 pub(crate) mod verdict;
 
 use leptos::prelude::*;

@@ -6,10 +6,12 @@ use unbraid_model::Global;
 use unbraid_worker::jobs::ModelId;
 
 use super::ModelPane;
+use crate::features::contract::ContractPane;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Pane {
     Model(ModelId),
+    Contract,
 }
 
 impl Pane {
@@ -24,6 +26,7 @@ impl Pane {
             .chain(locals)
             .chain([ModelId::Chain])
             .map(Self::Model)
+            .chain([Self::Contract])
             .collect()
     }
 
@@ -43,6 +46,7 @@ impl Pane {
             Self::Model(ModelId::Psa) => "psa".into(),
             Self::Model(ModelId::Local(actor)) => format!("local/{actor}"),
             Self::Model(ModelId::Chain) => "chain".into(),
+            Self::Contract => "contract".into(),
         }
     }
 
@@ -53,6 +57,7 @@ impl Pane {
             Self::Model(ModelId::Psa) => "PsA",
             Self::Model(ModelId::Local(actor)) => model.actor_name(actor),
             Self::Model(ModelId::Chain) => "Chain",
+            Self::Contract => "Contract",
         }
         .to_owned()
     }
@@ -65,6 +70,7 @@ impl Pane {
             Self::Model(ModelId::Psa) => "by message or by chain",
             Self::Model(ModelId::Local(_)) => "local model",
             Self::Model(ModelId::Chain) => "on-chain model",
+            Self::Contract => "in Solidity",
         }
     }
 
@@ -84,6 +90,7 @@ impl Pane {
     pub(crate) fn show(self) -> AnyView {
         match self {
             Self::Model(id) => view! { <ModelPane id /> }.into_any(),
+            Self::Contract => view! { <ContractPane /> }.into_any(),
         }
     }
 }

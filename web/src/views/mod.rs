@@ -19,7 +19,13 @@ pub(crate) enum View {
 
 impl View {
     /// In the order of the top bar.
-    pub(crate) const ALL: &[Self] = &[Self::Model, Self::Rules, Self::Parties, Self::Play, Self::Report];
+    pub(crate) const ALL: &[Self] = &[
+        Self::Model,
+        Self::Rules,
+        Self::Parties,
+        Self::Play,
+        Self::Report,
+    ];
 
     pub(crate) fn title(self) -> &'static str {
         match self {

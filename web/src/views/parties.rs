@@ -5,7 +5,10 @@ use leptos::prelude::*;
 use crate::panes::{Arrangement, Pane, PaneGrid, PaneToggles};
 
 pub(super) fn prepare() -> ViewFn {
-    let arrangement = Arrangement::new(|_| true, |pane| matches!(pane, Pane::Model(_)));
+    let arrangement = Arrangement::new(
+        |_| true,
+        |pane| matches!(pane, Pane::Model(_) | Pane::Contract),
+    );
     ViewFn::from(move || {
         view! {
             <div class="view-column">

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 use unbraid_bpmn::Target;
 use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, ModelId};
 
+use super::contract::ContractDownloads;
 use crate::browser;
 use crate::features::import;
 use crate::panes::Pane;
@@ -52,6 +53,9 @@ pub(crate) fn ExportMenu() -> impl IntoView {
             <p class="section-title">"All generated models, for"</p>
             {has_errors.get_untracked().then(|| view! { <p class="note warning">"Fix the model’s errors first."</p> })}
             {Target::ALL.iter().map(archive).collect_view()}
+            <hr />
+            <p class="section-title">"For the chain"</p>
+            <ContractDownloads />
             <hr />
             <p class="section-title">"The global model"</p>
             <Formats id=ModelId::Global />
@@ -121,14 +125,14 @@ fn picture_of(model: ModelId) -> ExportPicture {
     ExportPicture { model, title }
 }
 
-fn deliver_as(name: String) -> impl FnOnce(Exported) {
+pub(super) fn deliver_as(name: String) -> impl FnOnce(Exported) {
     move |exported| match exported {
         Ok(bytes) => browser::download(&import::spare_originals(name), &bytes),
         Err(reason) => use_app().toasts.error(reason),
     }
 }
 
-fn model_stem() -> String {
+pub(super) fn model_stem() -> String {
     browser::file_stem(use_app().document.model.read_untracked().label())
 }
 

@@ -11,7 +11,7 @@ use crate::{Job, Session};
 /// A file's content, or a sentence on why there is none.
 pub type Exported = Result<Vec<u8>, String>;
 
-const HAS_ERRORS: &str = "The global model has errors. Fix them first.";
+pub(super) const HAS_ERRORS: &str = "The global model has errors. Fix them first.";
 const NO_SUCH_MODEL: &str = "There is no such model.";
 
 /// All generated files as a zip archive.

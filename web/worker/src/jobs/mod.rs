@@ -1,5 +1,6 @@
 //! Every job. To add one, implement [`Job`](crate::Job) in a file here, and name it in the list.
 
+mod contract;
 mod draw;
 mod export;
 mod links;
@@ -8,6 +9,7 @@ mod report;
 mod steps;
 mod verify;
 
+pub use contract::{ExportContract, Listing, Passage, ShowContract};
 pub use draw::{Draw, ModelId, lay_out_global};
 pub use export::{ExportAll, ExportModel, ExportPicture, Exported};
 pub use links::{LINK_PREFIX, PackLink, Unpack};
@@ -40,6 +42,7 @@ list! {
     DrawStep,
     Explain,
     ExportAll,
+    ExportContract,
     ExportModel,
     ExportPicture,
     ExportReport,
@@ -49,6 +52,7 @@ list! {
     PackLink,
     ReadEdited,
     Replay,
+    ShowContract,
     Unpack,
     Verify,
 }

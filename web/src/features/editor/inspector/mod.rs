@@ -11,6 +11,7 @@ use super::choice::rows;
 use super::picked::Picked;
 use super::text::Text;
 use crate::browser;
+use crate::features::table::TableEditor;
 use field::{Field, field};
 
 /// All that the inspector shows.
@@ -54,10 +55,12 @@ impl Form {
 pub(crate) fn Inspector() -> impl IntoView {
     let form = Memo::new(move |_| Form::of(&Picked::now()));
     let fields = Memo::new(move |_| form.read().fields.clone());
+    let table = Memo::new(move |_| form.read().table.clone());
     view! {
         <section class="inspector" aria-label="Inspector">
             <h2>{move || form.read().title.clone()}</h2>
             {rows(fields.into(), field)}
+            {move || table.get().map(|task| view! { <TableEditor task /> })}
         </section>
     }
 }

@@ -1,0 +1,181 @@
+//! The contract's source, beside the on-chain model.
+
+use leptos::prelude::*;
+use unbraid_model::Element;
+use unbraid_worker::jobs::{ExportContract, Listing, Passage, ShowContract};
+use wasm_bindgen::JsCast;
+use web_sys::HtmlElement;
+
+use super::export::{deliver_as, model_stem};
+use crate::panes::{OutOfDate, Pane, PaneFrame};
+use crate::state::use_app;
+use crate::widgets::{Menu, MenuItem, icons};
+use crate::workers::{ask, query};
+
+#[component]
+pub(crate) fn ContractPane() -> impl IntoView {
+    let app = use_app();
+    let file = RwSignal::new(0);
+    let shown = query(move || Some(ShowContract { file: file.get() }));
+    let from_listing = move |part: fn(&Listing) -> Vec<String>| {
+        Memo::new(move |_| {
+            shown
+                .answer
+                .get()
+                .and_then(|it| (*it).as_ref().ok().map(part))
+                .unwrap_or_default()
+        })
+    };
+    let (files, size) = (
+        from_listing(|it| it.files.clone()),
+        from_listing(|it| vec![it.size.clone()]),
+    );
+    let has_listing = Memo::new(move |_| !files.read().is_empty());
+    let excuse = move || {
+        let refusal = shown
+            .answer
+            .get()
+            .and_then(|it| (*it).as_ref().err().cloned());
+        let excuse = shown
+            .failure
+            .get()
+            .map(|failure| failure.to_string())
+            .or(refusal);
+        view! { <p class="empty">{excuse}</p> }
+    };
+    let with_listing = move |show: fn(&Listing) -> AnyView| {
+        move || {
+            shown
+                .answer
+                .get()
+                .and_then(|it| (*it).as_ref().ok().map(show))
+        }
+    };
+    let tab = move |(at, name): (usize, String)| {
+        view! { <button type="button" aria-pressed=move || (file.get() == at).to_string() on:click=move |_| file.set(at)>{name}</button> }
+    };
+
+    let source = NodeRef::<leptos::html::Pre>::new();
+    Effect::new(move || {
+        app.selection.elements.track();
+        app.selection.generated.track();
+        shown.answer.track();
+        if let Some(source) = source.get() {
+            request_animation_frame(move || reveal_selection(&source));
+        }
+    });
+    let tools = move || {
+        view! {
+            <Show when=move || has_listing.get()>
+                <OutOfDate />
+                <Menu label="Download" icon=icons::DOWNLOAD icon_only=true class="quiet small">
+                    <ContractDownloads />
+                </Menu>
+            </Show>
+        }
+    };
+    view! {
+        <PaneFrame pane=Pane::Contract tools busy=shown.pending>
+            <Show when=move || has_listing.get() fallback=excuse>
+                <div class="contract" class:stale=app.document.has_errors>
+                    <div class="contract-bar">
+                        <div class="segments" role="group" aria-label="Files">
+                            {move || files.get().into_iter().enumerate().map(tab).collect_view()}
+                        </div>
+                        <span class="muted" title="Compiled code, estimated, and what Ethereum allows">{move || size.get().concat()}</span>
+                    </div>
+                    <div class="contract-notes">{with_listing(notes)}</div>
+                    <pre node_ref=source class="source" tabindex="0" role="region" aria-label="Source" dir="ltr">
+                        <code>{with_listing(|it| it.passages.iter().map(passage).collect_view().into_any())}</code>
+                    </pre>
+                </div>
+            </Show>
+        </PaneFrame>
+    }
+}
+
+/// Menu items. `Process.sol` comes alone as well, to update a folder that has its own hooks.
+#[component]
+pub(crate) fn ContractDownloads() -> impl IntoView {
+    const PROCESS: &str = "Process.sol";
+    let disabled = use_app().document.has_errors.get_untracked();
+    let all = || {
+        ask(
+            ExportContract { only: None },
+            deliver_as(format!("{}-contract.zip", model_stem())),
+        )
+    };
+    let one = || {
+        ask(
+            ExportContract {
+                only: Some(PROCESS.into()),
+            },
+            deliver_as(PROCESS.into()),
+        )
+    };
+    view! {
+        <MenuItem icon=icons::FOLDER label="Contract, with a first hooks file" hint=".zip" disabled on_press=all />
+        <MenuItem icon=icons::FILE label="Contract, without hooks" hint=".sol" disabled on_press=one />
+    }
+}
+
+fn notes(listing: &Listing) -> AnyView {
+    let findings = listing.findings.iter().take(20).map(|finding| {
+        let class = if finding.is_error() {
+            "note danger"
+        } else {
+            "note warning"
+        };
+        (
+            class,
+            format!(
+                "{} {}",
+                finding.message,
+                finding.hint.as_deref().unwrap_or_default()
+            ),
+        )
+    });
+    let hooks = listing.required_hooks.first().map(|first| {
+        let tasks = match listing.required_hooks.len() - 1 {
+            0 => format!("“{first}” writes or decides"),
+            more => format!("“{first}” and {more} more of the chain’s tasks write or decide"),
+        };
+        (
+            "note accent",
+            format!("Before deploying, say in Hooks.sol what {tasks}."),
+        )
+    });
+    let note = |(class, text)| view! { <p class=class>{text}</p> };
+    findings.chain(hooks).map(note).collect_view().into_any()
+}
+
+fn passage(passage: &Passage) -> AnyView {
+    let (html, selection) = (passage.html.clone(), use_app().selection);
+    let Some(element) = passage.element.clone() else {
+        return view! { <span class="passage" inner_html=html /> }.into_any();
+    };
+    let is_lit = move || {
+        let is_this = |other: &Element| *other == element;
+        selection.elements.read().iter().any(is_this)
+            || selection
+                .generated
+                .read()
+                .as_ref()
+                .is_some_and(|it| it.id == element.id())
+    };
+    view! { <span class="passage" class:lit=is_lit inner_html=html /> }.into_any()
+}
+
+/// Scrolls to the first passage of the selection, unless one is in sight.
+fn reveal_selection(source: &HtmlElement) {
+    let lit = crate::browser::select_all(source, ".lit");
+    let mut tops = lit
+        .iter()
+        .map(|it| it.unchecked_ref::<HtmlElement>().offset_top());
+    let in_sight = source.scroll_top()..source.scroll_top() + source.client_height() - 40;
+    if !tops.clone().any(|top| in_sight.contains(&top))
+        && let Some(first) = tops.next()
+    {
+        source.set_scroll_top(first - 6);
+    }
+}
