@@ -9,6 +9,7 @@ mod painter;
 mod part;
 mod picture;
 mod pointer;
+mod scrollbar;
 mod viewport;
 
 use std::sync::Arc;
@@ -30,6 +31,7 @@ use crate::state::use_app;
 use linking::Lit;
 use painter::{Painter, Scene};
 use pointer::Pointers;
+use scrollbar::Scrollbar;
 
 /// A diagram, once there is one.
 pub(crate) type DiagramSignal = Signal<Option<Arc<Diagram>>>;
@@ -203,6 +205,8 @@ pub(crate) fn Canvas(
             <svg class="ub-diagram canvas-overlay" aria-hidden="true">
                 <g transform=transform>{overlay.run()}</g>
             </svg>
+            <Scrollbar diagram viewport is_upright=true />
+            <Scrollbar diagram viewport is_upright=false />
             {children.map(|children| children())}
         </div>
     }

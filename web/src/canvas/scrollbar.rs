@@ -1,0 +1,84 @@
+//! Shows that a diagram goes on beyond its canvas, and where in it the user is.
+
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, PointerEvent};
+
+use super::{DiagramSignal, Viewport, pointer};
+
+/// In pixels.
+const SHORTEST_THUMB: f64 = 28.0;
+/// So many pixels of a diagram are only its margin.
+const NEGLIGIBLE: f64 = 24.0;
+
+/// For the mouse only: the arrow keys and touch reach everything on the canvas itself.
+#[component]
+pub(super) fn Scrollbar(
+    diagram: DiagramSignal,
+    viewport: Viewport,
+    is_upright: bool,
+) -> impl IntoView {
+    let along = move |(x, y): (f64, f64)| if is_upright { y } else { x };
+    let thumb = move || {
+        let (diagram, camera) = (diagram.get()?, viewport.camera.get());
+        let length = along((diagram.width.into(), diagram.height.into())) * camera.zoom;
+        Thumb::of(
+            length,
+            along(viewport.size.get()),
+            -along((camera.x, camera.y)),
+        )
+    };
+    let style = move || match (thumb(), is_upright) {
+        (None, _) => "display:none".to_owned(),
+        (Some(it), true) => format!("height:{}px;translate:0 {}px", it.length, it.start),
+        (Some(it), false) => format!("width:{}px;translate:{}px", it.length, it.start),
+    };
+    let held_at = StoredValue::new(None);
+    let on_press = move |event: PointerEvent| {
+        held_at.set_value(Some(along(pointer::position(&event))));
+        let thumb = event.target().map(JsCast::unchecked_into::<Element>);
+        _ = thumb.map(|it| it.set_pointer_capture(event.pointer_id()));
+    };
+    let on_drag = move |event: PointerEvent| {
+        let now = (event.buttons() != 0).then(|| along(pointer::position(&event)));
+        if let Some(before) = held_at.get_value() {
+            held_at.set_value(now);
+            let by = now
+                .zip(untrack(thumb))
+                .map_or(0.0, |(now, it)| (before - now) * it.gearing);
+            let (right, down) = if is_upright { (0.0, by) } else { (by, 0.0) };
+            viewport.pan_by(right, down);
+        }
+    };
+    view! {
+        <div
+            class=if is_upright { "scrollbar upright" } else { "scrollbar level" }
+            data-no-pan
+            style=style
+            on:pointerdown=on_press
+            on:pointermove=on_drag
+            on:pointerup=move |_| held_at.set_value(None)
+        />
+    }
+}
+
+struct Thumb {
+    start: i32,
+    length: i32,
+    /// How far the diagram moves for each pixel that the thumb does.
+    gearing: f64,
+}
+
+impl Thumb {
+    /// Nothing if the diagram fits.
+    fn of(diagram: f64, canvas: f64, scrolled: f64) -> Option<Self> {
+        let hidden = diagram - canvas;
+        let length = (canvas * canvas / diagram).max(SHORTEST_THUMB);
+        let travel = canvas - length;
+        (hidden > NEGLIGIBLE && travel > 0.0).then(|| Self {
+            start: ((scrolled / hidden).clamp(0.0, 1.0) * travel) as i32,
+            length: length as i32,
+            gearing: hidden / travel,
+        })
+    }
+}
