@@ -56,7 +56,7 @@ test("two tabs on one model follow each other", async (t) => {
   const second = await first.newTab();
   await second.renameModel("Two");
   await first.shows("Two");
-  await first.button("Undo").click();
+  await first.page.getByRole("button", { name: /^Undo/ }).click();
   await second.shows("One");
   assert.deepEqual(await storedModels(second), ["One"]);
 });

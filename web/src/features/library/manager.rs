@@ -4,9 +4,11 @@ use js_sys::Date;
 use leptos::prelude::*;
 use unbraid_worker::stored::Header;
 use wasm_bindgen::JsValue;
+use web_sys::{Element, MouseEvent};
 
 use super::keeper::keeper;
 use super::shelf;
+use crate::browser;
 use crate::widgets::{Dialog, IconButton, icons};
 
 #[component]
@@ -50,7 +52,11 @@ fn Entry(key: String, header: Header, on_close: Callback<()>) -> impl IntoView {
         }
     };
     let is_asking = RwSignal::new(false);
-    let delete = move |_| {
+    let delete = move |event: MouseEvent| {
+        // The button is about to go, and the dialog's keys would go with the focus.
+        if let Ok(Some(body)) = event_target::<Element>(&event).closest(".dialog-body") {
+            browser::focus(&body);
+        }
         let keeper = keeper();
         shelf::remove(&key.read_value());
         if is_open() {
