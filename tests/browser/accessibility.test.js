@@ -44,7 +44,7 @@ test("a canvas is a labelled tree, which the arrow keys walk", async (t) => {
     await modeller.settled();
     return tree.evaluate((tree) => {
       const item = document.getElementById(tree.getAttribute("aria-activedescendant"));
-      return `${item.ariaLevel}: ${item.ariaLabel}`;
+      return `${item.ariaLevel}: ${item.querySelector("title").textContent}`;
     });
   };
   assert.equal(await hear("ArrowRight"), "1: start event, by Buyer");

@@ -65,7 +65,8 @@ export class Editor extends Modeller {
 
   /** The shape whose spoken description begins with `name`. @param {string} name */
   shape(name) {
-    return this.pane().locator(`.part.shape[aria-label^=${JSON.stringify(name)}]`);
+    const hasText = new RegExp(`^${name.replace(/[^\w\s]/g, "\\$&")}`);
+    return this.pane().locator(".part.shape", { hasText });
   }
 
   /** Its outline, without the labels around it. @param {string} name */
@@ -143,8 +144,7 @@ export class Editor extends Modeller {
   /** What a screen reader hears of each shape of a small model, in the order of reading. */
   async shapes() {
     await this.settled();
-    const shapes = this.pane().locator(".part.shape");
-    return shapes.evaluateAll((all) => all.map((shape) => shape.getAttribute("aria-label") ?? ""));
+    return this.pane().locator(".part.shape > title").allTextContents();
   }
 
   /** The first words of each shape's description, as one line. */

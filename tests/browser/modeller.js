@@ -209,8 +209,7 @@ export class Modeller {
   /** The spoken description of every shape of a small diagram, in the order of reading. */
   async read(pane = "global") {
     await this.fit(pane);
-    const shapes = this.pane(pane).locator(".part.shape");
-    return shapes.evaluateAll((all) => all.map((shape) => shape.getAttribute("aria-label") ?? ""));
+    return this.pane(pane).locator(".part.shape > title").allTextContents();
   }
 
   /** Waits for a message at the foot of the window. @param {string | RegExp} text */

@@ -90,13 +90,13 @@ test("a selection lights up and scrolls to its counterparts", async (t) => {
 
   await modeller.fit("pia");
   await modeller.named(/Delivery address.*communication/, "pia").click();
-  await modeller.pane("local/buyer").locator(".linked[aria-label*='send task']").waitFor();
-  await modeller.pane("local/carrier").locator(".linked[aria-label*='message start']").waitFor();
+  await modeller.pane("local/buyer").locator(".linked", { hasText: "send task" }).waitFor();
+  await modeller.pane("local/carrier").locator(".linked", { hasText: "message start" }).waitFor();
   await modeller.pane("global").locator(".linked[data-key=Address]").waitFor();
   assert.equal(await modeller.pane("global").locator(".selected").count(), 0);
 });
 
-test("wheel, drag and buttons pan and zoom", async (t) => {
+test("wheel, drag, scroll bar and buttons pan and zoom", async (t) => {
   const modeller = await Modeller.open(t);
   await modeller.showView("Parties");
   await modeller.button("Maximise", modeller.pane("psa")).click();
@@ -122,7 +122,18 @@ test("wheel, drag and buttons pan and zoom", async (t) => {
   await keyboard.up("Control");
   assert.ok((await box()).width > first.width * 1.1);
 
+  const scrollbar = modeller.pane("psa").locator(".scrollbar.upright");
+  const thumb = await scrollbar.boundingBox();
+  await scrollbar.hover();
+  await mouse.down();
+  await mouse.move(thumb.x, thumb.y + thumb.height / 2 + 100);
+  await mouse.up();
+  await modeller.settled();
+  assert.ok(Math.abs((await scrollbar.boundingBox()).y - thumb.y - 100) < 3);
+  assert.equal(await modeller.isInSight("Specify", "psa"), false);
+
   await modeller.fit("psa");
+  assert.equal(await scrollbar.isVisible(), false);
   assert.ok((await modeller.isInSight("start", "psa")) && (await modeller.isInSight("end", "psa")));
 });
 
@@ -168,5 +179,5 @@ test("a model of 1,000 tasks takes few elements, near or far", async (t) => {
   assert.ok((await parts()) < 500);
 
   await modeller.pane().getByRole("tree").press("End");
-  await modeller.pane("pia").locator(".selected[aria-label^='end event']").waitFor();
+  await modeller.pane("pia").locator(".selected", { hasText: /^end event/ }).waitFor();
 });

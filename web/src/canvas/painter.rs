@@ -35,6 +35,8 @@ pub(super) struct Scene<'a> {
 
 struct Painted {
     element: Element,
+    /// Names the element for screen readers, and is its tooltip. A flow has none.
+    title: Option<Element>,
     /// The diagram that `markup`, `origin` and `spoken` were taken from.
     edition: u32,
     markup: String,
@@ -164,14 +166,17 @@ impl Painted {
     fn new(prefix: &str, key: &Key, part: Part<'_>) -> Result<Self, JsValue> {
         let element = document().create_element_ns(SVG, "g")?;
         element.set_attribute("data-key", &key.to_string())?;
-        if let Part::Flow(_) = part {
+        let title = if let Part::Flow(_) = part {
             element.set_attribute("aria-hidden", "true")?;
+            None
         } else {
             element.set_attribute("role", "treeitem")?;
             element.set_id(&format!("{prefix}{key}"));
-        }
+            Some(document().create_element_ns(SVG, "title")?)
+        };
         Ok(Self {
             element,
+            title,
             edition: 0,
             markup: String::new(),
             origin: None,
@@ -185,6 +190,9 @@ impl Painted {
         if markup != self.markup {
             self.element.set_inner_html(&markup);
             self.markup = markup;
+            if let Some(title) = &self.title {
+                self.element.prepend_with_node_1(title)?;
+            }
         }
         if self.origin.replace(origin) != Some(origin) {
             let style = format!("transform:translate({}px,{}px)", origin.x, origin.y);
@@ -193,7 +201,9 @@ impl Painted {
         let Some(spoken) = outline.spoken(part).filter(|it| *it != self.spoken) else {
             return Ok(());
         };
-        self.element.set_attribute("aria-label", &spoken.0)?;
+        if let Some(title) = &self.title {
+            title.set_text_content(Some(&spoken.0));
+        }
         for (name, value) in ["aria-level", "aria-posinset", "aria-setsize"]
             .into_iter()
             .zip(spoken.1)
