@@ -39,7 +39,7 @@ pub(crate) struct Config {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a table [key]")]
 pub(crate) struct KeyConfig {
     pub(crate) env: Option<String>,
     pub(crate) keystore: Option<PathBuf>,
@@ -245,6 +245,17 @@ pub(crate) fn secret(setting: &str, variable: &str) -> Result<String, Error> {
     })
 }
 
+/// Serde repeats a text that stands where another type should, as in `key = "0x…"`.
+fn without_value(message: &str) -> String {
+    match message
+        .strip_prefix("invalid type: string")
+        .and_then(|rest| rest.rsplit_once(", expected"))
+    {
+        Some((_, expected)) => format!("found text, and expected{expected}"),
+        None => message.to_owned(),
+    }
+}
+
 impl Config {
     pub(crate) fn load(path: &Path) -> Result<Self, Error> {
         let in_file = |problem| Error::new(format!("{}: {problem}", path.display()));
@@ -265,7 +276,7 @@ impl Config {
         let explain = |error: toml::de::Error| {
             let before = error.span().and_then(|span| text.get(..span.start));
             let line = before.unwrap_or_default().matches('\n').count() + 1;
-            format!("line {line}: {}", error.message())
+            format!("line {line}: {}", without_value(error.message()))
         };
         let Versioned { version } = toml::from_str(text).map_err(explain)?;
         if version != VERSION {
@@ -396,6 +407,11 @@ mod tests {
     #[test]
     fn a_pasted_secret_is_not_repeated() {
         let key = "ab".repeat(32);
+        let message = refusal("[key]", &format!("key = \"{key}\"\n[peers.other]"));
+        assert!(
+            message.starts_with("line 6: found text") && !message.contains(&key),
+            "{message}"
+        );
         let message = refusal("[key]", &format!("[key]\nprivate = \"{key}\""));
         assert!(
             message.starts_with("line 7:") && !message.contains(&key),

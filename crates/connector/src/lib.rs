@@ -181,7 +181,7 @@ impl Connector {
                     .obstacle(id, plan.start().as_str())
                     .ok()
                     .flatten()
-                    .unwrap_or_else(|| "it takes longer".into())
+                    .unwrap_or_else(|| "it waits for confirmations or for the engine".into())
             };
             if case.is_some_and(|case| case.state == CaseState::Refused) {
                 return Err(Error::new(format!("cannot open the case: {}", cause())));

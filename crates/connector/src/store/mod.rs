@@ -6,6 +6,8 @@ mod column;
 mod digests;
 mod mail;
 #[cfg(test)]
+mod sample_tests;
+#[cfg(test)]
 mod tests;
 
 use std::fs::{File, OpenOptions, TryLockError};
