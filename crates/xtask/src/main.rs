@@ -1,6 +1,7 @@
 //! The project's own commands, run as `cargo xtask`. Each installs what it needs, and says so.
 
 mod bench;
+mod demo;
 mod dist;
 mod lint;
 mod page;
@@ -24,6 +25,8 @@ enum Task {
     Test(test::Args),
     /// Check formatting, lints and types, in Rust and JavaScript
     Lint,
+    /// Run the procurement example on real engines and a local chain
+    Demo,
     Bench(bench::Args),
     Dist(dist::Args),
 }
@@ -34,6 +37,7 @@ fn main() -> ExitCode {
         Task::Build => page::build(),
         Task::Test(args) => test::run(&args),
         Task::Lint => lint::run(),
+        Task::Demo => demo::run(),
         Task::Bench(args) => bench::run(&args),
         Task::Dist(args) => dist::run(&args),
     };

@@ -1,0 +1,173 @@
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, join } from "node:path";
+import { decodeFunctionResult, encodeFunctionData, parseEther, parseEventLogs, toHex } from "viem";
+import { compile } from "../../contract/solc.js";
+import { temporaryFolder, unbraid } from "../../support/index.js";
+import { Participant } from "./participant.js";
+import { Relay } from "./relay.js";
+
+/**
+ * @typedef {object} Options
+ * @property {import("./participant.js").Settings} [settings] For every participant.
+ * @property {string} [hooks] A `Hooks.sol`. By default that of the example, or else blank hooks.
+ */
+
+/** One model, exported and deployed with the commands that users have. */
+export class Network {
+  /** @type {Record<string, Participant>} */
+  by = {};
+  folder = temporaryFolder();
+  /** @type {{ address: string, abi: import("viem").Abi, fromBlock: number, interface: any } | undefined} */
+  contract;
+
+  /**
+   * @param {import("./lab.js").Lab} lab
+   * @param {string} model
+   */
+  constructor(lab, model) {
+    this.lab = lab;
+    this.model = model;
+  }
+
+  get participants() {
+    return Object.values(this.by);
+  }
+
+  /**
+   * Does all but start the connectors.
+   * @param {Options} [options]
+   */
+  async deploy({ settings = {}, hooks } = {}) {
+    unbraid("transform", this.model, "--target", "camunda7", "--out", this.folder);
+    const folder = join(this.folder, "connector");
+    const templates = readdirSync(folder).filter((file) => file.endsWith(".toml"));
+    for (const [position, template] of templates.entries()) {
+      const [actor, engine] = [basename(template, ".toml"), this.lab.host.engines[position]];
+      this.by[actor] = new Participant(actor, folder, engine, await Relay.open());
+    }
+    for (const participant of this.participants) {
+      await this.lab.rpc("anvil_setBalance", participant.account.address, toHex(parseEther("100")));
+      participant.configure(this.#settingsOf(participant));
+      participant.configure(settings);
+    }
+    if (existsSync(join(this.folder, "chain.bpmn"))) await this.#deployContract(hooks);
+    await Promise.all(this.participants.map((participant) => participant.command("deploy-model")));
+    return this;
+  }
+
+  /** @param {Participant} participant */
+  #settingsOf({ engine }) {
+    const peers = this.participants.map(({ actor, account, door }) => [
+      `peers.${actor}`,
+      { address: account.address, url: `http://127.0.0.1:${door.port}` },
+    ]);
+    return {
+      engine: { url: `http://127.0.0.1:${engine.port}${engine.path}` },
+      chain: {
+        node: this.lab.node.url,
+        confirmations: 1,
+        poll_milliseconds: 100,
+        max_payment: "1 ether",
+      },
+      listen: { address: "127.0.0.1:0" },
+      ...Object.fromEntries(peers),
+    };
+  }
+
+  /** @param {string} [hooks] */
+  async #deployContract(hooks = this.model.replace(/\.bpmn$/, "/Hooks.sol")) {
+    const sources = join(this.folder, "contract");
+    mkdirSync(sources);
+    if (existsSync(hooks)) copyFileSync(hooks, join(sources, "Hooks.sol"));
+    unbraid(
+      "contract",
+      this.model,
+      "--out",
+      sources,
+      ...(existsSync(hooks) ? [] : ["--blank-hooks"]),
+    );
+    const [artifact] = Object.values(compile(sources)).filter(({ size }) => size > 0);
+    const file = join(this.folder, "artifact.json");
+    writeFileSync(file, JSON.stringify(artifact));
+    const printed = await this.participants[0].command("deploy-contract", file, "--format", "json");
+    const { contract, fromBlock } = JSON.parse(printed);
+    const description = JSON.parse(readFileSync(join(sources, "interface.json"), "utf8"));
+    this.contract = { address: contract, abi: artifact.abi, fromBlock, interface: description };
+    for (const it of this.participants)
+      it.configure({ chain: { contract, from_block: fromBlock } });
+  }
+
+  async start() {
+    await Promise.all(this.participants.map((participant) => participant.start()));
+    return this;
+  }
+
+  /**
+   * The contract's events, in order.
+   * @param {number} [fromBlock]
+   * @returns {Promise<any[]>}
+   */
+  async events(fromBlock = 0) {
+    if (!this.contract) return [];
+    const { address, abi } = this.contract;
+    const head = await this.lab.rpc("eth_blockNumber");
+    const first = Math.max(fromBlock, this.contract.fromBlock);
+    if (first > Number(head)) return [];
+    const logs = await this.lab.rpc("eth_getLogs", {
+      address,
+      fromBlock: toHex(first),
+      toBlock: head,
+    });
+    return parseEventLogs({ abi, logs });
+  }
+
+  /**
+   * Every transaction since the deployment, whoever it is to.
+   * @returns {Promise<any[]>}
+   */
+  async transactions() {
+    const found = [];
+    const head = Number(await this.lab.rpc("eth_blockNumber"));
+    for (let block = (this.contract?.fromBlock ?? head) + 1; block <= head; block++) {
+      found.push(...(await this.lab.rpc("eth_getBlockByNumber", toHex(block), true)).transactions);
+    }
+    return found;
+  }
+
+  /**
+   * @param {string} functionName
+   * @param {unknown[]} args
+   * @returns {Promise<any>}
+   */
+  async view(functionName, ...args) {
+    const { address, abi = [] } = this.contract ?? {};
+    const call = { to: address, data: encodeFunctionData({ abi, functionName, args }) };
+    return decodeFunctionResult({
+      abi,
+      functionName,
+      data: await this.lab.rpc("eth_call", call, "latest"),
+    });
+  }
+
+  /** The end of each connector's log, for a test that has failed. */
+  get logs() {
+    const tail = (/** @type {string} */ log) => log.split("\n").slice(-12).join("\n");
+    return this.participants.map(({ actor, log }) => `--- ${actor}\n${tail(log)}`).join("\n");
+  }
+
+  /** Stops the connectors, and leaves the engines empty. */
+  async close() {
+    for (const participant of this.participants) {
+      await participant.kill();
+      participant.door.close();
+    }
+    await Promise.all(this.participants.map(({ engine }) => engine.clear()));
+  }
+}

@@ -1,0 +1,63 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>unbraid</groupId>
+  <artifactId>engine-host</artifactId>
+  <version>1</version>
+  <packaging>pom</packaging>
+  <description>The libraries that Engines.java runs on: the engine, its REST API, Tomcat, Jersey and H2.</description>
+
+  <properties>
+    <engine.group>org.camunda.bpm.springboot</engine.group>
+    <engine.starter>camunda-bpm-spring-boot-starter-rest</engine.starter>
+    <engine.version>7.24.0</engine.version>
+  </properties>
+
+  <profiles>
+    <profile>
+      <id>operaton</id>
+      <properties>
+        <engine.group>org.operaton.bpm.springboot</engine.group>
+        <engine.starter>operaton-bpm-spring-boot-starter-rest</engine.starter>
+        <engine.version>1.0.3</engine.version>
+      </properties>
+    </profile>
+  </profiles>
+
+  <dependencies>
+    <dependency>
+      <groupId>${engine.group}</groupId>
+      <artifactId>${engine.starter}</artifactId>
+      <version>${engine.version}</version>
+      <!-- Engines.java starts no Spring context. -->
+      <exclusions>
+        <exclusion><groupId>org.glassfish.jersey.ext</groupId><artifactId>*</artifactId></exclusion>
+        <exclusion><groupId>org.glassfish.jersey.media</groupId><artifactId>*</artifactId></exclusion>
+        <exclusion><groupId>org.springframework</groupId><artifactId>*</artifactId></exclusion>
+        <exclusion><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter</artifactId></exclusion>
+        <exclusion><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-json</artifactId></exclusion>
+        <exclusion><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-validation</artifactId></exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.glassfish.jersey.inject</groupId>
+      <artifactId>jersey-hk2</artifactId>
+      <version>3.1.11</version>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-beans</artifactId>
+      <version>6.2.10</version>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-simple</artifactId>
+      <version>1.7.36</version>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>2.3.232</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,33 @@
+import { generatedModels } from "../../support/index.js";
+import { Lab } from "../lab/lab.js";
+import { Network } from "../lab/network.js";
+
+/** The most participants that any model here has. */
+const ENGINES = 6;
+
+/** @type {Promise<Lab> | undefined} */
+let shared;
+
+/** Starts on first use. All tests share it, since a JVM is slow to start. */
+export const lab = () => (shared ??= Lab.start(ENGINES));
+
+export const stopLab = async () => (await shared)?.stop();
+
+/**
+ * Deploys a model for the length of one test, and shows the connectors' logs if that fails.
+ * @param {string} model A file, or the test kit's notation.
+ * @param {(network: Network) => Promise<void>} body Starts the connectors that it wants.
+ * @param {import("../lab/network.js").Options} [options]
+ */
+export async function withNetwork(model, body, options) {
+  const path = model.endsWith(".bpmn") ? model : generatedModels({ notation: model })[0].path;
+  const network = new Network(await lab(), path);
+  try {
+    await body(await network.deploy(options));
+  } catch (error) {
+    console.error(network.logs);
+    throw error;
+  } finally {
+    await network.close();
+  }
+}
