@@ -1,0 +1,4 @@
+// Packages that ship no types.
+declare module "bpmn-moddle";
+declare module "bpmnlint";
+declare module "bpmnlint/*";
