@@ -276,7 +276,8 @@ fn a_missing_model_is_named() {
 
 #[test]
 fn graphs_that_are_not_whole_are_refused_with_the_cause() {
-    let edits: [(fn(&mut Graph), &str); 5] = [
+    type Edit = fn(&mut Graph);
+    let edits: [(Edit, &str); 5] = [
         (
             |it| it.flows.retain(|flow| flow.source.as_str() != "B"),
             "“B” has no outgoing flow",

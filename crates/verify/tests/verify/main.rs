@@ -1,5 +1,7 @@
 //! Verification, Play and the report, on models that the rules make and on damaged copies of them.
 
+#![allow(clippy::unwrap_used, clippy::panic)]
+
 mod edited;
 mod generated;
 mod mutants;
