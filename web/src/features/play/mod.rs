@@ -162,10 +162,10 @@ fn Tabs(scene: SceneSignal, tab: RwSignal<Tab>) -> impl IntoView {
                 .filter(|event| event.in_flight)
                 .count();
             (this == Tab::Messages && count > 0)
-                .then(|| view! { <span class="play-count" title="In flight">{count}</span> })
+                .then(|| view! { <span class="play-count" title="In flight">{count}<span class="visually-hidden">" in flight"</span></span> })
         };
         view! {
-            <button type="button" aria-label=title aria-pressed=move || (tab.get() == this).to_string() on:click=move |_| tab.set(this)>
+            <button type="button" aria-pressed=move || (tab.get() == this).to_string() on:click=move |_| tab.set(this)>
                 {title}
                 {waiting}
             </button>

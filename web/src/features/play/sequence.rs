@@ -121,11 +121,11 @@ fn row(at: usize, event: Event, lifelines: &[ActorId]) -> impl IntoView + use<> 
             <button
                 type="button"
                 tabindex="-1"
-                aria-label=spoken.clone()
                 title=format!("{spoken}\n{details}\nClick to go back to before this step.").replace("\n\n", "\n")
                 on:click=move |_| use_player().go_to(at)
             >
-                <span class="sequence-label" style=format!("left:{middle}%;--at:{middle}")>
+                <span class="visually-hidden">{format!("{spoken} {details}")}</span>
+                <span class="sequence-label" aria-hidden="true" style=format!("left:{middle}%;--at:{middle}")>
                     <span class="ellipsis" dir="auto">{event.label.clone()}</span>
                     {(!details.is_empty()).then(|| view! { <small class="ellipsis" dir="auto">{details.clone()}</small> })}
                 </span>

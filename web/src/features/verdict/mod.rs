@@ -130,7 +130,11 @@ fn counterexample(found: &Counterexample, is_open: RwSignal<bool>) -> AnyView {
         .iter()
         .map(|line| view! { <li dir="auto">{line.clone()}</li> });
     let story = (!found.story.is_empty()).then(|| {
-        view! { <ol class="verdict-story" tabindex="0" aria-label="The run">{lines.collect_view()}</ol> }
+        view! {
+            <div class="verdict-story" role="region" aria-label="The run" tabindex="0">
+                <ol>{lines.collect_view()}</ol>
+            </div>
+        }
     });
     let (problem, found) = (note("danger", found.problem.message.clone()), found.clone());
     let open = move |_| {
