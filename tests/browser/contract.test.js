@@ -40,8 +40,8 @@ class Tables extends Editor {
 
 test("a table is edited, checked, tried out and compiled", async (t) => {
   const editor = await Tables.open(t);
+  for (const pane of ["pia", "psa", "contract"]) await editor.togglePane(pane);
   await editor.openExample("Insurance claim");
-  await editor.togglePane("contract");
   await editor.selectPart("Route");
   await editor.source.locator(".lit", { hasText: "if (data.claimedAmount <= 100)" }).waitFor();
 
