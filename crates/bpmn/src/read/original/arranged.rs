@@ -9,10 +9,10 @@ use super::sheet::{Connector, Figure, Sheet};
 use crate::read::vocabulary::is_flow_node;
 use crate::read::xml::{Element, References};
 
-const COLUMN: i32 = 180;
+const COLUMN: i32 = 210;
 const ROW: i32 = 140;
 /// From the middle of a cell to the free lanes beside and below it.
-const TO_SIDE: i32 = 68;
+const TO_SIDE: i32 = 66;
 const TO_FLOOR: i32 = 76;
 
 /// The processes and sub-processes that hold `culprits`, or that they lead into.
@@ -144,13 +144,13 @@ fn figure(element: Element<'_>, centre: Point) -> Figure<'_> {
     }
 }
 
-/// Straight to a neighbour, and otherwise through the free lanes between the cells.
+/// To the next column at a slant, so that a crossing looks like one; else through the free lanes.
 fn route(from: Rect, to: Rect, is_boundary: bool) -> Vec<Point> {
     let (source, target) = (from.centre(), to.centre());
     let (before, after) = (target.x - TO_SIDE, source.x + TO_SIDE);
     let mut points = vec![Point::new(from.right(), source.y)];
     if source.x < target.x && target.x - source.x <= COLUMN {
-        points.push(Point::new(before, source.y));
+        points.push(Point::new(after, source.y));
     } else {
         let floor = source.y.max(target.y) + if is_boundary { 0 } else { TO_FLOOR };
         points.extend([(after, source.y), (after, floor), (before, floor)].map(point));

@@ -11,6 +11,8 @@ use crate::read::xml::{Element, References, is_true};
 const MOST_SHEETS: usize = 20;
 const FARTHEST: f64 = 1e6;
 
+const LABEL_REACH: i32 = 60;
+
 /// The diagrams that it takes to show the `culprits`.
 pub(super) fn sheets<'d>(
     root: Element<'d>,
@@ -34,22 +36,22 @@ fn sheet<'d>(diagram: Element<'d>, references: &References<'d>) -> Sheet<'d> {
             continue;
         };
         let label = part.children().find(|it| it.name().local == "BPMNLabel");
-        // Some tools write a label at the origin, or without a size, to mean "anywhere".
-        let label = label.and_then(bounds).filter(|it| it.x != 0 || it.y != 0);
+        let label = label.and_then(bounds);
         match (part.name().local, bounds(part)) {
             ("BPMNShape", Some(bounds)) => sheet.figures.push(Figure {
                 element,
                 bounds,
-                label,
+                label: near(label, bounds),
                 is_open: part.get("isExpanded").map_or(bounds.height > 120, is_true),
             }),
             ("BPMNEdge", _) => {
                 let points: Vec<Point> = part.children().filter_map(point).collect();
                 if points.len() > 1 {
+                    let span = Rect::spanning(points[0], points[points.len() - 1]);
                     sheet.connectors.push(Connector {
                         element,
                         points,
-                        label,
+                        label: near(label, span),
                     });
                 }
             }
@@ -57,6 +59,11 @@ fn sheet<'d>(diagram: Element<'d>, references: &References<'d>) -> Sheet<'d> {
         }
     }
     sheet
+}
+
+/// Some tools put labels that have no place of their own in a corner of the diagram.
+fn near(label: Option<Rect>, owner: Rect) -> Option<Rect> {
+    label.filter(|it| it.origin() != Point::default() && owner.grown(LABEL_REACH).intersects(*it))
 }
 
 fn bounds(shape: Element<'_>) -> Option<Rect> {

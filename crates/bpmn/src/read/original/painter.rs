@@ -239,7 +239,7 @@ impl<'d> Painter<'_, 'd> {
     }
 
     fn text_within(&mut self, text: &str, room: Rect) {
-        if let Some(label) = label(text, room.width - 6) {
+        if let Some(label) = label(text, room.width - 10) {
             self.lines(
                 &label,
                 room.centre() - Point::new(0, label.bounds.height / 2),
