@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { launchChromium } from "../support/chromium.js";
-import { dist, root, serve } from "../support/index.js";
+import { dist, root, serve, temporaryFolder, unbraid as command } from "../support/index.js";
 import { amount, medians, printTable, verdict } from "./figures.js";
 import { PEER_FILES, Peer } from "./peer.js";
 import { longestTask } from "./stopwatch.js";
@@ -15,8 +15,13 @@ import { Unbraid } from "./unbraid.js";
 
 /** The size of model for which there are aims. */
 const AIMED_AT = 1000;
-/** Our page starts on an example, which warms it up. bpmn-js gets the same favour. */
-const WARM_UP = join(root, "examples/procurement.bpmn");
+
+/** Our page starts on this example, which warms it up. bpmn-js gets it too, with coordinates. */
+function warmUpFile() {
+  const saved = join(temporaryFolder(), "procurement.bpmn");
+  command("import", join(root, "examples/procurement.bpmn"), "--out", saved);
+  return saved;
+}
 
 /** @param {import("./main.js").Plan} plan */
 export async function page({ models, runs }) {
@@ -93,7 +98,7 @@ function measureUnbraid(browser, url, { path, task }) {
 function measurePeer(browser, { path, task }) {
   return inNewProfile(browser, async (page) => {
     const peer = await Peer.open(page);
-    await peer.timeOpening(WARM_UP);
+    await peer.timeOpening(warmUpFile());
     const peerOpen = await peer.timeOpening(path);
     await peer.timeInsertion(task);
     return { peerOpen, peerInsert: await peer.timeInsertion(task) };

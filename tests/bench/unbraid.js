@@ -93,15 +93,16 @@ export class Unbraid {
     await page.getByRole("option").first().waitFor();
     await this.idle();
 
-    const [worker] = page.workers();
-    await worker.evaluate(() => performance.clearMeasures());
+    const workers = page.workers();
+    for (const worker of workers) await worker.evaluate(() => performance.clearMeasures());
     // The new task takes over the selection.
     const canvas = has(`${PAINTED} .part.selected:not(${part})`);
     const press = () => page.keyboard.press("Enter");
     const times = await timeUntilPainted(page, "keydown", press, { canvas, panes: SETTLED });
-    const jobs = await worker.evaluate(() =>
-      performance.getEntriesByName("derive").map(({ duration }) => duration),
-    );
+    const durations = () => performance.getEntriesByName("derive").map(({ duration }) => duration);
+    const byWorker = await Promise.all(workers.map((worker) => worker.evaluate(durations)));
+    // One worker draws each pane. The other has a single job, which is to verify.
+    const [jobs] = byWorker.toSorted((a, b) => b.length - a.length);
     const panes = await page.locator(".derived").count();
     if (jobs.length < panes) throw new Error(`${jobs.length} jobs drew ${panes} panes`);
 
