@@ -33,13 +33,20 @@ pub(crate) fn Dialog(
             });
         }
     });
+    let on_closed = move |_: web_sys::Event| {
+        // The event comes a frame late, when another dialog may have taken this one's place.
+        let dialog = dialog.try_get_untracked().flatten();
+        if dialog.is_some_and(|dialog| !dialog.open()) {
+            on_close.try_run(());
+        }
+    };
     view! {
         <dialog
             node_ref=dialog
             class="dialog"
             class:wide=wide
             aria-label=title.clone()
-            on:close=move |_: web_sys::Event| _ = on_close.try_run(())
+            on:close=on_closed
             on:keydown=|event| event.stop_propagation()
         >
             <div class="dialog-head">
