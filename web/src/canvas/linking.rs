@@ -16,6 +16,8 @@ pub(super) struct Lit {
     pub(super) is_selected: bool,
     /// Whether it is the element that was selected last.
     pub(super) is_latest: bool,
+    /// Whether it called for the selected task.
+    pub(super) is_cause: bool,
 }
 
 pub(super) fn light(
@@ -38,6 +40,8 @@ pub(super) fn light(
         .last()
         .map(Element::id)
         .or(generated.map(|it| it.id.as_str()));
+
+    let cause = generated.and_then(|it| Some(it.origin.as_ref()?.cause.as_str()));
 
     let is_linked = |shape: &Shape| {
         shape
@@ -62,6 +66,7 @@ pub(super) fn light(
             extent: part.extent(),
             is_selected,
             is_latest: is_selected && latest == Some(id),
+            is_cause: cause == Some(id),
         })
     };
     parts(diagram).filter_map(lit).collect()

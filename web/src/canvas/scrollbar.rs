@@ -1,7 +1,6 @@
 //! Shows that a diagram goes on beyond its canvas, and where in it the user is.
 
 use leptos::prelude::*;
-use wasm_bindgen::JsCast;
 use web_sys::{Element, PointerEvent};
 
 use super::{DiagramSignal, Viewport, pointer};
@@ -35,17 +34,13 @@ pub(super) fn Scrollbar(
     };
     let held_at = StoredValue::new(None);
     let on_press = move |event: PointerEvent| {
-        held_at.set_value(Some(along(pointer::position(&event))));
-        let thumb = event.target().map(JsCast::unchecked_into::<Element>);
-        _ = thumb.map(|it| it.set_pointer_capture(event.pointer_id()));
+        let pointer = along(pointer::position(&event));
+        held_at.set_value(untrack(thumb).map(|it| pointer - f64::from(it.start)));
+        _ = event_target::<Element>(&event).set_pointer_capture(event.pointer_id());
     };
     let on_drag = move |event: PointerEvent| {
-        let now = (event.buttons() != 0).then(|| along(pointer::position(&event)));
-        if let Some(before) = held_at.get_value() {
-            held_at.set_value(now);
-            let by = now
-                .zip(untrack(thumb))
-                .map_or(0.0, |(now, it)| (before - now) * it.gearing);
+        if let Some((held_at, thumb)) = held_at.get_value().zip(untrack(thumb)) {
+            let by = thumb.pan_to(along(pointer::position(&event)) - held_at);
             let (right, down) = if is_upright { (0.0, by) } else { (by, 0.0) };
             viewport.pan_by(right, down);
         }
@@ -58,6 +53,7 @@ pub(super) fn Scrollbar(
             on:pointerdown=on_press
             on:pointermove=on_drag
             on:pointerup=move |_| held_at.set_value(None)
+            on:pointercancel=move |_| held_at.set_value(None)
         />
     }
 }
@@ -65,8 +61,11 @@ pub(super) fn Scrollbar(
 struct Thumb {
     start: i32,
     length: i32,
-    /// How far the diagram moves for each pixel that the thumb does.
-    gearing: f64,
+    /// How far it can move.
+    travel: f64,
+    /// How much of the diagram does not fit, and how much of that lies before the canvas.
+    hidden: f64,
+    scrolled: f64,
 }
 
 impl Thumb {
@@ -78,7 +77,14 @@ impl Thumb {
         (hidden > NEGLIGIBLE && travel > 0.0).then(|| Self {
             start: ((scrolled / hidden).clamp(0.0, 1.0) * travel) as i32,
             length: length as i32,
-            gearing: hidden / travel,
+            travel,
+            hidden,
+            scrolled,
         })
+    }
+
+    /// The pan that puts it at `start`.
+    fn pan_to(&self, start: f64) -> f64 {
+        self.scrolled - (start / self.travel).clamp(0.0, 1.0) * self.hidden
     }
 }
