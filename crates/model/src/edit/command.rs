@@ -107,7 +107,8 @@ pub enum Edit {
         outcome: Outcome,
     },
     /// Sets a name. Characters that XML cannot hold are left out. An actor or object that still
-    /// has a stand-in id, such as `actor_2`, gets one made from the name.
+    /// has a stand-in id, such as `actor_2`, gets one made from the name. So does the decision of
+    /// a new exclusive block, when its rule task is first named.
     Rename {
         /// What to rename.
         element: Element,

@@ -14,7 +14,10 @@ impl Edited {
         match element {
             Element::Actor(actor) => self.rename_actor(actor, name),
             Element::Data(object) => self.rename_data(object, name),
-            Element::Node(node) => self.texts_mut(node).map(|it| *it.0 = to_name(name)),
+            Element::Node(node) => {
+                self.name_new_decision(node, name)?;
+                self.texts_mut(node).map(|it| *it.0 = to_name(name))
+            }
         }
     }
 

@@ -6,6 +6,11 @@ use crate::{
     MAX_DEPTH, NodeId, Outcome, Shape, Slot, SubProcess, Task,
 };
 
+/// The name of a new exclusive block's rule task.
+pub(super) const STAND_IN_NAME: &str = "Decide";
+/// The stem of its decision.
+pub(super) const STAND_IN_DECISION: &str = "decision";
+
 /// Makes items under ids that the model does not use.
 pub(super) struct Factory {
     pub(super) ids: IdPool,
@@ -27,8 +32,8 @@ impl Factory {
         match shape {
             Shape::Task => vec![Item::Leaf(self.task("task", "", actor))],
             Shape::Exclusive => {
-                let decision: DecisionId = self.decisions.fresh("decision");
-                let task = self.task("decide", "Decide", actor);
+                let decision: DecisionId = self.decisions.fresh(STAND_IN_DECISION);
+                let task = self.task("decide", STAND_IN_NAME, actor);
                 let task = Item::Leaf(task.deciding(decision.clone()));
                 vec![
                     task,

@@ -344,6 +344,27 @@ fn only_stand_in_ids_follow_a_new_name() {
 }
 
 #[test]
+fn a_new_decision_follows_the_first_name_of_its_rule_task() {
+    let insert = || Edit::Insert {
+        at: root(0),
+        shape: Shape::Exclusive,
+    };
+    let edits = [
+        insert(),
+        rename(Element::Node("decide".into()), "In stock?"),
+        rename(Element::Node("decide".into()), "Available?"),
+        insert(),
+        rename(Element::Node("decide_2".into()), "In stock?"),
+        insert(),
+        rename(Element::Node("decide_3".into()), "询价"),
+    ];
+    let model = edited(parse("A[p1]"), &edits);
+    let decisions: Vec<_> = model.leaves().filter_map(|it| it.decision_id()).collect();
+    let decisions: Vec<_> = decisions.iter().map(|it| it.as_str()).collect();
+    assert_eq!(decisions, ["decision", "in_stock_2", "in_stock"]);
+}
+
+#[test]
 fn data_ids_step_around_node_ids() {
     let edit = Edit::AddData {
         name: "Start".into(),
