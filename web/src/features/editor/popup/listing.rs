@@ -290,8 +290,21 @@ fn everything(model: &Global, diagram: &Diagram) -> Vec<Choice> {
 }
 
 fn offered_actions(picked: &Picked) -> Vec<Choice> {
+    // What people look for in a context menu must be in sight without scrolling.
+    let first = [
+        &actions::APPEND,
+        &actions::RENAME,
+        &actions::COPY,
+        &actions::CUT,
+        &actions::PASTE,
+        &actions::DUPLICATE,
+        &actions::DELETE,
+    ];
     let all = actions::GROUPS.iter().flat_map(|(_, actions)| *actions);
-    let listed = all.filter(|action| ![&actions::MORE, &actions::CANCEL].contains(action));
+    let rest = all.filter(|action| {
+        !first.contains(action) && ![&actions::MORE, &actions::CANCEL].contains(action)
+    });
+    let listed = first.iter().chain(rest);
     listed.filter_map(|action| action.offered(picked)).collect()
 }
 

@@ -13,7 +13,8 @@ use crate::features::editor::state::use_editor;
 use crate::state::use_app;
 
 pub(super) const WIDTH: f64 = 310.0;
-const TALLEST: f64 = 440.0;
+/// Cuts a long list in mid-row, which shows that there is more.
+const TALLEST: f64 = 452.0;
 const MOST_SHOWN: usize = 100;
 
 /// What the rows of an open pop-up share.
