@@ -136,10 +136,9 @@ fn place(bounds: Rect, buttons: usize) -> Option<String> {
             scaled(width),
             scaled(height),
         );
-        obstacles
-            .iter()
-            .filter(|obstacle| obstacle.intersects(pad))
-            .count()
+        let hidden = obstacles.iter().filter(|it| it.intersects(pad));
+        // At the edge of the canvas, it is pushed back over the selection.
+        (bounds.intersects(pad), hidden.count())
     })?;
     (buttons > 0).then(|| {
         format!(
