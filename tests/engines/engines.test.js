@@ -1,6 +1,8 @@
 // One file, so that all suites share one JVM and run one after the other.
 import { after } from "node:test";
 import { stopLab } from "./suites/fixture.js";
+import "./suites/models.js";
+import "./suites/crashes.js";
 import "./suites/refusals.js";
 import "./suites/operation.js";
 
