@@ -179,5 +179,8 @@ test("a model of 1,000 tasks takes few elements, near or far", async (t) => {
   assert.ok((await parts()) < 500);
 
   await modeller.pane().getByRole("tree").press("End");
-  await modeller.pane("pia").locator(".selected", { hasText: /^end event/ }).waitFor();
+  await modeller
+    .pane("pia")
+    .locator(".selected", { hasText: /^end event/ })
+    .waitFor();
 });
