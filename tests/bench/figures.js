@@ -49,5 +49,5 @@ export function printTable(title, headings, rows) {
   const line = (/** @type {string[]} */ row) =>
     `| ${widths.map((width, at) => (row[at] ?? "").padEnd(width)).join(" | ")} |`;
   const rule = widths.map((width) => "-".repeat(width));
-  console.log([`\n## ${title}\n`, ...[headings, rule, ...rows].map(line)].join("\n"));
+  console.log([`\n### ${title}\n`, ...[headings, rule, ...rows].map(line)].join("\n"));
 }

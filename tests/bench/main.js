@@ -9,7 +9,7 @@ import { page } from "./page.js";
 /** @typedef {{ models: { tasks: number, path: string }[], runs: number }} Plan */
 
 /** @type {Record<string, (plan: Plan) => void | Promise<void>>} */
-const PARTS = { page, transform, verify };
+const PARTS = { transform, verify, page };
 const SEED = 1;
 
 const { values, positionals } = parseArgs({

@@ -28,22 +28,32 @@ export async function page({ models, runs }) {
   const [browser, site] = await Promise.all([launchChromium(), serve(dist)]);
   try {
     console.log(`\nChromium ${browser.version()}, headless, 1920 by 1080.`);
+    await printDownloads(browser, site.url);
     for (const { tasks, path } of models) {
       const task = /<bpmn:(?:task|userTask|serviceTask) id="([^"]+)"/.exec(
         readFileSync(path, "utf8"),
       )?.[1];
       if (!task) throw new Error(`${path} has no task`);
       const rounds = [];
-      for (let run = 0; run < runs; run++) {
+      for (let run = 0; run < runsAt(tasks, runs); run++) {
         const ours = await measureUnbraid(browser, site.url, { path, task });
         rounds.push({ ...ours, ...(await measurePeer(browser, { path, task })) });
       }
-      printTimes(tasks, medians(rounds));
+      printTimes(tasks, rounds.length, medians(rounds));
     }
-    await printDownloads(browser, site.url);
   } finally {
     await Promise.all([browser.close(), site.close()]);
   }
+}
+
+/**
+ * Sizes without an aim get fewer runs, which keeps the whole benchmark to a few minutes.
+ * @param {number} tasks
+ * @param {number} runs
+ */
+function runsAt(tasks, runs) {
+  if (tasks === AIMED_AT) return runs;
+  return tasks < AIMED_AT ? Math.min(runs, 3) : 1;
 }
 
 /**
@@ -107,9 +117,10 @@ function measurePeer(browser, { path, task }) {
 
 /**
  * @param {number} tasks
+ * @param {number} runs
  * @param {Awaited<ReturnType<typeof measureUnbraid>> & Awaited<ReturnType<typeof measurePeer>>} ms
  */
-function printTimes(tasks, ms) {
+function printTimes(tasks, runs, ms) {
   /** @type {typeof verdict} */
   const aim = (...figures) => (tasks === AIMED_AT ? verdict(...figures) : "");
   /** @type {[string, number, number, string, number][]} */
@@ -122,7 +133,7 @@ function printTimes(tasks, ms) {
   ];
   const longest = { panning: ms.pan, zooming: ms.zoom, stepping: ms.step };
   printTable(
-    `The page, ${amount(tasks)} tasks`,
+    `The page, ${amount(tasks)} tasks, ${runs === 1 ? "one run" : `${runs} runs`}`,
     ["What", "Unbraid", "bpmn-js", "Ratio", "Aim"],
     [
       ...compared.map(([what, ours, theirs, theirWork, limit]) => [

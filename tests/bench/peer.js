@@ -38,7 +38,10 @@ export class Peer {
     return (await timeUntilPainted(this.page, "change", choose, { opened })).opened;
   }
 
-  /** @param {string} task the id of the task that the new one is to follow */
+  /**
+   * Inserts a task, and then takes it back.
+   * @param {string} task the id of the task that the new one is to follow
+   */
   async timeInsertion(task) {
     const shapes = await this.page.evaluate((task) => {
       document.body.dataset.after = task;
@@ -46,7 +49,9 @@ export class Peer {
     }, task);
     const press = () => this.page.keyboard.press("F9");
     const canvas = `document.body.dataset.inserted > ${shapes}`;
-    return (await timeUntilPainted(this.page, "keydown", press, { canvas })).canvas;
+    const times = await timeUntilPainted(this.page, "keydown", press, { canvas });
+    await this.page.evaluate(() => dispatchEvent(new Event("undo")));
+    return times.canvas;
   }
 }
 
@@ -59,6 +64,7 @@ function start() {
     await modeler.importXML(await input.files?.[0].text());
     state.opened = "yes";
   });
+  addEventListener("undo", () => modeler.get("commandStack").undo());
   // What dropping a task on a flow does. Unlike ours, this edit moves nothing out of the way.
   addEventListener("keydown", () => {
     const before = modeler.get("elementRegistry").get(state.after);

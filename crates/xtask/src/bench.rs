@@ -19,7 +19,7 @@ pub(crate) struct Args {
     /// The sizes of the models
     #[arg(long, value_delimiter = ',', default_value = "100,1000,10000")]
     tasks: Vec<u32>,
-    /// How many runs each median is taken from
+    /// How many runs each median is taken from; the page gets fewer at sizes other than 1,000
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
 }
