@@ -16,18 +16,27 @@ import { amount, medians, printTable, verdict } from "./figures.js";
 
 const GNU_TIME = process.platform === "darwin" ? "gtime" : "time";
 
+const NO_VERDICT = 3;
+
 /**
- * Runs `unbraid` once. It must succeed.
+ * Runs `unbraid` once. It must succeed, or say that its budget ran out.
  * @param {string[]} args
  */
 function measure(...args) {
   const usage = join(temporaryFolder(), "usage");
+  const flags = ["--quiet", "--format=%U %S %M", `--output=${usage}`];
   const started = performance.now();
-  const ran = attempt(GNU_TIME, ["--format=%U %S %M", `--output=${usage}`, binary, ...args]);
+  const ran = attempt(GNU_TIME, [...flags, binary, ...args]);
   const wall = performance.now() - started;
-  if (ran.status !== 0) throw new Error(`unbraid ${args.join(" ")}: ${ran.stdout}${ran.stderr}`);
+  if (ran.status !== 0 && ran.status !== NO_VERDICT)
+    throw new Error(`unbraid ${args.join(" ")}: ${ran.stdout}${ran.stderr}`);
   const [user, system, kibibytes] = readFileSync(usage, "utf8").split(" ").map(Number);
-  return { wall, cpu: (user + system) * 1000, memory: (kibibytes * 1024) / 1e6 };
+  return {
+    wall,
+    cpu: (user + system) * 1000,
+    memory: (kibibytes * 1024) / 1e6,
+    status: ran.status,
+  };
 }
 
 /** @param {ReturnType<typeof measure>} figures */
@@ -89,9 +98,9 @@ function hardToVerify() {
 /** @param {Plan} plan */
 export function verify({ models, runs }) {
   const generated = models.map(({ tasks, path }) => ({ name: `${amount(tasks)} tasks`, path }));
-  const rows = [...examples(), ...hardToVerify(), ...generated].map(({ name, path }) => [
-    name,
-    ...cells(medians(Array.from({ length: runs }, () => measure("verify", path)))),
-  ]);
-  printTable("unbraid verify", ["Model", "Time", "CPU time", "Peak memory"], rows);
+  const rows = [...examples(), ...hardToVerify(), ...generated].map(({ name, path }) => {
+    const figures = medians(Array.from({ length: runs }, () => measure("verify", path)));
+    return [name, figures.status === NO_VERDICT ? "NO VERDICT" : "verified", ...cells(figures)];
+  });
+  printTable("unbraid verify", ["Model", "Verdict", "Time", "CPU time", "Peak memory"], rows);
 }
