@@ -2,7 +2,10 @@
 
 #![no_main]
 
-use libfuzzer_sys::fuzz_target;
+mod mutate;
+
+use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
+use serde_json::Value;
 use unbraid_bpmn::{ReadError, ReadOptions, decode, draw_original, read, read_graph, write_global};
 use unbraid_model::{Global, check};
 
@@ -20,13 +23,41 @@ fuzz_target!(|bytes: &[u8]| {
     }
 });
 
+fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    match mutate::keeping_markup(&data[..size], seed).filter(|it| it.len() <= most) {
+        Some(mutant) => {
+            data[..mutant.len()].copy_from_slice(&mutant);
+            mutant.len()
+        }
+        None => fuzzer_mutate(data, size, most),
+    }
+});
+
 fn reopen(model: &Global) {
     check(model);
     let saved = write_global(model);
     match read(saved.as_bytes(), &ReadOptions::default()) {
-        Ok(import) => assert_eq!(&import.model, model, "saved as {saved}"),
+        Ok(import) if import.model == *model => {}
+        Ok(import) => assert_eq!(meaning(&import.model), meaning(model), "saved as {saved}"),
         Err(error) => panic!("{error}\nsaved as {saved}"),
     }
+}
+
+/// The model without its namespace prefixes, which the writer replaces where two clash.
+fn meaning(model: &Global) -> Value {
+    let mut model = serde_json::to_value(model).expect("a model is plain data");
+    let mut open = vec![&mut model];
+    while let Some(value) = open.pop() {
+        match value {
+            Value::Array(items) => open.extend(items),
+            Value::Object(fields) => {
+                fields.remove("prefix");
+                open.extend(fields.values_mut());
+            }
+            _ => {}
+        }
+    }
+    model
 }
 
 fn explain(bytes: &[u8], error: &ReadError) {
