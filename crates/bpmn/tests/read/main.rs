@@ -7,6 +7,7 @@ mod actors;
 mod behaviour;
 mod data;
 mod disguise;
+mod fuzzed;
 mod graph;
 mod kept;
 mod limits;

@@ -99,6 +99,8 @@ pub(super) fn content<'d>(cx: &mut Context<'d>, element: Element<'d>, written_as
                     }
                 }
             }
+            // Saved among the extensions, it would count the next time that the file opens.
+            "" if child.name().namespace == ns::UNBRAID => lost.push(element_name(child)),
             "" if !child.name().namespace.is_empty() => foreign.extensions.push(copy(cx, child)),
             tag if READ_CHILDREN.contains(&tag) || is_flow_node(tag) || is_void(child) => {}
             tag if schema::position(written_as, tag).is_some() => {
