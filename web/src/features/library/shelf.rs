@@ -1,8 +1,9 @@
 //! The models in the browser's local storage, one under each key.
 
-use js_sys::{Date, Math};
+use js_sys::{Date, JsString, Math};
 use unbraid_model::Global;
 use unbraid_worker::stored::{self, Header, Unreadable};
+use wasm_bindgen::prelude::*;
 
 use crate::browser;
 
@@ -31,8 +32,17 @@ fn text(key: &str) -> Option<String> {
     browser::storage()?.get_item(key).ok()?
 }
 
+/// Every edit asks for this, so only the first line is copied into WebAssembly.
 pub(super) fn header(key: &str) -> Option<Header> {
-    Header::of(&text(key)?)
+    #[wasm_bindgen]
+    extern "C" {
+        type RawStorage;
+        #[wasm_bindgen(method, catch, js_name = getItem)]
+        fn get_item(this: &RawStorage, key: &str) -> Result<Option<JsString>, JsValue>;
+    }
+    let storage: RawStorage = browser::storage()?.unchecked_into();
+    let text = storage.get_item(key).ok()??;
+    Header::of(&text.split_limit("\n", 1).get(0).as_string()?)
 }
 
 pub(super) fn read(key: &str) -> Option<Result<(Header, Global), Unreadable>> {
