@@ -1,6 +1,7 @@
 //! Random edits, undos and redos, against a plain list of the states passed through.
 
 use std::sync::Arc;
+use std::thread::spawn;
 
 use fastrand::Rng;
 use unbraid_bpmn::{ReadOptions, read, write_global};
@@ -40,14 +41,15 @@ const NEVER_DRAWN: &[&str] = &[
 
 #[test]
 fn undo_restores_exactly_and_every_state_reopens_equal() {
-    let mut steps = 0;
-    for seed in 0..60 {
+    let steps_of = |seed| {
         let model = match seed % 3 {
             0 => Global::new("process", "", Actor::new("participant", "Participant", 0)),
             _ => generate(seed, &Profile::small()),
         };
-        steps += edit_at_random(model, &mut Rng::with_seed(seed));
-    }
+        edit_at_random(model, &mut Rng::with_seed(seed))
+    };
+    let halves = [0..30, 30..60].map(|seeds| spawn(move || seeds.map(steps_of).sum::<usize>()));
+    let steps: usize = halves.map(|half| half.join().unwrap()).iter().sum();
     assert!(steps > 1500, "only {steps} edits changed anything");
 }
 
