@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use unbraid_model::NodeId;
+use unbraid_model::{ActorId, NodeId};
 
 /// What a caller can choose about a layout.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -14,6 +14,9 @@ pub struct Options {
     /// The loops to draw with gateways and a flow back, by the id of their sub-process. Other
     /// loops get a loop marker.
     pub loop_gateways: BTreeMap<NodeId, LoopGateways>,
+    /// Whose projection this is. Its start and end then name nobody else: they are where this
+    /// party's share begins and ends, though they keep the global model's actors.
+    pub owner: Option<ActorId>,
 }
 
 impl Options {
@@ -22,6 +25,15 @@ impl Options {
         Self {
             width,
             loop_gateways: BTreeMap::new(),
+            owner: None,
+        }
+    }
+
+    /// The same options, for the projection of one participant or of the chain.
+    pub fn owned_by(self, owner: ActorId) -> Self {
+        Self {
+            owner: Some(owner),
+            ..self
         }
     }
 }

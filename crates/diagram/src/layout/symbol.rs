@@ -14,7 +14,9 @@ const TEXT_GAP: i32 = 4;
 
 impl Builder<'_> {
     pub(super) fn event(&mut self, kind: ShapeKind, event: &Event) -> Piece {
-        self.symbol(self.shape(&event.id, kind, Some(&event.actor)), &event.name)
+        let owner = self.options.owner.as_ref();
+        let actor = Some(&event.actor).filter(|&actor| owner.is_none_or(|owner| owner == actor));
+        self.symbol(self.shape(&event.id, kind, actor), &event.name)
     }
 
     pub(super) fn split(&mut self, block: &BlockKind, gateway: &Gateway) -> Piece {

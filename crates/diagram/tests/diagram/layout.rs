@@ -137,3 +137,23 @@ fn generated_steps_are_smaller_than_tasks() {
     assert!(area(psa, ShapeKind::Generated).is_some());
     assert!(area(psa, ShapeKind::Generated) < area(psa, ShapeKind::Task));
 }
+
+#[test]
+fn a_projection_names_no_other_party_at_its_start_or_end() {
+    let model = parse("A[p1]; B[p2]");
+    let actors_at_the_ends = |options: &Options| -> Vec<Option<String>> {
+        let shapes = layout(&model, options).shapes.into_iter();
+        shapes
+            .filter(|shape| matches!(shape.kind, ShapeKind::Start | ShapeKind::End))
+            .map(|shape| shape.actor.map(|actor| actor.id.to_string()))
+            .collect()
+    };
+    assert_eq!(
+        actors_at_the_ends(&Options::default()),
+        [Some("p1".into()), Some("p2".into())]
+    );
+    assert_eq!(
+        actors_at_the_ends(&Options::default().owned_by("p1".into())),
+        [Some("p1".into()), None]
+    );
+}

@@ -52,20 +52,16 @@ impl Draw {
         }
         let (transformed, options) = (session.last_good()?, Options::with_width(self.width));
         let derived = &transformed.transformation.derived;
-        let process = match &self.model {
+        let (owner, part) = match &self.model {
             ModelId::Pia => return Some(layout(&derived.pia, &options)),
             ModelId::Local(actor) => {
-                &derived
-                    .parts
-                    .locals
-                    .iter()
-                    .find(|it| it.actor == *actor)?
-                    .process
+                let local = derived.parts.locals.iter().find(|it| it.actor == *actor)?;
+                (actor.clone(), &local.process)
             }
-            ModelId::Chain => derived.parts.chain.as_ref()?,
-            _ => &derived.psa,
+            ModelId::Chain => (ActorId::chain(), derived.parts.chain.as_ref()?),
+            _ => return Some(layout(&derived.psa, &options)),
         };
-        Some(layout(process, &options))
+        Some(layout(part, &options.owned_by(owner)))
     }
 }
 

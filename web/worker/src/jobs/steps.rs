@@ -221,10 +221,10 @@ impl Job for DrawStep {
                     kept.collect(),
                 )
             }
-            (Content::Projection(_, part), Side::After) => (
-                Arc::new(layout(part, &Options::with_width(self.width))),
-                Vec::new(),
-            ),
+            (Content::Projection(owner, part), Side::After) => {
+                let options = Options::with_width(self.width).owned_by(owner);
+                (Arc::new(layout(part, &options)), Vec::new())
+            }
         };
         Some((diagram.into(), highlights))
     }
