@@ -9,7 +9,7 @@ use crate::support::{AWKWARD, FOR_CAMUNDA_7, FOR_CAMUNDA_8, opened, task_mut};
 #[track_caller]
 fn assert_round_trip(model: &Global) {
     for xml in [write_global(model), write_global_compact(model)] {
-        let import = read(xml.as_bytes(), &ReadOptions::default()).unwrap();
+        let import = read(xml.as_bytes(), &ReadOptions::default()).expect("it is readable");
         assert_eq!(&import.model, model, "{xml}");
         assert!(import.notes.is_empty(), "{:?}", import.notes);
     }

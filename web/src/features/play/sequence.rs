@@ -13,7 +13,7 @@ const MOST_ROWS: usize = 400;
 #[component]
 pub(super) fn Sequence(scene: SceneSignal) -> impl IntoView {
     let scroller = NodeRef::<leptos::html::Div>::new();
-    let lifelines = Memo::new(move |_| {
+    let lifelines: Memo<Vec<ActorId>> = Memo::new(move |_| {
         let instances = scene.get().map(|scene| {
             scene
                 .instances
@@ -21,7 +21,7 @@ pub(super) fn Sequence(scene: SceneSignal) -> impl IntoView {
                 .filter_map(|it| it.owner.clone())
                 .collect()
         });
-        instances.unwrap_or_else(Vec::<ActorId>::new)
+        instances.unwrap_or_default()
     });
     let left_out = Memo::new(move |_| {
         scene
