@@ -75,10 +75,10 @@ impl Suite {
     }
 
     fn packages(&self) -> &'static [Package] {
-        use Package::{Chromium, Fonts, Git, Java, Maven, Node, Xmllint};
+        use Package::{Chromium, Fonts, Git, Java, Maven, Node, OpenSsl, Xmllint};
         match self.name.as_str() {
             "contract" => &[Node],
-            "engines" => &[Node, Java, Maven],
+            "engines" => &[Node, Java, Maven, OpenSsl],
             "install" => &[Node, Chromium, Git],
             _ => &[Node, Chromium, Fonts, Xmllint],
         }

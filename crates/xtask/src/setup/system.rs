@@ -19,6 +19,8 @@ pub(crate) enum Package {
     Java,
     Maven,
     Node,
+    /// Makes the certificates for the connector's tests.
+    OpenSsl,
     /// GNU time, which reports a program's peak memory.
     Time,
     Xmllint,
@@ -44,6 +46,7 @@ impl Package {
             Self::Java => "openjdk-17-jdk-headless",
             Self::Maven => "maven",
             Self::Node => "nodejs npm",
+            Self::OpenSsl => "openssl",
             Self::Time => "time",
             Self::Xmllint => "libxml2-utils",
             Self::DebianRust => "rustc-web cargo-web rust-web-src rust-web-clippy lld-22",
@@ -63,6 +66,7 @@ impl Package {
             Self::Java => version("javac -version") >= Some(vec![OLDEST_JAVA]),
             Self::Maven => has("mvn"),
             Self::Node => has("node") && has("npm"),
+            Self::OpenSsl => has("openssl"),
             Self::Time => has("gtime") || command("time --version").read().is_ok(),
             Self::Xmllint => has("xmllint"),
             Self::DebianRust => self.is_known_to_dpkg(),
