@@ -4,6 +4,7 @@ use unbraid_model::{DataType, Foreign, Outcome, TaskKind, XmlAttribute, XmlEleme
 
 use super::Platform;
 use super::form::{Field, Form, FormFile, Input};
+use super::names::identifier;
 use crate::ns;
 use crate::write::markup::{BPMN, PLAIN, Vocabulary, child_elements, text_of, with_children};
 
@@ -25,6 +26,7 @@ const IMPLEMENTATIONS: &[&str] = &[
     "resource",
     "type",
 ];
+const CALLBACKS: &[&str] = &["executionListener", "inputOutput", "taskListener"];
 const FORMS: &[&str] = &["formData", "formKey", "formProperty", "formRef"];
 const PEOPLE: &[&str] = &["assignee", "candidateGroups", "candidateUsers"];
 
@@ -51,6 +53,15 @@ impl Platform for Camunda7 {
     /// Branches that arrive together would otherwise fail each other's completion.
     fn parallel_join(&self, join: &mut Foreign) {
         set_default(join, "asyncBefore", "true");
+    }
+
+    fn isolate(&self, task: &mut Foreign) {
+        set_default(task, "asyncBefore", "true");
+    }
+
+    fn runs_code(&self, task: &Foreign) -> bool {
+        let is_external = own_value(&task.attributes, "type") == Some("external");
+        (self.is_implemented(task) && !is_external) || has_any(task, CALLBACKS)
     }
 
     fn fit_name(&self, name: &mut String) {
@@ -146,18 +157,22 @@ impl Platform for Camunda7 {
     }
 
     fn is_outcome(&self, variable: &str, outcome: &Outcome) -> String {
-        format!("{variable} == {}", quoted(outcome))
+        format!("{variable} == {}", quoted(outcome.as_str()))
     }
 
     fn first_of(&self, cases: &[(String, &Outcome)], otherwise: Option<&Outcome>) -> String {
         let cases = cases.iter();
-        let cases = cases.map(|(test, outcome)| format!("({test}) ? {} : ", quoted(outcome)));
-        let last = otherwise.map_or_else(|| "null".to_owned(), quoted);
+        let cases =
+            cases.map(|(test, outcome)| format!("({test}) ? {} : ", quoted(outcome.as_str())));
+        let last = otherwise.map_or_else(|| "null".to_owned(), |it| quoted(it.as_str()));
         cases.chain([last]).collect()
     }
 
     fn as_text(&self, variable: &str) -> String {
-        format!("{variable}.toString()")
+        if identifier(variable) == variable {
+            return format!("{variable}.toString()");
+        }
+        format!("execution.getVariable({}).toString()", quoted(variable))
     }
 }
 
@@ -193,8 +208,8 @@ fn literal_text(text: &str) -> String {
     text.replace("${", "\\${").replace("#{", "\\#{")
 }
 
-fn quoted(outcome: &Outcome) -> String {
-    let escaped = outcome.as_str().replace('\\', "\\\\").replace('\'', "\\'");
+fn quoted(text: &str) -> String {
+    let escaped = text.replace('\\', "\\\\").replace('\'', "\\'");
     format!("'{escaped}'")
 }
 

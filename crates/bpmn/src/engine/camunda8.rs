@@ -5,7 +5,7 @@ use unbraid_model::{Foreign, Outcome, TaskKind, XmlElement, XmlNode};
 
 use super::Platform;
 use super::form::{Form, FormFile};
-use super::names::CASE_VARIABLE;
+use super::names::{CASE_VARIABLE, identifier};
 use crate::ns;
 use crate::write::markup::{BPMN, PLAIN, Vocabulary, child_elements};
 
@@ -59,7 +59,10 @@ impl Platform for Camunda8 {
     }
 
     fn worker(&self, kind: TaskKind, task: &mut Foreign, topic: &str) -> TaskKind {
-        if !has_any(task, &["calledDecision", "script"]) {
+        if has_any(task, &["script"]) {
+            return TaskKind::Script;
+        }
+        if !has_any(task, &["calledDecision"]) {
             set_default(task, "taskDefinition", &[("type", topic)]);
         }
         kind
@@ -109,7 +112,9 @@ impl Platform for Camunda8 {
 
     fn result_variable(&self, task: &mut Foreign, default: &str) -> Option<String> {
         let mut extensions = task.extensions.iter_mut();
-        let call = extensions.find(|it| ZEEBE.names(&it.name, "calledDecision"))?;
+        let call = extensions.find(|it| {
+            ZEEBE.names(&it.name, "calledDecision") || ZEEBE.names(&it.name, "script")
+        })?;
         PLAIN.set_default(&mut call.attributes, "resultVariable", default);
         let variable = PLAIN.value(&call.attributes, "resultVariable");
         variable.map(str::to_owned)
@@ -138,7 +143,11 @@ impl Platform for Camunda8 {
     }
 
     fn as_text(&self, variable: &str) -> String {
-        format!("string({variable})")
+        if identifier(variable) == variable {
+            return format!("string({variable})");
+        }
+        // No name can hold a backtick, and here it would end the name.
+        format!("string(`{}`)", variable.replace('`', ""))
     }
 }
 

@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use unbraid_model::{
-    ActorId, AnyStep, DecisionId, Foreign, IdPool, Item, Leaf, NodeId, XmlElement,
-};
+use unbraid_model::{ActorId, AnyStep, Foreign, IdPool, Item, Leaf, NodeId, XmlElement};
 
 use super::{Catalogue, FormFile, Platform, topic};
 use crate::write::draft::{Draft, LoweredLoop, generated};
@@ -22,8 +20,6 @@ pub(super) struct Lowering<'a> {
     pub(super) roots: &'a mut Vec<XmlElement>,
     /// The ids of the messages that users' tasks wait for.
     pub(super) awaited: FxHashSet<String>,
-    /// The decisions that the user's own conditions make in this model.
-    pub(super) by_conditions: FxHashSet<DecisionId>,
     pub(super) forms: Vec<Box<dyn FormFile>>,
 }
 
@@ -60,7 +56,6 @@ pub(crate) fn make_executable(
         loops: &mut draft.lowered_loops,
         roots: &mut content.children,
         awaited: FxHashSet::default(),
-        by_conditions: FxHashSet::default(),
         forms: Vec::new(),
     };
     lowering.sequence(&mut process.body);

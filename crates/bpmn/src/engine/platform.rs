@@ -18,6 +18,15 @@ pub(crate) trait Platform {
 
     fn parallel_join(&self, _join: &mut Foreign) {}
 
+    /// Keeps the user's code out of the request that leads up to its task. A worker repeats a
+    /// request that fails or takes long, and the code would run again.
+    fn isolate(&self, _task: &mut Foreign) {}
+
+    /// Whether the engine runs the user's code when it reaches a task.
+    fn runs_code(&self, _task: &Foreign) -> bool {
+        false
+    }
+
     /// Lets a message that a task waits for find its case.
     fn subscribe(&self, _message: &mut XmlElement) {}
 

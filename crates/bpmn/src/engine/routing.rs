@@ -1,7 +1,7 @@
 //! Conditions on flows, and loops as gateways.
 //!
-//! Every party must take the same branch. So the user's own conditions are evaluated where the
-//! decision is made, and the others follow the outcome that they are told.
+//! Every party must take the same branch. So the user's own conditions are evaluated once, where
+//! the decision is made, and every gateway follows that outcome: the decider's own too.
 
 use unbraid_diagram::LoopGateways;
 use unbraid_model::{AnyStep, Block, Branch, DecisionId, Foreign, Outcome, SubProcess, XmlNode};
@@ -16,8 +16,8 @@ const CONDITION: &str = "conditionExpression";
 
 impl Lowering<'_> {
     /// The expression by which the user's own conditions make a decision, if they all are in the
-    /// engine's language. They then stay on their flows.
-    pub(super) fn adopt_conditions(&mut self, decision: &DecisionId) -> Option<String> {
+    /// engine's language.
+    pub(super) fn adopt_conditions(&self, decision: &DecisionId) -> Option<String> {
         let (mut cases, mut otherwise) = (Vec::new(), None);
         for branch in &self.catalogue.block(decision)?.branches {
             let outcome = branch.outcome.as_ref()?;
@@ -28,7 +28,6 @@ impl Lowering<'_> {
                 return None;
             }
         }
-        self.by_conditions.insert(decision.clone());
         Some(self.platform.first_of(&cases, otherwise))
     }
 
@@ -40,16 +39,10 @@ impl Lowering<'_> {
             }
             return;
         };
-        let keeps_own = self.by_conditions.contains(&decision);
         for branch in &mut block.branches {
-            if keeps_own && !is_fallback(branch) {
-                continue;
-            }
             let flow = edit(&mut branch.foreign);
             retire_condition(flow);
-            if keeps_own {
-                UB.set_default(&mut flow.attributes, "default", "true");
-            } else if let Some(outcome) = &branch.outcome {
+            if let Some(outcome) = &branch.outcome {
                 self.follow_outcome(flow, &decision, outcome);
             }
         }

@@ -6,16 +6,19 @@ use unbraid_model::{
 
 use super::form::Form;
 use super::lower::Lowering;
-use super::names::{identifier, is_open_decision};
+use super::names::is_open_decision;
 use crate::write::markup::{BPMN, PLAIN, UB, edit};
 
 impl Lowering<'_> {
     /// Returns a step to follow the task, if its outcome has yet to be worked out.
     pub(super) fn task(&mut self, task: &mut Task) -> Option<Task> {
+        let content = edit(&mut task.foreign);
+        if task.kind == TaskKind::Call || self.platform.runs_code(content) {
+            self.platform.isolate(content);
+        }
         if let Some(decision) = task.decision.clone() {
             return self.rule_task(task, &decision);
         }
-        let content = edit(&mut task.foreign);
         let id = task.id.as_str();
         match task.kind {
             // Engines pass a manual task without stopping, so nobody could enter what it writes.
@@ -41,9 +44,9 @@ impl Lowering<'_> {
         let content = edit(&mut task.foreign);
 
         let still_to_compute = if platform.is_implemented(content) {
-            platform.worker(task.kind, content, task.id.as_str());
+            task.kind = platform.worker(task.kind, content, task.id.as_str());
             let result = platform.result_variable(content, variable);
-            let result = result.filter(|it| it != variable && identifier(it) == *it);
+            let result = result.filter(|it| it != variable);
             conditions.or(result.map(|it| platform.as_text(&it)))
         } else if let Some(repeat) = &decision.repeats {
             let earlier = catalogue.outcome_variable(&repeat.decision);
@@ -59,6 +62,7 @@ impl Lowering<'_> {
             None
         } else if let (Some(expression), false) = (&conditions, platform.is_for_people(content)) {
             task.kind = platform.compute(content, expression, variable);
+            platform.isolate(content);
             None
         } else {
             self.user_task(task, conditions.is_none().then_some(&decision.id));
@@ -91,6 +95,9 @@ impl Lowering<'_> {
                 content.attributes.extend(own.attributes.iter().cloned());
                 content.extensions = own.extensions.clone();
                 content.children = own.children.clone();
+                if self.platform.runs_code(content) {
+                    self.platform.isolate(content);
+                }
             }
         }
         let asked = on_chain

@@ -84,9 +84,37 @@ fn conditions_in_the_engines_language_make_the_decision() {
         seller.id("size").get("camunda:expression"),
         "${(amount > 1000) ? 'large' : (amount > 100) ? 'medium' : 'small'}"
     );
-    let conditions = seller.conditions("by_size");
-    assert_eq!(conditions, ["${amount > 1000}", "${amount > 100}", ""]);
-    assert_ne!(seller.id("by_size").get("default"), "");
+}
+
+/// A second evaluation could give another answer than the one that the peers were told.
+#[test]
+fn the_deciders_gateway_follows_the_outcome_and_not_the_conditions() {
+    let xml = local(FOR_CAMUNDA_7, "seller", Target::Camunda7);
+    let seller = File::new(&xml);
+    assert_eq!(
+        seller.conditions("by_size"),
+        ["large", "medium", "small"].map(|it| format!("${{size_outcome == '{it}'}}"))
+    );
+    assert_eq!(seller.id("by_size").get("default"), "");
+}
+
+#[test]
+fn the_users_code_runs_in_a_transaction_of_its_own() {
+    let is_isolated = |model: &str, actor, task| {
+        let xml = local(model, actor, Target::Camunda7);
+        File::new(&xml).id(task).get("camunda:asyncBefore") == "true"
+    };
+    for (actor, task) in [("buyer", "grade"), ("seller", "size"), ("seller", "ship")] {
+        assert!(is_isolated(FOR_CAMUNDA_7, actor, task), "{task}");
+    }
+    for (actor, task) in [("buyer", "order"), ("seller", "insure"), ("seller", "pack")] {
+        assert!(!is_isolated(FOR_CAMUNDA_7, actor, task), "{task}");
+    }
+    let declined = FOR_CAMUNDA_7.replace(
+        "calledElement=",
+        r#"camunda:asyncBefore="false" calledElement="#,
+    );
+    assert!(!is_isolated(&declined, "seller", "ship"));
 }
 
 #[test]
@@ -111,4 +139,14 @@ fn the_result_of_the_users_own_rule_becomes_the_outcome() {
     let next = buyer.after("grade");
     assert_eq!(next.get("camunda:expression"), "${quality.toString()}");
     assert_eq!(next.get("camunda:resultVariable"), "grade_outcome");
+}
+
+#[test]
+fn a_result_variable_may_have_any_name() {
+    let model = FOR_CAMUNDA_7.replace(r#""quality""#, r#""_it's""#);
+    let xml = local(&model, "buyer", Target::Camunda7);
+    assert_eq!(
+        File::new(&xml).after("grade").get("camunda:expression"),
+        r"${execution.getVariable('_it\'s').toString()}"
+    );
 }
