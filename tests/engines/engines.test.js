@@ -5,5 +5,7 @@ import "./suites/models.js";
 import "./suites/crashes.js";
 import "./suites/refusals.js";
 import "./suites/operation.js";
+import "./suites/exports.js";
+import "./suites/node.js";
 
 after(stopLab);

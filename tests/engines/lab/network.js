@@ -156,6 +156,28 @@ export class Network {
     });
   }
 
+  /**
+   * The struct that the contract's functions take for a case.
+   * @param {string} caseId
+   */
+  async caseArgument(caseId) {
+    const opened = (await this.events()).filter(({ eventName }) => eventName === "Opened");
+    return opened.find(({ args }) => args.caseId === caseId).args.c;
+  }
+
+  /**
+   * Calls the contract in a participant's name, past its connector. The call must succeed.
+   * @param {Participant} participant
+   * @param {string} functionName
+   * @param {unknown[]} args
+   */
+  async sendAs({ account }, functionName, ...args) {
+    const { address, abi = [] } = this.contract ?? {};
+    const data = encodeFunctionData({ abi, functionName, args });
+    const { status } = await this.lab.sendAs(account.address, { to: address, data });
+    if (Number(status) !== 1) throw new Error(`${functionName} reverted`);
+  }
+
   /** The end of each connector's log, for a test that has failed. */
   get logs() {
     const tail = (/** @type {string} */ log) => log.split("\n").slice(-12).join("\n");

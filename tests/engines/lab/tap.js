@@ -41,8 +41,8 @@ export async function post(port, { path, body, signature }) {
 export class Tap {
   /** @type {PeerRequest[]} */
   requests = [];
-  /** While set, requests are recorded and not passed on. */
-  isBlocking = false;
+  /** @type {(request: PeerRequest) => boolean} Which requests are recorded and not passed on. */
+  blocks = () => false;
   /** @type {(answer: any) => any} */
   alter = (answer) => answer;
 
@@ -51,7 +51,7 @@ export class Tap {
       const signature = `${incoming.headers["unbraid-signature"]}`;
       const request = { path: `${incoming.url}`, body: await text(incoming), signature };
       this.requests.push(request);
-      if (this.isBlocking) return void outgoing.writeHead(502).end();
+      if (this.blocks(request)) return void outgoing.writeHead(502).end();
       const { status, json } = await this.send(request);
       outgoing.writeHead(status).end(JSON.stringify(this.alter(json)));
     } catch {

@@ -7,6 +7,7 @@ import { keccak256, parseEther, toBytes, toHex } from "viem";
 import { root, run } from "../../support/index.js";
 import { until } from "../lab/children.js";
 import { showCase } from "../lab/commentary.js";
+import { Tap } from "../lab/tap.js";
 import { withNetwork } from "./fixture.js";
 
 /**
@@ -213,6 +214,21 @@ test("a message that its receiver refuses is an incident, until the configuratio
     await p1.restart();
     await p2.task(id, "B");
     await until("the incident is gone", async () => (await p1.engine.get("incident")).length === 0);
+  }));
+
+test("a message that a proxy turns away holds up no other case", () =>
+  withNetwork("A[p1]; B[p2]", async (network) => {
+    const { p1, p2 } = (await network.start()).by;
+    const [first, second] = [await p1.command("start"), await p1.command("start")];
+    const tap = await Tap.before(p2);
+    tap.blocks = ({ body }) => body.includes(first);
+    await p1.complete(first, "A");
+    await tap.first();
+    await p1.complete(second, "A");
+    await p2.task(second, "B");
+    assert.match(await p1.command("status", first), /answers 502/);
+    tap.blocks = () => false;
+    await p2.task(first, "B");
   }));
 
 test("the procurement example", (t) =>

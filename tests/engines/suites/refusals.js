@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { test } from "node:test";
-import { concat, encodeFunctionData, keccak256, stringToHex, toHex } from "viem";
+import { concat, keccak256, stringToHex, toHex } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
+import { until } from "../lab/children.js";
 import { post, signed, Tap } from "../lab/tap.js";
 import { withNetwork } from "./fixture.js";
 
@@ -24,7 +25,7 @@ test("messages", (t) =>
   withNetwork("A[p1 tracked]; B[p1 w:d]; C[p2 r:d]; D[p3 tracked]", async (network) => {
     const { p1, p2, p3 } = (await network.start()).by;
     const tap = await Tap.before(p2);
-    tap.isBlocking = true;
+    tap.blocks = () => true;
     const id = await p1.command("start");
     await p1.complete(id, "A");
     await p1.complete(id, "B", { d: "the genuine value" });
@@ -68,7 +69,7 @@ test("messages", (t) =>
 
     await t.test("a replayed message is refused, also after a restart", async () => {
       assert.deepEqual(await p2.engine.get("history/process-instance"), []);
-      tap.isBlocking = false;
+      tap.blocks = () => false;
       await p2.task(id, "C");
       await refused(tap.send(genuine), "replayed");
       await refused(send(p1.account), "conflict");
@@ -84,11 +85,8 @@ test("messages", (t) =>
     });
 
     await t.test("a case with a stranger among its parties is not joined", async () => {
-      const { address, abi = [] } = network.contract ?? {};
       const parties = [p1.account.address, stranger.address, p3.account.address];
-      const args = [[toHex(randomBytes(16)), ...parties]];
-      const data = encodeFunctionData({ abi, functionName: "open", args });
-      await network.lab.sendAs(p1.account.address, { to: address, data });
+      await network.sendAs(p1, "open", [toHex(randomBytes(16)), ...parties]);
       const later = await p1.command("start");
       const opened = (await network.events()).filter(({ eventName }) => eventName === "Opened");
       assert.equal(opened.length, 3);
@@ -222,3 +220,46 @@ test("digests", (t) =>
       },
     );
   }));
+
+test("a writer cannot pass the reader's own secret off as its value by copying the hash", () =>
+  withNetwork(
+    "W[p1 tracked w:a/digest]; V[p2 tracked w:b/digest]; R[p1 tracked r:b]",
+    async (network) => {
+      const { p1, p2 } = (await network.start()).by;
+      const id = await p1.command("start");
+      await p1.complete(id, "W", { a: "a sealed bid" });
+      await p2.task(id, "V");
+      const [hash] = Object.values(await network.view("getA", id));
+      await network.sendAs(p2, "endV", await network.caseArgument(id), hash);
+      assert.match((await p1.incident()).incidentMessage, /^p2 refuses: it did not write this/);
+      assert.deepEqual(await p1.engine.get("history/variable-instance?variableName=b"), []);
+    },
+  ));
+
+test("a round that has ended is not opened again by an unconfirmed start of the next", () =>
+  withNetwork(
+    "W[p1 tracked w:d/digest]; loop[chain]{ R[p2 tracked r:d]; A[p2 onChain again] }",
+    async (network) => {
+      const { p1, p2 } = (await network.start()).by;
+      const tap = await Tap.before(p1);
+      const id = await p1.command("start");
+      await p1.complete(id, "W", { d: "a secret" });
+      await p2.complete(id, "R");
+      await p2.task(id, "A_form");
+      const { path, body } = await tap.first();
+      const envelope = JSON.parse(body);
+      envelope.block = Number(await network.lab.rpc("eth_blockNumber"));
+      const ask = async () => {
+        const content = { ...envelope.content, nonce: word() };
+        return post(p1.door.target, await signed(p2.account, path, { ...envelope, content }));
+      };
+      await p1.restart();
+      await until("p1 has read the end", async () => (await ask()).json.code === "not-open");
+
+      await p1.restart({ chain: { confirmations: 5 } });
+      const argument = await network.caseArgument(id);
+      await network.sendAs(p2, "a", argument, 1);
+      await network.sendAs(p2, "startR", argument);
+      await refused(ask(), "not-open");
+    },
+  ));

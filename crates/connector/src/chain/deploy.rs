@@ -147,7 +147,9 @@ pub(crate) async fn deploy(
         address: key.address,
         fee_cap: config.max_fee_per_gas,
     };
-    let signed = payer.prepare(call, gas).await?.signed(key)?;
+    let transaction = payer.prepare(call, gas).await?;
+    payer.afford(&transaction, &[]).await?;
+    let signed = transaction.signed(key)?;
     let (hash, began) = (keccak256(&signed), Instant::now());
     node.send(&signed).await?;
     tracing::info!("sent the transaction {hash}");

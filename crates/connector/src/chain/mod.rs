@@ -122,10 +122,11 @@ impl Contract {
         case: DynSolValue,
         start: u32,
         account: Address,
+        at: At,
     ) -> Attempt<bool> {
         let signature = format!("isOpen({},uint32,address)", self.interface.case_type);
         let arguments = vec![case, abi::uint(start), account.into()];
-        self.view(&signature, arguments, At::Latest, |data| {
+        self.view(&signature, arguments, at, |data| {
             Some(abi::number_at::<u8>(data, 0)? == 1)
         })
         .await

@@ -76,22 +76,13 @@ pub(crate) struct Payer<'a> {
 }
 
 impl Payer<'_> {
-    /// Prices a call, and makes sure that the account can pay for it.
+    /// Prices a call.
     pub(crate) async fn prepare(&self, call: Call, estimate: u64) -> Attempt<Transaction> {
         let latest = self.node.header(At::Latest).await?;
         let fees = self.node.fees(&latest).await?.capped(self.fee_cap);
         // A parallel branch may end first, and leave this transaction the join and what follows.
         let gas = estimate.saturating_add(estimate / 4 + 100_000);
         let gas = gas.min(GAS_CAP).min(latest.gas_limit.to()).max(estimate);
-        let cost = (U256::from(gas) * U256::from(fees.max)).saturating_add(call.value);
-        let balance = self.node.balance(self.address).await?;
-        if balance < cost {
-            let (cost, balance) = (ether(cost), ether(balance));
-            return Err(Fault::Permanent(format!(
-                "the transaction needs up to {cost}, and {} has {balance}",
-                self.address
-            )));
-        }
         let nonce = self.node.nonce(self.address, At::Pending).await?;
         Ok(Transaction {
             chain_id: self.chain_id,
@@ -100,6 +91,38 @@ impl Payer<'_> {
             fees,
             call,
         })
+    }
+
+    /// Makes sure that the account can pay for a transaction, and for its `earlier` ones that are
+    /// not yet mined.
+    pub(crate) async fn afford(
+        &self,
+        transaction: &Transaction,
+        earlier: &[Transaction],
+    ) -> Attempt {
+        let mined = match earlier {
+            [] => 0,
+            _ => self.node.nonce(self.address, At::Latest).await?,
+        };
+        let balance = self.node.balance(self.address).await?;
+        let cost = transaction.cost();
+        let shortfall = |with: &str| {
+            let (cost, balance) = (ether(cost), ether(balance));
+            format!(
+                "the transaction needs up to {cost}, and {} has {balance}{with}",
+                self.address
+            )
+        };
+        if balance < cost {
+            return Err(Fault::Permanent(shortfall("")));
+        }
+        let pending = earlier.iter().filter(|it| it.nonce >= mined);
+        if balance < pending.fold(cost, |sum, it| sum.saturating_add(it.cost())) {
+            return Err(Fault::Transient(shortfall(
+                ", which its pending transactions may need",
+            )));
+        }
+        Ok(())
     }
 }
 
@@ -119,6 +142,11 @@ fn list(fields: &[&[&dyn Encodable]], prefix: &[u8]) -> Vec<u8> {
 }
 
 impl Transaction {
+    /// The most that it can take from its account.
+    fn cost(&self) -> U256 {
+        (U256::from(self.gas) * U256::from(self.fees.max)).saturating_add(self.call.value)
+    }
+
     /// The same fields always give the same bytes.
     pub(crate) fn signed(&self, key: &Key) -> Attempt<Bytes> {
         let Self {

@@ -18,14 +18,18 @@ pub(crate) struct Peer {
 }
 
 pub(crate) enum PeerError {
-    /// No connector answered.
-    Silent(Fault),
+    /// No request would get through.
+    Unreachable(Fault),
+    /// No connector answered this request. One may answer another: a proxy can limit sizes.
+    Unanswered(Fault),
     Refused(Code, Fault),
 }
 
 impl From<PeerError> for Fault {
     fn from(error: PeerError) -> Self {
-        let (PeerError::Silent(fault) | PeerError::Refused(_, fault)) = error;
+        let (PeerError::Unreachable(fault)
+        | PeerError::Unanswered(fault)
+        | PeerError::Refused(_, fault)) = error;
         fault
     }
 }
@@ -48,7 +52,7 @@ impl Peer {
     ) -> Result<T, PeerError> {
         let name = &self.name;
         let body = serde_json::json!(envelope).to_string();
-        let signature = sign(key, path, body.as_bytes()).map_err(PeerError::Silent)?;
+        let signature = sign(key, path, body.as_bytes()).map_err(PeerError::Unanswered)?;
         let url = self.url.join(&path.split('/').skip(1).collect::<Vec<_>>());
         let request = self
             .client
@@ -57,14 +61,17 @@ impl Peer {
             .header(SIGNATURE_HEADER, signature);
         let answer = http::exchange(name, request.body(body), MAX_BODY_BYTES).await;
         let http::Answer { status, body } =
-            answer.map_err(|silence| PeerError::Silent(silence.into()))?;
+            answer.map_err(|silence| match silence.may_have_arrived {
+                true => PeerError::Unanswered(silence.into()),
+                false => PeerError::Unreachable(silence.into()),
+            })?;
         if let (true, Ok(granted)) = (status.is_success(), serde_json::from_slice(&body)) {
             return Ok(granted);
         }
         let Ok(Refusal { code, message }) = serde_json::from_slice(&body) else {
             let cause =
                 format!("the address of {name} answers {status}, and not as a connector does");
-            return Err(PeerError::Silent(Fault::Transient(cause)));
+            return Err(PeerError::Unanswered(Fault::Transient(cause)));
         };
         let fault = match code {
             Code::NotYet => Fault::Transient(format!("{name} is not ready: {}", quote(&message))),

@@ -1,6 +1,5 @@
 //! Decides what peers get: their message into the inbox, or the value of a digest.
 
-use std::cmp::Ordering;
 use std::time::Duration;
 
 use serde::de::DeserializeOwned;
@@ -191,27 +190,30 @@ async fn hand_out(site: &Site, received: &Received) -> Result<Digest, Refusal> {
         "no such case was opened with these parties",
     )?;
 
-    // A start counts once it is confirmed, and an end as soon as it is mined.
-    let contract = &site.ledger()?.contract;
-    let is_open = match site
-        .store
-        .count_completions(case, start)?
-        .cmp(&envelope.round)
-    {
-        Ordering::Less => {
-            return Err(Code::NotOpen.because("the task has not started in this round"));
-        }
-        Ordering::Equal => {
-            contract
-                .is_open(site.case_argument(case)?, start, received.signer)
-                .await?
-        }
-        Ordering::Greater => false,
+    // A start counts once it is confirmed, and an end as soon as it is mined. The newest block alone
+    // would not do: there, the task may be open again for its next round.
+    let ledger = site.ledger()?;
+    let (contract, confirmed) = (&ledger.contract, ledger.reach(0).await);
+    let starts = site.store.count_completions(case, start)?;
+    require(
+        starts >= envelope.round,
+        Code::NotOpen,
+        "the task has not started in this round",
+    )?;
+    let argument = site.case_argument(case)?;
+    let is_open = async |at| {
+        let case = argument.clone();
+        contract.is_open(case, start, received.signer, at).await
     };
-    require(is_open, Code::NotOpen, "the task has ended in this round")?;
+    require(
+        starts == envelope.round && is_open(confirmed).await? && is_open(At::Latest).await?,
+        Code::NotOpen,
+        "the task has ended in this round",
+    )?;
     let latest = contract.sealed(case, object, At::Latest).await?;
     require(
-        latest.hash == request.hash,
+        latest.hash == request.hash
+            && contract.sealed(case, object, confirmed).await?.hash == request.hash,
         Code::Stale,
         "the hash is not the latest on the chain",
     )?;

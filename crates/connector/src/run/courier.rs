@@ -80,8 +80,10 @@ impl Courier<'_> {
                 Ok(IgnoredAny) | Err(PeerError::Refused(Code::Replayed, _)) => {
                     self.delivered(&message).await?
                 }
-                Err(PeerError::Refused(_, fault)) => self.postpone(turn, &fault).await?,
-                Err(PeerError::Silent(fault)) => {
+                Err(PeerError::Refused(_, fault) | PeerError::Unanswered(fault)) => {
+                    self.postpone(turn, &fault).await?
+                }
+                Err(PeerError::Unreachable(fault)) => {
                     site.obstructed(turn, &fault.to_string());
                     return Err(fault);
                 }

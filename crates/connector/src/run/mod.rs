@@ -19,6 +19,7 @@ use std::fs::File;
 use std::rc::Rc;
 use std::time::Duration;
 
+use alloy_primitives::B256;
 use tokio::task::JoinSet;
 use unbraid_model::ActorId;
 
@@ -30,7 +31,7 @@ use crate::chain::Contract;
 use crate::config::Config;
 use crate::engine::Engine;
 use crate::error::{Attempt, Fault};
-use crate::key::Key;
+use crate::key::{Key, random};
 use crate::parties::Parties;
 use crate::peer::{Envelope, Peer, Scope, Server};
 use crate::plan::Plan;
@@ -44,6 +45,8 @@ pub(crate) const PARTIES: &str = "set of parties";
 struct Site {
     plan: Plan,
     key: Key,
+    /// Random, and secret. The salts of this run's digests derive from it.
+    salt_seed: B256,
     parties: Parties,
     scope: Scope,
     store: Store,
@@ -175,6 +178,7 @@ async fn serve(config: Config, plan: Plan) -> Result<(), Error> {
         Rc::new(Site {
             plan,
             key,
+            salt_seed: random()?,
             parties,
             scope,
             store,

@@ -64,7 +64,10 @@ async fn persist(site: Rc<Site>, case: CaseId) -> CaseId {
     let mut retry = Retry::default();
     while let Err(fault) = open(&site, &turn).await {
         site.obstructed(&turn, &fault.to_string());
-        if matches!(fault, Fault::Permanent(_)) && site.store.refuse_case(case).is_ok() {
+        // A stored transaction cannot be withdrawn, and may yet open the case.
+        let is_final = matches!(fault, Fault::Permanent(_))
+            && site.store.unsettled_transaction(&turn) == Ok(None);
+        if is_final && site.store.refuse_case(case).is_ok() {
             break;
         }
         retry.pause().await;

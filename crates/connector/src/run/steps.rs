@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use alloy_dyn_abi::DynSolValue;
-use alloy_primitives::U256;
+use alloy_primitives::{B256, U256, keccak256};
 use tokio::time::timeout;
-use unbraid_model::{ActorId, Outcome};
+use unbraid_model::{ActorId, DataId, Outcome};
 use unbraid_solidity::Carried;
 
 use super::Site;
@@ -195,12 +195,10 @@ fn argument(
 ) -> Attempt<DynSolValue> {
     match carried {
         Carried::Data(_) => Ok(abi::encode(value)),
-        Carried::Hash(_) => {
+        Carried::Hash(object) => {
+            let salt = salt(site.salt_seed, turn, object, &value);
+            let digest = Digest { salt, value };
             // Stored first: a hash on the chain whose salt is lost could never be opened.
-            let digest = Digest {
-                salt: random()?,
-                value,
-            };
             site.store.add_digest(turn.case, &digest)?;
             Ok(abi::word(digest.hash()))
         }
@@ -214,29 +212,29 @@ fn argument(
     }
 }
 
+/// The same in each attempt at one write, so that a long outage does not fill the database.
+fn salt(seed: B256, turn: &Turn, object: &DataId, value: &Value) -> B256 {
+    value.hash(keccak256(format!("{seed}/{turn}/{object}")))
+}
+
 async fn fetch(site: &Site, turn: &Turn, object: &Object) -> Attempt<Value> {
     let ledger = site.ledger()?;
     let Sealed { hash, writer } = ledger
         .contract
         .sealed(turn.case, object, ledger.reach(0).await)
         .await?;
-    if let Some(known) = site
-        .store
-        .digest(turn.case, hash)?
-        .filter(|it| it.hash() == hash && object.slot.admits(&it.value))
-    {
-        return Ok(known.value);
-    }
     let id = &object.id;
-    let writer = site
-        .parties
-        .actor(writer)
-        .filter(|writer| **writer != site.plan.actor);
-    let writer = writer.ok_or_else(|| {
-        Fault::Permanent(format!(
-            "the database has lost the value of {id} that we wrote"
-        ))
-    })?;
+    // Hashes are public. A writer who copies one of ours must not pass our value off as its own.
+    let writer = site.parties.actor(writer);
+    let Some(writer) = writer.filter(|writer| **writer != site.plan.actor) else {
+        let own = site.store.digest(turn.case, hash)?;
+        let own = own.filter(|it| it.hash() == hash && object.slot.admits(&it.value));
+        return own.map(|it| it.value).ok_or_else(|| {
+            Fault::Permanent(format!(
+                "the database has lost the value of {id} that we wrote"
+            ))
+        });
+    };
     let request = DigestRequest {
         object: id.clone(),
         hash,
@@ -260,6 +258,33 @@ async fn fetch(site: &Site, turn: &Turn, object: &Object) -> Attempt<Value> {
             object.slot.expectation()
         )));
     }
-    site.store.add_digest(turn.case, &digest)?;
     Ok(digest.value)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn only_another_attempt_at_the_same_write_gets_the_same_salt() {
+        let salt_of = |seed, round, object: &str, value| {
+            let turn = Turn {
+                round,
+                ..Turn::first(B256::ZERO, &"sign".into())
+            };
+            let (seed, value) = (B256::repeat_byte(seed), Value::Integer(value));
+            salt(seed, &turn, &object.into(), &value)
+        };
+        let salts = BTreeSet::from([
+            salt_of(1, 1, "a", 7),
+            salt_of(1, 1, "a", 7),
+            salt_of(2, 1, "a", 7),
+            salt_of(1, 2, "a", 7),
+            salt_of(1, 1, "b", 7),
+            salt_of(1, 1, "a", 8),
+        ]);
+        assert_eq!(salts.len(), 5);
+    }
 }

@@ -74,6 +74,9 @@ async fn submit(site: &Site, ledger: &Ledger, turn: &Turn, call: Call) -> Attemp
     };
     let mut transaction = payer.prepare(call, gas).await?;
     let _in_order = ledger.nonces.lock().await;
+    // One that the node refuses would hold up every later nonce.
+    let earlier = site.store.unsettled_transactions()?;
+    payer.afford(&transaction, &earlier).await?;
     transaction.nonce = transaction.nonce.max(site.store.next_nonce()?);
     site.store.add_transaction(turn, &transaction, now())?;
     send(site, ledger, &transaction).await
@@ -105,7 +108,7 @@ pub(super) async fn tend(site: Rc<Site>) -> Result<(), Error> {
 }
 
 async fn tend_once(site: &Site, ledger: &Ledger) -> Attempt {
-    if !site.store.has_unsettled_transactions()? {
+    if site.store.unsettled_transactions()?.is_empty() {
         return Ok(());
     }
     let (node, address) = (&ledger.contract.node, site.key.address);

@@ -128,12 +128,9 @@ impl Store {
         self.one(sql, turn.key(), transaction)
     }
 
-    pub(crate) fn has_unsettled_transactions(&self) -> Attempt<bool> {
-        Ok(self
-            .one("SELECT 1 FROM transactions WHERE settled = 0", [], |_| {
-                Ok(())
-            })?
-            .is_some())
+    pub(crate) fn unsettled_transactions(&self) -> Attempt<Vec<Transaction>> {
+        let sql = "SELECT fields FROM transactions WHERE settled = 0";
+        self.all(sql, [], transaction)
     }
 
     pub(crate) fn unsettled_transactions_sent_before(

@@ -67,7 +67,7 @@ CREATE TABLE transactions (
 ) STRICT;
 CREATE UNIQUE INDEX one_transaction_at_a_time ON transactions (case_id, step, round) WHERE settled = 0;
 
--- The values that we wrote, and those that we fetched.
+-- The values that we wrote.
 CREATE TABLE digests (
   case_id TEXT NOT NULL REFERENCES cases,
   hash    TEXT NOT NULL,
