@@ -14,6 +14,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+/// The system's allocator gets slower per allocation as a large model scatters its heap.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Derives each organisation's process, and the blockchain's, from one shared BPMN model.
 #[derive(Parser)]
 #[command(name = "unbraid", version, after_help = AFTER_HELP)]

@@ -132,6 +132,11 @@ impl IdPool {
         self.taken.contains(id)
     }
 
+    /// Whether any id in use ends so.
+    pub fn has_ending(&self, ending: &str) -> bool {
+        self.taken.iter().any(|id| id.ends_with(ending))
+    }
+
     /// Takes `wanted` if it is free, and otherwise the first free one of `wanted_2`, `wanted_3`…
     pub fn fresh<Id: From<Arc<str>>>(&mut self, wanted: &str) -> Id {
         let stem: Arc<str> = wanted.into();

@@ -10,6 +10,9 @@ use crate::ns;
 /// Modellers put the origin in their window's corner, under the palette.
 const ORIGIN: Point = Point::new(140, 60);
 
+/// Follows an element's id in the id of its drawing.
+const DRAWING: &str = "_di";
+
 impl Document<'_> {
     pub(super) fn coordinates(&mut self) {
         let process = &self.draft.process;
@@ -25,6 +28,7 @@ impl Document<'_> {
         }
         let id = self.fresh_id(&[process.id.as_str(), "diagram"]);
         self.xml.open("bpmndi:BPMNDiagram").attribute("id", &id);
+        self.drawings_may_clash = self.ids.has_ending(DRAWING);
         self.open_drawing("bpmndi:BPMNPlane", process.id.as_str());
         for shape in &diagram.shapes {
             self.shape(shape);
@@ -41,7 +45,10 @@ impl Document<'_> {
     }
 
     fn open_drawing(&mut self, tag: &'static str, element: &str) {
-        let id: Arc<str> = self.fresh_id(&[element, "di"]);
+        let mut id = [element, DRAWING].concat();
+        if self.drawings_may_clash {
+            id = self.ids.fresh::<Arc<str>>(&id).to_string();
+        }
         self.xml.open(tag).attribute("id", &id);
         self.xml.attribute("bpmnElement", element);
     }

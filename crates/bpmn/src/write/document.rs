@@ -25,7 +25,10 @@ pub(super) struct Document<'a> {
     pub(super) written_ids: IdPool,
     /// The ids given to flows and data references, for the coordinates.
     pub(super) part_ids: FxHashMap<Key, PartIds>,
-    ids: IdPool,
+    pub(super) ids: IdPool,
+    /// Whether an id has the form of a drawing's. If none has, those need not go through the pool,
+    /// of which they would be half.
+    pub(super) drawings_may_clash: bool,
 }
 
 /// The id of a flow or data reference, and those of a reference's associations.
@@ -59,6 +62,7 @@ impl<'a> Document<'a> {
             written_ids: process.id_pool(),
             part_ids: FxHashMap::default(),
             ids: draft.ids.clone(),
+            drawings_may_clash: true,
         };
         if draft.stage == Stage::Global {
             document.roots.want_all();

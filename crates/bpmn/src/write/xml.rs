@@ -155,6 +155,10 @@ fn push_attribute(out: &mut String, name: &str, value: &str) {
 /// Parsers turn line breaks and tabs in attributes into spaces, and `\r` anywhere into `\n`,
 /// unless they are written as references.
 fn push_escaped(out: &mut String, text: &str, in_attribute: bool) {
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~') && !b"&<>\"".contains(&byte);
+    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+        return out.push_str(text);
+    }
     let mut copied = 0;
     for (at, character) in text.char_indices() {
         let replacement = match character {
