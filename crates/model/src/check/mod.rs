@@ -6,6 +6,7 @@ mod finding;
 mod identifiers;
 mod initialised;
 mod limits;
+mod namesakes;
 mod race;
 mod structure;
 mod subject;
@@ -29,6 +30,7 @@ const CHECKS: &[fn(&Subject, &mut Vec<Finding>)] = &[
     access::check,
     chain_control::check,
     tables::check,
+    namesakes::check,
 ];
 
 /// All that is wrong with a model. Half-drawn models are welcome.

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Subject;
-use crate::table::{DecisionTable, TableError, TypedTable};
-use crate::{Access, Edit, Finding, Outcome, Task};
+use crate::table::{DecisionTable, TableError, Test, TypedTable};
+use crate::{Access, DataType, Edit, Finding, Outcome, Task};
 
 pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
     for task in subject.model.leaves() {
@@ -84,10 +84,25 @@ impl Pass<'_> {
                 let id = &self.table.inputs[column];
                 let name = object(id).map_or(id.as_str(), |object| object.label());
                 let flaw = format!("cannot test “{name}” in row {}: {error}", row + 1);
-                self.error("table-test", &flaw).also(id)
+                let finding = self.error("table-test", &flaw).also(id);
+                if self.tests_numbers(column) {
+                    let edit = Edit::SetDataType {
+                        object: id.clone(),
+                        data_type: DataType::Integer,
+                    };
+                    finding.fix(format!("Make “{name}” a whole number"), edit)
+                } else {
+                    finding
+                }
             }
         };
         self.findings.push(finding);
+    }
+
+    /// A new object holds text, which is easy to overlook until a table compares it with a number.
+    fn tests_numbers(&self, column: usize) -> bool {
+        let mut rows = self.table.rows.iter();
+        rows.all(|row| Test::parse(row.cell(column), DataType::Integer).is_ok())
     }
 
     fn hidden_row(&mut self, typed: &TypedTable) {

@@ -267,3 +267,16 @@ fn a_checked_model_has_no_errors_and_fresh_event_actors() {
     assert_eq!(checked.start.actor.as_str(), "p2");
     assert_eq!(checked.end.actor.as_str(), "p1");
 }
+
+#[test]
+fn actors_that_look_alike_get_a_warning() {
+    let mut model = parse("A[p1]; B[p2]");
+    model.actors[1].name = "Chain".into();
+    assert_eq!(findings(&model), ["ambiguous-actor p2"]);
+    model.actors[0].name = "Bank".into();
+    model.actors[1].name = "Bank".into();
+    assert_eq!(findings(&model), ["ambiguous-actor p2"]);
+    let merged = apply_all(&model, &check(&model)[0].fixes[0].edits).unwrap();
+    assert_eq!(text(&merged.model), "A[p1]; B[p1]");
+    assert!(CheckedModel::new(model).is_ok());
+}

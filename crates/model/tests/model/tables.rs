@@ -50,6 +50,15 @@ fn a_test_must_fit_the_type_of_its_column() {
 }
 
 #[test]
+fn a_text_that_is_tested_as_a_number_can_be_made_one() {
+    let model = with_rows(&["1 | > 100 | true"]);
+    let fixed = apply_all(&model, &check(&model)[0].fixes[0].edits).unwrap();
+    assert_eq!(fixed.model.data[1].data_type, DataType::Integer);
+    assert_eq!(check(&fixed.model), []);
+    assert_eq!(check(&with_rows(&["1 | gold | true"]))[0].fixes, []);
+}
+
+#[test]
 fn a_column_must_be_read_by_the_task() {
     let mut model = with_rows(&["1 | - | true"]);
     let unbraid_model::Item::Leaf(rule) = &mut model.body[1] else {
