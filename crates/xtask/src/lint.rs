@@ -47,7 +47,9 @@ fn linters(compiler: &WasmCompiler, launcher: &str) -> Vec<(&'static str, Comman
     let workspace = clippy(&format!("--all-targets --workspace --exclude {page}"));
     // This covers every crate that the page uses, and reuses the macros of the page's build. The
     // page has no test targets, and asking for them would check each dependency a second time.
-    let wasm = clippy(&format!("--profile page --target {WASM} --package {page}"));
+    let wasm = clippy(&format!(
+        "--profile page --target {WASM} --package {page} --package unbraid-worker --features unbraid-worker/bindings"
+    ));
     let mut linters = vec![
         ("rustfmt", native("cargo fmt --all --check")),
         ("clippy, native", native(&workspace)),

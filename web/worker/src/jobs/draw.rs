@@ -65,7 +65,7 @@ impl Draw {
     }
 }
 
-/// The page calls this too. Being here, it is compiled for speed, while the page is for size.
+/// The page calls this too, so that an edit shows in the next frame.
 pub fn lay_out_global(model: &Global, width: i32) -> Diagram {
     layout(model, &Options::with_width(width))
 }
