@@ -1,11 +1,11 @@
 // The editor of decision tables, and the pane with the contract.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { unzipSync } from "fflate";
-import { filesBelow, generatedModels, temporaryFolder, unbraid } from "../support/index.js";
+import { filesBelow, generatedModels, root, temporaryFolder, unbraid } from "../support/index.js";
 import { Editor } from "./editor.js";
 import { asFile, examplePath, renamedExample } from "./models.js";
 
@@ -96,8 +96,26 @@ test("a new table starts from what its task reads, and is saved", async (t) => {
   await editor.pane("contract").getByText("needs no contract").waitFor();
 });
 
+test("undo works in a cell, and in the enlarged table", async (t) => {
+  const editor = await Tables.open(t);
+  await editor.openExample("Insurance claim");
+  await editor.selectPart("Route");
+  const before = await editor.savedFile();
+  await editor.setCell("Row 2, Claimed amount", "< 77");
+  await editor.keys("ControlOrMeta+z");
+  assert.equal(await editor.savedFile(), before);
+
+  await editor.button("Enlarge the table").click();
+  const dialog = editor.page.getByRole("dialog");
+  await editor.button("Delete row 2", dialog).click();
+  await dialog.locator(".add-row:focus").waitFor();
+  await editor.keys("ControlOrMeta+z", "Escape");
+  assert.equal(await editor.savedFile(), before);
+});
+
 test("the pane and the downloads hold what the command writes", async (t) => {
   const folder = temporaryFolder();
+  copyFileSync(join(root, "examples/procurement/Hooks.sol"), join(folder, "Hooks.sol"));
   unbraid("contract", examplePath("procurement"), "--out", folder);
   const written = (file) => readFileSync(join(folder, file), "utf8");
   const editor = await Tables.open(t);

@@ -1,6 +1,7 @@
 //! What surrounds a pane's content.
 
 use leptos::prelude::*;
+use web_sys::KeyboardEvent;
 
 use super::{Arrangement, Pane};
 use crate::canvas::Viewport;
@@ -24,7 +25,15 @@ pub(crate) fn PaneFrame(
     let model = use_app().document.model;
     let pane = StoredValue::new(pane);
     let title = Memo::new(move |_| pane.read_value().title(&model.read()));
-    let arrange = use_context::<Arrangement>().map(|arrangement| {
+    let arrangement = use_context::<Arrangement>();
+    let on_key = move |event: KeyboardEvent| {
+        if let Some(arrangement) =
+            arrangement.filter(|_| event.key() == "Escape" && !event.default_prevented())
+        {
+            arrangement.maximised.set(None);
+        }
+    };
+    let arrange = arrangement.map(|arrangement| {
         let is_large = move || arrangement.maximised.get() == Some(pane.get_value());
         view! {
             <IconButton
@@ -48,6 +57,7 @@ pub(crate) fn PaneFrame(
             data-pane=pane.read_value().key()
             aria-label=move || title.get()
             aria-busy=move || busy.get().to_string()
+            on:keydown=on_key
         >
             <div class="pane-head">
                 <Swatch pane=pane.get_value() />

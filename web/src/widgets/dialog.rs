@@ -1,6 +1,7 @@
 //! A modal dialog.
 
 use leptos::prelude::*;
+use web_sys::KeyboardEvent;
 
 use super::{IconButton, icons};
 use crate::browser;
@@ -14,6 +15,9 @@ pub(crate) fn Dialog(
     #[prop(into)] title: String,
     #[prop(into)] on_close: Callback<()>,
     #[prop(optional)] wide: bool,
+    /// Hears the keys that are kept from the page.
+    #[prop(default = |_| {})]
+    on_key: fn(&KeyboardEvent),
     children: Children,
 ) -> impl IntoView {
     let dialog = NodeRef::<leptos::html::Dialog>::new();
@@ -47,7 +51,10 @@ pub(crate) fn Dialog(
             class:wide=wide
             aria-label=title.clone()
             on:close=on_closed
-            on:keydown=|event| event.stop_propagation()
+            on:keydown=move |event| {
+                event.stop_propagation();
+                on_key(&event);
+            }
         >
             <div class="dialog-head">
                 <h2>{title.clone()}</h2>

@@ -44,3 +44,8 @@ pub fn first() -> Option<Global> {
         .ok()
         .map(|(_, model)| model)
 }
+
+/// The business logic that comes with an example. After an edit it might no longer compile.
+pub(crate) fn hooks(model: &Global) -> Option<&'static str> {
+    (first()? == *model).then_some(include_str!("../../../examples/procurement/Hooks.sol"))
+}

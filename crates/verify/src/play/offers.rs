@@ -171,7 +171,10 @@ impl Guide {
         let made_up = match object.data_type {
             DataType::Boolean => vec![Value::Boolean(true), Value::Boolean(false)],
             DataType::Integer => vec![Value::Integer(100 * number as i64)],
-            DataType::String => vec![Value::String(format!("sample {number}"))],
+            DataType::String => vec![Value::String(format!(
+                "{} {number}",
+                one_line(object.label())
+            ))],
             DataType::Json => vec![Value::String(format!("[{number}]"))],
         };
         samples.extend(Vec::from_iter(

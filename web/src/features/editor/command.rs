@@ -1,7 +1,9 @@
 //! What a gesture, key or button does.
 
 use leptos::prelude::*;
-use unbraid_model::{Access, DataType, Edit, Element, Fix, NodeId, Shape, Slot, Storage, apply};
+use unbraid_model::{
+    Access, DataType, Edit, Element, Fix, Item, NodeId, Shape, Slot, Storage, Task, apply,
+};
 
 use super::actions::Action;
 use super::name_box::Renaming;
@@ -223,10 +225,10 @@ fn move_items(nodes: Vec<NodeId>, to: Slot) {
 fn delete(nodes: Vec<NodeId>) {
     let app = use_app();
     let model = app.document.model.get();
-    let first = model
-        .picked_items(&nodes)
-        .ok()
-        .and_then(|items| model.slot_of(items.first()?.id()));
+    let items = model.picked_items(&nodes).unwrap_or_default();
+    let first = items.first().and_then(|item| model.slot_of(item.id()));
+    let takes_block_along = |item: &&Item<Task>| matches!(item, Item::Block(it) if !nodes.contains(&it.split.id) && !nodes.contains(&it.join.id));
+    let is_surprise = items.iter().any(takes_block_along);
     let before = use_editor().diagram.get().and_then(|diagram| {
         let flow = diagram
             .flows
@@ -236,6 +238,9 @@ fn delete(nodes: Vec<NodeId>) {
     });
     if dispatch(&[Edit::Delete { nodes }]).is_some() {
         app.selection.set(before.into_iter().collect());
+        if is_surprise {
+            app.toasts.info("The rule task went with its whole block. Undo brings both back.");
+        }
     }
 }
 

@@ -51,7 +51,7 @@ pub(crate) fn ExportMenu() -> impl IntoView {
     view! {
         <Menu label="Export" class="primary">
             <p class="section-title">"All generated models, for"</p>
-            {has_errors.get_untracked().then(|| view! { <p class="note warning">"Fix the model’s errors first."</p> })}
+            {has_errors.get_untracked().then(errors_note)}
             {Target::ALL.iter().map(archive).collect_view()}
             <hr />
             <p class="section-title">"For the chain"</p>
@@ -61,6 +61,10 @@ pub(crate) fn ExportMenu() -> impl IntoView {
             <Formats id=ModelId::Global />
         </Menu>
     }
+}
+
+fn errors_note() -> impl IntoView {
+    view! { <p class="note warning">"Fix the model’s errors first."</p> }
 }
 
 /// The menu in a pane's title bar.
@@ -90,6 +94,7 @@ fn Formats(id: ModelId) -> impl IntoView {
         view! { <MenuItem icon=icons::FILE label hint=".bpmn" disabled on_press=move || export_model(id.get_value(), target) /> }
     };
     view! {
+        {disabled.then(errors_note)}
         {targets.iter().map(file).collect_view()}
         <MenuItem icon=icons::IMAGE label="SVG picture" hint=".svg" disabled on_press=move || export_svg(id.get_value()) />
         <MenuItem icon=icons::IMAGE label="PNG picture" hint=".png" disabled on_press=move || export_png(id.get_value()) />

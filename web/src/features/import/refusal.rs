@@ -15,6 +15,8 @@ use crate::widgets::Dialog;
 /// Going to an obstacle zooms in to at least this, and shows this much around its number.
 const READABLE_ZOOM: f64 = 0.8;
 const SURROUNDINGS: i32 = 130;
+/// A diagram that fits only below this opens at its first obstacle.
+const LEGIBLE_ZOOM: f64 = 0.5;
 
 #[component]
 pub(super) fn Refused(
@@ -106,6 +108,17 @@ fn MarkedDiagram(original: Original, focused: RwSignal<Option<Rect>>) -> impl In
             viewport.zoom_by((READABLE_ZOOM / viewport.camera.get_untracked().zoom).max(1.0));
             viewport.reveal(mark.grown(SURROUNDINGS));
         }
+    });
+    // All of a wide diagram would be an unreadable strip.
+    let first = original.marks.iter().flatten().next().copied();
+    Effect::new(move || {
+        viewport.size.track();
+        request_animation_frame(move || {
+            let camera = viewport.camera.try_get_untracked();
+            if camera.is_some_and(|it| it.zoom < LEGIBLE_ZOOM) {
+                focused.update(|mark| *mark = mark.or(first));
+            }
+        });
     });
     let ring = move || {
         let mark = focused.get()?;

@@ -69,6 +69,9 @@ impl Keeper {
         });
         window_event_listener(ev::storage, move |event| self.hear(&event));
         window_event_listener(ev::beforeunload, move |event| {
+            // Leaving a text box commits what was typed in it.
+            use_app().active_viewport().focus();
+            self.save();
             if self.has_unsaved_work() {
                 event.prevent_default();
             }

@@ -55,6 +55,7 @@ pub(crate) fn install() {
     Effect::new(move || {
         document.opened.track();
         player.restart();
+        player.is_manual.set(false);
     });
     Effect::new(move || {
         document.revision.track();

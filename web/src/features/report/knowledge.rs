@@ -47,6 +47,9 @@ pub(super) fn Table(sheet: SheetSignal) -> impl IntoView {
                 </tbody>
             </table>
         </div>
+        <p class="report-key muted" hidden=move || keys.read().is_empty()>
+            "Filled: the party holds the value. Hollow: it is public, so the party could look it up. Dashed: only the hash."
+        </p>
         <p class="empty" hidden=move || !keys.read().is_empty()>"This process has no data objects and no decisions yet."</p>
         <ul class="report-warnings">{warnings}</ul>
     }
@@ -58,7 +61,7 @@ fn column(party: &Party) -> impl IntoView + use<> {
     let colour = declared.map_or(Palette::CHAIN_COLOUR, |it| it.colour);
     view! {
         <th scope="col">
-            <span class="row"><span class=format!("pane-swatch ub-c{colour}") /><span dir="auto">{party.name.clone()}</span></span>
+            <span class="row"><span class=format!("pane-swatch ub-c{colour}") /><span class="report-party" dir="auto" title=party.name.clone()>{party.name.clone()}</span></span>
         </th>
     }
 }

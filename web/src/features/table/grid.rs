@@ -10,6 +10,7 @@ use web_sys::{Element, Event, HtmlInputElement, KeyboardEvent};
 use super::AddColumn;
 use super::sheet::{ANY, Handle, Sheet};
 use crate::browser;
+use crate::features::editor::actions::undo_or_redo;
 use crate::widgets::{Icon, IconButton, icons};
 
 const UP: &str = "m7 14 5-5 5 5";
@@ -163,7 +164,9 @@ fn cell(handle: Handle, row: usize, column: usize) -> AnyView {
             event_target::<HtmlInputElement>(&event),
             stored.get_untracked().0,
         );
-        if event.key() == "Escape" && input.value() != before {
+        if input.value() == before {
+            undo_or_redo(&event);
+        } else if event.key() == "Escape" {
             event.prevent_default();
             event.stop_propagation();
             input.set_value(&before);

@@ -5,7 +5,10 @@ mod sheet;
 
 use leptos::prelude::*;
 use unbraid_model::{DataId, Edit, NodeId};
+use web_sys::KeyboardEvent;
 
+use crate::browser;
+use crate::features::editor::actions::undo_or_redo;
 use crate::state::use_app;
 use crate::widgets::{Dialog, Icon, IconButton, Menu, MenuItem, icons};
 use grid::Grid;
@@ -51,13 +54,20 @@ pub(crate) fn TableEditor(task: NodeId) -> impl IntoView {
             <Show when=move || has_table.get() fallback=offer>
                 <Grid handle />
                 <Show when=move || is_large.get()>
-                    <Dialog title=title() wide=true on_close=move || is_large.set(false)>
+                    <Dialog title=title() wide=true on_key on_close=move || is_large.set(false)>
                         <Grid handle with_trial=true />
                         <Help />
                     </Dialog>
                 </Show>
             </Show>
         </div>
+    }
+}
+
+/// A box sees to its own keys.
+fn on_key(event: &KeyboardEvent) {
+    if !browser::happened_in(event, "input") {
+        undo_or_redo(event);
     }
 }
 

@@ -212,18 +212,13 @@ impl Job for DrawStep {
                 after(self.step),
                 changes(application, || after(self.step - 1)),
             ),
-            (Content::Projection(_, part), Side::Before) => {
-                let kept = part
-                    .leaves()
-                    .map(|step| (Key::Shape(step.view().id().clone()), Highlight::Matched));
-                (
-                    after(transformed.transformation.trace.applications().len()),
-                    kept.collect(),
-                )
-            }
+            (Content::Projection(_, part), Side::Before) => (
+                after(transformed.transformation.trace.applications().len()),
+                kept(part),
+            ),
             (Content::Projection(owner, part), Side::After) => {
                 let options = Options::with_width(self.width).owned_by(owner);
-                (Arc::new(layout(part, &options)), Vec::new())
+                (Arc::new(layout(part, &options)), kept(part))
             }
         };
         Some((diagram.into(), highlights))
@@ -232,6 +227,12 @@ impl Job for DrawStep {
     fn parcel(answer: &mut Self::Answer) -> Option<&mut Parcel> {
         answer.as_mut().map(|(parcel, _)| parcel)
     }
+}
+
+/// The steps of a projection. Both of its pictures scroll to the first.
+fn kept(part: &Process<Step>) -> Vec<(Key, Highlight)> {
+    let mark = |step: &Step| (Key::Shape(step.view().id().clone()), Highlight::Matched);
+    part.leaves().map(mark).collect()
 }
 
 fn changes(

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use wasm_bindgen::prelude::wasm_bindgen;
 use web_sys::KeyboardEvent;
 
-use super::{Action, GROUPS, Scope};
+use super::{Action, GROUPS, REDO, Scope, UNDO};
 use crate::browser;
 use crate::features::editor::command::Command;
 use crate::features::editor::state::use_editor;
@@ -51,6 +51,17 @@ fn on_key(event: &KeyboardEvent) {
         use_app().active_viewport().focus();
     }
     Command::Action(action).run(None);
+}
+
+/// Lets the model's history have its keys where the page's shortcuts do not reach: in a dialog, or
+/// in a box that holds nothing new. There the browser would undo the text, and not the edit.
+pub(crate) fn undo_or_redo(event: &KeyboardEvent) {
+    let chord = chord(event);
+    let mut actions = [&UNDO, &REDO].into_iter();
+    if let Some(action) = actions.find(|action| action.keys.contains(&chord.as_str())) {
+        event.prevent_default();
+        Command::Action(action).run(None);
+    }
 }
 
 fn is_in_scope(action: &Action, event: &KeyboardEvent, chord: &str) -> bool {

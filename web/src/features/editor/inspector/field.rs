@@ -1,11 +1,17 @@
 //! One row of the inspector: a title, text boxes, buttons and a note, any of which may be missing.
 
+use std::time::Duration;
+
 use leptos::prelude::*;
 use web_sys::{Event, HtmlTextAreaElement, KeyboardEvent};
 
+use crate::features::editor::actions::undo_or_redo;
 use crate::features::editor::choice::{Choice, buttons, rows};
 use crate::features::editor::text::Text;
 use crate::state::use_app;
+
+/// Prose is saved once its writer has paused for this long.
+const PAUSE: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Field {
@@ -95,7 +101,8 @@ pub(super) fn field(_: usize, field: Memo<Field>) -> AnyView {
     .into_any()
 }
 
-/// Commits on leaving, and on Enter unless it holds prose, so that a text is one step of the history.
+/// Commits on leaving and on Enter, so that a name is one step of the history. Prose takes Enter for
+/// a line break, and is too much work to lose: it commits in pauses and on Escape.
 fn text_box(_: usize, text: Memo<Option<Text>>) -> AnyView {
     let app = use_app();
     // With the text, so that the box is refilled for another element of the same name.
@@ -105,14 +112,39 @@ fn text_box(_: usize, text: Memo<Option<Text>>) -> AnyView {
     });
     let value = move || stored.get().map(|(value, _)| value).unwrap_or_default();
     let is_prose = move || matches!(*text.read(), Some(Text::Documentation(_)));
+    // Prose as it stands in the box, until that is left.
+    let typed = StoredValue::new(String::new());
     let restore =
         move |event: &Event| event_target::<HtmlTextAreaElement>(event).set_value(&untrack(value));
     let commit = move |event: &Event| {
         if let Some(text) = text.try_get_untracked().flatten() {
+            typed.set_value(String::new());
             text.set(event_target_value(event));
             // The edit may have been refused, or have tidied what was typed.
             restore(event);
         }
+    };
+    // Saving trims a text, which must not take the space from before the next word.
+    let shown = move || match (value(), typed.get_value()) {
+        (value, typed) if typed.trim() == value => typed,
+        (value, _) => value,
+    };
+    let on_input = move |event: Event| {
+        let Some(prose) = text.get_untracked().filter(|_| untrack(is_prose)) else {
+            return;
+        };
+        let written = event_target_value(&event);
+        typed.set_value(written.clone());
+        let input = event_target::<HtmlTextAreaElement>(&event);
+        let save = move || {
+            if input.is_connected()
+                && input.value() == written
+                && typed.try_get_value() == Some(written.clone())
+            {
+                prose.set(written);
+            }
+        };
+        set_timeout(save, PAUSE);
     };
     let on_key = move |event: KeyboardEvent| match event.key().as_str() {
         _ if event.is_composing() => {}
@@ -121,9 +153,13 @@ fn text_box(_: usize, text: Memo<Option<Text>>) -> AnyView {
             commit(&event);
         }
         "Escape" => {
+            if is_prose() {
+                commit(&event);
+            }
             restore(&event);
             app.editing.focus();
         }
+        _ if event_target_value(&event).trim() == untrack(value) => undo_or_redo(&event),
         _ => {}
     };
     let placeholder = move || match text.get()? {
@@ -140,7 +176,8 @@ fn text_box(_: usize, text: Memo<Option<Text>>) -> AnyView {
             placeholder=placeholder
             title=placeholder
             aria-label=move || text.get().map(|text| text.label())
-            prop:value=value
+            prop:value=shown
+            on:input=on_input
             on:change=move |event| commit(&event)
             on:keydown=on_key
         />

@@ -21,6 +21,8 @@ struct Form {
     fields: Vec<Field>,
     /// The rule task whose table to show.
     table: Option<NodeId>,
+    /// Those that follow the table.
+    last_fields: Vec<Field>,
 }
 
 impl Form {
@@ -28,7 +30,7 @@ impl Form {
         Self {
             title: title.to_owned(),
             fields,
-            table: None,
+            ..Self::default()
         }
     }
 
@@ -46,7 +48,7 @@ impl Form {
             .only()
             .cloned()
             .unwrap_or_else(|| (&picked.model.id).into());
-        form.fields.push(Field::text(Text::Documentation(element)));
+        form.last_fields = vec![Field::text(Text::Documentation(element))];
         form
     }
 }
@@ -55,12 +57,14 @@ impl Form {
 pub(crate) fn Inspector() -> impl IntoView {
     let form = Memo::new(move |_| Form::of(&Picked::now()));
     let fields = Memo::new(move |_| form.read().fields.clone());
+    let last_fields = Memo::new(move |_| form.read().last_fields.clone());
     let table = Memo::new(move |_| form.read().table.clone());
     view! {
         <section class="inspector" aria-label="Inspector">
             <h2>{move || form.read().title.clone()}</h2>
             {rows(fields.into(), field)}
             {move || table.get().map(|task| view! { <TableEditor task /> })}
+            {rows(last_fields.into(), field)}
         </section>
     }
 }

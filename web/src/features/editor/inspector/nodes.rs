@@ -13,6 +13,8 @@ use crate::features::editor::text::Text;
 use crate::features::editor::{glyphs, options};
 use crate::widgets::icons;
 
+const BRANCH_BOXES: &str = "Left, the label on the flow. Right, the outcome that takes the branch.";
+
 /// None if the process itself is selected, or nothing.
 pub(super) fn one(picked: &Picked) -> Option<Form> {
     let (model, node) = (&picked.model, picked.node()?);
@@ -236,7 +238,9 @@ fn branches(block: &Block<Task>) -> impl Iterator<Item = Field> {
             let field = Field::new(&format!("Branch {number}"), Look::Branch, choices);
             let field = field.with_text(Text::BranchName(split.clone(), index));
             match branch.outcome {
-                Some(_) => field.with_text(Text::Outcome(split.clone(), index)),
+                Some(_) => field
+                    .with_text(Text::Outcome(split.clone(), index))
+                    .note(if number == count { BRANCH_BOXES } else { "" }),
                 None => field,
             }
         })

@@ -11,16 +11,22 @@ use unbraid_solidity::{Contract, Error, Options, generate};
 pub use listing::Passage;
 
 use super::Exported;
-use crate::{Job, Session};
+use crate::{Job, Session, Transformed, examples};
 
 /// The contract of the latest state without errors, if there has been one.
 struct Generated(Option<Result<Contract, Error>>);
 
 fn generated(session: &mut Session) -> Rc<Generated> {
-    session.cached(|session| {
-        let last = session.last_good();
-        Generated(last.map(|it| generate(&it.transformation.derived.parts, &Options::default())))
-    })
+    session.cached(|session| Generated(session.last_good().map(|it| with_hooks(&it))))
+}
+
+fn with_hooks(transformed: &Transformed) -> Result<Contract, Error> {
+    let parts = &transformed.transformation.derived.parts;
+    let mut contract = generate(parts, &Options::default())?;
+    if let Some(hooks) = examples::hooks(&transformed.model) {
+        hooks.clone_into(&mut contract.hooks);
+    }
+    Ok(contract)
 }
 
 fn sentence(error: &Error) -> String {
@@ -75,7 +81,7 @@ impl Job for ShowContract {
     }
 }
 
-/// The files that `unbraid contract` writes to an empty folder.
+/// The files that `unbraid contract` writes to an empty folder, or to one with an example's hooks.
 #[derive(Serialize, Deserialize)]
 pub struct ExportContract {
     /// The name of the one file that is wanted. Without it, all come as a zip archive.
