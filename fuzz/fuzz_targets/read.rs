@@ -43,13 +43,17 @@ fn reopen(model: &Global) {
     }
 }
 
-/// The model without its namespace prefixes, which the writer replaces where two clash.
+/// The model without its namespace prefixes and the ids in foreign content. Where two of those
+/// clash, no valid file could hold both.
 fn meaning(model: &Global) -> Value {
     let mut model = serde_json::to_value(model).expect("a model is plain data");
     let mut open = vec![&mut model];
     while let Some(value) = open.pop() {
         match value {
-            Value::Array(items) => open.extend(items),
+            Value::Array(items) => {
+                items.retain(|it| it["name"]["local"] != "id");
+                open.extend(items);
+            }
             Value::Object(fields) => {
                 fields.remove("prefix");
                 open.extend(fields.values_mut());

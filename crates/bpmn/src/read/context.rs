@@ -11,6 +11,7 @@ use super::vocabulary::{describe, label, one_line, quote};
 use super::xml::{Element, References};
 use super::{Import, NoteKind, Problem, ReadError, Span};
 use crate::ns;
+use crate::write::schema::is_root_name;
 
 /// Decisions are shown in the corner of their task.
 const LONGEST_DECISION: usize = 18;
@@ -26,6 +27,9 @@ pub(super) struct Context<'d> {
     pub(super) repeated_outcomes: usize,
     /// By the ids that the model's elements have been given.
     spans: BTreeMap<String, Span>,
+    /// The ids in the messages, errors and the like that the model keeps beside its process. Foreign
+    /// content refers to them, so a node that has one too is the one to yield.
+    pub(super) root_ids: IdPool,
     ids: IdPool,
     decisions: IdPool,
 }
@@ -41,8 +45,19 @@ impl<'d> Context<'d> {
                 element.ub("decision").map(|id| decisions.reserve(id));
             }
         }
+        let mut root_ids = IdPool::default();
+        // A data store becomes a data object.
+        let is_kept = |it: &Element<'_>| is_root_name(it.tag()) && it.tag() != "dataStore";
+        let kept = root.children().filter(is_kept);
+        for element in kept.flat_map(|it| std::iter::once(it).chain(it.descendants())) {
+            if let Some(id) = element.id().filter(|_| !element.tag().is_empty()) {
+                root_ids.reserve(valid_id(id));
+                ids.reserve(valid_id(id));
+            }
+        }
         Self {
             root,
+            root_ids,
             references: References::new(root),
             is_own,
             notes: Notes::default(),
@@ -69,8 +84,9 @@ impl<'d> Context<'d> {
     /// The id of an element in the model: its own, unless that is invalid or taken.
     pub(super) fn claim_id<Id: From<Arc<str>>>(&mut self, element: Element<'d>) -> Id {
         let is_valid = |id: &str| is_xml_id(id) && (self.is_own || id.is_ascii());
+        let is_taken = |id: &str| self.spans.contains_key(id) || self.root_ids.contains(id);
         let id: Arc<str> = match element.id() {
-            Some(id) if is_valid(id) && !self.spans.contains_key(id) => id.into(),
+            Some(id) if is_valid(id) && !is_taken(id) => id.into(),
             other => {
                 let id: Arc<str> = self.ids.fresh(&valid_id(other.unwrap_or(element.tag())));
                 let sentence =

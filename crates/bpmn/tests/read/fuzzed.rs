@@ -1,8 +1,8 @@
 //! What the fuzzer has found. [`open`] also saves each model and opens it again.
 
-use unbraid_bpmn::ns;
+use unbraid_bpmn::{ns, write_global};
 
-use crate::support::{assert_has, file, noted, open};
+use crate::support::{assert_has, definitions, file, noted, open, process};
 
 #[test]
 fn an_actor_outside_the_extensions_is_left_out_and_does_not_come_back() {
@@ -10,4 +10,31 @@ fn an_actor_outside_the_extensions_is_left_out_and_does_not_come_back() {
     let import = open(file("start > A > end", &stray));
     assert_has(&noted(&import, "markup"), &["“actor”"]);
     assert_eq!(import.model.actors.len(), 1);
+}
+
+#[test]
+fn a_reference_to_the_wrong_kind_of_element_is_reported_and_not_kept() {
+    let import = open(file(
+        "start > A > end",
+        "<receiveTask id='A' name='A' messageRef='end'><categoryValueRef>none</categoryValueRef></receiveTask>",
+    ));
+    assert_has(
+        &noted(&import, "markup"),
+        &["“messageRef”", "“categoryValueRef”"],
+    );
+    assert_eq!(import.model.leaves().next().unwrap().foreign, None);
+}
+
+#[test]
+fn a_task_that_has_the_id_of_its_message_gets_another() {
+    let task = "<receiveTask id='A' name='A' messageRef='A'/>";
+    let process = process("process", "start > A > end", task);
+    let import = open(definitions(&format!(
+        "{process}<message id='A' name='Paid'/>"
+    )));
+    let saved = write_global(&import.model);
+    assert_has(
+        &saved,
+        &[r#"message id="A""#, r#"id="A_2""#, r#"messageRef="A""#],
+    );
 }

@@ -67,3 +67,11 @@ fn a_tracked_task_is_signed_locally_and_recorded_on_the_chain() {
     copies.sort();
     assert_eq!(copies, [("d", "hash"), ("d", "local")]);
 }
+
+#[test]
+fn the_id_of_a_drawing_steps_over_a_task_that_has_it() {
+    let files = export(parse("A[p1]; A_di[p1]"), Target::Bpmn);
+    let local = File::new(&files["local/p1.bpmn"]);
+    assert_eq!(local.id("A_di").tag(), "task");
+    assert_eq!(local.id("A_di_2").get("bpmnElement"), "A");
+}

@@ -239,7 +239,8 @@ fn delete(nodes: Vec<NodeId>) {
     if dispatch(&[Edit::Delete { nodes }]).is_some() {
         app.selection.set(before.into_iter().collect());
         if is_surprise {
-            app.toasts.info("The rule task went with its whole block. Undo brings both back.");
+            app.toasts
+                .info("The rule task went with its whole block. Undo brings both back.");
         }
     }
 }

@@ -74,6 +74,7 @@ pub(super) fn content<'d>(cx: &mut Context<'d>, element: Element<'d>, written_as
             }
             ns::UNBRAID if OWN_ATTRIBUTES.contains(&name.local) => continue,
             _ if badges::is_read(element, name, value) => continue,
+            "" if schema::is_reference(name.local) && !resolves(cx, value) => false,
             "" => schema::allows_attribute(written_as, name.local),
             ns::UNBRAID | ns::BPMN => false,
             _ => true,
@@ -103,6 +104,7 @@ pub(super) fn content<'d>(cx: &mut Context<'d>, element: Element<'d>, written_as
             "" if child.name().namespace == ns::UNBRAID => lost.push(element_name(child)),
             "" if !child.name().namespace.is_empty() => foreign.extensions.push(copy(cx, child)),
             tag if READ_CHILDREN.contains(&tag) || is_flow_node(tag) || is_void(child) => {}
+            _ if dangles(cx, child) => lost.push(element_name(child)),
             tag if schema::position(written_as, tag).is_some() => {
                 foreign.children.push(copy(cx, child))
             }
@@ -173,7 +175,9 @@ pub(super) fn copy<'d>(cx: &Context<'d>, element: Element<'d>) -> XmlElement {
         false => text(element.text()).into_iter().collect(),
     };
     for child in element.children() {
-        children.push(XmlNode::Element(copy(cx, child)));
+        if !dangles(cx, child) {
+            children.push(XmlNode::Element(copy(cx, child)));
+        }
         children.extend(text(child.tail()));
     }
     let attributes = element.attributes();
@@ -196,8 +200,7 @@ fn attribute<'d>(
     let value = match (name.namespace, name.local) {
         ("", "id") if is_bpmn => valid_id(value.trim()),
         ("", local) if is_bpmn && schema::is_reference(local) => {
-            cx.references.get(value)?;
-            reference(cx, value)
+            resolves(cx, value).then(|| reference(cx, value))?
         }
         ("", "structureRef" | "implementationRef") if is_bpmn && value.is_empty() => return None,
         (ns::XSI, "type") if is_bpmn => format!("bpmn:{}", value.rsplit(':').next()?),
@@ -207,6 +210,15 @@ fn attribute<'d>(
         name: owned(name),
         value,
     })
+}
+
+/// Whether a reference names something that the model keeps beside its process.
+fn resolves<'d>(cx: &Context<'d>, value: &'d str) -> bool {
+    cx.root_ids.contains(&reference(cx, value))
+}
+
+fn dangles<'d>(cx: &Context<'d>, element: Element<'d>) -> bool {
+    schema::is_reference(element.tag()) && !resolves(cx, element.text())
 }
 
 fn reference<'d>(cx: &Context<'d>, value: &'d str) -> String {
