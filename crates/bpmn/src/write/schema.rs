@@ -66,7 +66,7 @@ pub(crate) fn is_reference(name: &str) -> bool {
 }
 
 /// Whether `xsi:type` can name this on a BPMN element. Others' types are in no schema at hand.
-pub(super) fn is_type(name: &str) -> bool {
+pub(crate) fn is_type(name: &str) -> bool {
     matches!(name, "tFormalExpression" | "tExpression")
 }
 

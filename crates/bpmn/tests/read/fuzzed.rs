@@ -1,6 +1,7 @@
 //! What the fuzzer has found. [`open`] also saves each model and opens it again.
 
 use unbraid_bpmn::{ns, write_global};
+use unbraid_testkit::parse;
 
 use crate::support::{assert_has, definitions, file, noted, open, process};
 
@@ -37,4 +38,24 @@ fn a_task_that_has_the_id_of_its_message_gets_another() {
         &saved,
         &[r#"message id="A""#, r#"id="A_2""#, r#"messageRef="A""#],
     );
+}
+
+#[test]
+fn an_outcome_with_a_space_becomes_one_word() {
+    let saved = write_global(&parse("R[p1 c]; xor[p1]{ A[p1] | - }"));
+    let import = open(saved.replace(r#"ub:outcome="true""#, r#"ub:outcome="of course""#));
+    assert_has(&noted(&import, "outcome"), &["“of_course”"]);
+}
+
+#[test]
+fn a_condition_of_an_unknown_type_is_kept_as_a_plain_one() {
+    let typed = format!(
+        "<conditionExpression xmlns:xsi='{}' xsi:type='odd'>",
+        ns::XSI
+    );
+    let sketch = "start > x; x ?yes> A > end; x -no> end";
+    let model = open(file(sketch, "").replace("<conditionExpression>", &typed)).model;
+    let saved = write_global(&model);
+    assert_has(&saved, &["<bpmn:conditionExpression>${yes}"]);
+    assert_eq!(open(saved).model, model);
 }

@@ -203,7 +203,10 @@ fn attribute<'d>(
             resolves(cx, value).then(|| reference(cx, value))?
         }
         ("", "structureRef" | "implementationRef") if is_bpmn && value.is_empty() => return None,
-        (ns::XSI, "type") if is_bpmn => format!("bpmn:{}", value.rsplit(':').next()?),
+        (ns::XSI, "type") if is_bpmn => {
+            let local = value.rsplit(':').next().filter(|it| schema::is_type(it))?;
+            format!("bpmn:{local}")
+        }
         _ => value.to_owned(),
     };
     Some(XmlAttribute {

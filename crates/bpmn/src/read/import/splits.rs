@@ -9,11 +9,11 @@ use super::drawing::{Flow, Kind, Node, loop_marker};
 use super::foreign::content;
 use super::items::node_content;
 use super::scope::place;
-use crate::read::Problem;
 use crate::read::context::Context;
 use crate::read::structure::{Choice, Fork, Gate};
-use crate::read::vocabulary::label;
+use crate::read::vocabulary::{label, quote};
 use crate::read::xml::Element;
+use crate::read::{NoteKind, Problem};
 use crate::write::markup::{UB, edit};
 
 const YES: [&str; 9] = ["yes", "y", "true", "ja", "oui", "si", "sì", "sí", "sim"];
@@ -124,7 +124,7 @@ fn branch<'d>(cx: &mut Context<'d>, flow: &Flow<'d>) -> Branch<Task> {
         return Branch::new(None, Vec::new());
     };
     Branch {
-        outcome: flow.ub("outcome").map(Outcome::from),
+        outcome: flow.ub("outcome").map(|typed| outcome(cx, typed)),
         name: match flow.ub("named") {
             Some("false") if flow.get("name") == flow.ub("outcome") => String::new(),
             _ => cx.name(flow),
@@ -132,6 +132,17 @@ fn branch<'d>(cx: &mut Context<'d>, flow: &Flow<'d>) -> Branch<Task> {
         items: Vec::new(),
         foreign: content(cx, flow, "sequenceFlow"),
     }
+}
+
+/// A list of outcomes is saved with spaces between them, so none may hold one.
+fn outcome(cx: &mut Context<'_>, typed: &str) -> Outcome {
+    let word = typed.split_whitespace().collect::<Vec<_>>().join("_");
+    if word != typed {
+        let sentence = "Outcomes with spaces became one word";
+        cx.notes
+            .tally(NoteKind::Rewritten, "outcome", sentence, quote(&word));
+    }
+    word.into()
 }
 
 /// Gives each branch without an outcome one that recalls its label, or else its first node.
