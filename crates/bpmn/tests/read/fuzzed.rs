@@ -59,3 +59,11 @@ fn a_condition_of_an_unknown_type_is_kept_as_a_plain_one() {
     assert_has(&saved, &["<bpmn:conditionExpression>${yes}"]);
     assert_eq!(open(saved).model, model);
 }
+
+#[test]
+fn of_two_flows_with_one_id_only_the_first_is_the_default() {
+    let gateway = "<exclusiveGateway id='x' default='x-a-A'/>";
+    let drawn = file("start > x; x -a> A > end; x -b> B > end", gateway);
+    let model = open(drawn.replace("x-b-B", "x-a-A")).model;
+    assert_eq!(open(write_global(&model)).model, model);
+}

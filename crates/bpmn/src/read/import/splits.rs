@@ -39,7 +39,11 @@ pub(super) fn fork<'d>(
     let default = node.element.get("default").map(|it| cx.references.id(it));
     let is_default =
         |flow: &Flow| default.is_some() && flow.element.and_then(Element::id) == default;
-    let defaults: Vec<bool> = flows.iter().map(|flow| is_default(flow)).collect();
+    // Two flows may share an id, and a gateway has one default.
+    let first_default = flows.iter().position(|flow| is_default(flow));
+    let defaults: Vec<bool> = (0..flows.len())
+        .map(|at| Some(at) == first_default)
+        .collect();
     let actor = source.actors.of_node(position).clone();
     let (gate, split) = match node.kind {
         Kind::Gateway(gate) => {
