@@ -17,6 +17,13 @@ pub struct DataObject {
     pub storage: Storage,
     /// What it holds.
     pub data_type: DataType,
+    /// What engines call it, if that does not follow from its id. Copies have their original's.
+    #[serde(default)]
+    pub variable: Option<String>,
+    /// Whether it stands for a variable that the user's own forms and code set and use. Off-chain,
+    /// its value then travels as the engine holds it: of any type, or unset.
+    #[serde(default)]
+    pub implicit: bool,
     /// Set on the copies in a PsA and its projections.
     pub copy: Option<DataCopy>,
     /// What another tool attached.
@@ -31,6 +38,8 @@ impl DataObject {
             name: name.into(),
             storage,
             data_type: DataType::default(),
+            variable: None,
+            implicit: false,
             copy: None,
             foreign: None,
         }

@@ -82,6 +82,10 @@ identifier! {
     DecisionId
 }
 identifier! {
+    /// A deposit. The name that users see, and all that ties its pay-in to its pay-out.
+    DepositId
+}
+identifier! {
     /// One result of a decision. A word without white space.
     Outcome
 }

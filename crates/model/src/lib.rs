@@ -5,32 +5,39 @@
 
 mod actor;
 mod check;
+mod choice;
 mod data;
 mod edit;
 mod foreign;
 mod generated;
 pub mod graph;
 mod id;
+mod payment;
 mod rule;
 mod stage;
 pub mod table;
 mod task;
 pub mod text;
+mod time;
 mod tree;
+pub mod ub;
 mod walk;
 
 pub use actor::Actor;
 pub use check::{CheckedModel, Element, Finding, Fix, Severity, check};
+pub use choice::Choice;
 pub use data::{CopyKind, DataCopy, DataObject, DataType, Storage};
 pub use edit::{Access, Edit, EditError, Edited, Fragment, History, Run, Shape, apply, apply_all};
 pub use foreign::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode};
 pub use generated::{Awaited, Communication, Generated, GeneratedKind, Origin, Sort};
-pub use id::{ActorId, DataId, DecisionId, IdPool, NodeId, Outcome};
+pub use id::{ActorId, DataId, DecisionId, DepositId, IdPool, NodeId, Outcome};
+pub use payment::{Currency, Payment};
 pub use rule::Rule;
 pub use stage::{
     AnyStep, Derived, Global, Leaf, LeafRef, Local, Parts, Pia, PiaStep, Psa, Stage, Step,
 };
 pub use task::{Decision, Exec, Repeat, Task, TaskKind};
+pub use time::{TimeFlaw, Timer};
 pub use tree::{
     Block, BlockKind, BodyEvent, Branch, Event, Gateway, Item, Process, SequenceId, Slot,
     SubProcess,

@@ -26,6 +26,16 @@ pub struct Derived {
     pub parts: Parts,
 }
 
+impl Derived {
+    /// The model that all this was derived from. The PiA only adds to that.
+    pub fn global(&self) -> Global {
+        self.pia.filter_map(|step| match step {
+            PiaStep::Task(task) => Some(task.clone()),
+            PiaStep::Communication(_) => None,
+        })
+    }
+}
+
 /// The models that run together in place of the global one.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Parts {

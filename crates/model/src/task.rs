@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::data::keywords;
 use crate::table::DecisionTable;
-use crate::{ActorId, DataId, DecisionId, Foreign, NodeId, Outcome};
+use crate::{ActorId, DataId, DecisionId, Foreign, NodeId, Outcome, Payment, Timer};
 
 /// A task of the global model. With a [`Decision`] it is a rule task.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,6 +27,12 @@ pub struct Task {
     pub writes: Vec<DataId>,
     /// What it decides.
     pub decision: Option<Decision>,
+    /// When a wait ends. No other kind of task has one.
+    #[serde(default)]
+    pub timer: Option<Timer>,
+    /// What it pays in or out.
+    #[serde(default)]
+    pub payment: Option<Payment>,
     /// What another tool attached.
     pub foreign: Option<Arc<Foreign>>,
 }
@@ -43,6 +49,8 @@ impl Task {
             reads: Vec::new(),
             writes: Vec::new(),
             decision: None,
+            timer: None,
+            payment: None,
             foreign: None,
         }
     }
@@ -124,6 +132,8 @@ pub enum TaskKind {
     BusinessRule,
     /// `callActivity`
     Call,
+    /// `intermediateCatchEvent` with a timer: its actor waits for a time.
+    Wait,
 }
 keywords!(TaskKind {
     Plain => "task",
@@ -135,4 +145,5 @@ keywords!(TaskKind {
     Receive => "receiveTask",
     BusinessRule => "businessRuleTask",
     Call => "callActivity",
+    Wait => "intermediateCatchEvent",
 });

@@ -46,6 +46,37 @@ pub(crate) fn to_word(text: &str) -> String {
     clean(text).split_whitespace().collect::<Vec<_>>().join("_")
 }
 
+/// Whether `text` opens a JUEL expression anywhere, which Camunda 7 would evaluate.
+pub fn has_juel(text: &str) -> bool {
+    text.contains("${") || text.contains("#{")
+}
+
+/// "a", "a and b", "a, b and c".
+pub fn list(items: &[String]) -> String {
+    match items {
+        [all @ .., last] if !all.is_empty() => format!("{} and {last}", all.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// `text` in a line of Markdown, where it can open no markup and reorder no other text.
+pub fn to_markdown(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '&' | '~' | '#' | '$' => {
+                escaped.extend(['\\', character])
+            }
+            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+                escaped.push(char::REPLACEMENT_CHARACTER)
+            }
+            _ if character.is_control() => escaped.push(char::REPLACEMENT_CHARACTER),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
+
 /// A short id that recalls `name`, and serves in XML, file names and most languages.
 pub fn to_id(name: &str, fallback: &str) -> String {
     const LONGEST: usize = 32;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Actor, ActorId, DataObject, DecisionId, Foreign, Leaf, NodeId, Outcome};
+use crate::{Actor, ActorId, Currency, DataObject, DecisionId, Foreign, Leaf, NodeId, Outcome};
 
 /// A block-structured process whose tasks are of type `L`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,6 +17,9 @@ pub struct Process<L> {
     pub actors: Vec<Actor>,
     /// The data objects.
     pub data: Vec<DataObject>,
+    /// What its deposits are paid in.
+    #[serde(default)]
+    pub currency: Option<Currency>,
     /// The start event.
     pub start: Event,
     /// In a local model, the receive or reverse oracle that takes the place of the start event.
@@ -231,14 +234,6 @@ impl<L> Branch<L> {
 }
 
 impl<L> Block<L> {
-    /// The decision that picks the branch, if the block is exclusive.
-    pub fn decision(&self) -> Option<&DecisionId> {
-        match &self.kind {
-            BlockKind::Exclusive(decision) => Some(decision),
-            BlockKind::Parallel => None,
-        }
-    }
-
     /// The same gateways around other branches.
     pub fn with_branches<M>(&self, branches: Vec<Branch<M>>) -> Block<M> {
         Block {
@@ -317,6 +312,7 @@ impl<L> Process<L> {
             end: Event::derived("end", actor.id.clone()),
             actors: vec![actor],
             data: Vec::new(),
+            currency: None,
             trigger: None,
             body: Vec::new(),
             foreign: None,
@@ -341,6 +337,7 @@ impl<L> Process<L> {
             name: self.name.clone(),
             actors: self.actors.clone(),
             data,
+            currency: self.currency,
             start: self.start.clone(),
             trigger: None,
             body,

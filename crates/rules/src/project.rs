@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use unbraid_model::{
-    ActorId, Block, Branch, DataId, Exec, GeneratedKind, Item, Leaf, Local, Parts, Process, Psa,
-    Step, leaves_in,
+    ActorId, Block, BlockKind, Branch, DataId, Exec, GeneratedKind, Item, Leaf, Local, Parts,
+    Process, Psa, Step, leaves_in,
 };
 
 use crate::context::Dependents;
@@ -140,14 +140,14 @@ impl Projector<'_> {
 
     /// Those who get the block even with steps in fewer than two of its branches.
     fn keepers<'a>(&'a self, block: &'a Block<Step>) -> BTreeSet<&'a ActorId> {
-        match block.decision() {
-            Some(_) => self
+        match block.kind {
+            BlockKind::Exclusive(_) => self
                 .dependents
                 .get(&block.split.id)
                 .into_iter()
                 .flatten()
                 .collect(),
-            None => [&block.split.actor, &block.join.actor]
+            BlockKind::Parallel => [&block.split.actor, &block.join.actor]
                 .into_iter()
                 .filter(|owner| owner.is_chain())
                 .collect(),
@@ -160,10 +160,9 @@ fn branches(
     block: &Block<Step>,
     mut filled: BTreeMap<usize, Vec<Item<Step>>>,
 ) -> Vec<Branch<Step>> {
-    let wanted = if block.decision().is_some() {
-        block.branches.len()
-    } else {
-        2
+    let wanted = match block.kind {
+        BlockKind::Exclusive(_) => block.branches.len(),
+        BlockKind::Parallel => 2,
     };
     for position in 0..block.branches.len() {
         if filled.len() >= wanted {

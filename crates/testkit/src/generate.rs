@@ -353,9 +353,10 @@ impl Generator {
 /// Lets the loop go round whenever the body's first exclusive block took its first branch.
 fn repeat_a_decision(closing: &mut Task, body: &[Item<Task>]) {
     let earlier = body.windows(2).find_map(|pair| match pair {
-        [Item::Leaf(rule), Item::Block(block)] => {
-            Some((rule, block.decision()?, &block.branches[0]))
-        }
+        [Item::Leaf(rule), Item::Block(block)] => match &block.kind {
+            BlockKind::Exclusive(decision) => Some((rule, decision, &block.branches[0])),
+            BlockKind::Parallel => None,
+        },
         _ => None,
     });
     if let (Some((rule, earlier, branch)), Some(decision)) = (earlier, &mut closing.decision) {

@@ -1,8 +1,9 @@
 //! Reads a global model from one line of text.
 
 use unbraid_model::{
-    Actor, ActorId, Block, BlockKind, BodyEvent, Branch, DataId, DataObject, DecisionId, Exec,
-    Gateway, Global, IdPool, Item, NodeId, Outcome, Repeat, Storage, SubProcess, Task,
+    Actor, ActorId, Block, BlockKind, BodyEvent, Branch, Currency, DataId, DataObject, DataType,
+    DecisionId, Exec, Gateway, Global, IdPool, Item, NodeId, Outcome, Payment, Repeat, Storage,
+    SubProcess, Task,
 };
 
 /// The model that `text` describes, valid or not. Panics if the text is mistyped.
@@ -14,6 +15,9 @@ use unbraid_model::{
 /// | `A[p1 r:d w:e/digest]` | reads `d` and writes `e`; a storage is given once, after a slash |
 /// | `R[p1 c]` | a rule task that decides `c` |
 /// | `R[p1 again repeats:c=true]` | one that repeats `c`; several outcomes are joined by `+` |
+/// | `A[p1 onChain w:n in:D=n]` | pays in the deposit `D`, and makes `n` an on-chain integer |
+/// | `A[chain onChain out:D>p2]` | pays it out to `p2`; with `?` after that, only if it is held |
+/// | `(currency token): …` | optional; otherwise a model with payments pays in `gwei` |
 /// | `xor[p1]{ … \| … }` | ids `X` and `X_join`, then `X_2`…; outcomes `true`, `false`, or `o1`, `o2`, `o3`… |
 /// | `par[p1 p2]{ … \| … }` | ids `P` and `P_join`; the second actor owns the join |
 /// | `loop[p1]{ … }`, `sub[p1]{ … }` | ids `L` and `S`, with `L_start` and `L_end` inside |
@@ -36,8 +40,13 @@ pub fn parse(text: &str) -> Global {
         "unexpected `{}`",
         parser.rest
     );
+    let pays = parser.model.payments().next().is_some();
+    parser.model.currency = pays.then_some(Currency::Gwei);
     for choice in events.split_terminator(',') {
-        parser.choose_event_actor(choice.trim());
+        match choice.trim().strip_prefix("currency ") {
+            Some(word) => parser.model.currency = Currency::from_keyword(word),
+            None => parser.choose_event_actor(choice.trim()),
+        }
     }
     parser.finish()
 }
@@ -155,6 +164,8 @@ impl<'a> Parser<'a> {
             match (word.split_once(':'), Exec::from_keyword(word)) {
                 (Some(("r", object)), _) => task.reads.push(self.object(object)),
                 (Some(("w", object)), _) => task.writes.push(self.object(object)),
+                (Some(("in", text)), _) => task.payment = Some(self.pay_in(text)),
+                (Some(("out", text)), _) => task.payment = Some(pay_out(text)),
                 (Some(("repeats", repeat)), _) => {
                     let Some(decision) = &mut task.decision else {
                         panic!("{name} repeats a decision, but has none of its own")
@@ -167,6 +178,17 @@ impl<'a> Parser<'a> {
             }
         }
         task
+    }
+
+    fn pay_in(&mut self, text: &str) -> Payment {
+        let (deposit, amount) = text.split_once('=').unwrap_or((text, ""));
+        let amount = (!amount.is_empty()).then(|| self.object(amount));
+        let objects = self.model.data.iter_mut();
+        for object in objects.filter(|it| amount.as_ref() == Some(&it.id)) {
+            (object.storage, object.data_type) = (Storage::OnChain, DataType::Integer);
+        }
+        let deposit = deposit.into();
+        Payment::In { deposit, amount }
     }
 
     fn object(&mut self, text: &str) -> DataId {
@@ -182,6 +204,17 @@ impl<'a> Parser<'a> {
             self.model.data.push(DataObject::new(id, id, storage));
         }
         id.into()
+    }
+}
+
+fn pay_out(text: &str) -> Payment {
+    let Some((deposit, to)) = text.split_once('>') else {
+        panic!("expected `>` and a receiver in `{text}`")
+    };
+    Payment::Out {
+        deposit: deposit.into(),
+        to: to.trim_end_matches('?').into(),
+        if_held: to.ends_with('?'),
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use unbraid_model::{
     BlockKind, Communication, DataId, DataObject, Exec, Generated, GeneratedKind, Item, Leaf,
-    LeafRef, NodeId, Parts, Process, Sort, Step, Storage, Task,
+    LeafRef, NodeId, Parts, Payment, Process, Sort, Step, Storage, Task,
 };
 
 /// A model with the actor of every node. A global model comes out as [`parse`](crate::parse) reads it.
@@ -12,7 +12,9 @@ pub fn print<L: Leaf>(process: &Process<L>) -> String {
     let mut printer = Printer::new(true);
     printer.learn(process);
     let (start, end) = (&process.start.actor, &process.end.actor);
-    format!("(start {start}, end {end}): {}", printer.process(process))
+    let currency = (process.currency).map(|it| format!(", currency {}", it.keyword()));
+    let (currency, body) = (currency.unwrap_or_default(), printer.process(process));
+    format!("(start {start}, end {end}{currency}): {body}")
 }
 
 /// A line for each projection, in alphabetical order: `p1: T1; send to p2; sign start:T2`.
@@ -112,6 +114,17 @@ impl<'a> Printer<'a> {
                 format!("repeats:{}={}", repeat.decision, when.join("+"))
             }));
         }
+        words.extend(task.payment.iter().map(|payment| match payment {
+            Payment::In { deposit, amount } => {
+                let amount = amount.as_ref().map_or("", DataId::as_str);
+                format!("in:{deposit}={amount}")
+            }
+            Payment::Out {
+                deposit,
+                to,
+                if_held,
+            } => format!("out:{deposit}>{to}{}", if *if_held { "?" } else { "" }),
+        }));
         format!("{}[{}]", task.id, words.join(" "))
     }
 

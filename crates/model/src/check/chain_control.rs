@@ -4,7 +4,7 @@
 
 use super::Subject;
 use super::subject::sub_name;
-use crate::{Edit, Exec, Finding, Global, Item, NodeId, Task};
+use crate::{BlockKind, Edit, Exec, Finding, Global, Item, NodeId, Task};
 
 pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
     let demands = demands(subject.model);
@@ -132,10 +132,12 @@ impl<'a> Pass<'a> {
 
 fn needs_chain(item: &Item<Task>, tally: Tally, chained_outside: bool) -> bool {
     match item {
-        Item::Block(block) if block.decision().is_some() => {
-            tally.sequences > 1 || (tally.sequences == 1 && chained_outside)
-        }
-        Item::Block(_) => tally.sequences > 1,
+        Item::Block(block) => match block.kind {
+            BlockKind::Exclusive(_) => {
+                tally.sequences > 1 || (tally.sequences == 1 && chained_outside)
+            }
+            BlockKind::Parallel => tally.sequences > 1,
+        },
         _ => tally.sequences > 0,
     }
 }

@@ -3,7 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Subject;
-use crate::{Access, Block, DataId, DataObject, DecisionId, Edit, Exec, Finding, Item, Task};
+use crate::{
+    Access, Block, BlockKind, DataId, DataObject, DecisionId, Edit, Exec, Finding, Item, Task,
+};
 
 pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
     let mut pass = Pass {
@@ -60,7 +62,10 @@ impl<'a> Pass<'a> {
                 written.push(value);
             }
         }
-        let needed = block.decision().map_or(1, |_| block.branches.len());
+        let needed = match block.kind {
+            BlockKind::Exclusive(_) => block.branches.len(),
+            BlockKind::Parallel => 1,
+        };
         let mut branches_writing = FxHashMap::<Value, usize>::default();
         for value in written {
             let count = branches_writing.entry(value).or_default();

@@ -2,15 +2,19 @@
 
 mod access;
 mod chain_control;
+mod deposits;
 mod finding;
 mod identifiers;
 mod initialised;
 mod limits;
 mod namesakes;
+mod paths;
+mod payments;
 mod race;
 mod structure;
 mod subject;
 mod tables;
+mod waits;
 
 use std::ops::Deref;
 
@@ -30,6 +34,8 @@ const CHECKS: &[fn(&Subject, &mut Vec<Finding>)] = &[
     access::check,
     chain_control::check,
     tables::check,
+    waits::check,
+    payments::check,
     namesakes::check,
 ];
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Subject;
-use crate::{Access, Block, DataId, Edit, Finding, Item, Task};
+use crate::{Access, Block, BlockKind, DataId, Edit, Finding, Item, Task};
 
 pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
     Pass { subject, findings }.collect(&subject.model.body, &mut Uses::new());
@@ -39,12 +39,17 @@ impl<'a> Pass<'a> {
                         record(uses, object, Use { task, access });
                     }
                 }
-                Item::Block(block) if block.decision().is_none() => {
-                    for (object, found) in self.parallel(block) {
-                        record(uses, object, found);
+                Item::Block(block) => match block.kind {
+                    BlockKind::Exclusive(_) => {
+                        item.sequences().for_each(|inner| self.collect(inner, uses))
                     }
-                }
-                _ => item.sequences().for_each(|inner| self.collect(inner, uses)),
+                    BlockKind::Parallel => {
+                        for (object, found) in self.parallel(block) {
+                            record(uses, object, found);
+                        }
+                    }
+                },
+                Item::Sub(sub) => self.collect(&sub.body, uses),
             }
         }
     }

@@ -6,8 +6,8 @@ use super::Subject;
 use super::subject::sub_name;
 use crate::text::is_word;
 use crate::{
-    Access, Block, Decision, DecisionId, Edit, Finding, Item, Outcome, Repeat, SequenceId, Shape,
-    Slot, SubProcess, Task,
+    Access, Block, BlockKind, Decision, DecisionId, Edit, Finding, Item, Outcome, Repeat,
+    SequenceId, Shape, Slot, SubProcess, Task,
 };
 
 pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
@@ -47,7 +47,10 @@ impl Pass<'_> {
             match item {
                 Item::Leaf(task) => {
                     let awaited = match items.get(index + 1) {
-                        Some(Item::Block(block)) => block.decision(),
+                        Some(Item::Block(block)) => match &block.kind {
+                            BlockKind::Exclusive(decision) => Some(decision),
+                            BlockKind::Parallel => None,
+                        },
                         Some(_) => None,
                         None => closing,
                     };
@@ -126,7 +129,11 @@ impl Pass<'_> {
             let message = format!("The {} {flaw}.", subject.block_name(block));
             Finding::error(code, &block.split.id, message)
         };
-        if block.decision().is_some() && block.decision() != decided {
+        let lacks_rule_task = match &block.kind {
+            BlockKind::Exclusive(decision) => Some(decision) != decided,
+            BlockKind::Parallel => false,
+        };
+        if lacks_rule_task {
             let finding = error("missing-rule-task", "has no rule task directly before it");
             self.findings.push(finding);
         }
@@ -166,14 +173,16 @@ impl Pass<'_> {
 fn flaw_of_outcomes(block: &Block<Task>) -> Option<String> {
     let mut seen = FxHashSet::default();
     let mut outcomes = block.branches.iter().map(|branch| &branch.outcome);
-    outcomes.find_map(|outcome| match (block.decision(), outcome) {
-        (None, None) => None,
-        (None, Some(outcome)) => Some(format!("decides nothing, yet has the outcome “{outcome}”")),
-        (Some(_), None) => Some("has a branch without an outcome".to_owned()),
-        (Some(_), Some(outcome)) if !is_word(outcome.as_str()) => Some(format!(
+    outcomes.find_map(|outcome| match (&block.kind, outcome) {
+        (BlockKind::Parallel, None) => None,
+        (BlockKind::Parallel, Some(outcome)) => {
+            Some(format!("decides nothing, yet has the outcome “{outcome}”"))
+        }
+        (BlockKind::Exclusive(_), None) => Some("has a branch without an outcome".to_owned()),
+        (BlockKind::Exclusive(_), Some(outcome)) if !is_word(outcome.as_str()) => Some(format!(
             "has the outcome “{outcome}”, which is not one word"
         )),
-        (Some(_), Some(outcome)) => {
+        (BlockKind::Exclusive(_), Some(outcome)) => {
             (!seen.insert(outcome)).then(|| format!("has two branches for the outcome “{outcome}”"))
         }
     })

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::tree::name_or;
 use crate::{
-    ActorId, Block, DataId, DataObject, DecisionId, Global, Item, Outcome, SubProcess, Task,
+    ActorId, Block, BlockKind, DataId, DataObject, DecisionId, Global, Item, Outcome, SubProcess,
+    Task,
 };
 
 /// A model and its indexes.
@@ -31,24 +32,13 @@ impl<'a> Subject<'a> {
     }
 
     fn index(&mut self, item: &'a Item<Task>) {
-        match item {
-            Item::Leaf(task) => {
-                if let Some(decision) = task.decision_id() {
-                    self.rule_tasks.entry(decision).or_insert(task);
-                }
-            }
-            Item::Block(block) => {
-                if let Some(decision) = block.decision() {
-                    let outcomes = block.branches.iter().filter_map(|it| it.outcome.clone());
-                    self.outcomes.insert(decision, outcomes.collect());
-                }
-            }
-            Item::Sub(sub) => {
-                if let Some(decision) = &sub.repeat_on {
-                    self.outcomes
-                        .insert(decision, [true, false].map(Outcome::of).into());
-                }
-            }
+        if let Some(task) = item.as_leaf()
+            && let Some(decision) = task.decision_id()
+        {
+            self.rule_tasks.entry(decision).or_insert(task);
+        }
+        if let Some(choice) = item.choice() {
+            self.outcomes.insert(choice.decision, choice.outcomes());
         }
     }
 
@@ -78,11 +68,14 @@ impl<'a> Subject<'a> {
 
     /// How a sentence names a block, without the article. Few gateways have a name of their own.
     pub(crate) fn block_name(&self, block: &Block<Task>) -> String {
-        let kind = block.decision().map_or("parallel", |_| "exclusive");
+        let (kind, rule_task) = match &block.kind {
+            BlockKind::Exclusive(decision) => ("exclusive", self.rule_task(decision)),
+            BlockKind::Parallel => ("parallel", None),
+        };
         if !block.split.name.trim().is_empty() {
             return format!("{kind} block “{}”", block.split.name);
         }
-        if let Some(task) = block.decision().and_then(|it| self.rule_task(it)) {
+        if let Some(task) = rule_task {
             return format!("{kind} block after “{}”", task.label());
         }
         let mut firsts = block.branches.iter().filter_map(|it| it.items.first());

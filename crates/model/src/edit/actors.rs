@@ -1,6 +1,7 @@
 //! Declaring actors, and giving them elements.
 
 use super::locate::Picked;
+use super::payments::each_receiver;
 use super::visit::{each_item, each_task};
 use super::{EditError, Edited, Result};
 use crate::text::{stem, to_id, to_name};
@@ -124,6 +125,7 @@ impl Edited {
         replace(&mut self.model.start.actor);
         replace(&mut self.model.end.actor);
         each_actor(&mut self.model.body, &mut |_, owner| replace(owner));
+        each_receiver(&mut self.model.body, &mut |receiver| replace(receiver));
     }
 
     fn actor_mut(&mut self, id: &ActorId) -> Result<&mut Actor> {

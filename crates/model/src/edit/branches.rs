@@ -3,7 +3,7 @@
 use super::visit::each_task;
 use super::{EditError, Edited, Result};
 use crate::text::{to_name, to_word};
-use crate::{Block, Branch, DecisionId, NodeId, Outcome, Task};
+use crate::{Block, BlockKind, Branch, DecisionId, NodeId, Outcome, Task};
 
 fn branch_mut(block: &mut Block<Task>, index: usize) -> Result<&mut Branch<Task>> {
     let branch = block.branches.get_mut(index);
@@ -20,7 +20,10 @@ impl Edited {
         let block = self.block_mut(block)?;
         let numbered = (block.branches.len() + 1..).map(|number| format!("option_{number}").into());
         let mut unused = numbered.filter(|outcome| !has_outcome(block, outcome));
-        let outcome = block.decision().and_then(|_| unused.next());
+        let outcome = match block.kind {
+            BlockKind::Exclusive(_) => unused.next(),
+            BlockKind::Parallel => None,
+        };
         block.branches.push(Branch::new(outcome, Vec::new()));
         Ok(())
     }
@@ -33,9 +36,11 @@ impl Edited {
             return self.unwrap(node);
         }
         let heir = block.branches.last().and_then(|it| it.outcome.clone());
-        if let (Some(decision), Some(outcome), Some(heir)) =
-            (block.decision().cloned(), removed.outcome, heir)
-        {
+        let decision = match &block.kind {
+            BlockKind::Exclusive(decision) => decision.clone(),
+            BlockKind::Parallel => return Ok(()),
+        };
+        if let (Some(outcome), Some(heir)) = (removed.outcome, heir) {
             self.forget_outcome(&decision, &outcome);
             // Only a table's default can still name it.
             self.replace_outcome(&decision, &outcome, &heir);
@@ -58,7 +63,10 @@ impl Edited {
 
     pub(super) fn set_outcome(&mut self, block: &NodeId, index: usize, new: &Outcome) -> Result {
         let block = self.block_mut(block)?;
-        let decision = block.decision().cloned().ok_or(EditError::WrongKind)?;
+        let decision = match &block.kind {
+            BlockKind::Exclusive(decision) => decision.clone(),
+            BlockKind::Parallel => return Err(EditError::WrongKind),
+        };
         let new = Outcome::from(to_word(new.as_str()));
         let old = branch_mut(block, index)?.outcome.take();
         if new.as_str().is_empty() {

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::actors::each_actor;
 use super::data::each_object;
 use super::decisions::each_decision;
+use super::payments::each_receiver;
 use super::shapes::Factory;
 use super::visit::{Items, each_item, each_task};
 use super::{EditError, Edited, Result};
@@ -31,6 +32,7 @@ impl Global {
         let mut items: Items = self.picked_items(nodes)?.into_iter().cloned().collect();
         let (mut actors, mut data) = (FxHashSet::default(), FxHashSet::default());
         each_actor(&mut items, &mut |_, it| _ = actors.insert(it.clone()));
+        each_receiver(&mut items, &mut |it| _ = actors.insert(it.clone()));
         each_object(&mut items, &mut |it| _ = data.insert(it.clone()));
         let actors = self.actors.iter().filter(|it| actors.contains(&it.id));
         let data = self.data.iter().filter(|it| data.contains(&it.id));
@@ -68,9 +70,9 @@ impl Edited {
                 id.unwrap_or_else(|| self.declare_actor(&actor.name)),
             );
         }
-        each_actor(items, &mut |_, actor| {
-            *actor = ids.get(&*actor).unwrap_or(actor).clone();
-        });
+        let bring = |actor: &mut ActorId| *actor = ids.get(&*actor).unwrap_or(actor).clone();
+        each_actor(items, &mut |_, actor| bring(actor));
+        each_receiver(items, &mut |actor| bring(actor));
     }
 
     fn bring_data(&mut self, data: &[DataObject], items: &mut Items, pool: &mut IdPool) {

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::table::DecisionTable;
 use crate::{
-    ActorId, DataId, DataType, Element, Exec, Fragment, NodeId, Outcome, Repeat, Slot, Storage,
-    Task, TaskKind,
+    ActorId, Currency, DataId, DataType, DepositId, Element, Exec, Fragment, NodeId, Outcome,
+    Payment, Repeat, Slot, Storage, Task, TaskKind,
 };
 
 /// One change to a global model.
@@ -157,6 +157,13 @@ pub enum Edit {
         /// Its element.
         kind: TaskKind,
     },
+    /// Sets when a wait ends.
+    SetTime {
+        /// The wait.
+        task: NodeId,
+        /// In ISO 8601 or as people say it; empty for no time.
+        text: String,
+    },
     /// Lets a rule task follow an earlier decision, in place of any table, or decide afresh.
     SetRepeat {
         /// The rule task.
@@ -233,6 +240,39 @@ pub enum Edit {
     ProvideData {
         /// The object.
         object: DataId,
+    },
+    /// Lets a task pay, or no longer. It becomes on-chain, and reads an amount that it does not write.
+    SetPayment {
+        /// The task.
+        task: NodeId,
+        /// What it pays.
+        payment: Option<Payment>,
+    },
+    /// Renames a deposit wherever it is paid. Under the name of another, the two become one.
+    RenameDeposit {
+        /// The deposit.
+        deposit: DepositId,
+        /// Its new name.
+        name: String,
+    },
+    /// Gives a pay-in a new on-chain integer for its amount, which the task itself writes.
+    AskForAmount {
+        /// The task that pays in.
+        task: NodeId,
+    },
+    /// Adds a task of the chain that pays a deposit out if it is held.
+    InsertRefund {
+        /// The flow to put it on.
+        at: Slot,
+        /// The deposit.
+        deposit: DepositId,
+        /// The receiver.
+        to: ActorId,
+    },
+    /// Sets what the model pays in.
+    SetCurrency {
+        /// The coin or a token, with the unit of amounts.
+        currency: Currency,
     },
 }
 

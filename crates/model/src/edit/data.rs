@@ -5,7 +5,8 @@ use super::visit::each_task;
 use super::{EditError, Edited, Result};
 use crate::text::{stem, to_id, to_name};
 use crate::{
-    Access, DataId, DataObject, DataType, Exec, Item, NodeId, SequenceId, Slot, Storage, Task,
+    Access, DataId, DataObject, DataType, Exec, Item, NodeId, Payment, SequenceId, Slot, Storage,
+    Task,
 };
 
 /// The stem of ids that say nothing about their object.
@@ -18,6 +19,9 @@ pub(super) fn each_object(items: &mut [Item<Task>], visit: &mut dyn FnMut(&mut D
         let inputs = tables.flat_map(|table| &mut table.inputs);
         let mentions = task.reads.iter_mut().chain(&mut task.writes).chain(inputs);
         mentions.for_each(&mut *visit);
+        if let Some(Payment::In { amount, .. }) = &mut task.payment {
+            amount.iter_mut().for_each(&mut *visit);
+        }
     });
 }
 
@@ -78,6 +82,9 @@ impl Edited {
         each_task(&mut self.model.body, &mut |task| {
             revoke(task, object, Access::Read);
             revoke(task, object, Access::Write);
+            if let Some(Payment::In { amount, .. }) = &mut task.payment {
+                amount.take_if(|it| it == object);
+            }
         });
         Ok(())
     }

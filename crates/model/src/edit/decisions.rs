@@ -5,8 +5,10 @@ use super::shapes::{Factory, STAND_IN_DECISION, STAND_IN_NAME};
 use super::visit::{each_item, each_task};
 use super::{EditError, Edited, Result};
 use crate::table::DecisionTable;
-use crate::text::{clean, stem, to_id, to_word};
-use crate::{Access, BlockKind, Decision, DecisionId, Exec, Item, NodeId, Repeat, Task, TaskKind};
+use crate::text::{clean, stem, to_id, to_name, to_word};
+use crate::{
+    Access, BlockKind, Decision, DecisionId, Exec, Item, NodeId, Repeat, Task, TaskKind, Timer,
+};
 
 /// Visits every mention of a decision.
 pub(super) fn each_decision(items: &mut [Item<Task>], visit: &mut dyn FnMut(&mut DecisionId)) {
@@ -47,6 +49,23 @@ impl Edited {
             return Err(EditError::WrongKind);
         }
         task.kind = kind;
+        // A task called "Wait 14 days" has said its time already.
+        let timer = task.timer.take().or_else(|| Timer::read(&task.name));
+        task.timer = timer.filter(|_| kind == TaskKind::Wait);
+        Ok(())
+    }
+
+    pub(super) fn set_time(&mut self, task: &NodeId, text: &str) -> Result {
+        let task = self.task_mut(task)?;
+        if task.kind != TaskKind::Wait {
+            return Err(EditError::WrongKind);
+        }
+        let text = to_name(text);
+        task.timer = match (Timer::typed(&text), &task.timer) {
+            // An expression does not show whether it gives a date.
+            (Some(new), Some(Timer::Date(_))) if new.is_expression() => Some(Timer::Date(text)),
+            (new, _) => new,
+        };
         Ok(())
     }
 

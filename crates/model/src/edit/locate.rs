@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::{EditError, Result};
-use crate::{Global, Item, NodeId, SequenceId, Slot, Task, items_in};
+use crate::{BlockKind, Global, Item, NodeId, SequenceId, Slot, Task, items_in};
 
 /// Items that follow each other in one sequence.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -70,8 +70,13 @@ impl Item<Task> {
 
 /// The positions of the items that stay together from `start` on: one, or a rule task and its block.
 pub(super) fn unit_at(items: &[Item<Task>], start: usize) -> Range<usize> {
-    let is_pair = matches!(&items[start..], [Item::Leaf(task), Item::Block(block), ..]
-        if block.decision().is_some() && block.decision() == task.decision_id());
+    let is_pair = match &items[start..] {
+        [Item::Leaf(task), Item::Block(block), ..] => match &block.kind {
+            BlockKind::Exclusive(decision) => task.decision_id() == Some(decision),
+            BlockKind::Parallel => false,
+        },
+        _ => false,
+    };
     start..start + 1 + usize::from(is_pair)
 }
 

@@ -11,6 +11,7 @@ mod history;
 mod items;
 mod locate;
 mod names;
+mod payments;
 mod shapes;
 mod visit;
 
@@ -86,6 +87,7 @@ impl Edited {
             }
             Edit::SetExec { tasks, exec } => self.set_exec(tasks, *exec),
             Edit::SetKind { task, kind } => self.set_kind(task, *kind),
+            Edit::SetTime { task, text } => self.set_time(task, text),
             Edit::SetRepeat { task, repeat } => self.set_repeat(task, repeat.as_ref()),
             Edit::SetTable { task, table } => self.set_table(task, table.as_ref()),
             Edit::AddActor { name } => self.add_actor(name),
@@ -101,7 +103,9 @@ impl Edited {
                 self.object_mut(object).map(|it| it.storage = *storage)
             }
             Edit::SetDataType { object, data_type } => {
-                self.object_mut(object).map(|it| it.data_type = *data_type)
+                // Whoever chooses a type wants forms that ask for it, and values that keep to it.
+                self.object_mut(object)
+                    .map(|it| (it.data_type, it.implicit) = (*data_type, false))
             }
             Edit::SetAccess {
                 task,
@@ -110,6 +114,14 @@ impl Edited {
                 granted,
             } => self.set_access(task, object, *access, *granted),
             Edit::ProvideData { object } => self.provide_data(object),
+            Edit::SetPayment { task, payment } => self.set_payment(task, payment.as_ref()),
+            Edit::RenameDeposit { deposit, name } => self.rename_deposit(deposit, name),
+            Edit::AskForAmount { task } => self.ask_for_amount(task),
+            Edit::InsertRefund { at, deposit, to } => self.insert_refund(at, deposit, to),
+            Edit::SetCurrency { currency } => {
+                self.model.currency = Some(*currency);
+                Ok(())
+            }
         }
     }
 }

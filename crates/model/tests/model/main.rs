@@ -6,7 +6,9 @@
 mod checks;
 mod clipboard;
 mod edits;
+mod payments;
 mod random_edits;
 mod structure;
 mod support;
 mod tables;
+mod time;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use unbraid_model::{ActorId, AnyStep, Block, Item, Rule, Sort};
+use unbraid_model::{ActorId, AnyStep, Block, BlockKind, Item, Rule, Sort};
 
 use super::branches;
 use super::participation::Participation;
@@ -38,8 +38,9 @@ fn apply(
     everywhere: &Counts<'_>,
     context: &mut Context<'_>,
 ) {
-    let Some(decision) = block.decision() else {
-        return;
+    let decision = match &block.kind {
+        BlockKind::Exclusive(decision) => decision,
+        BlockKind::Parallel => return,
     };
     let dependents = dependents(block, everywhere, context);
     let question = context.names.node(rule_task.id());

@@ -17,11 +17,14 @@ pub(super) fn plan(draft: &Draft, context: &mut Context<'_>) {
 fn walk<'a>(items: &'a [DraftItem], earlier: &mut Earlier<'a>, context: &mut Context<'_>) {
     for item in items {
         earlier.add([item.entry_actor()]);
-        if let Item::Block(block) = item
-            && block.kind == BlockKind::Parallel
-        {
-            branches::hand_over(block, Rule::P1, context);
-            notify(block, earlier, context);
+        if let Item::Block(block) = item {
+            match block.kind {
+                BlockKind::Exclusive(_) => {}
+                BlockKind::Parallel => {
+                    branches::hand_over(block, Rule::P1, context);
+                    notify(block, earlier, context);
+                }
+            }
         }
         earlier.side_by_side(item.sequences(), |earlier, inside| {
             walk(inside, earlier, context)

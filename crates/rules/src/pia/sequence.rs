@@ -50,8 +50,13 @@ fn walk<'a>(
             node,
             actor: item.entry_actor(),
         };
-        let reached_by_decision =
-            matches!(item, Item::Block(block) if block.kind != BlockKind::Parallel);
+        let reached_by_decision = match item {
+            Item::Block(block) => match block.kind {
+                BlockKind::Exclusive(_) => true,
+                BlockKind::Parallel => false,
+            },
+            Item::Leaf(_) | Item::Sub(_) => false,
+        };
         if let Some(previous) = control.filter(|_| !reached_by_decision) {
             hand_over(previous, next, Place::Before(item.id().clone()), context);
         }

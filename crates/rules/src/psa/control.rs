@@ -1,8 +1,8 @@
 //! C1 to C5: hand-overs and notices go by way of the chain while it knows where control is.
 
 use unbraid_model::{
-    ActorId, AnyStep, Block, Branch, Communication, Exec, GeneratedKind, Item, Leaf, NodeId, Rule,
-    Sort,
+    ActorId, AnyStep, Block, BlockKind, Branch, Communication, Exec, GeneratedKind, Item, Leaf,
+    NodeId, Rule, Sort,
 };
 
 use super::realise::{Point, Realise};
@@ -58,7 +58,11 @@ fn branch_point(
     context: &Context<'_>,
 ) -> Option<Point> {
     let mut point = point_at(&block.split.id, &block.split.actor, context)?;
-    if let (Some(decision), Some(outcome)) = (block.decision(), &branch.outcome)
+    let decision = match &block.kind {
+        BlockKind::Exclusive(decision) => decision,
+        BlockKind::Parallel => return Some(point),
+    };
+    if let Some(outcome) = &branch.outcome
         && context.follows(Amendment::A9)
     {
         point.awaited.outcome = Some(outcome.clone());

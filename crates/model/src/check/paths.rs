@@ -1,0 +1,271 @@
+//! Follows one yes-or-no fact, such as "the deposit is held", along every path of a model.
+//!
+//! Some tasks set the fact, and may need it to be one way beforehand. Each part of the tree is summed
+//! up once, from the inside out, by what its first such tasks need and what its last ones leave. A
+//! need can then fail only where two parts meet, or where a loop's body meets itself. Every
+//! combination of outcomes counts as possible.
+//!
+//! A part that can be cut short would add an empty way `through`, and what any of its tasks leaves
+//! to `lasts`.
+
+use super::Subject;
+use crate::{Block, BlockKind, Item, NodeId, SequenceId, Slot, SubProcess, Task};
+
+/// How many turns of a path a sentence names, at each of its ends.
+const MOST_TURNS: usize = 4;
+
+/// What a task does with the fact. It is false at the start.
+#[derive(Clone, Copy)]
+pub(super) struct Effect {
+    pub(super) needs: Option<bool>,
+    pub(super) leaves: bool,
+}
+
+/// A path on which the fact is not as needed.
+pub(super) struct Clash<'a> {
+    /// The task that set it last, if any has.
+    pub(super) from: Option<&'a Task>,
+    /// The task that needs it otherwise, or else the end of the process.
+    pub(super) to: Option<&'a Task>,
+    /// The flow that leads there.
+    pub(super) before: Slot,
+    /// The fact on that flow.
+    pub(super) found: bool,
+    way: Way<'a>,
+}
+
+/// The choices that matter on a path, in order.
+type Way<'a> = Vec<Turn<'a>>;
+
+#[derive(Clone, Copy)]
+enum Turn<'a> {
+    Branch(&'a Block<Task>, usize),
+    Repeat(&'a SubProcess<Task>),
+}
+
+/// A task with a need, or the end, and a way to it from the entry of a part.
+struct First<'a> {
+    task: Option<&'a Task>,
+    before: Slot,
+    way: Way<'a>,
+}
+
+/// A task that sets the fact, or the start, and a way from it to the exit of a part.
+struct Last<'a> {
+    task: Option<&'a Task>,
+    way: Way<'a>,
+}
+
+/// One example for each value of the fact, since the others would clash alike.
+#[derive(Default)]
+struct Summary<'a> {
+    /// A way from entry to exit that leaves the fact alone.
+    through: Option<Way<'a>>,
+    /// By what they need.
+    firsts: [Option<First<'a>>; 2],
+    /// By what they leave.
+    lasts: [Option<Last<'a>>; 2],
+}
+
+impl<'a> Summary<'a> {
+    fn untouched() -> Self {
+        Self {
+            through: Some(Vec::new()),
+            ..Self::default()
+        }
+    }
+
+    fn of_point(task: Option<&'a Task>, before: Slot, effect: Effect) -> Self {
+        let mut summary = Self::default();
+        let way = Vec::new;
+        if let Some(needed) = effect.needs {
+            let way = way();
+            summary.firsts[usize::from(needed)] = Some(First { task, before, way });
+        }
+        summary.lasts[usize::from(effect.leaves)] = Some(Last { task, way: way() });
+        summary
+    }
+
+    /// Takes over the examples that it lacks.
+    fn absorb(&mut self, firsts: [Option<First<'a>>; 2], lasts: [Option<Last<'a>>; 2]) {
+        for (own, other) in self.firsts.iter_mut().zip(firsts) {
+            *own = own.take().or(other);
+        }
+        for (own, other) in self.lasts.iter_mut().zip(lasts) {
+            *own = own.take().or(other);
+        }
+    }
+
+    fn is_touched(&self) -> bool {
+        self.lasts.iter().any(Option::is_some)
+    }
+}
+
+/// Empty exactly if every need is met on every path, provided that no task undoes what another in a
+/// parallel branch needs or leaves.
+pub(super) fn clashes<'a>(
+    subject: &Subject<'a>,
+    effect: &dyn Fn(&Task) -> Option<Effect>,
+    needed_at_end: Option<bool>,
+) -> Vec<Clash<'a>> {
+    let body = &subject.model.body;
+    let mut pass = Pass {
+        effect,
+        clashes: Vec::new(),
+    };
+    let event = |index, needs| {
+        let (sequence, leaves) = (SequenceId::Root, false);
+        Summary::of_point(None, Slot { sequence, index }, Effect { needs, leaves })
+    };
+    let inside = pass.sequence(&SequenceId::Root, body);
+    let so_far = pass.then(event(0, None), inside);
+    pass.then(so_far, event(body.len(), needed_at_end));
+    pass.clashes
+}
+
+struct Pass<'a, 'e> {
+    effect: &'e dyn Fn(&Task) -> Option<Effect>,
+    clashes: Vec<Clash<'a>>,
+}
+
+impl<'a> Pass<'a, '_> {
+    fn sequence(&mut self, id: &SequenceId, items: &'a [Item<Task>]) -> Summary<'a> {
+        let mut so_far = Summary::untouched();
+        for (index, item) in items.iter().enumerate() {
+            let next = match item {
+                Item::Leaf(task) => {
+                    let Some(effect) = (self.effect)(task) else {
+                        continue;
+                    };
+                    let sequence = id.clone();
+                    Summary::of_point(Some(task), Slot { sequence, index }, effect)
+                }
+                Item::Block(block) => self.block(block),
+                Item::Sub(sub) => self.sub_process(sub),
+            };
+            so_far = self.then(so_far, next);
+        }
+        so_far
+    }
+
+    fn block(&mut self, block: &'a Block<Task>) -> Summary<'a> {
+        let mut whole = match block.kind {
+            BlockKind::Exclusive(_) => Summary::default(),
+            BlockKind::Parallel => Summary::untouched(),
+        };
+        for (position, branch) in block.branches.iter().enumerate() {
+            let id = SequenceId::Branch(block.split.id.clone(), position);
+            let mut part = self.sequence(&id, &branch.items);
+            whole.through = match block.kind {
+                BlockKind::Exclusive(_) => {
+                    let firsts = part.firsts.iter_mut().flatten().map(|it| &mut it.way);
+                    for way in firsts.chain(&mut part.through) {
+                        way.insert(0, Turn::Branch(block, position));
+                    }
+                    whole.through.or(part.through)
+                }
+                BlockKind::Parallel => joined(whole.through, part.through),
+            };
+            whole.absorb(part.firsts, part.lasts);
+        }
+        match whole.is_touched() {
+            true => whole,
+            false => Summary::untouched(),
+        }
+    }
+
+    fn sub_process(&mut self, sub: &'a SubProcess<Task>) -> Summary<'a> {
+        let mut body = self.sequence(&SequenceId::Body(sub.id.clone()), &sub.body);
+        if sub.repeat_on.is_some() {
+            self.meet(&body.lasts, Some(Turn::Repeat(sub)), &mut body.firsts);
+        }
+        body
+    }
+
+    fn then(&mut self, mut earlier: Summary<'a>, mut later: Summary<'a>) -> Summary<'a> {
+        self.meet(&earlier.lasts, None, &mut later.firsts);
+        let firsts = later.firsts.map(|first| {
+            let (mut first, through) = (first?, earlier.through.as_ref()?);
+            first.way.splice(..0, through.iter().copied());
+            Some(first)
+        });
+        let lasts = std::mem::replace(&mut earlier.lasts, later.lasts).map(|last| {
+            let mut last = last?;
+            last.way.extend(later.through.as_ref()?);
+            Some(last)
+        });
+        earlier.absorb(firsts, lasts);
+        earlier.through = joined(earlier.through, later.through);
+        earlier
+    }
+
+    /// Removes the needs that fail, so that each is reported once.
+    fn meet(
+        &mut self,
+        lasts: &[Option<Last<'a>>; 2],
+        between: Option<Turn<'a>>,
+        firsts: &mut [Option<First<'a>>; 2],
+    ) {
+        for found in [false, true] {
+            if let Some(last) = &lasts[usize::from(found)]
+                && let Some(first) = firsts[usize::from(!found)].take()
+            {
+                let way = last.way.iter().copied().chain(between).chain(first.way);
+                self.clashes.push(Clash {
+                    from: last.task,
+                    to: first.task,
+                    before: first.before,
+                    found,
+                    way: way.collect(),
+                });
+            }
+        }
+    }
+}
+
+fn joined<'a>(earlier: Option<Way<'a>>, later: Option<Way<'a>>) -> Option<Way<'a>> {
+    let mut way = earlier?;
+    way.extend(later?);
+    Some(way)
+}
+
+impl Clash<'_> {
+    /// “Pay” → “Accept?” decides “no” → the end
+    pub(super) fn path(&self, subject: &Subject) -> String {
+        let point = |task: Option<&Task>, otherwise: &str| {
+            task.map_or(otherwise.to_owned(), |it| format!("“{}”", it.label()))
+        };
+        let mut turns: Vec<String> = self.way.iter().map(|it| it.words(subject)).collect();
+        if turns.len() > 2 * MOST_TURNS + 1 {
+            turns.splice(MOST_TURNS..turns.len() - MOST_TURNS, ["…".to_owned()]);
+        }
+        turns.insert(0, point(self.from, "the start"));
+        turns.push(point(self.to, "the end"));
+        turns.join(" → ")
+    }
+
+    /// The splits and loops at which the path turns.
+    pub(super) fn turns(&self) -> impl Iterator<Item = &NodeId> {
+        self.way.iter().map(|turn| match turn {
+            Turn::Branch(block, _) => &block.split.id,
+            Turn::Repeat(sub) => &sub.id,
+        })
+    }
+}
+
+impl Turn<'_> {
+    fn words(self, subject: &Subject) -> String {
+        match self {
+            Self::Repeat(sub) => format!("“{}” repeats", sub.label()),
+            Self::Branch(block, position) => {
+                let decider = match &block.kind {
+                    BlockKind::Exclusive(decision) => subject.rule_task(decision),
+                    BlockKind::Parallel => None,
+                };
+                let decider = decider.map_or(block.split.id.as_str(), Task::label);
+                let outcome = block.branches[position].label();
+                format!("“{decider}” decides “{outcome}”")
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! When a timer fires.
+
+mod iso;
+mod spoken;
+
+use serde::{Deserialize, Serialize};
+
+use crate::text::has_juel;
+
+/// A time as a file has it. It need not be a valid one; the checks say.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Timer {
+    /// After an ISO 8601 duration.
+    Duration(String),
+    /// At an ISO 8601 date and time.
+    Date(String),
+}
+
+/// Why no engine can be relied on to fire a timer when it is meant to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TimeFlaw {
+    /// It is no duration or date.
+    Unreadable,
+    /// It is a duration below zero.
+    Negative,
+    /// It is a date without its offset from UTC.
+    Local,
+}
+
+impl Timer {
+    /// The time that `text` gives: in ISO 8601, or as people say it ("14 days", "wait 2 h 30 min").
+    pub fn read(text: &str) -> Option<Self> {
+        let (text, upper) = (text.trim(), text.trim().to_ascii_uppercase());
+        if let Some(duration) = iso::Duration::parse(&upper).or_else(|| spoken::duration(text)) {
+            return Some(Self::Duration(duration.to_string()));
+        }
+        iso::completed_date(&upper).map(Self::Date)
+    }
+
+    /// The time that a user has typed. What cannot be read stays as it is, for them to correct.
+    pub fn typed(text: &str) -> Option<Self> {
+        let kept = || Self::Duration(text.trim().to_owned());
+        (!text.trim().is_empty()).then(|| Self::read(text).unwrap_or_else(kept))
+    }
+
+    /// As a file has it.
+    pub fn text(&self) -> &str {
+        match self {
+            Self::Duration(text) | Self::Date(text) => text,
+        }
+    }
+
+    /// Whether an engine works the time out, from a JUEL or FEEL expression.
+    pub fn is_expression(&self) -> bool {
+        let text = self.text();
+        text.starts_with('=') || has_juel(text)
+    }
+
+    /// What is wrong with it, if anything is.
+    pub fn flaw(&self) -> Option<TimeFlaw> {
+        match self {
+            _ if self.is_expression() => None,
+            Self::Duration(text) if iso::Duration::parse(text).is_some() => None,
+            Self::Duration(text)
+                if text.contains('-') && Self::read(&text.replace('-', "")).is_some() =>
+            {
+                Some(TimeFlaw::Negative)
+            }
+            Self::Duration(_) => Some(TimeFlaw::Unreadable),
+            Self::Date(text) => match iso::has_offset(text) {
+                Some(true) => None,
+                Some(false) => Some(TimeFlaw::Local),
+                None => Some(TimeFlaw::Unreadable),
+            },
+        }
+    }
+
+    /// As people say it. [`Timer::read`] takes that for the same time.
+    pub fn words(&self) -> String {
+        match self {
+            Self::Duration(text) => {
+                iso::Duration::parse(text).map_or_else(|| text.clone(), spoken::words)
+            }
+            Self::Date(text) => text.clone(),
+        }
+    }
+}
