@@ -25,6 +25,9 @@ impl Shape {
             };
             spoken.extend([verb, &one_line(decision)]);
         }
+        if let Some(payment) = &self.payment {
+            spoken.extend([", ", &one_line(payment)]);
+        }
         spoken += match self.badge {
             Some(Badge::Solid) => ", on-chain",
             Some(Badge::Dashed) => ", tracked",
@@ -42,6 +45,7 @@ impl Shape {
             ShapeKind::MessageStart => "message start event",
             ShapeKind::End => "end event",
             ShapeKind::Task | ShapeKind::Generated => self.icon.map_or("task", noun_of),
+            ShapeKind::Wait => "wait",
             ShapeKind::Communication => "communication",
             ShapeKind::ExclusiveSplit => "exclusive split",
             ShapeKind::ExclusiveJoin => "exclusive join",
@@ -81,6 +85,7 @@ fn noun_of(icon: Icon) -> &'static str {
         Icon::Task(TaskKind::Receive) => "receive task",
         Icon::Task(TaskKind::BusinessRule) => "rule task",
         Icon::Task(TaskKind::Call) => "call activity",
+        Icon::Task(TaskKind::Wait) => "wait",
         Icon::Sign => "sign task",
         Icon::Start => "start of a tracked task",
         Icon::End => "end of a tracked task",

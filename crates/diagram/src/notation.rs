@@ -15,6 +15,8 @@ pub(crate) const MARKS_BOTTOM: i32 = MARKS_ORIGIN.y + ICON_SIZE;
 pub(crate) const MARK_GAP: i32 = 4;
 /// Around the decision in a rule task's corner.
 pub(crate) const CORNER_PADDING: Point = Point::new(6, 4);
+/// Around the text on the plate of a task that pays.
+pub(crate) const PLATE_PADDING: Point = Point::new(5, 2);
 /// Above and below the text in the bands of a communication task.
 pub(crate) const BAND_PADDING: i32 = 3;
 /// From a frame's lower edge to the top of its loop marker.
@@ -25,6 +27,7 @@ pub(crate) fn marks_width(shape: &Shape) -> i32 {
     MARKS_ORIGIN.x
         + shape.icon.map_or(0, |_| ICON_SIZE + MARK_GAP)
         + shape.badge.map_or(0, |_| BADGE_WIDTH + MARK_GAP)
+        + shape.payment.as_ref().map_or(0, |_| ICON_SIZE + MARK_GAP)
 }
 
 impl Shape {

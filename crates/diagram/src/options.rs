@@ -1,6 +1,6 @@
 //! What a caller can choose about a layout.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use unbraid_model::{ActorId, NodeId};
 
@@ -14,6 +14,8 @@ pub struct Options {
     /// The loops to draw with gateways and a flow back, by the id of their sub-process. Other
     /// loops get a loop marker.
     pub loop_gateways: BTreeMap<NodeId, LoopGateways>,
+    /// The tasks to give the size and label of an event.
+    pub events: BTreeSet<NodeId>,
     /// Whose projection this is. Its start and end then name nobody else: they are where this
     /// party's share begins and ends, though they keep the global model's actors.
     pub owner: Option<ActorId>,
@@ -25,6 +27,7 @@ impl Options {
         Self {
             width,
             loop_gateways: BTreeMap::new(),
+            events: BTreeSet::new(),
             owner: None,
         }
     }

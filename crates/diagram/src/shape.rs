@@ -35,6 +35,8 @@ pub struct Shape {
     pub receiver_label: Option<Label>,
     /// The decision that a rule task makes, or that repeats a loop.
     pub decision: Option<Label>,
+    /// What a task pays in or out.
+    pub payment: Option<Label>,
     /// Why it exists, unless a user drew it.
     pub origin: Option<Origin>,
 }
@@ -55,6 +57,7 @@ impl Shape {
             actor_label: None,
             receiver_label: None,
             decision: None,
+            payment: None,
             origin: None,
         }
     }
@@ -71,6 +74,7 @@ impl Shape {
             &self.actor_label,
             &self.receiver_label,
             &self.decision,
+            &self.payment,
         ]
         .into_iter()
         .flatten()
@@ -83,6 +87,7 @@ impl Shape {
             &mut self.actor_label,
             &mut self.receiver_label,
             &mut self.decision,
+            &mut self.payment,
         ];
         for label in labels.into_iter().flatten() {
             label.bounds.shift(offset);
@@ -108,6 +113,8 @@ pub enum ShapeKind {
     End,
     /// A task of the global model.
     Task,
+    /// A task that is a timer event.
+    Wait,
     /// A task that a rule added to the PsA.
     Generated,
     /// A communication task, with a band each for sender and receiver.
@@ -140,9 +147,12 @@ impl ShapeKind {
         )
     }
 
-    /// Whether it is a start or an end.
+    /// Whether it is a start, an end or a wait.
     pub fn is_event(self) -> bool {
-        matches!(self, Self::Start | Self::MessageStart | Self::End)
+        matches!(
+            self,
+            Self::Start | Self::MessageStart | Self::End | Self::Wait
+        )
     }
 }
 

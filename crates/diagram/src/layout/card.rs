@@ -1,10 +1,10 @@
 //! Tasks of every sort: boxes that grow until their text fits.
 
-use unbraid_model::{Exec, GeneratedKind, LeafRef, TaskKind};
+use unbraid_model::{Exec, GeneratedKind, LeafRef, Payment, TaskKind};
 
 use super::builder::{Builder, bracketed};
 use super::piece::Piece;
-use crate::notation::{self, BAND_PADDING, CORNER_PADDING};
+use crate::notation::{self, BAND_PADDING, CORNER_PADDING, PLATE_PADDING};
 use crate::text::{SMALL, size_of};
 use crate::{Badge, Icon, Label, Rect, Shape, ShapeKind};
 
@@ -13,6 +13,8 @@ const PADDING: i32 = 6;
 /// Text that needs more makes the box taller instead.
 const MAX_WIDTH: i32 = 260;
 const WIDTH_STEP: i32 = 12;
+/// Above and below the plate of a task that pays.
+const PLATE_GAP: i32 = 2;
 
 /// The least size of a sort of box, and how many lines of name that holds.
 struct Size {
@@ -40,6 +42,7 @@ const COMMUNICATION: Size = Size {
 impl Builder<'_> {
     pub(super) fn leaf(&mut self, leaf: LeafRef<'_>) -> Piece {
         let (kind, size) = match leaf {
+            LeafRef::Task(task) if task.kind == TaskKind::Wait => return self.wait(task),
             LeafRef::Task(_) => (ShapeKind::Task, TASK),
             LeafRef::Generated(_) => (ShapeKind::Generated, GENERATED),
             LeafRef::Communication(_) => (ShapeKind::Communication, COMMUNICATION),
@@ -48,10 +51,26 @@ impl Builder<'_> {
         if let LeafRef::Task(task) = leaf {
             let decision = task.decision_id();
             shape.decision = decision.and_then(|id| Label::new(id.as_str(), SMALL, MAX_WIDTH / 2));
+            let payment = task.payment.as_ref();
+            shape.payment = payment.and_then(|it| Label::unwrapped(&self.payment_in_words(it)));
         }
         size_box(&mut shape, leaf.label(), &size);
         let data = self.hang_data(leaf, &shape);
         self.add(shape, data)
+    }
+
+    fn payment_in_words(&self, payment: &Payment) -> String {
+        match payment {
+            Payment::In { deposit, .. } => format!("pays in {deposit}"),
+            Payment::Out {
+                deposit,
+                to,
+                if_held,
+            } => {
+                let proviso = if *if_held { " if held" } else { "" };
+                format!("pays {deposit} to {}{proviso}", self.party(to).name)
+            }
+        }
     }
 
     /// All of a leaf's shape but its size and text.
@@ -93,11 +112,20 @@ fn size_box(shape: &mut Shape, name: &str, size: &Size) {
     let width = fit_name(shape, name, size);
     let (header, footer) = header_and_footer(shape);
     let name_height = size_of(&shape.label).height;
-    let height = size.height.max(header + name_height + footer + 1) & !1;
+    let plate = shape.payment.as_mut().map_or(0, |payment| {
+        payment.wrap(SMALL, width - 2 * (PADDING + PLATE_PADDING.x));
+        payment.bounds.height + 2 * (PLATE_PADDING.y + PLATE_GAP)
+    });
+    let height = size.height.max(header + name_height + plate + footer + 1) & !1;
     shape.bounds = Rect::new(0, 0, width, height);
 
     if let Some(name) = &mut shape.label {
-        name.hang_from(width / 2, (header + height - footer - name_height) / 2);
+        let below = plate + footer;
+        name.hang_from(width / 2, (header + height - below - name_height) / 2);
+    }
+    if let Some(payment) = &mut shape.payment {
+        let top = height - footer - plate + PLATE_GAP + PLATE_PADDING.y;
+        payment.hang_from(width / 2, top);
     }
     if let Some(decision) = &mut shape.decision {
         notation::put_in_corner(decision, width);

@@ -44,6 +44,9 @@ fn read_items<L: Leaf>(items: &[Item<L>], builder: &mut Builder<'_>, pieces: &mu
     pieces.reserve(items.len() + 2);
     for item in items {
         let piece = match item {
+            Item::Leaf(leaf) if builder.options.events.contains(item.id()) => {
+                builder.unowned(ShapeKind::End, item.id(), leaf.view().label())
+            }
             Item::Leaf(leaf) => builder.leaf(leaf.view()),
             Item::Block(block) => {
                 let split = builder.split(&block.kind, &block.split);

@@ -1,6 +1,6 @@
 //! Events and gateways: shapes of BPMN's usual fixed sizes, with their text outside.
 
-use unbraid_model::{BlockKind, Event, Gateway, LeafRef, NodeId};
+use unbraid_model::{BlockKind, Event, Gateway, LeafRef, NodeId, Task, Timer};
 
 use super::builder::{Builder, bracketed};
 use super::piece::Piece;
@@ -39,9 +39,27 @@ impl Builder<'_> {
     }
 
     pub(super) fn trigger(&mut self, leaf: LeafRef<'_>) -> Piece {
-        let mut shape = self.leaf_shape(leaf, ShapeKind::MessageStart);
+        self.leaf_event(leaf, ShapeKind::MessageStart, leaf.label())
+    }
+
+    /// Its label has its time, unless its name says the same.
+    pub(super) fn wait(&mut self, task: &Task) -> Piece {
+        let timer = task
+            .timer
+            .as_ref()
+            .filter(|it| Timer::read(&task.name).as_ref() != Some(it));
+        let label = match (timer, task.name.trim()) {
+            (None, name) => name.to_owned(),
+            (Some(timer), "") => timer.words(),
+            (Some(timer), name) => format!("{name}\n{}", timer.words()),
+        };
+        self.leaf_event(LeafRef::Task(task), ShapeKind::Wait, &label)
+    }
+
+    fn leaf_event(&mut self, leaf: LeafRef<'_>, kind: ShapeKind, label: &str) -> Piece {
+        let mut shape = self.leaf_shape(leaf, kind);
         let has_data = !(leaf.reads().is_empty() && leaf.writes().is_empty());
-        size_symbol(&mut shape, leaf.label(), has_data);
+        size_symbol(&mut shape, label, has_data);
         let data = self.hang_data(leaf, &shape);
         self.add(shape, data)
     }

@@ -7,10 +7,11 @@ use crate::notation::{BADGE_WIDTH, ICON_SIZE};
 use crate::{Badge, Icon, Point, Rect};
 
 pub(super) const LOOP: &str = "loop";
+pub(super) const COINS: &str = "coins";
 const CHAIN: &str = "chain";
 
 /// The name of each picture, the path to stroke and the path to fill.
-const PICTURES: [(&str, &str, &str); 17] = [
+const PICTURES: [(&str, &str, &str); 19] = [
     (
         "task",
         "M3.5 3.5h9a2 2 0 0 1 2 2v5a2 2 0 0 1-2 2h-9a2 2 0 0 1-2-2v-5a2 2 0 0 1 2-2z",
@@ -45,6 +46,11 @@ const PICTURES: [(&str, &str, &str); 17] = [
     ),
     ("callActivity", "M2.5 2.5h11v11h-11zM8 5.5v5M5.5 8h5", ""),
     (
+        "intermediateCatchEvent",
+        "M8 1.5a6.5 6.5 0 1 0 0 13 6.5 6.5 0 0 0 0-13zM8 4.2V8l2.8 1.6",
+        "",
+    ),
+    (
         "sign",
         "M2 14l.8-3.4L11 2.4a1.8 1.8 0 0 1 2.6 2.6L5.4 13.2zM9.7 3.7l2.6 2.6M9 14h5.5",
         "",
@@ -59,6 +65,11 @@ const PICTURES: [(&str, &str, &str); 17] = [
         "",
     ),
     (LOOP, "M5 12.6A5.5 5.5 0 1 1 9.5 13.3M5.3 9v3.8H1.5", ""),
+    (
+        COINS,
+        "M6 1.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9zM12.6 6.3a4.5 4.5 0 1 1-6.3 6.3M5 4.6l1.2-.8v4.4",
+        "",
+    ),
     (
         CHAIN,
         "M6.5 5H3.5a3 3 0 0 0 0 6h3M9.5 5h3a3 3 0 0 1 0 6h-3M4.8 8h6.4",

@@ -31,11 +31,13 @@ pub fn legend() -> Vec<LegendEntry> {
         entry(drawn(ShapeKind::ParallelSplit), "Parallel block", "All branches run, and the join waits for all of them."),
         entry(drawn(ShapeKind::SubProcess), "Sub-process", "A part of the process in a frame of its own."),
         entry(drawn(ShapeKind::Loop), "Loop", "Runs once, and again for as long as the decision beside its marker is true."),
+        entry(drawn(ShapeKind::Wait), "Wait", "Its actor waits for a duration, or until a date."),
         entry(drawn(ShapeKind::Start), "Start event", "Where a process or a sub-process begins."),
         entry(drawn(ShapeKind::End), "End event", "Where it ends."),
         entry(data_object(), "Data object", "Drawn below each task that uses it. An arrow to the task reads it; an arrow from the task writes it."),
         entry(badge(Badge::Solid), "On-chain", "The task runs in the contract, or the data is stored there for all to see."),
         entry(badge(Badge::Dashed), "Tracked, or digest", "The chain records that the task starts and ends, or holds only a hash of the data."),
+        entry(paying_task(), "Payment", "The task pays a deposit into the contract, or pays it out to a participant."),
         entry(drawn(ShapeKind::Communication), "Communication", "The actor in the upper band tells the actor in the lower, shaded band."),
         entry(drawn(ShapeKind::Generated), "Generated step", "A smaller, unfilled task that a rule added. Its icon tells what it does."),
         entry(drawn(ShapeKind::MessageStart), "Message start", "A local model begins when this message, or this news from the chain, arrives."),
@@ -68,6 +70,7 @@ fn sample(kind: ShapeKind) -> Shape {
     match kind {
         ShapeKind::Task => sample.actor_label = text("[Actor]", 36, 17),
         ShapeKind::MessageStart => sample.icon = Some(Icon::Task(TaskKind::Receive)),
+        ShapeKind::Wait => sample.icon = Some(Icon::Task(TaskKind::Wait)),
         ShapeKind::Generated => sample.icon = Some(Icon::Sign),
         ShapeKind::Communication => {
             sample.receiver = Some(party("B", 1));
@@ -97,6 +100,13 @@ fn rule_task() -> String {
     if let Some(decision) = &mut task.decision {
         notation::put_in_corner(decision, task.bounds.width);
     }
+    sample_picture(&task)
+}
+
+fn paying_task() -> String {
+    let mut task = sample(ShapeKind::Task);
+    task.actor_label = None;
+    task.payment = text("pays in", 36, 27);
     sample_picture(&task)
 }
 

@@ -2,11 +2,12 @@
 
 use unbraid_model::TaskKind;
 
-use super::icons::{self, LOOP};
+use super::icons::{self, COINS, LOOP};
 use super::lines;
 use super::markup::Markup;
 use crate::notation::{
-    self, BAND_PADDING, CORNER_PADDING, ICON_SIZE, LOOP_MARKER_RISE, MARKS_ORIGIN,
+    self, BAND_PADDING, CORNER_PADDING, ICON_SIZE, LOOP_MARKER_RISE, MARK_GAP, MARKS_ORIGIN,
+    PLATE_PADDING,
 };
 use crate::text::{NORMAL, SMALL};
 use crate::{DataReference, Icon, Label, Party, Point, Rect, Shape, ShapeKind};
@@ -96,6 +97,21 @@ fn task(out: &mut Markup, shape: &Shape) {
     if let Some(decision) = &shape.decision {
         corner_tab(out, shape.bounds, decision);
     }
+    if let Some(payment) = &shape.payment {
+        money(out, shape, payment);
+    }
+}
+
+/// Coins as the last of the marks, and the payment on a plate below the name.
+fn money(out: &mut Markup, task: &Shape, payment: &Label) {
+    let mark = notation::marks_width(task) - ICON_SIZE - MARK_GAP;
+    let at = task.bounds.origin() + Point::new(mark, MARKS_ORIGIN.y);
+    out.picture("ub-icon", COINS, at);
+    let (text, Point { x, y }) = (payment.bounds, PLATE_PADDING);
+    let (width, height) = (text.width + 2 * x, text.height + 2 * y);
+    let plate = Rect::new(text.x - x, text.y - y, width, height);
+    out.rect("ub-tab", plate, GENERATED_RADIUS);
+    out.label("ub-decision", Some(payment), SMALL);
 }
 
 /// The decision on a tab that fills the task's upper right corner.
@@ -158,6 +174,10 @@ fn event(out: &mut Markup, shape: &Shape) {
     };
     let circle = shape.bounds.grown(-inset);
     out.rect(class, circle, circle.width / 2);
+    if shape.kind == ShapeKind::Wait {
+        let inner = circle.grown(-3);
+        out.rect("ub-node", inner, inner.width / 2);
+    }
     if let Some(icon) = shape.icon {
         let at = shape.bounds.centre() - Point::new(ICON_SIZE / 2, ICON_SIZE / 2);
         out.picture("ub-icon", icons::name_of(icon), at);

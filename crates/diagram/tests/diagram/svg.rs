@@ -11,7 +11,8 @@ use crate::every_stage;
 use crate::names::{awkward_names, rename_all};
 
 const EVERYTHING: &str = "A[p1 tracked w:d/digest w:e/onChain w:f]; B[p2 tracked r:d r:f]; \
-    R[p2 c]; xor[chain]{ C[p1 onChain r:e] | par[p2]{ D[p1] | - } }; loop[p1]{ Q[p1 again] }";
+    R[p2 c]; xor[chain]{ C[p1 onChain r:e] | par[p2]{ D[p1] | - } }; loop[p1]{ Q[p1 again] }; \
+    I[p1 onChain w:n in:D=n]; O[chain onChain out:D>p2?]";
 
 fn elements(picture: &str) -> Vec<String> {
     let document = Document::parse(picture).expect("the picture is XML");
@@ -63,4 +64,22 @@ fn the_legend_s_samples_are_well_formed() {
             entry.name
         );
     }
+}
+
+#[test]
+fn a_payment_is_drawn_within_its_task_and_spoken() {
+    let diagram = &every_stage(parse(EVERYTHING), &Options::default())[0];
+    let paying = diagram.shapes.iter().filter(|it| it.payment.is_some());
+    let spoken = paying.map(|shape| {
+        assert_eq!(shape.extent(), shape.bounds);
+        assert!(svg::shape(shape).contains("#ub-coins"));
+        shape.description()
+    });
+    assert_eq!(
+        spoken.collect::<Vec<_>>(),
+        [
+            "I, task, by p1, pays in D, on-chain",
+            "O, task, by chain, pays D to p2 if held, on-chain"
+        ]
+    );
 }
