@@ -1,34 +1,19 @@
 //! Camunda 7 and its forks: `camunda:` attributes, external tasks and JUEL.
 
-use unbraid_model::{DataType, Foreign, Outcome, TaskKind, XmlAttribute, XmlElement, XmlName};
+use unbraid_model::{Foreign, Outcome, TaskKind, XmlAttribute, XmlElement, XmlName};
 
 use super::Platform;
-use super::form::{Field, Form, FormFile, Input};
+use super::camunda7_form::{add_form, literal_text};
+use super::form::Form;
 use super::names::identifier;
-use crate::ns;
-use crate::write::markup::{BPMN, PLAIN, Vocabulary, child_elements, text_of, with_children};
+use super::translation::{self, IMPLEMENTATIONS, PEOPLE};
+use crate::code::plain::{Plain, juel_text};
+use crate::code::{Code, is_camunda7};
+use crate::write::marks::Mark;
+use crate::write::markup::{BPMN, CAMUNDA, PLAIN, child_elements, text_of};
 
-const CAMUNDA: Vocabulary = Vocabulary::new("camunda", ns::CAMUNDA);
-
-/// The engines also read their extensions under the names of their ancestor and of a fork.
-const OWN_NAMESPACES: [&str; 3] = [
-    ns::CAMUNDA,
-    "http://activiti.org/bpmn",
-    "http://operaton.org/schema/1.0/bpmn",
-];
-
-const IMPLEMENTATIONS: &[&str] = &[
-    "class",
-    "connector",
-    "decisionRef",
-    "delegateExpression",
-    "expression",
-    "resource",
-    "type",
-];
 const CALLBACKS: &[&str] = &["executionListener", "inputOutput", "taskListener"];
 const FORMS: &[&str] = &["formData", "formKey", "formProperty", "formRef"];
-const PEOPLE: &[&str] = &["assignee", "candidateGroups", "candidateUsers"];
 
 /// Days. From 7.20 on, the engine refuses a process or a decision without it.
 pub(crate) const HISTORY_TIME_TO_LIVE: &str = "180";
@@ -40,6 +25,14 @@ const LONGEST_DESCRIPTION: usize = 4000;
 pub(super) struct Camunda7;
 
 impl Platform for Camunda7 {
+    fn name(&self) -> &'static str {
+        "Camunda 7"
+    }
+
+    fn starter(&self) -> &'static str {
+        "`unbraid connect start`"
+    }
+
     fn engine(&self) -> (&'static str, &'static str) {
         ("Camunda Platform", "7.24.0")
     }
@@ -48,11 +41,6 @@ impl Platform for Camunda7 {
         set_default(process, "historyTimeToLive", HISTORY_TIME_TO_LIVE);
         // An instance that Tasklist starts would belong to no case.
         set_default(process, "isStartableInTasklist", "false");
-    }
-
-    /// Branches that arrive together would otherwise fail each other's completion.
-    fn parallel_join(&self, join: &mut Foreign) {
-        set_default(join, "asyncBefore", "true");
     }
 
     fn isolate(&self, task: &mut Foreign) {
@@ -68,9 +56,16 @@ impl Platform for Camunda7 {
         shorten(name, LONGEST_NAME);
     }
 
+    fn is_own(&self, name: &XmlName) -> bool {
+        is_camunda7(name)
+    }
+
+    fn translate(&self, task: &mut Foreign, topic: &str) -> Vec<&'static str> {
+        translation::from_camunda8(task, topic, self.is_implemented(task))
+    }
+
     fn is_implemented(&self, task: &Foreign) -> bool {
-        let script = BPMN.find(&task.children, "script");
-        has_any(task, IMPLEMENTATIONS) || script.is_some_and(|it| !text_of(it).is_empty())
+        has_any(task, IMPLEMENTATIONS) || has_script(task)
     }
 
     fn is_for_people(&self, task: &Foreign) -> bool {
@@ -93,29 +88,31 @@ impl Platform for Camunda7 {
             set_default(task, "topic", topic);
         }
         match kind {
-            TaskKind::Script if !implemented => TaskKind::Service,
+            TaskKind::Script if !has_script(task) => TaskKind::Service,
             _ => kind,
         }
     }
 
-    fn user_task(
-        &self,
-        name: &mut String,
-        task: &mut Foreign,
-        form: Form,
-    ) -> Option<Box<dyn FormFile>> {
-        *name = literal_text(name);
+    fn user_task(&self, name: &mut String, task: &mut Foreign, form: Form) -> Option<Form> {
+        let is_evaluated = Mark::Evaluated.is_in(task);
+        let text = |it: &str| {
+            if is_evaluated {
+                it.to_owned()
+            } else {
+                literal_text(it)
+            }
+        };
+        *name = text(name);
         if !task.documentation.is_empty() {
-            let mut description = literal_text(&task.documentation.join("\n\n"));
+            let mut description = text(&task.documentation.join("\n\n"));
             shorten(&mut description, LONGEST_DESCRIPTION);
             task.documentation = vec![description];
         }
-        if !has_any(task, FORMS) && !form.fields.is_empty() {
-            let fields = form.fields.iter().map(form_field);
-            let data = with_children(CAMUNDA.element("formData", &[]), fields);
-            task.extensions.push(data);
+        if has_any(task, FORMS) || form.fields.is_empty() {
+            return None;
         }
-        None
+        add_form(task, &form);
+        Some(form)
     }
 
     fn call(&self, task: &mut Foreign, process: &str) {
@@ -150,67 +147,52 @@ impl Platform for Camunda7 {
         format!("${{{expression}}}")
     }
 
-    fn unwrap<'a>(&self, text: &'a str) -> Option<&'a str> {
-        let inside = text.strip_prefix(['$', '#'])?.strip_prefix('{')?;
-        let inside = inside.strip_suffix('}')?.trim();
-        (!inside.is_empty() && !inside.contains("${") && !inside.contains("#{")).then_some(inside)
+    fn expression(&self, code: Code<'_>) -> Option<String> {
+        match code {
+            Code::Juel(own) => Some(own.to_owned()),
+            Code::Feel(_) => Plain::of(code)?.to_juel(),
+            Code::Script { .. } | Code::Other(_) => None,
+        }
+    }
+
+    fn is_own_expression(&self, text: &str) -> bool {
+        !text.starts_with('=')
+    }
+
+    fn has_local_time(&self) -> bool {
+        true
+    }
+
+    fn runs_scripts(&self) -> bool {
+        true
+    }
+
+    fn assertion(&self, _test: &str) -> Option<String> {
+        None
     }
 
     fn is_outcome(&self, variable: &str, outcome: &Outcome) -> String {
-        format!("{variable} == {}", quoted(outcome.as_str()))
+        format!("{variable} == {}", juel_text(outcome.as_str()))
     }
 
-    fn first_of(&self, cases: &[(String, &Outcome)], otherwise: Option<&Outcome>) -> String {
-        let cases = cases.iter();
-        let cases =
-            cases.map(|(test, outcome)| format!("({test}) ? {} : ", quoted(outcome.as_str())));
-        let last = otherwise.map_or_else(|| "null".to_owned(), |it| quoted(it.as_str()));
-        cases.chain([last]).collect()
+    fn when(&self, test: &str, then: &str) -> String {
+        format!("({test}) ? {then} : ")
+    }
+
+    /// JUEL cannot throw, but it fails on an unknown name, and the incident then shows that name.
+    fn outcome(&self, outcome: Option<&Outcome>) -> String {
+        outcome.map_or_else(
+            || "ub_no_flow_can_be_taken".to_owned(),
+            |it| juel_text(it.as_str()),
+        )
     }
 
     fn as_text(&self, variable: &str) -> String {
         if identifier(variable) == variable {
             return format!("{variable}.toString()");
         }
-        format!("execution.getVariable({}).toString()", quoted(variable))
+        format!("execution.getVariable({}).toString()", juel_text(variable))
     }
-}
-
-fn form_field(field: &Field) -> XmlElement {
-    let (kind, options) = match &field.input {
-        Input::Value(DataType::String | DataType::Json) => ("string", &[][..]),
-        Input::Value(DataType::Boolean) => ("boolean", &[][..]),
-        Input::Value(DataType::Integer) => ("long", &[][..]),
-        Input::Choice(options) => ("enum", options.as_slice()),
-    };
-    let label = literal_text(&field.label);
-    let mut attributes = vec![("id", &*field.variable), ("label", &label), ("type", kind)];
-    let constraint = match (field.editable, kind) {
-        (false, _) => Some("readonly"),
-        // A box that nobody ticks is an answer too.
-        (true, "boolean") => None,
-        (true, _) => Some("required"),
-    };
-    attributes.extend(constraint.is_none().then_some(("defaultValue", "false")));
-    let validation = constraint.map(|name| {
-        let constraint = CAMUNDA.element("constraint", &[("name", name)]);
-        with_children(CAMUNDA.element("validation", &[]), [constraint])
-    });
-    let values = options.iter().map(|(outcome, label)| {
-        CAMUNDA.element("value", &[("id", outcome.as_str()), ("name", label)])
-    });
-    let children = validation.into_iter().chain(values);
-    with_children(CAMUNDA.element("formField", &attributes), children)
-}
-
-/// The engine evaluates a user task's name, its documentation and its labels as JUEL.
-fn literal_text(text: &str) -> String {
-    text.replace("${", "\\${").replace("#{", "\\#{")
-}
-
-fn quoted(text: &str) -> String {
-    let escaped = text.replace('\\', "\\\\").replace('\'', "\\'");
-    format!("'{escaped}'")
 }
 
 /// Counts as Java does.
@@ -226,8 +208,13 @@ fn shorten(text: &mut String, longest: usize) {
     text.push('…');
 }
 
-fn is_among(name: &XmlName, locals: &[&str]) -> bool {
-    locals.contains(&name.local.as_str()) && OWN_NAMESPACES.contains(&name.namespace.as_str())
+fn has_script(task: &Foreign) -> bool {
+    let script = BPMN.find(&task.children, "script");
+    script.is_some_and(|it| !text_of(it).is_empty()) || has_any(task, &["resource"])
+}
+
+pub(super) fn is_among(name: &XmlName, locals: &[&str]) -> bool {
+    locals.contains(&name.local.as_str()) && is_camunda7(name)
 }
 
 /// Whether one of these attributes or extension elements is there.

@@ -1,15 +1,16 @@
 //! Camunda 8: `zeebe:` extension elements, jobs and FEEL.
 
 use unbraid_model::table::Value;
-use unbraid_model::{Foreign, Outcome, TaskKind, XmlElement, XmlNode};
+use unbraid_model::{Foreign, Outcome, TaskKind, XmlElement, XmlName, XmlNode};
 
-use super::Platform;
-use super::form::{Form, FormFile};
+use super::form::Form;
+use super::form_data::adopt_fields;
 use super::names::{CASE_VARIABLE, identifier};
+use super::{Platform, translation};
+use crate::code::Code;
+use crate::code::plain::Plain;
 use crate::ns;
-use crate::write::markup::{BPMN, PLAIN, Vocabulary, child_elements};
-
-const ZEEBE: Vocabulary = Vocabulary::new("zeebe", ns::ZEEBE);
+use crate::write::markup::{BPMN, PLAIN, ZEEBE, child_elements};
 
 /// The first version with all that is used here: user tasks that are not jobs, and binding to the
 /// deployment.
@@ -21,6 +22,14 @@ const SAME_DEPLOYMENT: (&str, &str) = ("bindingType", "deployment");
 pub(super) struct Camunda8;
 
 impl Platform for Camunda8 {
+    fn name(&self) -> &'static str {
+        "Camunda 8"
+    }
+
+    fn starter(&self) -> &'static str {
+        "the request that creates an instance with its `caseId`"
+    }
+
     fn engine(&self) -> (&'static str, &'static str) {
         ENGINE
     }
@@ -41,6 +50,14 @@ impl Platform for Camunda8 {
                 holder.children.push(XmlNode::Element(subscription));
             }
         }
+    }
+
+    fn is_own(&self, name: &XmlName) -> bool {
+        name.namespace == ns::ZEEBE
+    }
+
+    fn translate(&self, task: &mut Foreign, topic: &str) -> Vec<&'static str> {
+        translation::from_camunda7(task, topic, self.is_implemented(task))
     }
 
     fn is_implemented(&self, task: &Foreign) -> bool {
@@ -68,19 +85,15 @@ impl Platform for Camunda8 {
         kind
     }
 
-    fn user_task(
-        &self,
-        _name: &mut String,
-        task: &mut Foreign,
-        form: Form,
-    ) -> Option<Box<dyn FormFile>> {
+    fn user_task(&self, name: &mut String, task: &mut Foreign, mut form: Form) -> Option<Form> {
         if has_any(task, &["formDefinition"]) {
             return None;
         }
+        adopt_fields(&mut form, name, task);
         set_default(task, "userTask", &[]);
         let link = [("formId", form.id.as_str()), SAME_DEPLOYMENT];
         set_default(task, "formDefinition", &link);
-        Some(Box::new(form))
+        Some(form)
     }
 
     fn call(&self, task: &mut Foreign, process: &str) {
@@ -124,22 +137,43 @@ impl Platform for Camunda8 {
         format!("={expression}")
     }
 
-    fn unwrap<'a>(&self, text: &'a str) -> Option<&'a str> {
-        Some(text.strip_prefix('=')?.trim()).filter(|inside| !inside.is_empty())
+    fn expression(&self, code: Code<'_>) -> Option<String> {
+        match code.as_expression() {
+            // The line break ends a comment that the user's expression may close with.
+            Code::Feel(own) if own.contains("//") => Some(format!("{own}\n")),
+            Code::Feel(own) => Some(own.to_owned()),
+            other => Some(Plain::of(other)?.to_feel()),
+        }
+    }
+
+    fn is_own_expression(&self, text: &str) -> bool {
+        text.starts_with('=')
+    }
+
+    fn has_local_time(&self) -> bool {
+        false
+    }
+
+    fn runs_scripts(&self) -> bool {
+        false
+    }
+
+    fn assertion(&self, test: &str) -> Option<String> {
+        Some(format!(
+            "assert(true, {test}, \"The condition of the only flow does not hold.\")"
+        ))
     }
 
     fn is_outcome(&self, variable: &str, outcome: &Outcome) -> String {
         format!("{variable} = {}", quoted(outcome.as_str()))
     }
 
-    fn first_of(&self, cases: &[(String, &Outcome)], otherwise: Option<&Outcome>) -> String {
-        // The line break ends a comment that a user's condition may close with.
-        let cases = cases.iter().map(|(test, outcome)| {
-            let end = if test.contains("//") { "\n" } else { "" };
-            format!("if ({test}{end}) then {} else ", quoted(outcome.as_str()))
-        });
-        let last = otherwise.map_or_else(|| "null".to_owned(), |it| quoted(it.as_str()));
-        cases.chain([last]).collect()
+    fn when(&self, test: &str, then: &str) -> String {
+        format!("if ({test}) then {then} else ")
+    }
+
+    fn outcome(&self, outcome: Option<&Outcome>) -> String {
+        outcome.map_or_else(|| "null".to_owned(), |it| quoted(it.as_str()))
     }
 
     fn as_text(&self, variable: &str) -> String {

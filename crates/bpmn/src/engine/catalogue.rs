@@ -1,33 +1,41 @@
 //! What every local model needs to look up in the whole.
 
 use rustc_hash::FxHashMap;
-use unbraid_model::{Block, DataId, DataObject, DecisionId, Item, NodeId, Psa, Step, Task};
+use unbraid_model::{Choice, DataId, DataObject, DecisionId, Exec, NodeId, Outcome, Psa, Task};
 
-use super::Names;
-use super::names::tasks;
+use super::names::{is_open_decision, tasks};
+use super::{FormReadings, Names};
+use crate::code::Conditions;
 
 /// An index of a PsA.
 pub(crate) struct Catalogue<'a> {
     pub(crate) names: Names,
+    pub(super) readings: FormReadings<'a>,
     /// By their own ids, and by those of their originals.
     objects: FxHashMap<&'a DataId, &'a DataObject>,
     tasks: FxHashMap<&'a NodeId, &'a Task>,
-    blocks: FxHashMap<&'a DecisionId, &'a Block<Step>>,
+    choices: FxHashMap<&'a DecisionId, Choice<'a>>,
+    /// Of the decisions that a participant's engine makes, and no table.
+    conditions: FxHashMap<&'a DecisionId, Conditions<'a>>,
 }
 
 impl<'a> Catalogue<'a> {
     pub(crate) fn of(psa: &'a Psa) -> Self {
         let copies = psa.data.iter().map(|object| (object.original(), object));
         let objects = psa.data.iter().map(|object| (&object.id, object));
-        let blocks = psa.items().filter_map(|item| match item {
-            Item::Block(block) => Some((block.decision()?, block)),
-            _ => None,
-        });
+        let mut conditions = Conditions::index(psa);
+        let elsewhere = tasks(psa).filter(|it| it.exec == Exec::OnChain || !is_open_decision(it));
+        for decision in elsewhere.filter_map(Task::decision_id) {
+            conditions.remove(decision);
+        }
+        let names = Names::new(psa);
         Self {
-            names: Names::new(psa),
+            readings: FormReadings::new(psa, &names),
+            names,
             objects: copies.chain(objects).collect(),
             tasks: tasks(psa).map(|task| (&task.id, task)).collect(),
-            blocks: blocks.collect(),
+            choices: psa.choices().map(|it| (it.decision, it)).collect(),
+            conditions,
         }
     }
 
@@ -40,9 +48,25 @@ impl<'a> Catalogue<'a> {
         self.tasks.get(id).copied()
     }
 
-    /// The block that a decision steers. A loop's decision has none.
-    pub(super) fn block(&self, decision: &DecisionId) -> Option<&'a Block<Step>> {
-        self.blocks.get(decision).copied()
+    /// Each outcome of a decision, with its label.
+    pub(super) fn options(&self, decision: &DecisionId) -> &[(Outcome, &'a str)] {
+        self.choices.get(decision).map_or(&[], |it| &it.options)
+    }
+
+    pub(super) fn conditions(&self, decision: &DecisionId) -> Option<&Conditions<'a>> {
+        self.conditions.get(decision)
+    }
+
+    /// For each branch of an inclusive block, the variable that says whether it runs, and its label.
+    pub(super) fn ticks(&self, decision: &DecisionId) -> Vec<(String, &'a str)> {
+        let Some(Conditions::Each(ways)) = self.conditions(decision) else {
+            return Vec::new();
+        };
+        let outcome = self.outcome_variable(decision);
+        let numbered = (1..).zip(ways);
+        numbered
+            .map(|(number, way)| (format!("{outcome}_way_{number}"), way.label))
+            .collect()
     }
 
     /// The variable of a decision. Every decision of a checked model has one.

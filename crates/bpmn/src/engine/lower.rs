@@ -1,14 +1,17 @@
 //! Turns the draft of a local model into one that an engine runs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use unbraid_model::{ActorId, AnyStep, Foreign, IdPool, Item, Leaf, NodeId, XmlElement};
+use unbraid_model::{
+    ActorId, AnyStep, Foreign, IdPool, Item, Leaf, NodeId, SubProcess, Task, XmlElement, ub,
+};
 
-use super::{Catalogue, FormFile, Platform, topic};
+use super::warning::{Warnings, describe};
+use super::{Catalogue, ExportWarning, Form, Platform, topic};
 use crate::write::draft::{Draft, LoweredLoop, generated};
-use crate::write::markup::{BPMN, PLAIN, edit};
+use crate::write::markup::{PLAIN, UB, edit};
 
 /// The state of lowering one local model.
 pub(super) struct Lowering<'a> {
@@ -16,11 +19,14 @@ pub(super) struct Lowering<'a> {
     pub(super) catalogue: &'a Catalogue<'a>,
     pub(super) ids: &'a mut IdPool,
     pub(super) loops: &'a mut BTreeMap<NodeId, LoweredLoop>,
+    pub(super) throw_events: &'a mut BTreeSet<NodeId>,
+    pub(super) free_splits: &'a mut BTreeSet<NodeId>,
     /// The process's foreign children, among them the messages.
     pub(super) roots: &'a mut Vec<XmlElement>,
     /// The ids of the messages that users' tasks wait for.
     pub(super) awaited: FxHashSet<String>,
-    pub(super) forms: Vec<Box<dyn FormFile>>,
+    pub(super) forms: Vec<Form>,
+    pub(super) warnings: Warnings,
 }
 
 /// Changes `draft` for `platform`, and returns the forms that need files of their own.
@@ -29,7 +35,22 @@ pub(crate) fn make_executable(
     actor: &ActorId,
     catalogue: &Catalogue<'_>,
     platform: &dyn Platform,
-) -> Vec<Box<dyn FormFile>> {
+) -> Vec<Form> {
+    lower(draft, actor, catalogue, platform).forms
+}
+
+pub(super) struct Lowered {
+    forms: Vec<Form>,
+    pub(super) warnings: Vec<ExportWarning>,
+}
+
+pub(super) fn lower(
+    draft: &mut Draft,
+    actor: &ActorId,
+    catalogue: &Catalogue<'_>,
+    platform: &dyn Platform,
+) -> Lowered {
+    catalogue.readings.add_to(draft);
     let process = &mut draft.process;
     draft.executable = true;
     draft.root_attributes = platform.modeler_attributes();
@@ -43,10 +64,7 @@ pub(crate) fn make_executable(
     ] {
         platform.fit_name(name);
     }
-    // The connector starts an instance, so that its case exists first.
-    keep_definitions(&mut process.start.foreign, |_, _| false);
-    keep_throwable(&mut process.end.foreign, platform);
-
+    let own = process.foreign.clone();
     let content = edit(&mut process.foreign);
     platform.process(content);
     let mut lowering = Lowering {
@@ -54,14 +72,25 @@ pub(crate) fn make_executable(
         catalogue,
         ids: &mut draft.ids,
         loops: &mut draft.lowered_loops,
+        throw_events: &mut draft.throw_events,
+        free_splits: &mut draft.free_splits,
         roots: &mut content.children,
         awaited: FxHashSet::default(),
         forms: Vec::new(),
+        warnings: Warnings::of(actor),
     };
+    let (start, end) = (&mut process.start, &mut process.end);
+    lowering.report_settings(&start.id, "process", own.as_deref());
+    lowering.start((&start.id, &start.name, &mut start.foreign), true);
     lowering.sequence(&mut process.body);
-    let Lowering { awaited, forms, .. } = lowering;
+    lowering.end((&end.id, &end.name, &mut end.foreign));
+    let lowered = Lowered {
+        forms: lowering.forms,
+        warnings: lowering.warnings.finish(),
+    };
+    let awaited = lowering.awaited;
     bind_generated(draft, awaited, catalogue, platform);
-    forms
+    lowered
 }
 
 /// Gives generated tasks their topics, and awaited messages their correlation.
@@ -98,26 +127,63 @@ impl Lowering<'_> {
     fn sequence(&mut self, items: &mut Vec<Item<AnyStep>>) {
         for mut item in std::mem::take(items) {
             item.sequences_mut().for_each(|inner| self.sequence(inner));
-            let (mut before, mut after) = (None, None);
+            let (mut before, mut after) = (None, Vec::new());
             match &mut item {
                 Item::Leaf(AnyStep::Task(task)) => after = self.task(task),
                 Item::Leaf(AnyStep::Generated(step)) => before = self.argument_form(step),
                 Item::Leaf(AnyStep::Communication(_)) => {}
-                Item::Block(block) => self.block(block),
-                Item::Sub(sub) => {
-                    keep_definitions(&mut sub.start.foreign, |_, _| false);
-                    keep_throwable(&mut sub.end.foreign, self.platform);
-                    self.lower_loop(sub);
+                Item::Block(block) => {
+                    let gateway = describe("gateway", &block.split.name);
+                    let flows = block.branches.iter().map(|it| &it.foreign);
+                    for content in flows.chain([&block.split.foreign, &block.join.foreign]) {
+                        self.report_settings(&block.split.id, &gateway, content.as_deref());
+                    }
+                    self.block(block);
                 }
+                Item::Sub(sub) => self.sub_process(sub),
             }
-            let added = |task| Item::Leaf(AnyStep::Task(task));
-            let run = before.map(added).into_iter().chain([item]);
-            for mut item in run.chain(after.map(added)) {
+            for mut item in before.map(leaf).into_iter().chain([item]).chain(after) {
                 (names_of(&mut item).into_iter()).for_each(|name| self.platform.fit_name(name));
                 items.push(item);
             }
         }
     }
+
+    fn sub_process(&mut self, sub: &mut SubProcess<AnyStep>) {
+        self.report_settings(
+            &sub.id,
+            &describe("sub-process", &sub.name),
+            sub.foreign.as_deref(),
+        );
+        self.start((&sub.id, &sub.start.name, &mut sub.start.foreign), false);
+        self.end((&sub.id, &sub.end.name, &mut sub.end.foreign));
+        self.isolate_code(&mut sub.foreign);
+        self.report_loop(sub);
+        self.lower_loop(sub);
+    }
+
+    pub(super) fn isolate_code(&self, node: &mut Option<Arc<Foreign>>) {
+        if node
+            .as_deref()
+            .is_some_and(|it| self.platform.runs_code(it))
+        {
+            self.platform.isolate(edit(node));
+        }
+    }
+}
+
+/// A task that only engines need, on behalf of `served`.
+pub(super) fn helper(id: NodeId, kind: &str, served: &Task) -> Task {
+    let mut task = Task::new(id, "", served.actor.clone());
+    edit(&mut task.foreign).attributes = vec![
+        UB.attribute(ub::KIND, kind),
+        UB.attribute(ub::REF, served.id.as_str()),
+    ];
+    task
+}
+
+pub(super) fn leaf(task: Task) -> Item<AnyStep> {
+    Item::Leaf(AnyStep::Task(task))
 }
 
 fn names_of(item: &mut Item<AnyStep>) -> Vec<&mut String> {
@@ -128,24 +194,4 @@ fn names_of(item: &mut Item<AnyStep>) -> Vec<&mut String> {
         Item::Block(block) => vec![&mut block.split.name, &mut block.join.name],
         Item::Sub(sub) => vec![&mut sub.name, &mut sub.start.name, &mut sub.end.name],
     }
-}
-
-/// An end may send a message. Other results would cut short what the partners count on.
-fn keep_throwable(end: &mut Option<Arc<Foreign>>, platform: &dyn Platform) {
-    keep_definitions(end, |event, definition| {
-        BPMN.names(&definition.name, "messageEventDefinition")
-            && platform.can_throw(event, definition)
-    });
-}
-
-fn keep_definitions(
-    event: &mut Option<Arc<Foreign>>,
-    keep: impl Fn(&Foreign, &XmlElement) -> bool,
-) {
-    let Some(before) = event.clone() else { return };
-    edit(event).children.retain(|child| {
-        let name = &child.name.local;
-        let is_definition = name.ends_with("EventDefinition") || name == "eventDefinitionRef";
-        !is_definition || keep(&before, child)
-    });
 }

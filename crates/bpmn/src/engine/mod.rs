@@ -4,26 +4,42 @@
 //! spells that.
 
 mod camunda7;
+mod camunda7_form;
 mod camunda8;
 mod camunda8_form;
 mod catalogue;
+mod conditions;
+mod decisions;
+mod events;
 mod form;
+mod form_data;
+mod gaps;
 mod lower;
 mod names;
 mod platform;
+mod reading;
 mod routing;
+mod settings;
+mod tasklist;
 mod tasks;
+mod translation;
+mod warning;
 
-use unbraid_model::GeneratedKind;
+use unbraid_model::{Derived, GeneratedKind};
 
 pub(crate) use self::camunda7::HISTORY_TIME_TO_LIVE;
 pub(crate) use self::camunda8::quoted as feel_text;
 pub(crate) use self::catalogue::Catalogue;
-pub(crate) use self::form::FormFile;
+pub(crate) use self::form::Form;
 pub(crate) use self::lower::make_executable;
 pub use self::names::Names;
+pub(crate) use self::names::{can_be_implicit, identifier, is_variable};
 pub(crate) use self::platform::Platform;
+pub use self::reading::FormReadings;
+pub(crate) use self::tasklist::tasklist_forms;
+pub use self::warning::ExportWarning;
 use crate::Target;
+use crate::write::projection;
 
 const SEND: &str = "unbraid-send";
 const SIGN: &str = "unbraid-sign";
@@ -46,6 +62,19 @@ pub fn topic(kind: &GeneratedKind) -> Option<&'static str> {
         | GeneratedKind::End { .. }
         | GeneratedKind::Oracle => None,
     }
+}
+
+/// Where the files for `target` will not do what the global model says.
+pub fn export_warnings(derived: &Derived, target: Target) -> Vec<ExportWarning> {
+    let Some(platform) = platform(target) else {
+        return Vec::new();
+    };
+    let catalogue = Catalogue::of(&derived.psa);
+    let locals = derived.parts.locals.iter().flat_map(|local| {
+        let mut draft = projection(derived, &local.process, &local.actor);
+        lower::lower(&mut draft, &local.actor, &catalogue, platform).warnings
+    });
+    locals.chain(gaps::of(&derived.global())).collect()
 }
 
 pub(crate) fn platform(target: Target) -> Option<&'static dyn Platform> {

@@ -31,10 +31,12 @@ const LONGEST: usize = 200;
 pub struct Names {
     process: NodeId,
     process_keys: FxHashMap<ActorId, String>,
+    file_stems: FxHashMap<ActorId, String>,
     variables: FxHashMap<DataId, String>,
     decisions: FxHashMap<DecisionId, String>,
     tables: FxHashMap<DecisionId, String>,
     forms: FxHashMap<NodeId, NodeId>,
+    form_readings: FxHashMap<NodeId, NodeId>,
 }
 
 impl Names {
@@ -42,6 +44,9 @@ impl Names {
     pub fn new(psa: &Psa) -> Self {
         let mut ids = psa.id_pool();
         let actors = psa.actors.iter().map(|actor| &actor.id);
+        let stem = |id: &ActorId| identifier(id.as_str()).to_ascii_lowercase();
+        let stems = actors.clone().map(|id| (id, stem(id)));
+        let file_stems = assign(&mut IdPool::default(), stems);
         let process_keys = assign(&mut ids, actors.map(|id| (id, format!("{}_{id}", psa.id))));
 
         let mut taken = IdPool::default();
@@ -52,13 +57,15 @@ impl Names {
         Self {
             process: psa.id.clone(),
             process_keys,
+            file_stems,
             variables,
             decisions: assign(&mut taken, decided().map(|id| (id, decision_name(id)))),
             tables: assign(
                 &mut IdPool::default(),
                 decided().map(|id| (id, table_name(id))),
             ),
-            forms: argument_forms(psa, &mut ids),
+            forms: before_signing(psa, "form", needs_a_person, &mut ids),
+            form_readings: before_signing(psa, "read", shows_data, &mut ids),
         }
     }
 
@@ -66,6 +73,13 @@ impl Names {
     pub fn process_key(&self, actor: &ActorId) -> String {
         let known = self.process_keys.get(actor).cloned();
         known.unwrap_or_else(|| format!("{}_{actor}", self.process))
+    }
+
+    /// The file with an actor's forms for Tasklist. Its model finds it by this name, so that is
+    /// ASCII: an engine reads the names of uploads in its platform's encoding.
+    pub(super) fn tasklist_file(&self, actor: &ActorId) -> String {
+        let stem = self.file_stems.get(actor).map_or("", String::as_str);
+        format!("{stem}+forms.html")
     }
 
     /// The process variable of a data object. Its copies have the same.
@@ -92,6 +106,11 @@ impl Names {
     /// The user task before a sign task, if its transaction waits for a person.
     pub fn form(&self, sign: &NodeId) -> Option<&NodeId> {
         self.forms.get(sign)
+    }
+
+    /// The reverse oracle before that user task, if it has anything to show.
+    pub(super) fn form_reading(&self, sign: &NodeId) -> Option<&NodeId> {
+        self.form_readings.get(sign)
     }
 }
 
@@ -121,11 +140,23 @@ fn assign<'a, Key: Clone + Eq + Hash + 'a>(
 }
 
 fn data_variables(psa: &Psa, taken: &mut IdPool) -> FxHashMap<DataId, String> {
+    let stated: FxHashMap<&DataId, (&str, bool)> = (psa.data.iter())
+        .filter_map(|it| Some((&it.id, (it.variable.as_deref()?, it.implicit))))
+        .collect();
+    let wish = |id: &DataId| match stated.get(id) {
+        Some((name, true)) if can_be_implicit(name) => (0, (*name).to_owned()),
+        Some((name, _)) if is_variable(name) => (0, (*name).to_owned()),
+        Some((name, _)) => (2, identifier(name)),
+        None => {
+            let name = identifier(id.as_str());
+            (if name == id.as_str() { 1 } else { 2 }, name)
+        }
+    };
     let originals = psa.data.iter().map(|object| object.original());
-    let mut wishes: Vec<_> = originals.map(|id| (id, identifier(id.as_str()))).collect();
-    // Users' own expressions name an object by its id, so an id that can stay goes first.
-    wishes.sort_by_key(|(id, wish)| id.as_str() != wish);
-    let mut variables = assign(taken, wishes.into_iter());
+    let mut wishes: Vec<_> = originals.map(|id| (id, wish(id))).collect();
+    // Users' own expressions rely on the names that can stay as they are, so those go first.
+    wishes.sort_by_key(|(_, (rank, _))| *rank);
+    let mut variables = assign(taken, wishes.into_iter().map(|(id, (_, name))| (id, name)));
     for object in &psa.data {
         if let Some(name) = variables.get(object.original()).cloned() {
             variables.insert(object.id.clone(), name);
@@ -139,10 +170,20 @@ fn needs_a_person(task: &Task) -> bool {
     !task.writes.is_empty() || is_open_decision(task) || task.kind == TaskKind::User
 }
 
-fn argument_forms(psa: &Psa, ids: &mut IdPool) -> FxHashMap<NodeId, NodeId> {
+fn shows_data(task: &Task) -> bool {
+    needs_a_person(task) && !task.reads.is_empty()
+}
+
+/// Ids for a step before each on-chain task that wants one, by the task's sign task.
+fn before_signing(
+    psa: &Psa,
+    suffix: &str,
+    wants: fn(&Task) -> bool,
+    ids: &mut IdPool,
+) -> FxHashMap<NodeId, NodeId> {
     let asking: FxHashMap<&NodeId, String> = tasks(psa)
-        .filter(|task| task.exec == Exec::OnChain && needs_a_person(task))
-        .map(|task| (&task.id, format!("{}_form", task.id)))
+        .filter(|task| task.exec == Exec::OnChain && wants(task))
+        .map(|task| (&task.id, format!("{}_{suffix}", task.id)))
         .collect();
     let forms = psa.leaves().filter_map(|step| match step {
         Step::Generated(Generated {
@@ -156,12 +197,32 @@ fn argument_forms(psa: &Psa, ids: &mut IdPool) -> FxHashMap<NodeId, NodeId> {
 }
 
 /// A name that JUEL, FEEL and forms all take for a variable. It is `text` if that is one.
-pub(super) fn identifier(text: &str) -> String {
+pub(crate) fn identifier(text: &str) -> String {
     let plain = |c: char| if c.is_ascii_alphanumeric() { c } else { '_' };
     let name: String = text.chars().take(LONGEST).map(plain).collect();
-    let is_free = name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && !format!("{name}_").starts_with(WORKER_PREFIX)
-        && name != CASE_VARIABLE
-        && !RESERVED.split(' ').any(|word| word == name);
+    let is_free = name.starts_with(|c: char| c.is_ascii_alphabetic()) && !is_reserved(&name);
     if is_free { name } else { format!("v_{name}") }
+}
+
+/// Whether a data object can have exactly this variable. JUEL and FEEL take letters of any script.
+pub(crate) fn is_variable(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && name
+            .chars()
+            .all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_')
+        && name.encode_utf16().count() <= LONGEST
+        && !is_reserved(name)
+}
+
+/// Whether an implicit object can have exactly this variable, which no generated code names.
+pub(crate) fn can_be_implicit(name: &str) -> bool {
+    name.encode_utf16().count() <= LONGEST
+        && !name.starts_with(WORKER_PREFIX)
+        && name != CASE_VARIABLE
+}
+
+fn is_reserved(name: &str) -> bool {
+    format!("{name}_").starts_with(WORKER_PREFIX)
+        || name == CASE_VARIABLE
+        || RESERVED.split(' ').any(|word| word == name)
 }

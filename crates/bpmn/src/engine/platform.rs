@@ -1,8 +1,9 @@
 //! What differs between engines.
 
-use unbraid_model::{Foreign, Outcome, TaskKind, XmlAttribute, XmlElement};
+use unbraid_model::{Foreign, Outcome, TaskKind, XmlAttribute, XmlElement, XmlName};
 
-use super::form::{Form, FormFile};
+use super::form::Form;
+use crate::code::Code;
 use crate::ns;
 use crate::write::markup::Vocabulary;
 
@@ -14,13 +15,16 @@ pub(crate) trait Platform {
     /// The engine's name and version, as Camunda Modeler knows them.
     fn engine(&self) -> (&'static str, &'static str);
 
+    /// What users call it.
+    fn name(&self) -> &'static str;
+
+    /// What starts a case, as a sentence names it.
+    fn starter(&self) -> &'static str;
+
     fn process(&self, _process: &mut Foreign) {}
 
-    fn parallel_join(&self, _join: &mut Foreign) {}
-
-    /// Keeps the user's code out of the request that leads up to its task. A worker repeats a
-    /// request that fails or takes long, and the code would run again.
-    fn isolate(&self, _task: &mut Foreign) {}
+    /// Lets a node run apart from the request that leads up to it.
+    fn isolate(&self, _node: &mut Foreign) {}
 
     /// Whether the engine runs the user's code when it reaches a task.
     fn runs_code(&self, _task: &Foreign) -> bool {
@@ -32,6 +36,13 @@ pub(crate) trait Platform {
 
     /// Makes any element's name fit the engine.
     fn fit_name(&self, _name: &mut String) {}
+
+    /// Whether an attribute or extension element is one of this engine's.
+    fn is_own(&self, name: &XmlName) -> bool;
+
+    /// Gives a task the settings that say what its settings for the other engine do. Returns the
+    /// names of those that need no warning now. `topic` is for a worker that takes the place of code.
+    fn translate(&self, task: &mut Foreign, topic: &str) -> Vec<&'static str>;
 
     /// Whether the user has told the engine how to run a task by itself.
     fn is_implemented(&self, task: &Foreign) -> bool;
@@ -45,13 +56,8 @@ pub(crate) trait Platform {
     /// Hands a task to a worker, unless it is implemented. Returns the element that allows that.
     fn worker(&self, kind: TaskKind, task: &mut Foreign, topic: &str) -> TaskKind;
 
-    /// Makes a user task. Returns the form if it needs a file of its own.
-    fn user_task(
-        &self,
-        name: &mut String,
-        task: &mut Foreign,
-        form: Form,
-    ) -> Option<Box<dyn FormFile>>;
+    /// Makes a user task. Returns the form if the task refers to it.
+    fn user_task(&self, name: &mut String, task: &mut Foreign, form: Form) -> Option<Form>;
 
     fn call(&self, task: &mut Foreign, process: &str);
 
@@ -68,14 +74,37 @@ pub(crate) trait Platform {
     /// An expression as attributes and conditions hold it.
     fn wrap(&self, expression: &str) -> String;
 
-    /// The expression in `text`, if that is one expression in the engine's language.
-    fn unwrap<'a>(&self, text: &'a str) -> Option<&'a str>;
+    /// `code` as an expression of this engine, if it is one or can be translated.
+    fn expression(&self, code: Code<'_>) -> Option<String>;
+
+    /// Whether a setting with an expression in it is in this engine's language.
+    fn is_own_expression(&self, text: &str) -> bool;
+
+    /// Whether the engine takes a date without an offset for one in its own time zone.
+    fn has_local_time(&self) -> bool;
+
+    /// Whether the engine runs scripts, in tasks and as conditions.
+    fn runs_scripts(&self) -> bool;
+
+    /// The expression that fails unless `test` holds, if a task's only flow can have no condition.
+    fn assertion(&self, test: &str) -> Option<String>;
 
     /// The expression that tests a decision's variable.
     fn is_outcome(&self, variable: &str, outcome: &Outcome) -> String;
 
+    /// The expression with the value of `then` if `test` holds, up to where the other value follows.
+    fn when(&self, test: &str, then: &str) -> String;
+
+    /// An outcome as a literal. Without one, the expression that stops the case.
+    fn outcome(&self, outcome: Option<&Outcome>) -> String;
+
     /// The expression whose value is the outcome of the first condition that holds.
-    fn first_of(&self, cases: &[(String, &Outcome)], otherwise: Option<&Outcome>) -> String;
+    fn first_of(&self, cases: &[(String, &Outcome)], otherwise: Option<&Outcome>) -> String {
+        let cases = cases
+            .iter()
+            .map(|(test, it)| self.when(test, &self.outcome(Some(it))));
+        cases.chain([self.outcome(otherwise)]).collect()
+    }
 
     /// The expression that gives a variable's value as text.
     fn as_text(&self, variable: &str) -> String;

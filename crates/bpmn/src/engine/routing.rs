@@ -4,47 +4,32 @@
 //! the decision is made, and every gateway follows that outcome: the decider's own too.
 
 use unbraid_diagram::LoopGateways;
-use unbraid_model::{AnyStep, Block, Branch, DecisionId, Foreign, Outcome, SubProcess, XmlNode};
+use unbraid_model::{
+    AnyStep, Block, BlockKind, DecisionId, Foreign, Outcome, SubProcess, XmlElement, XmlNode, ub,
+};
 
 use super::Platform;
 use super::lower::Lowering;
 use crate::write::draft::LoweredLoop;
-use crate::write::is_default;
-use crate::write::markup::{BPMN, PLAIN, UB, XSI, edit, text_of};
+use crate::write::markup::{BPMN, UB, XSI, edit, text_of};
 
-const CONDITION: &str = "conditionExpression";
+pub(super) const CONDITION: &str = "conditionExpression";
 
 impl Lowering<'_> {
-    /// The expression by which the user's own conditions make a decision, if they all are in the
-    /// engine's language.
-    pub(super) fn adopt_conditions(&self, decision: &DecisionId) -> Option<String> {
-        let (mut cases, mut otherwise) = (Vec::new(), None);
-        for branch in &self.catalogue.block(decision)?.branches {
-            let outcome = branch.outcome.as_ref()?;
-            if !is_fallback(branch) {
-                let condition = own_condition(branch.foreign.as_deref()?, self.platform)?;
-                cases.push((condition.to_owned(), outcome));
-            } else if otherwise.replace(outcome).is_some() {
-                return None;
-            }
-        }
-        Some(self.platform.first_of(&cases, otherwise))
-    }
-
     pub(super) fn block(&mut self, block: &mut Block<AnyStep>) {
-        let Some(decision) = block.decision().cloned() else {
-            self.platform.parallel_join(edit(&mut block.join.foreign));
-            for flow in block.branches.iter_mut() {
-                retire_condition(edit(&mut flow.foreign));
-            }
-            return;
-        };
         for branch in &mut block.branches {
-            let flow = edit(&mut branch.foreign);
-            retire_condition(flow);
-            if let Some(outcome) = &branch.outcome {
-                self.follow_outcome(flow, &decision, outcome);
+            retire_condition(edit(&mut branch.foreign));
+        }
+        match &block.kind {
+            BlockKind::Exclusive(decision) => {
+                for branch in &mut block.branches {
+                    if let Some(outcome) = &branch.outcome {
+                        self.follow_outcome(edit(&mut branch.foreign), decision, outcome);
+                    }
+                }
             }
+            // Branches that arrive together would otherwise fail each other's completion.
+            BlockKind::Parallel => self.platform.isolate(edit(&mut block.join.foreign)),
         }
     }
 
@@ -72,30 +57,21 @@ impl Lowering<'_> {
     fn follow_outcome(&self, flow: &mut Foreign, decision: &DecisionId, outcome: &Outcome) {
         let variable = self.catalogue.outcome_variable(decision);
         let test = self.platform.is_outcome(variable, outcome);
-        let mut condition = BPMN.element(CONDITION, &[]);
-        XSI.set_default(&mut condition.attributes, "type", "bpmn:tFormalExpression");
-        let text = XmlNode::Text(self.platform.wrap(&test));
-        condition.children.push(text);
-        flow.children.push(condition);
+        flow.children.push(condition(self.platform, &test));
     }
 }
 
-/// Whether a branch is the default or has no condition.
-fn is_fallback<L>(branch: &Branch<L>) -> bool {
-    let flow = branch.foreign.as_deref();
-    let condition = flow.and_then(|flow| BPMN.find(&flow.children, CONDITION));
-    is_default(flow) || condition.is_none_or(|it| text_of(it).is_empty())
-}
-
-fn own_condition<'a>(flow: &'a Foreign, platform: &dyn Platform) -> Option<&'a str> {
-    let condition = BPMN.find(&flow.children, CONDITION)?;
-    let is_script = PLAIN.value(&condition.attributes, "language").is_some();
-    platform.unwrap(text_of(condition)).filter(|_| !is_script)
+/// The condition of a flow that is taken if `test` holds.
+pub(super) fn condition(platform: &dyn Platform, test: &str) -> XmlElement {
+    let mut condition = BPMN.element(CONDITION, &[]);
+    XSI.set_default(&mut condition.attributes, "type", "bpmn:tFormalExpression");
+    condition.children.push(XmlNode::Text(platform.wrap(test)));
+    condition
 }
 
 /// Turns a flow's own condition into documentation, which no engine evaluates.
-fn retire_condition(flow: &mut Foreign) {
-    UB.remove(&mut flow.attributes, "default");
+pub(super) fn retire_condition(flow: &mut Foreign) {
+    UB.remove(&mut flow.attributes, ub::DEFAULT);
     let own = (flow.children).extract_if(.., |child| BPMN.names(&child.name, CONDITION));
     for condition in own.filter(|it| !text_of(it).is_empty()) {
         let note = format!("Condition in the global model: {}", text_of(&condition));

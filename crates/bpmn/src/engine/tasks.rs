@@ -1,28 +1,45 @@
 //! Decides how each of the user's tasks runs.
 
 use unbraid_model::{
-    Decision, DecisionId, Foreign, Generated, GeneratedKind, NodeId, Outcome, Task, TaskKind,
+    AnyStep, DecisionId, Foreign, Generated, GeneratedKind, Item, NodeId, Task, TaskKind, ub,
 };
 
 use super::form::Form;
-use super::lower::Lowering;
+use super::lower::{Lowering, helper, leaf};
 use super::names::is_open_decision;
-use crate::write::markup::{BPMN, PLAIN, UB, edit};
+use super::routing::retire_condition;
+use crate::code::condition_on;
+use crate::write::marks::Mark;
+use crate::write::markup::{BPMN, PLAIN, edit};
 
 impl Lowering<'_> {
-    /// Returns a step to follow the task, if its outcome has yet to be worked out.
-    pub(super) fn task(&mut self, task: &mut Task) -> Option<Task> {
+    /// Returns the steps that must follow the task.
+    pub(super) fn task(&mut self, task: &mut Task) -> Vec<Item<AnyStep>> {
+        let carried = self
+            .platform
+            .translate(edit(&mut task.foreign), task.id.as_str());
+        self.report_task_settings(task, &carried);
+        let mut after: Vec<_> = self
+            .guard(task)
+            .into_iter()
+            .chain(self.throw(task))
+            .map(leaf)
+            .collect();
+        let is_passed = self.is_passed(task);
         let content = edit(&mut task.foreign);
-        if task.kind == TaskKind::Call || self.platform.runs_code(content) {
+        // A worker repeats a request that fails or takes long, and the user's code would run again.
+        let can_fail = is_passed && (condition_on(Some(content)).is_some() || !after.is_empty());
+        if can_fail || task.kind == TaskKind::Call || self.platform.runs_code(content) {
             self.platform.isolate(content);
         }
         if let Some(decision) = task.decision.clone() {
-            return self.rule_task(task, &decision);
+            after.extend(self.rule_task(task, &decision));
+            return after;
         }
         let id = task.id.as_str();
         match task.kind {
-            // Engines pass a manual task without stopping, so nobody could enter what it writes.
-            TaskKind::Manual if task.writes.is_empty() => {}
+            TaskKind::Manual if is_passed => {}
+            _ if is_passed => task.kind = TaskKind::Plain,
             TaskKind::Plain if self.platform.is_implemented(content) => {
                 task.kind = self.platform.worker(TaskKind::Service, content, id);
             }
@@ -31,50 +48,26 @@ impl Lowering<'_> {
                 task.kind = self.platform.worker(task.kind, content, id);
             }
             TaskKind::Receive => self.await_message(&task.id, content),
+            TaskKind::Wait => self.wait(task),
             TaskKind::Call => self.platform.call(content, id),
         }
-        None
+        after
     }
 
-    fn rule_task(&mut self, task: &mut Task, decision: &Decision) -> Option<Task> {
-        let (platform, catalogue) = (self.platform, self.catalogue);
-        let variable = catalogue.outcome_variable(&decision.id);
-        let conditions = is_open_decision(task).then(|| self.adopt_conditions(&decision.id));
-        let conditions = conditions.flatten();
-        let content = edit(&mut task.foreign);
-
-        let still_to_compute = if platform.is_implemented(content) {
-            task.kind = platform.worker(task.kind, content, task.id.as_str());
-            let result = platform.result_variable(content, variable);
-            let result = result.filter(|it| it != variable);
-            conditions.or(result.map(|it| platform.as_text(&it)))
-        } else if let Some(repeat) = &decision.repeats {
-            let earlier = catalogue.outcome_variable(&repeat.decision);
-            let (yes, no) = (Outcome::of(true), Outcome::of(false));
-            let cases = repeat.when.iter();
-            let cases: Vec<_> =
-                (cases.map(|it| (platform.is_outcome(earlier, it), &yes))).collect();
-            let expression = platform.first_of(&cases, Some(&no));
-            task.kind = platform.compute(content, &expression, variable);
-            None
-        } else if decision.table.is_some() {
-            platform.consult_table(content, catalogue.names.table(&decision.id)?, variable);
-            None
-        } else if let (Some(expression), false) = (&conditions, platform.is_for_people(content)) {
-            task.kind = platform.compute(content, expression, variable);
-            platform.isolate(content);
-            None
-        } else {
-            self.user_task(task, conditions.is_none().then_some(&decision.id));
-            conditions
-        };
-
-        let expression = still_to_compute?;
-        let id = self.ids.fresh(&format!("{}_outcome", task.id));
-        let mut step = helper(id, "outcome", task);
-        step.name = format!("Outcome of “{}”", task.label());
-        step.kind = platform.compute(edit(&mut step.foreign), &expression, variable);
-        Some(step)
+    /// Whether the engine goes on at once. It does not where somebody must enter what a task writes.
+    fn is_passed(&self, task: &Task) -> bool {
+        let is_marked =
+            Mark::Passed.is_on(task) && matches!(task.kind, TaskKind::Plain | TaskKind::Send);
+        let mut written = task
+            .writes
+            .iter()
+            .filter_map(|id| self.catalogue.original(id));
+        let is_implemented = task
+            .foreign
+            .as_deref()
+            .is_some_and(|it| self.platform.is_implemented(it));
+        (task.kind == TaskKind::Manual || is_marked && !is_implemented)
+            && written.all(|it| it.implicit)
     }
 
     /// The user task that asks for the arguments of the transaction that `sign` sends.
@@ -85,8 +78,9 @@ impl Lowering<'_> {
         let id = self.catalogue.names.form(&sign.id)?;
         let on_chain = self.catalogue.task(target)?;
         self.ids.reserve(id.clone());
-        let mut form = helper(id.clone(), "form", on_chain);
+        let mut form = helper(id.clone(), ub::helper::FORM, on_chain);
         form.name = on_chain.label().to_owned();
+        form.reads = on_chain.reads.clone();
         form.writes = on_chain.writes.clone();
         if let Some(own) = &on_chain.foreign {
             let content = edit(&mut form.foreign);
@@ -95,6 +89,7 @@ impl Lowering<'_> {
                 content.attributes.extend(own.attributes.iter().cloned());
                 content.extensions = own.extensions.clone();
                 content.children = own.children.clone();
+                retire_condition(content);
                 if self.platform.runs_code(content) {
                     self.platform.isolate(content);
                 }
@@ -104,15 +99,19 @@ impl Lowering<'_> {
             .decision_id()
             .filter(|_| is_open_decision(on_chain));
         self.user_task(&mut form, asked);
-        // The objects are the chain's, and have no place in this model's diagram.
+        // The objects are the chain's, which no user task can reach.
+        form.reads.clear();
         form.writes.clear();
         Some(form)
     }
 
-    fn user_task(&mut self, task: &mut Task, asked: Option<&DecisionId>) {
+    pub(super) fn user_task(&mut self, task: &mut Task, asked: Option<&DecisionId>) {
         let form = Form::of(task, asked, self.catalogue);
         let content = edit(&mut task.foreign);
         let file = self.platform.user_task(&mut task.name, content, form);
+        if let Some(message) = file.as_ref().and_then(|it| it.warning.clone()) {
+            self.warnings.add("form-field", &task.id, message);
+        }
         self.forms.extend(file);
         task.kind = TaskKind::User;
     }
@@ -135,14 +134,4 @@ impl Lowering<'_> {
         PLAIN.set_default(&mut content.attributes, "messageRef", id.as_str());
         self.awaited.insert(id.to_string());
     }
-}
-
-/// A task that only engines need, on behalf of `served`.
-fn helper(id: NodeId, kind: &str, served: &Task) -> Task {
-    let mut task = Task::new(id, "", served.actor.clone());
-    edit(&mut task.foreign).attributes = vec![
-        UB.attribute("kind", kind),
-        UB.attribute("ref", served.id.as_str()),
-    ];
-    task
 }

@@ -1,46 +1,76 @@
-//! The files of one export. The command writes them to a folder, and the page zips them.
+//! The models of one export, as files.
 
 mod archive;
-mod connector_template;
 pub(crate) mod naming;
+pub mod paths;
 mod target;
 
-use unbraid_model::{ActorId, Derived, Local, PiaStep, Stage};
+use unbraid_model::{ActorId, Derived, Local, Stage};
 
 pub use self::archive::zip;
 use self::naming::FileNames;
 pub use self::target::Target;
-use crate::engine::{self, Catalogue};
+use crate::dmn;
+use crate::engine::{self, Catalogue, Form};
 use crate::write::draft::Draft;
 use crate::write::{plain, projection, with_coordinates};
-use crate::{dmn, write_global};
 
 /// A relative path with `/` between its parts, and the file's contents.
 pub type GeneratedFile = (String, Vec<u8>);
 
-/// The folders, below the output folder, that an export of any target writes to.
-pub const GENERATED_FOLDERS: &[&str] = &["", "local", "connector"];
-
 /// How much of a file [`is_generated`] looks at.
 pub const GENERATED_HEADER_BYTES: usize = 1024;
 
-/// All files of an export. The same input gives the same bytes in the same order.
+/// The models of an export, written. The same input gives the same bytes in the same order.
+pub struct Models {
+    augmentations: [GeneratedFile; 2],
+    /// One for each actor who takes part.
+    pub locals: Vec<Deployment>,
+    chain: Option<GeneratedFile>,
+}
+
+/// What one actor deploys.
+pub struct Deployment {
+    /// The actor.
+    pub actor: ActorId,
+    /// What its files are named after.
+    pub stem: String,
+    /// Its model, then any tables and forms.
+    pub files: Vec<GeneratedFile>,
+}
+
+impl Models {
+    /// Lays out and writes them all.
+    pub fn new(derived: &Derived, target: Target) -> Self {
+        let pia = with_coordinates(&Draft::new(&derived.pia, Stage::Pia));
+        let psa = plain(Draft::new(&derived.psa, Stage::Psa));
+        let catalogue = Catalogue::of(&derived.psa);
+        let locals = named_locals(derived).map(|(local, stem)| Deployment {
+            actor: local.actor.clone(),
+            files: deployment(derived, &catalogue, local, &stem, target),
+            stem,
+        });
+        let chain = derived.parts.chain.as_ref().map(|chain| {
+            let draft = projection(derived, chain, &ActorId::chain());
+            xml_file(paths::CHAIN, plain(draft))
+        });
+        Self {
+            augmentations: [xml_file(paths::PIA, pia), xml_file(paths::PSA, psa)],
+            locals: locals.collect(),
+            chain,
+        }
+    }
+
+    /// Every file.
+    pub fn into_files(self) -> impl Iterator<Item = GeneratedFile> {
+        let locals = self.locals.into_iter().flat_map(|it| it.files);
+        (self.augmentations.into_iter().chain(locals)).chain(self.chain)
+    }
+}
+
+/// The files of all [`Models`].
 pub fn generated_files(derived: &Derived, target: Target) -> Vec<GeneratedFile> {
-    let pia = with_coordinates(&Draft::new(&derived.pia, Stage::Pia));
-    let psa = plain(Draft::new(&derived.psa, Stage::Psa));
-    let mut files = vec![xml_file("pia.bpmn", pia), xml_file("psa.bpmn", psa)];
-    let catalogue = Catalogue::of(&derived.psa);
-    for (local, name) in named_locals(derived) {
-        files.extend(deployment(derived, &catalogue, local, &name, target));
-    }
-    if let Some(chain) = &derived.parts.chain {
-        let draft = projection(derived, chain, &ActorId::chain());
-        files.push(xml_file("chain.bpmn", plain(draft)));
-    }
-    if target == Target::Camunda7 {
-        files.extend(connector_files(derived));
-    }
-    files
+    Models::new(derived, target).into_files().collect()
 }
 
 /// Those of the [`generated_files`] that one actor deploys: its model, then any tables and forms.
@@ -54,7 +84,7 @@ pub fn local_files(derived: &Derived, actor: &ActorId, target: Target) -> Vec<Ge
 /// The path of an actor's model among the [`generated_files`], unless the actor takes no part.
 pub fn local_path(derived: &Derived, actor: &ActorId) -> Option<String> {
     let (_, name) = named_locals(derived).find(|(it, _)| it.actor == *actor)?;
-    Some(format!("local/{name}.bpmn"))
+    Some(paths::local_model(&name))
 }
 
 /// Whether an export wrote these contents to this relative path. A copy under another name is not
@@ -64,13 +94,15 @@ pub fn is_generated(path: &str, contents: &[u8]) -> bool {
     String::from_utf8_lossy(head).contains(&notice(path))
 }
 
-fn notice(path: &str) -> String {
+/// The sentence by which [`is_generated`] knows a file.
+pub fn notice(path: &str) -> String {
     // An XML comment cannot hold two hyphens in a row.
     let path = path.replace("--", "-+");
     format!("Unbraid generated this file as {path}, and the next export replaces it.")
 }
 
-fn xml_file(path: &str, mut text: String) -> GeneratedFile {
+/// An XML document with its [`notice`].
+pub fn xml_file(path: &str, mut text: String) -> GeneratedFile {
     let after_declaration = text.find('\n').map_or(0, |end| end + 1);
     text.insert_str(after_declaration, &format!("<!-- {} -->\n", notice(path)));
     (path.to_owned(), text.into_bytes())
@@ -78,9 +110,7 @@ fn xml_file(path: &str, mut text: String) -> GeneratedFile {
 
 /// Each local model, with the name that its actor's files begin with.
 fn named_locals(derived: &Derived) -> impl Iterator<Item = (&Local, String)> {
-    let mut names = FileNames::default();
-    let locals = derived.parts.locals.iter();
-    locals.map(move |local| (local, names.for_id(local.actor.as_str())))
+    derived.parts.locals.iter().zip(paths::stems(derived))
 }
 
 fn deployment(
@@ -98,33 +128,26 @@ fn deployment(
         }
         None => (plain(draft), Vec::new()),
     };
-    let mut files = vec![xml_file(&format!("local/{name}.bpmn"), model)];
+    let mut files = vec![xml_file(&paths::local_model(name), model)];
     if let Some(tables) = dmn::write(local, catalogue, target) {
-        files.push(xml_file(&format!("local/{name}.dmn"), tables));
+        files.push(xml_file(&paths::local(name, ".dmn"), tables));
     }
-    let mut form_names = FileNames::default();
-    for form in forms {
-        let task = form_names.for_id(form.task().as_str());
-        let path = format!("local/{name}+{task}.form");
-        let text = form.text(&notice(&path));
-        files.push((path, text.into_bytes()));
-    }
+    files.extend(form_files(&forms, name, target));
     files
 }
 
-/// What a participant needs to run `unbraid connect`, which derives the rest from the model.
-fn connector_files(derived: &Derived) -> Vec<GeneratedFile> {
-    // The PiA only adds to the global model.
-    let global = derived.pia.filter_map(|step| match step {
-        PiaStep::Task(task) => Some(task.clone()),
-        PiaStep::Communication(_) => None,
-    });
-    let mut files = vec![xml_file("connector/model.bpmn", write_global(&global))];
-    for (local, name) in named_locals(derived) {
-        let path = format!("connector/{name}.toml");
-        let settings = connector_template::write(derived, &local.actor, &name);
-        let text = format!("# {}\n{settings}", notice(&path));
-        files.push((path, text.into_bytes()));
+fn form_files(forms: &[Form], actor_name: &str, target: Target) -> Vec<GeneratedFile> {
+    if let (Target::Camunda7, Some(first)) = (target, forms.first()) {
+        let path = paths::local(&first.tasklist_file, "");
+        let text = engine::tasklist_forms(forms, &notice(&path));
+        return vec![(path, text.into_bytes())];
     }
-    files
+    let mut form_names = FileNames::default();
+    let file = |form: &Form| {
+        let task = form_names.for_id(form.task.as_str());
+        let path = paths::local(actor_name, &format!("+{task}.form"));
+        let text = form.text(&notice(&path));
+        (path, text.into_bytes())
+    };
+    forms.iter().map(file).collect()
 }

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use unbraid_model::text::{is_xml_id, to_id};
-use unbraid_model::{DecisionId, Global, IdPool, NodeId};
+use unbraid_model::{DecisionId, Foreign, Global, IdPool, NodeId, Task, ub};
 
 use super::notes::Notes;
+use super::spelling::in_ascii;
 use super::vocabulary::{describe, label, one_line, quote};
 use super::xml::{Element, References};
 use super::{Import, NoteKind, Problem, ReadError, Span};
@@ -25,11 +27,17 @@ pub(super) struct Context<'d> {
     pub(super) problems: Vec<Problem>,
     /// How many outcomes the rule tasks that were added repeat, all together.
     pub(super) repeated_outcomes: usize,
+    /// The content and the size of each global task that is called, by the key of its element.
+    pub(super) global_tasks: FxHashMap<u32, (Option<Arc<Foreign>>, usize)>,
+    /// The size of the global tasks that were copied into their calls, all together.
+    pub(super) copied_bytes: usize,
     /// By the ids that the model's elements have been given.
     spans: BTreeMap<String, Span>,
     /// The ids in the messages, errors and the like that the model keeps beside its process. Foreign
     /// content refers to them, so a node that has one too is the one to yield.
     pub(super) root_ids: IdPool,
+    /// The elements without names, by the ids that they have been given.
+    unnamed: FxHashMap<Arc<str>, Element<'d>>,
     ids: IdPool,
     decisions: IdPool,
 }
@@ -37,12 +45,12 @@ pub(super) struct Context<'d> {
 impl<'d> Context<'d> {
     pub(super) fn new(root: Element<'d>) -> Self {
         let (mut ids, mut decisions) = (IdPool::default(), IdPool::default());
-        let mut is_own = root.ub("stage").is_some();
+        let mut is_own = root.ub(ub::STAGE).is_some();
         for element in root.descendants() {
-            is_own |= element.is(ns::UNBRAID, "actor");
+            is_own |= element.is(ns::UNBRAID, ub::ACTOR);
             if !element.tag().is_empty() {
                 element.id().map(|id| ids.reserve(id));
-                element.ub("decision").map(|id| decisions.reserve(id));
+                element.ub(ub::DECISION).map(|id| decisions.reserve(id));
             }
         }
         let mut root_ids = IdPool::default();
@@ -63,7 +71,10 @@ impl<'d> Context<'d> {
             notes: Notes::default(),
             problems: Vec::new(),
             repeated_outcomes: 0,
+            global_tasks: FxHashMap::default(),
+            copied_bytes: 0,
             spans: BTreeMap::new(),
+            unnamed: FxHashMap::default(),
             ids,
             decisions,
         }
@@ -98,7 +109,17 @@ impl<'d> Context<'d> {
             }
         };
         self.spans.insert(id.to_string(), element.span());
+        if !element.is_named() {
+            self.unnamed.insert(id.clone(), element);
+        }
         id.into()
+    }
+
+    /// What a message calls a task of the model.
+    pub(super) fn label(&self, task: &Task) -> String {
+        let element = self.unnamed.get(task.id.as_str());
+        let element = element.filter(|_| task.name.is_empty());
+        element.map_or_else(|| quote(task.label()), |it| label(*it))
     }
 
     /// The id of a node that the import adds because of `cause`.
@@ -112,9 +133,18 @@ impl<'d> Context<'d> {
         id
     }
 
+    /// An id that recalls `name`, in whatever script that is.
+    pub(super) fn short_id(&self, name: &str, fallback: &str) -> String {
+        match self.is_own {
+            true => to_id(name, fallback),
+            // The one letter that the two spell differently. Ids with it stay as they have been.
+            false => to_id(&in_ascii(&name.replace(['ß', 'ẞ'], "s")), fallback),
+        }
+    }
+
     /// A short, unused decision that recalls `name`.
     pub(super) fn fresh_decision(&mut self, name: &str) -> DecisionId {
-        let mut id = to_id(name, "decision");
+        let mut id = self.short_id(name, "decision");
         while let (true, Some(end)) = (id.len() > LONGEST_DECISION, id.rfind('_')) {
             id.truncate(end);
         }

@@ -1,7 +1,7 @@
 //! Reads a process as it stands, for verifying models that may have been edited.
 
 use unbraid_model::graph::{Attributes, Flow, Graph, Node, NodeKind, Object};
-use unbraid_model::{DataId, NodeId};
+use unbraid_model::{DataId, NodeId, ub};
 
 use super::import::{loop_marker, too_many_nodes};
 use super::vocabulary::{
@@ -36,7 +36,7 @@ pub fn read_graph(bytes: &[u8]) -> Result<Graph, ReadError> {
             "sequenceFlow" => graph.flows.push(Flow {
                 source: end("sourceRef"),
                 target: end("targetRef"),
-                outcome: element.ub("outcome").map(Into::into),
+                outcome: element.ub(ub::OUTCOME).map(Into::into),
                 conditional: element.child("conditionExpression").is_some(),
             }),
             "dataObject" => graph.objects.push(Object {
@@ -88,10 +88,21 @@ fn kind(element: Element<'_>, definitions: &[Element<'_>]) -> NodeKind {
     let other = |adjective: &str| NodeKind::Other(format!("{adjective} {}", noun(element)));
     let mut triggers = definitions.iter().map(|it| trigger(*it));
     let diverting = triggers.find(|it| !matches!(*it, "message" | "timer" | "conditional"));
+    // A signal that the global model throws is for other processes.
+    let is_ours = [Some(element), element.parent()]
+        .into_iter()
+        .flatten()
+        .any(|it| it.ub(ub::ACTOR).is_some());
     match (element.tag(), diverting, loop_marker(element)) {
         ("startEvent", ..) => NodeKind::Start,
         // At the end of the process there is nothing left for these to cut short.
-        ("endEvent", Some(_), _) if element.ub("actor").is_some() => NodeKind::End,
+        ("endEvent", Some(_), _) if element.ub(ub::ACTOR).is_some() => NodeKind::End,
+        ("endEvent" | "intermediateThrowEvent", Some("signal"), _) if is_ours => {
+            match element.tag() {
+                "endEvent" => NodeKind::End,
+                _ => NodeKind::Task,
+            }
+        }
         (_, Some(trigger), _) => other(trigger),
         _ if element.child("multiInstanceLoopCharacteristics").is_some() => other("multi-instance"),
         ("subProcess", ..) if element.flag("triggeredByEvent") => other("event"),

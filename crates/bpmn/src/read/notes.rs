@@ -20,6 +20,33 @@ pub struct Note {
     pub element: Option<String>,
 }
 
+/// The codes of the notes where the model does not, or may not, do what its file did.
+const CHANGES: &[&str] = &[
+    "condition-order",
+    "conditions-taken-as-exclusive",
+    "data-mapping",
+    "data-type",
+    "data-value",
+    "default-flow",
+    "end-result",
+    "event-definition",
+    "gateway-listener",
+    "loop-marker-runs",
+    "shared-store",
+    "unseen-variables",
+    "variable-race",
+    "variable-renamed",
+    "variable-source",
+    "variable-type",
+];
+
+impl Note {
+    /// Whether the model does not, or may not, do here what its file did.
+    pub fn changes_behaviour(&self) -> bool {
+        CHANGES.contains(&self.code.as_str())
+    }
+}
+
 /// A section of the report.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]

@@ -1,11 +1,11 @@
 //! Which of a file's processes to open, and what becomes of the others.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unbraid_model::Stage;
+use unbraid_model::{Stage, ub};
 
 use super::context::Context;
 use super::import::among_nodes;
-use super::vocabulary::{describe, is_flow_node, is_sub_process, is_task, label, name_of, quote};
+use super::vocabulary::{is_flow_node, is_sub_process, is_task, label, name_of, quote};
 use super::xml::Element;
 use super::{NoteKind, Problem, ProcessChoice, ReadError};
 
@@ -51,11 +51,34 @@ pub(super) fn process<'d>(
         cx.notes
             .tally(NoteKind::LeftOut, "other-process", sentence, other.label());
     }
+    report_idle(cx, &candidates);
     Ok(candidates[chosen])
 }
 
+/// Reports the processes that have no tasks, and no pool by which they are reported.
+fn report_idle<'d>(cx: &mut Context<'d>, candidates: &[Candidate<'d>]) {
+    let shown = pools(cx.root).filter_map(|it| cx.references.follow(it, "processRef"));
+    let known = shown.chain(candidates.iter().map(|it| it.element));
+    let known: FxHashSet<u32> = known.map(Element::key).collect();
+    for process in processes(cx.root).filter(|it| !known.contains(&it.key())) {
+        if process.children().any(|it| it.tag() != "laneSet") {
+            let sentence = "Processes without tasks were left out";
+            cx.notes
+                .tally(NoteKind::LeftOut, "other-process", sentence, label(process));
+        }
+    }
+}
+
+fn processes(root: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    root.children()
+        .filter(|it| matches!(it.tag(), "process" | "choreography"))
+}
+
 fn refuse_generated(root: Element<'_>) -> Result<(), Problem> {
-    let Some(stage) = root.ub("stage").filter(|it| *it != Stage::Global.keyword()) else {
+    let Some(stage) = root
+        .ub(ub::STAGE)
+        .filter(|it| *it != Stage::Global.keyword())
+    else {
         return Ok(());
     };
     let message = format!(
@@ -86,8 +109,7 @@ fn candidates<'d>(cx: &Context<'d>) -> Vec<Candidate<'d>> {
         let is_collapsed = || !it.children().any(|child| is_task(child.tag()));
         is_task(tag) || tag.starts_with("intermediate") || is_sub_process(tag) && is_collapsed()
     };
-    let mut found: Vec<Candidate> = (cx.root.children())
-        .filter(|it| matches!(it.tag(), "process" | "choreography"))
+    let mut found: Vec<Candidate> = processes(cx.root)
         .filter(|it| it.children().any(|child| is_flow_node(child.tag())))
         .map(|element| Candidate {
             element,
@@ -202,13 +224,18 @@ fn report_message<'d>(
     chosen: usize,
     all: &[Candidate<'d>],
 ) {
-    if !message.processes.contains(&Some(chosen)) {
+    // A choreography's tasks may send the messages of a collaboration beside it.
+    let is_stray = message.processes == [None, None] && all[chosen].element.tag() == "process";
+    if !message.processes.contains(&Some(chosen)) && !is_stray {
         return;
     }
     match message.obstacle(all) {
         Some(problem) => cx.problems.push(problem),
         None => {
-            let sentence = "Message flows to and from pools without a process were left out";
+            let sentence = match message.processes {
+                [Some(_), Some(_)] => "Message flows within the process were left out",
+                _ => "Message flows to and from pools without a process were left out",
+            };
             cx.notes
                 .tally(NoteKind::LeftOut, "message-flow", sentence, message.route());
         }
@@ -261,10 +288,7 @@ impl<'d> Candidate<'d> {
     }
 
     fn label(&self) -> String {
-        match self.shown() {
-            shown if shown.id().is_none() => describe(shown),
-            shown => label(shown),
-        }
+        label(self.shown())
     }
 
     fn id(&self) -> String {

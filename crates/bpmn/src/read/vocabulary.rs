@@ -1,12 +1,18 @@
 //! BPMN's elements, and the words for them in messages.
 
+use std::fmt;
+
 use unbraid_model::TaskKind;
+pub(super) use unbraid_model::text::list;
 
 use super::Problem;
-use super::xml::{Document, Element, References};
+use super::xml::{Document, Element, Neighbour, References};
 use crate::ns;
+use crate::wording::LONGEST_QUOTE;
+pub(super) use crate::wording::{one_line, quote};
 
-const LONGEST_QUOTE: usize = 80;
+/// A node that is more flows away than this helps nobody to find another.
+const FARTHEST_NEIGHBOUR: usize = 5;
 
 /// The root, if the document is BPMN in a version of the format that this release knows.
 pub(super) fn definitions<'d>(document: &'d Document<'d>) -> Result<Element<'d>, Problem> {
@@ -50,7 +56,8 @@ fn not_bpmn(root: Element<'_>) -> Problem {
 }
 
 pub(super) fn is_task(tag: &str) -> bool {
-    TaskKind::from_keyword(tag).is_some() || matches!(tag, "choreographyTask" | "callChoreography")
+    TaskKind::from_keyword(tag).is_some_and(|it| it != TaskKind::Wait)
+        || matches!(tag, "choreographyTask" | "callChoreography")
 }
 
 pub(super) fn is_sub_process(tag: &str) -> bool {
@@ -84,36 +91,145 @@ pub(super) fn trigger(definition: Element<'_>) -> &str {
         .unwrap_or("")
 }
 
-/// `text` on one line, with single spaces.
-pub(super) fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 /// The name of an element on one line.
 pub(super) fn name_of(element: Element<'_>) -> String {
     one_line(element.get("name").unwrap_or(""))
 }
 
-/// The beginning of `text`, on one line and in quotation marks.
-pub(super) fn quote(text: &str) -> String {
-    match text.char_indices().nth(LONGEST_QUOTE) {
-        Some((end, _)) => format!("“{}…”", one_line(&text[..end])),
-        None => format!("“{}”", one_line(text)),
-    }
-}
-
-/// An element's name in quotation marks, or else its id.
+/// An element's name in quotation marks, or else `the task after “Order” (lane “Bank”)`.
 pub(super) fn label(element: Element<'_>) -> String {
-    let name = element.get("name").filter(|name| !name.trim().is_empty());
-    match name.or(element.id()) {
-        Some(text) => quote(text),
-        None => format!("of line {}", element.span().line),
+    known_name(element).unwrap_or_else(|| format!("the {}", describe(element)))
+}
+
+/// `exclusive gateway “Approved?”`, or without a name `exclusive gateway after “Order”`.
+pub(super) fn describe(element: Element<'_>) -> String {
+    let which = known_name(element).unwrap_or_else(|| whereabouts(element));
+    format!("{} {which}", noun(element))
+}
+
+/// What [`describe`] says, put into words only if a message needs it.
+#[derive(Clone)]
+pub(super) enum Description<'d> {
+    Of(Element<'d>),
+    Words(&'static str),
+}
+
+impl<'d> From<Element<'d>> for Description<'d> {
+    fn from(element: Element<'d>) -> Self {
+        Self::Of(element)
     }
 }
 
-/// `exclusive gateway “Approved?”`
-pub(super) fn describe(element: Element<'_>) -> String {
-    format!("{} {}", noun(element), label(element))
+impl From<&'static str> for Description<'_> {
+    fn from(words: &'static str) -> Self {
+        Self::Words(words)
+    }
+}
+
+impl fmt::Display for Description<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Of(element) => f.write_str(&describe(*element)),
+            Self::Words(words) => f.write_str(words),
+        }
+    }
+}
+
+/// In quotation marks. The diagram shows no ids, but these elements are known by theirs.
+fn known_name(element: Element<'_>) -> Option<String> {
+    if element.tag() == "textAnnotation" {
+        let text = element.child("text").map(Element::text);
+        return text.filter(|it| !it.trim().is_empty()).map(quote);
+    }
+    let named = Some(element).filter(|it| it.is_named());
+    let named = named.or_else(|| {
+        element
+            .neighbour(Neighbour::Namesake)
+            .filter(|it| it.is_named())
+    });
+    let is_root = element.top() == element && element.parent().is_some();
+    let name = named.and_then(|it| it.get("name"));
+    name.or(element.id().filter(|_| is_root)).map(quote)
+}
+
+/// Where an element without a name is found.
+fn whereabouts(element: Element<'_>) -> String {
+    let line = || format!("of line {}", element.span().line);
+    if matches!(
+        element.tag(),
+        "sequenceFlow" | "messageFlow" | "association"
+    ) {
+        return route(element).unwrap_or_else(line);
+    }
+    if let Some(host) = element.neighbour(Neighbour::Host) {
+        let is_boundary = element.tag() == "boundaryEvent";
+        let word = if is_boundary { "on" } else { "of" };
+        let host =
+            known_name(host).unwrap_or_else(|| format!("the {} {}", noun(host), place(host)));
+        return format!("{word} {host}");
+    }
+    match element.parent() {
+        _ if is_flow_node(element.tag()) => place(element),
+        Some(parent) if is_part(element, parent) => format!("of {}", label(parent)),
+        _ => line(),
+    }
+}
+
+/// Whether an element belongs to its parent, as a condition to its flow, and is not drawn in it.
+fn is_part(element: Element<'_>, parent: Element<'_>) -> bool {
+    let is_frame = matches!(
+        parent.tag(),
+        "" | "definitions"
+            | "collaboration"
+            | "choreography"
+            | "process"
+            | "laneSet"
+            | "childLaneSet"
+    );
+    !is_frame && !is_sub_process(parent.tag()) || element.tag().ends_with("Characteristics")
+}
+
+/// A node by the nearest ones that have names, and by its lane.
+fn place(node: Element<'_>) -> String {
+    let nearest = |way| {
+        let path = std::iter::successors(node.neighbour(way), |it| it.neighbour(way));
+        path.take(FARTHEST_NEIGHBOUR).find_map(known_name)
+    };
+    let mut frames = std::iter::successors(Some(node), |it| it.parent());
+    let lane = frames.find_map(|it| it.neighbour(Neighbour::Lane));
+    let sub = node.parent().filter(|it| is_sub_process(it.tag()));
+    let place = match (nearest(Neighbour::Before), nearest(Neighbour::After)) {
+        (Some(before), Some(after)) if before != after => format!("between {before} and {after}"),
+        (Some(before), _) => format!("after {before}"),
+        (None, Some(after)) => format!("before {after}"),
+        (None, None) => match sub.and_then(known_name) {
+            Some(sub) => format!("in {sub}"),
+            None => format!("of line {}", node.span().line),
+        },
+    };
+    match lane.and_then(known_name) {
+        Some(lane) => format!("{place} (lane {lane})"),
+        None => place,
+    }
+}
+
+/// `from “Order” to the exclusive gateway`, if the flow has an end.
+fn route(flow: Element<'_>) -> Option<String> {
+    let ends = [("from", Neighbour::Before), ("to", Neighbour::After)];
+    let ends = ends.map(|(word, way)| Some((word, flow.neighbour(way)?)));
+    let mut is_placed = ends
+        .iter()
+        .flatten()
+        .any(|(_, end)| known_name(*end).is_some());
+    let parts = ends
+        .into_iter()
+        .flatten()
+        .map(|(word, end)| match known_name(end) {
+            Some(name) => format!("{word} {name}"),
+            None if std::mem::replace(&mut is_placed, true) => format!("{word} the {}", noun(end)),
+            None => format!("{word} the {} {}", noun(end), place(end)),
+        });
+    Some(Vec::from_iter(parts).join(" ")).filter(|it| !it.is_empty())
 }
 
 /// `exclusive gateway`
@@ -126,6 +242,7 @@ pub(super) fn noun(element: Element<'_>) -> String {
         "intermediateCatchEvent" | "intermediateThrowEvent" => "event",
         "sequenceFlow" => "flow",
         "participant" => "pool",
+        "definitions" => "file",
         "dataObjectReference" => "data object",
         "dataStoreReference" => "data store",
         other => other,
@@ -136,12 +253,4 @@ pub(super) fn noun(element: Element<'_>) -> String {
         noun.push(character.to_ascii_lowercase());
     }
     noun
-}
-
-/// `a, b and c`
-pub(super) fn list(items: &[String]) -> String {
-    match items {
-        [all @ .., last] if !all.is_empty() => format!("{} and {last}", all.join(", ")),
-        _ => items.concat(),
-    }
 }

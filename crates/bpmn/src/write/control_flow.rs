@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use unbraid_diagram::Key;
-use unbraid_model::{AnyStep, Block, BodyEvent, Foreign, Item, NodeId, Outcome, SubProcess};
+use unbraid_model::{
+    AnyStep, Block, BlockKind, BodyEvent, Foreign, Item, NodeId, Outcome, SubProcess, Task,
+    XmlElement, ub,
+};
 
 use super::document::{Document, PartIds};
 use super::draft::LoweredLoop;
@@ -20,6 +23,8 @@ pub(super) struct Flow<'a> {
     name: &'a str,
     outcome: Option<&'a str>,
     foreign: Option<&'a Foreign>,
+    /// The condition that the task before it keeps for it.
+    guard: Option<&'a XmlElement>,
 }
 
 impl<'a> Document<'a> {
@@ -43,6 +48,7 @@ impl<'a> Document<'a> {
             name: "",
             outcome: None,
             foreign: None,
+            guard: None,
         }
     }
 
@@ -56,6 +62,12 @@ impl<'a> Document<'a> {
         for item in items {
             let incoming = self.connect(flow, item.id());
             flow = self.flow_from(item.exit_id());
+            if let Item::Leaf(AnyStep::Task(Task {
+                foreign: Some(own), ..
+            })) = item
+            {
+                flow.guard = BPMN.find(&own.children, "conditionExpression");
+            }
             match item {
                 Item::Leaf(step) => self.task(step, &incoming, &flow.id),
                 Item::Block(block) => self.block(block, &incoming, &flow.id),
@@ -74,24 +86,29 @@ impl<'a> Document<'a> {
             .name(stand_in.unwrap_or(flow.name))
             .attribute("sourceRef", flow.source.as_str())
             .attribute("targetRef", target.as_str())
-            .optional("ub:outcome", flow.outcome)
-            .optional("ub:named", stand_in.map(|_| "false"));
+            .own_optional(ub::OUTCOME, flow.outcome)
+            .own_optional(ub::NAMED, stand_in.map(|_| "false"));
+        flow.guard
+            .inspect(|condition| self.foreign_element(condition, ""));
         self.close_node("bpmn:sequenceFlow", flow.foreign, &[], &[]);
         flow.id
     }
 
     fn block(&mut self, block: &'a Block<AnyStep>, incoming: &str, outgoing: &str) {
         let Block { split, join, .. } = block;
-        let decision = block.decision().map(|decision| decision.as_str());
-        let tag = decision.map_or("bpmn:parallelGateway", |_| "bpmn:exclusiveGateway");
+        let (tag, decision) = match &block.kind {
+            BlockKind::Exclusive(decision) => ("bpmn:exclusiveGateway", Some(decision.as_str())),
+            BlockKind::Parallel => ("bpmn:parallelGateway", None),
+        };
+        let is_free = self.draft.free_splits.contains(&split.id);
         let flows = self.branch_flows(block);
         let ids: Vec<&str> = flows.iter().map(|flow| &*flow.id).collect();
         let default = flows.iter().find(|flow| is_default(flow.foreign));
         self.open_node(tag, &split.id, &split.name)
             .attribute("gatewayDirection", "Diverging")
             .optional("default", decision.and(default).map(|flow| &*flow.id))
-            .attribute("ub:actor", split.actor.as_str())
-            .optional("ub:decision", decision);
+            .own(ub::ACTOR, split.actor.as_str())
+            .own_optional(ub::DECISION, decision.filter(|_| !is_free));
         self.close_node(tag, split.foreign.as_deref(), &[incoming], &ids);
 
         let branches = block.branches.iter().zip(flows);
@@ -101,7 +118,7 @@ impl<'a> Document<'a> {
         let arrivals: Vec<&str> = arrivals.iter().map(|id| &**id).collect();
         self.open_node(tag, &join.id, &join.name)
             .attribute("gatewayDirection", "Converging")
-            .attribute("ub:actor", join.actor.as_str());
+            .own(ub::ACTOR, join.actor.as_str());
         self.close_node(tag, join.foreign.as_deref(), &arrivals, &[outgoing]);
     }
 
@@ -123,8 +140,8 @@ impl<'a> Document<'a> {
         let foreign = sub.foreign.as_deref();
         let lowered = self.draft.lowered_loops.get(&sub.id);
         self.open_node("bpmn:subProcess", &sub.id, &sub.name)
-            .attribute("ub:actor", sub.actor.as_str())
-            .optional("ub:decision", sub.repeat_on.as_ref().map(|d| d.as_str()));
+            .own(ub::ACTOR, sub.actor.as_str())
+            .own_optional(ub::DECISION, sub.repeat_on.as_ref().map(|d| d.as_str()));
         self.foreign_head("subProcess", foreign);
         self.links(&[incoming], &[outgoing]);
         self.foreign_children("subProcess", foreign, Place::AfterData);
@@ -164,13 +181,13 @@ impl<'a> Document<'a> {
         let first = self.flow_from(merge);
         self.open_node(TAG, merge, "")
             .attribute("gatewayDirection", "Converging")
-            .attribute("ub:actor", sub.actor.as_str());
+            .own(ub::ACTOR, sub.actor.as_str());
         self.close_node(TAG, None, &[&entry, &again.id], &[&first.id]);
         let last = self.sequence(&sub.body, first, split);
         self.open_node(TAG, split, "")
             .attribute("gatewayDirection", "Diverging")
-            .attribute("ub:actor", sub.actor.as_str())
-            .optional("ub:decision", sub.repeat_on.as_ref().map(|d| d.as_str()));
+            .own(ub::ACTOR, sub.actor.as_str())
+            .own_optional(ub::DECISION, sub.repeat_on.as_ref().map(|d| d.as_str()));
         self.close_node(TAG, None, &[&last], &[&leave.id, &again.id]);
         let leave = self.connect(leave, &sub.end.id);
         self.connect(again, merge);
@@ -216,5 +233,5 @@ impl<'a> Document<'a> {
 
 /// Whether a branch's flow was its gateway's default.
 pub(crate) fn is_default(flow: Option<&Foreign>) -> bool {
-    flow.is_some_and(|flow| UB.value(&flow.attributes, "default") == Some("true"))
+    flow.is_some_and(|flow| UB.value(&flow.attributes, ub::DEFAULT) == Some("true"))
 }

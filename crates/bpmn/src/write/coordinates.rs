@@ -21,6 +21,7 @@ impl Document<'_> {
         options.loop_gateways = loops
             .map(|(id, lowered)| (id.clone(), lowered.gateways.clone()))
             .collect();
+        options.events.clone_from(&self.draft.throw_events);
         let diagram = layout(process, &options);
 
         for (prefix, uri) in [("bpmndi", ns::BPMN_DI), ("dc", ns::DC), ("di", ns::DI)] {

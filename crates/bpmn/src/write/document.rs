@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use unbraid_diagram::Key;
-use unbraid_model::{DataId, DataObject, Event, IdPool, Stage};
+use unbraid_model::{DataId, DataObject, Event, IdPool, Stage, ub};
 
 use super::draft::Draft;
 use super::foreign::Roots;
@@ -91,8 +91,8 @@ impl<'a> Document<'a> {
             .attribute("id", &id)
             .attribute("targetNamespace", ns::MODELS)
             .attribute("exporter", "Unbraid")
-            .attribute("ub:stage", draft.stage.keyword())
-            .optional("ub:source", draft.source.as_ref().map(|id| id.as_str()));
+            .own(ub::STAGE, draft.stage.keyword())
+            .own_optional(ub::SOURCE, draft.source.as_ref().map(|id| id.as_str()));
         for attribute in &draft.root_attributes {
             self.foreign_attribute(attribute, true);
         }
@@ -106,9 +106,11 @@ impl<'a> Document<'a> {
         self.xml.attribute("id", process.id.as_str());
         self.xml.name(&process.name);
         self.xml.attribute("isExecutable", &executable);
+        let currency = process.currency.map(|it| it.keyword());
+        self.xml.own_optional(ub::CURRENCY, currency);
         let actors = |xml: &mut Xml| {
             for actor in &process.actors {
-                xml.open("ub:actor").attribute("id", actor.id.as_str());
+                xml.open_own(ub::ACTOR).attribute("id", actor.id.as_str());
                 xml.name(&actor.name).number("colour", actor.colour.into());
                 xml.close();
             }
@@ -133,8 +135,8 @@ impl<'a> Document<'a> {
 
     fn event(&mut self, tag: &'static str, event: &Event, incoming: &[&str], outgoing: &[&str]) {
         self.open_node(tag, &event.id, &event.name)
-            .attribute("ub:actor", event.actor.as_str())
-            .optional("ub:derived", event.derived.then_some("true"));
+            .own(ub::ACTOR, event.actor.as_str())
+            .own_optional(ub::DERIVED, event.derived.then_some("true"));
         self.close_node(tag, event.foreign.as_deref(), incoming, outgoing);
     }
 
@@ -143,13 +145,15 @@ impl<'a> Document<'a> {
         self.xml
             .attribute("id", object.id.as_str())
             .name(&object.name)
-            .attribute("ub:storage", object.storage.keyword())
-            .attribute("ub:type", object.data_type.keyword());
+            .own(ub::STORAGE, object.storage.keyword())
+            .own(ub::TYPE, object.data_type.keyword())
+            .own_optional(ub::IMPLICIT, object.implicit.then_some("true"))
+            .own_optional(ub::VARIABLE, object.variable.as_deref());
         if let Some(copy) = &object.copy {
             self.xml
-                .attribute("ub:of", copy.of.as_str())
-                .attribute("ub:copy", copy.kind.keyword())
-                .attribute("ub:actor", copy.actor.as_str());
+                .own(ub::OF, copy.of.as_str())
+                .own(ub::COPY, copy.kind.keyword())
+                .own(ub::ACTOR, copy.actor.as_str());
         }
         self.close_node("bpmn:dataObject", object.foreign.as_deref(), &[], &[]);
     }

@@ -1,6 +1,6 @@
 //! A model made ready for one file.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -26,6 +26,10 @@ pub(crate) struct Draft {
     pub(crate) bindings: FxHashMap<NodeId, Binding>,
     /// The loops to write with gateways instead of a marker.
     pub(crate) lowered_loops: BTreeMap<NodeId, LoweredLoop>,
+    /// The tasks to write as intermediate throw events.
+    pub(crate) throw_events: BTreeSet<NodeId>,
+    /// The exclusive splits that follow their flows' conditions, and no decision.
+    pub(crate) free_splits: BTreeSet<NodeId>,
     /// Every id in the model and its foreign content.
     pub(crate) ids: IdPool,
 }
@@ -58,6 +62,8 @@ impl Draft {
             root_attributes: Vec::new(),
             bindings: FxHashMap::default(),
             lowered_loops: BTreeMap::new(),
+            throw_events: BTreeSet::new(),
+            free_splits: BTreeSet::new(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Writes other tools' content back where the schema wants it.
 
 use rustc_hash::FxHashMap;
-use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlNode};
+use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlNode, ub};
 
 use super::document::Document;
 use super::markup::{UB, XSI, for_each_id, text_of};
@@ -72,7 +72,7 @@ impl Document<'_> {
                 "" => schema::allows_attribute(element, &name.local),
                 ns::BPMN => false,
                 // Marks a default flow, which its gateway names.
-                _ => !UB.names(name, "default"),
+                _ => !UB.names(name, ub::DEFAULT),
             };
             if allowed {
                 self.foreign_attribute(attribute, true);

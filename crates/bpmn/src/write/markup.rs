@@ -16,7 +16,9 @@ pub(crate) struct Vocabulary {
 /// Attributes without a namespace.
 pub(crate) const PLAIN: Vocabulary = Vocabulary::new("", "");
 pub(crate) const BPMN: Vocabulary = Vocabulary::new("bpmn", ns::BPMN);
+pub(crate) const CAMUNDA: Vocabulary = Vocabulary::new("camunda", ns::CAMUNDA);
 pub(crate) const UB: Vocabulary = Vocabulary::new("ub", ns::UNBRAID);
+pub(crate) const ZEEBE: Vocabulary = Vocabulary::new("zeebe", ns::ZEEBE);
 pub(crate) const XSI: Vocabulary = Vocabulary::new("xsi", ns::XSI);
 
 impl Vocabulary {

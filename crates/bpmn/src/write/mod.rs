@@ -8,14 +8,15 @@ mod coordinates;
 mod document;
 pub(crate) mod draft;
 mod foreign;
+pub(crate) mod marks;
 pub(crate) mod markup;
 mod namespaces;
-mod ownership;
+pub(crate) mod ownership;
 pub(crate) mod schema;
 mod task;
 mod xml;
 
-use unbraid_model::{ActorId, Derived, Global, Process, Stage, Step};
+use unbraid_model::{ActorId, Derived, Global, Process, Stage, Step, ub};
 
 pub(crate) use self::control_flow::is_default;
 use self::document::Document;
@@ -43,7 +44,7 @@ pub(crate) fn projection(derived: &Derived, process: &Process<Step>, owner: &Act
     let mut draft = Draft::new(process, stage);
     ownership::keep_only_own(&mut draft.process, owner, &derived.psa);
     let attributes = &mut edit(&mut draft.process.foreign).attributes;
-    attributes.push(UB.attribute("actor", owner.as_str()));
+    attributes.push(UB.attribute(ub::ACTOR, owner.as_str()));
     draft
 }
 

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use unbraid_model::{
-    ActorId, AnyStep, DecisionId, Foreign, Item, Leaf, Process, Psa, XmlElement, leaves_in,
+    ActorId, AnyStep, BlockKind, DecisionId, Foreign, Item, Leaf, Process, Psa, XmlElement,
+    XmlName, leaves_in,
 };
 
 use super::draft::foreign_content;
 use super::markup::{PLAIN, edit};
+use super::schema;
 use crate::ns;
 
 /// Removes the foreign content of the elements that a projection shares with their owners. Tasks
@@ -26,6 +28,21 @@ pub(crate) fn keep_only_own(process: &mut Process<AnyStep>, owner: &ActorId, who
     owner.keep_if_own(&mut process.end.foreign, &whole.end.actor);
     owner.sift(&mut process.body);
     drop_unused_forms(process);
+    if *owner.actor != whole.start.actor && process.foreign.is_some() {
+        let content = edit(&mut process.foreign);
+        content.attributes.retain(|it| !is_starters(&it.name));
+        content.extensions.retain(|it| !is_starters(&it.name));
+        content.children.retain(schema::is_root);
+    }
+}
+
+/// Whether an attribute or extension of the process is the business of whoever starts it.
+pub(crate) fn is_starters(name: &XmlName) -> bool {
+    let is_shared = matches!(
+        name.local.as_str(),
+        "historyTimeToLive" | "jobPriority" | "taskPriority" | "userTaskForm" | "versionTag"
+    );
+    !is_shared && name.namespace != ns::XMLNS
 }
 
 struct Owner<'a> {
@@ -46,7 +63,10 @@ impl Owner<'_> {
                 Item::Leaf(_) => {}
                 Item::Block(block) => {
                     // The conditions are the decider's work, whoever coordinates the split.
-                    let decides = block.decision().is_some_and(|d| self.decisions.contains(d));
+                    let decides = match &block.kind {
+                        BlockKind::Exclusive(decision) => self.decisions.contains(decision),
+                        BlockKind::Parallel => false,
+                    };
                     for branch in block.branches.iter_mut().filter(|_| !decides) {
                         self.keep_if_own(&mut branch.foreign, &block.split.actor);
                     }

@@ -28,7 +28,11 @@ pub(crate) fn position(parent: &str, child: &str) -> Option<(Place, u8)> {
         {
             0
         }
-        ("startEvent" | "endEvent", _) if child.ends_with("EventDefinition") => 0,
+        ("startEvent" | "endEvent" | "intermediateThrowEvent", _)
+            if child.ends_with("EventDefinition") =>
+        {
+            0
+        }
         ("startEvent" | "endEvent", "eventDefinitionRef")
         | ("userTask", "rendering")
         | ("scriptTask", "script")

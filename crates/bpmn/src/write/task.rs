@@ -6,11 +6,12 @@ use unbraid_diagram::Key;
 use unbraid_model::table::DecisionTable;
 use unbraid_model::{
     AnyStep, Communication, DataId, Exec, Foreign, Generated, GeneratedKind, Leaf, LeafRef, NodeId,
-    Origin, Outcome, Task, TaskKind,
+    Origin, Outcome, Payment, Task, TaskKind, Timer, ub,
 };
 
 use super::control_flow::Flow;
 use super::document::{Document, PartIds};
+use super::markup::XSI;
 use super::schema::Place;
 use super::xml::Xml;
 
@@ -21,7 +22,10 @@ const PLACEHOLDER: &str = "__targetRef_placeholder";
 impl<'a> Document<'a> {
     pub(super) fn task(&mut self, step: &'a AnyStep, incoming: &str, outgoing: &str) {
         let leaf = step.view();
-        let element = self.kind_and_content(leaf).0.keyword();
+        let element = match self.draft.throw_events.contains(leaf.id()) {
+            true => "intermediateThrowEvent",
+            false => self.kind_and_content(leaf).0.keyword(),
+        };
         self.step(element, leaf, leaf.reads(), &[incoming], outgoing);
     }
 
@@ -62,6 +66,28 @@ impl<'a> Document<'a> {
         self.input_associations(leaf.id(), reads);
         self.output_associations(leaf.id(), leaf.writes());
         self.foreign_children(element, foreign, Place::AfterData);
+        if let LeafRef::Task(
+            task @ Task {
+                kind: TaskKind::Wait,
+                ..
+            },
+        ) = leaf
+        {
+            self.timer(task.timer.as_ref());
+        }
+        self.xml.close();
+    }
+
+    fn timer(&mut self, timer: Option<&Timer>) {
+        self.xml.open("bpmn:timerEventDefinition");
+        if let Some(timer) = timer {
+            self.xml.open(match timer {
+                Timer::Duration(_) => "bpmn:timeDuration",
+                Timer::Date(_) => "bpmn:timeDate",
+            });
+            self.foreign_attribute(&XSI.attribute("type", "tFormalExpression"), true);
+            self.xml.text(timer.text()).close();
+        }
         self.xml.close();
     }
 
@@ -130,49 +156,63 @@ fn step_attributes(xml: &mut Xml, leaf: LeafRef<'_>) {
         LeafRef::Task(task) => &task.name,
         generated => generated.label(),
     });
-    xml.attribute("ub:actor", leaf.actor().as_str());
+    xml.own(ub::ACTOR, leaf.actor().as_str());
     match leaf {
         LeafRef::Task(task) => task_attributes(xml, task),
         LeafRef::Communication(step) => communication_attributes(xml, step),
         LeafRef::Generated(step) => generated_attributes(xml, step),
     }
-    xml.optional("ub:decision", leaf.decision().map(|id| id.as_str()));
+    xml.own_optional(ub::DECISION, leaf.decision().map(|id| id.as_str()));
     if let Some(Origin { rule, cause, .. }) = leaf.origin() {
-        xml.attribute("ub:rule", rule.keyword());
-        xml.attribute("ub:cause", cause.as_str());
+        xml.own(ub::RULE, rule.keyword());
+        xml.own(ub::CAUSE, cause.as_str());
     }
 }
 
 fn task_attributes(xml: &mut Xml, task: &Task) {
-    xml.attribute("ub:exec", task.exec.keyword());
+    xml.own(ub::EXEC, task.exec.keyword());
     if let Some(repeat) = task.decision.as_ref().and_then(|d| d.repeats.as_ref()) {
         let when: Vec<&str> = repeat.when.iter().map(Outcome::as_str).collect();
-        xml.attribute("ub:repeats", repeat.decision.as_str());
-        xml.attribute("ub:when", &when.join(" "));
+        xml.own(ub::REPEATS, repeat.decision.as_str());
+        xml.own(ub::WHEN, &when.join(" "));
     }
+    match &task.payment {
+        None => xml,
+        Some(Payment::In { deposit, amount }) => xml
+            .own(ub::PAY_IN, deposit.as_str())
+            .own_optional(ub::AMOUNT, amount.as_ref().map(DataId::as_str)),
+        Some(Payment::Out {
+            deposit,
+            to,
+            if_held,
+        }) => xml
+            .own(ub::PAY_OUT, deposit.as_str())
+            .own(ub::PAY_TO, to.as_str())
+            .own_optional(ub::IF_HELD, if_held.then_some("true")),
+    };
 }
 
 fn communication_attributes(xml: &mut Xml, step: &Communication) {
-    xml.attribute("ub:kind", "communication")
-        .attribute("ub:to", step.to.as_str())
-        .attribute("ub:sort", step.sort.keyword());
+    xml.own(ub::KIND, "communication")
+        .own(ub::TO, step.to.as_str())
+        .own(ub::SORT, step.sort.keyword());
 }
 
 fn generated_attributes(xml: &mut Xml, step: &Generated) {
     let exec = step.kind.is_on_chain().then_some(Exec::OnChain.keyword());
-    xml.optional("ub:exec", exec);
-    xml.attribute("ub:kind", step.kind.keyword());
+    xml.own_optional(ub::EXEC, exec);
+    xml.own(ub::KIND, step.kind.keyword());
     match &step.kind {
-        GeneratedKind::Send { to, .. } => xml.attribute("ub:to", to.as_str()),
-        GeneratedKind::Receive { from, .. } => xml.attribute("ub:from", from.as_str()),
+        GeneratedKind::Send { to, .. } => xml.own(ub::TO, to.as_str()),
+        GeneratedKind::Receive { from, .. } => xml.own(ub::FROM, from.as_str()),
         GeneratedKind::Sign { target: task }
         | GeneratedKind::Start { task }
-        | GeneratedKind::End { task } => xml.attribute("ub:ref", task.as_str()),
+        | GeneratedKind::End { task } => xml.own(ub::REF, task.as_str()),
         GeneratedKind::ReverseOracle {
             wait_for: Some(awaited),
         } => xml
-            .attribute("ub:waitFor", awaited.node.as_str())
-            .optional("ub:outcome", awaited.outcome.as_ref().map(Outcome::as_str)),
+            .own(ub::WAIT_FOR, awaited.node.as_str())
+            .own_optional(ub::OUTCOME, awaited.outcome.as_ref().map(Outcome::as_str)),
         GeneratedKind::ReverseOracle { wait_for: None }
         | GeneratedKind::Oracle
         | GeneratedKind::DataHelper => xml,
@@ -187,17 +227,17 @@ fn table_of(leaf: LeafRef<'_>) -> Option<&DecisionTable> {
 }
 
 fn write_table(xml: &mut Xml, table: &DecisionTable) {
-    xml.open("ub:table");
+    xml.open_own(ub::TABLE);
     xml.attribute("default", table.default.as_str());
     for input in &table.inputs {
-        xml.open("ub:input").attribute("data", input.as_str());
+        xml.open_own(ub::INPUT).attribute("data", input.as_str());
         xml.close();
     }
     for row in &table.rows {
-        xml.open("ub:row")
+        xml.open_own(ub::ROW)
             .attribute("outcome", row.outcome.as_str());
         for test in &row.tests {
-            xml.text_element("ub:test", test);
+            xml.open_own(ub::TEST).text(test).close();
         }
         xml.close();
     }

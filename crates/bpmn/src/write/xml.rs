@@ -6,6 +6,8 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+const OWN_PREFIX: &str = "ub:";
+
 /// Whether a file is for people and version control, or only for storage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Spacing {
@@ -61,6 +63,23 @@ impl Xml {
         debug_assert!(self.in_start_tag, "{name} comes after content");
         push_attribute(&mut self.out, name, value);
         self
+    }
+
+    /// An attribute in Unbraid's namespace.
+    pub(crate) fn own(&mut self, local: &str, value: &str) -> &mut Self {
+        self.attribute(&[OWN_PREFIX, local].concat(), value)
+    }
+
+    pub(crate) fn own_optional(&mut self, local: &str, value: Option<&str>) -> &mut Self {
+        match value {
+            Some(value) => self.own(local, value),
+            None => self,
+        }
+    }
+
+    /// Opens an element in Unbraid's namespace.
+    pub(crate) fn open_own(&mut self, local: &str) -> &mut Self {
+        self.open([OWN_PREFIX, local].concat())
     }
 
     pub(crate) fn optional(&mut self, name: &str, value: Option<&str>) -> &mut Self {

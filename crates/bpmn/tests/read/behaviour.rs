@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;
 
 use roxmltree::{Document, Node};
-use unbraid_model::{DecisionId, Global, Item, Outcome, Task};
+use unbraid_model::{BlockKind, DecisionId, Global, Item, Outcome, Task};
 
 use crate::support::is_added;
 
@@ -278,7 +278,7 @@ impl<'a> Tree<'a> {
                     let begins: Vec<Place> =
                         block.branches.iter().map(|_| self.net.place()).collect();
                     let branches = || block.branches.iter().zip(&begins);
-                    if block.decision().is_some() {
+                    if block.kind != BlockKind::Parallel {
                         let ways = branches().map(|(it, place)| {
                             (it.outcome.clone().unwrap(), it.name.as_str(), *place)
                         });
@@ -289,7 +289,11 @@ impl<'a> Tree<'a> {
                     let ends: Vec<Place> = branches()
                         .map(|(it, place)| self.sequence(&it.items, *place))
                         .collect();
-                    for places in ends.chunks(block.decision().map_or(ends.len(), |_| 1)) {
+                    let width = match block.kind {
+                        BlockKind::Exclusive(_) => 1,
+                        BlockKind::Parallel => ends.len(),
+                    };
+                    for places in ends.chunks(width) {
                         self.net.step(places, &[to], None);
                     }
                     to

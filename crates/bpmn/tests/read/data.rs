@@ -144,7 +144,7 @@ fn a_rule_task_that_writes_data_is_followed_by_one_that_decides() {
 #[test]
 fn secbpmn2bc_marks_become_badges() {
     let marked = ["None", "Digest", "Unencrypted", "Encrypted"]
-        .map(|it| format!("<dataObject id='{it}' sec:onChainData='{it}'/>"));
+        .map(|it| format!("<dataObject id='{it}' name='{it}' sec:onChainData='{it}'/>"));
     let tasks =
         "<task id='A' sec:onChainExecution='true'/><task id='B' sec:onChainExecution='false'/>";
     let import = open(file("A > B", &(marked.concat() + tasks)));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use unbraid_model::{Block, Global, Item, SubProcess, Task};
+use unbraid_model::{Block, BlockKind, Global, Item, SubProcess, Task};
 
 use crate::support::{definitions, lane};
 
@@ -129,7 +129,10 @@ impl<'a> Pen<'a> {
         if let [before @ .., Item::Block(last)] = items
             && self.one_in(2)
         {
-            let ways = self.sequence(before, ways);
+            let mut ways = self.sequence(before, ways);
+            // Conditional flows that never meet again are inclusive.
+            ways.iter_mut()
+                .for_each(|way| way.can_split &= last.kind == BlockKind::Parallel);
             for (way, branch) in self.split(last, ways).into_iter().zip(&last.branches) {
                 self.finish(&branch.items, vec![way]);
             }
@@ -148,7 +151,9 @@ impl<'a> Pen<'a> {
             ways = match item {
                 Item::Leaf(task) => self.task(task, "", ways),
                 Item::Sub(sub) => self.sub_process(sub, ways),
-                Item::Block(block) if block.decision().is_none() => self.parallel(block, ways),
+                Item::Block(block) if block.kind == BlockKind::Parallel => {
+                    self.parallel(block, ways)
+                }
                 Item::Block(block) => {
                     let is_plain =
                         |it: &&Item<Task>| it.as_leaf().is_some_and(|it| it.decision.is_none());
@@ -198,7 +203,7 @@ impl<'a> Pen<'a> {
     }
 
     fn split(&mut self, block: &Block<Task>, ways: Ways) -> Vec<Loose> {
-        if block.decision().is_some() {
+        if block.kind != BlockKind::Parallel {
             let names: Vec<&str> = block.branches.iter().map(|it| it.name.as_str()).collect();
             return self.choice(&names, ways);
         }
@@ -220,13 +225,25 @@ impl<'a> Pen<'a> {
     }
 
     /// With `next`, the first branch runs that task by itself, and the others after they join.
-    fn exclusive(&mut self, block: &'a Block<Task>, next: Option<&'a Task>, ways: Ways) -> Ways {
+    fn exclusive(
+        &mut self,
+        block: &'a Block<Task>,
+        next: Option<&'a Task>,
+        mut ways: Ways,
+    ) -> Ways {
+        let may_be_implicit = matches!(&ways[..], [only] if only.can_split) && self.one_in(2);
+        ways.iter_mut()
+            .for_each(|way| way.can_split = may_be_implicit);
         let ends = self.branches(block, ways);
-        match next {
+        let ways = match next {
             Some(next) => [ends[0].clone(), ends[1..].concat()]
                 .map(|it| self.task(next, "", it))
                 .concat(),
             None => ends.concat(),
+        };
+        match may_be_implicit {
+            true => vec![self.joined(ways)],
+            false => ways,
         }
     }
 
@@ -244,7 +261,7 @@ impl<'a> Pen<'a> {
         let mut ends = Vec::new();
         for (way, branch) in self.split(block, ways).into_iter().zip(&block.branches) {
             if let [before @ .., Item::Block(last)] = &branch.items[..]
-                && last.decision().is_none()
+                && last.kind == BlockKind::Parallel
             {
                 let ways = self.sequence(before, vec![way]);
                 ends.extend(self.parallel_ends(last, ways));

@@ -8,7 +8,13 @@ use crate::support::{assert_has, definitions, export, file, lanes, noted, open, 
 #[test]
 fn every_kind_of_task() {
     for kind in TaskKind::ALL {
-        let import = open(file("A", &format!("<{} id='A'/>", kind.keyword())));
+        let tag = kind.keyword();
+        let content = if *kind == TaskKind::Wait {
+            "<timerEventDefinition/>"
+        } else {
+            ""
+        };
+        let import = open(file("A", &format!("<{tag} id='A'>{content}</{tag}>")));
         assert_eq!(task(&import, "A").kind, *kind);
     }
 }
@@ -90,14 +96,14 @@ fn what_has_no_place_is_reported_with_its_owner() {
         <task id='A' name='A' colour='red'/>
         <exclusiveGateway id='x' name='Idle' camunda:asyncBefore='true'/>
         <sequenceFlow id='f' name='Onwards' sourceRef='B' targetRef='end2'>
-          <conditionExpression>late</conditionExpression>
+          <documentation>late</documentation>
         </sequenceFlow>";
     let import = open(file("start > A > x > B; end2", extra));
     let lost = [
         "“group”",
         "“colour” has no place in the model, and was left out of: “A”",
         "“camunda” extensions: “Idle”",
-        "“conditionExpression”: “Onwards”",
+        "the documentation: “Onwards”",
     ];
     assert_has(&noted(&import, "markup"), &lost);
     assert_has(&noted(&import, "flow-name"), &["“Onwards”"]);

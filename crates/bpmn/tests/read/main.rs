@@ -5,15 +5,23 @@
 
 mod actors;
 mod behaviour;
+mod choreographies;
+mod conditions;
+mod crossing;
 mod data;
 mod disguise;
+mod dropped;
 mod fuzzed;
+mod global_tasks;
 mod graph;
 mod kept;
 mod limits;
+mod naming;
 mod processes;
 mod properties;
 mod refusals;
 mod rewrites;
 mod saved;
 mod support;
+mod variables;
+mod waits;

@@ -1,10 +1,8 @@
-//! Which process opens: pools, several processes, and choreographies.
+//! Which process opens: pools, and several processes.
 
 use unbraid_bpmn::{Import, ReadError, ReadOptions, read};
 
-use crate::support::{
-    assert_has, attempt, definitions, export, flows, noted, open, outline, process, refusal, task,
-};
+use crate::support::{assert_has, attempt, definitions, noted, open, outline, process, refusal};
 
 fn pick(file: &str, wanted: &str) -> Result<Import, ReadError> {
     let mut options = ReadOptions::default();
@@ -89,71 +87,11 @@ fn pools_that_exchange_messages_are_refused_with_their_other_obstacles() {
         pick(&file, "Buyer").unwrap_err().problems[0].code,
         "pools-exchange-messages"
     );
-    let problems = attempt(file.replace("exclusiveGateway", "inclusiveGateway"))
+    let problems = attempt(file.replace("exclusiveGateway", "complexGateway"))
         .unwrap_err()
         .problems;
     assert_eq!(
         Vec::from_iter(problems.iter().map(|it| &it.code)),
-        ["pools-exchange-messages", "inclusive-gateway"]
-    );
-}
-
-fn exchange(id: &str, initiator: &str, attributes: &str) -> String {
-    format!(
-        "<choreographyTask id='{id}' name='{id}' initiatingParticipantRef='{initiator}' {attributes}>
-           <participantRef>b</participantRef><participantRef>s</participantRef>
-           <messageFlowRef>m</messageFlowRef>
-         </choreographyTask>"
-    )
-}
-
-fn choreography(sketch: &str, tasks: &str) -> String {
-    definitions(&format!(
-        "<choreography id='trade'>
-           <participant id='b' name='Buyer'/><participant id='s' name='Seller'/>
-           <messageFlow id='m' name='Form' sourceRef='b' targetRef='s'/>{}
-         </choreography>",
-        flows(sketch, tasks)
-    ))
-}
-
-#[test]
-fn a_choreography_task_becomes_a_task_of_its_initiator() {
-    let tasks = [
-        exchange("Order", "b", ""),
-        exchange("Accept", "s", ""),
-        exchange("Reject", "s", ""),
-    ]
-    .concat();
-    let import = open(choreography(
-        "start > Order > x > Accept > end1; x > Reject > end2",
-        &tasks,
-    ));
-    assert_eq!(outline(&import.model), "Order; ask; xor{Accept | Reject}");
-    let actors: Vec<&str> = import.model.leaves().map(|it| it.actor.as_str()).collect();
-    assert_eq!(actors, ["buyer", "seller", "seller", "seller"]);
-    let documentation = task(&import, "Order")
-        .foreign
-        .as_ref()
-        .unwrap()
-        .documentation
-        .concat();
-    assert_has(&documentation, &["“Buyer” sends “Form” to “Seller”"]);
-    assert_has(&export(&import)["local/seller.bpmn"], &["name=\"Accept\""]);
-}
-
-#[test]
-fn a_choreography_has_loops_and_sub_choreographies() {
-    let inner = flows(
-        "start2 > Bid > end2",
-        &exchange("Bid", "s", "loopType='Standard'"),
-    );
-    let sub =
-        format!("<subChoreography id='S' initiatingParticipantRef='b'>{inner}</subChoreography>");
-    let file = choreography("start > S > end", &sub);
-    assert_eq!(outline(&open(&file).model), "sub{loop{Bid; ask}}");
-    assert_eq!(
-        refusal(file.replace("Standard", "MultiInstanceParallel")).code,
-        "multi-instance"
+        ["pools-exchange-messages", "complex-gateway"]
     );
 }

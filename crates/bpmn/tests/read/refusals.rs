@@ -85,7 +85,6 @@ fn an_unknown_value_of_unbraids_own() {
 fn each_element_that_the_method_cannot_express() {
     for (tag, attributes, content, code) in [
         ("boundaryEvent", "attachedToRef='A'", "", "boundary-event"),
-        ("inclusiveGateway", "", "", "inclusive-gateway"),
         ("eventBasedGateway", "", "", "event-based-gateway"),
         ("complexGateway", "", "", "complex-gateway"),
         (
@@ -172,7 +171,11 @@ fn each_flow_that_forms_no_blocks() {
             "terminate-in-parallel",
             "stop",
         ),
-        ("start > A ?late> B; A > C; A > D", "inclusive-split", "A"),
+        (
+            "start > A ?b> B; A ?c> C; A ?d> D; A ?e> E; A ?f> F; A ?g> G; A ?h> H; A > I",
+            "inclusive-split",
+            "A",
+        ),
         (
             "start > x1 > A > C > end; x1 > x2 > C; x2 > B > end",
             "unstructured",
@@ -195,7 +198,12 @@ fn each_flow_that_forms_no_blocks() {
         ),
         ("start > A > p > A; p > end", "unstructured-loop", "A p"),
     ] {
-        let problem = refusal(file(sketch, ""));
+        // Tasks have their ids as names already.
+        let name = |file: String, id: &str| match id.starts_with(char::is_lowercase) {
+            true => file.replace(&format!(" id='{id}'"), &format!(" id='{id}' name='{id}'")),
+            false => file,
+        };
+        let problem = refusal(culprits.split(' ').fold(file(sketch, ""), name));
         let blamed: Vec<String> = problem.element.into_iter().chain(problem.also).collect();
         assert_eq!(
             (&*problem.code, &*blamed.join(" ")),

@@ -102,8 +102,8 @@ fn an_end_throws_nothing_for_paths_that_ended_elsewhere() {
             (name, &None)
         );
         assert_has(
-            &noted(&import, "markup"),
-            &["errorEventDefinition", "“Failed”"],
+            &noted(&import, "end-result"),
+            &["no longer throws its error", "“Failed”"],
         );
     }
 }
@@ -156,11 +156,11 @@ fn implicit_splits() {
         "implicit-split",
     );
     let import = check(
-        "start > A ?b> B > end; A ?c> C > end",
-        "A; ask; xor{B | C}",
-        "implicit-split",
+        "start > A ?b> B > D; A ?c> C > D",
+        "A; ask; xor{B | C}; D",
+        "conditions-taken-as-exclusive",
     );
-    let note = import.notes.iter().find(|it| it.code == "implicit-split");
+    let note = import.notes.iter().find(|it| it.changes_behaviour());
     assert_eq!(note.unwrap().kind, NoteKind::Assumed);
     let with_default = "<task id='A' name='A' default='A--C'/>";
     check_with(
@@ -314,7 +314,7 @@ fn intermediate_events_become_tasks() {
         <intermediateThrowEvent id='A' name='A'><messageEventDefinition/></intermediateThrowEvent>
         <intermediateCatchEvent id='B' name='B'><messageEventDefinition/></intermediateCatchEvent>
         <intermediateCatchEvent id='C' name='C'>
-          <timerEventDefinition><timeDuration>P2D</timeDuration></timerEventDefinition>
+          <conditionalEventDefinition><condition>in stock</condition></conditionalEventDefinition>
         </intermediateCatchEvent>";
     let import = check_with(
         "start > A > B > C > end",
@@ -326,7 +326,7 @@ fn intermediate_events_become_tasks() {
     assert_eq!(kinds, [TaskKind::Send, TaskKind::Receive, TaskKind::Plain]);
     assert_has(
         &task(&import, "C").foreign.as_ref().unwrap().documentation[0],
-        &["timer", "P2D"],
+        &["conditional", "in stock"],
     );
 }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use unbraid_bpmn::{
     Import, Problem, ReadError, ReadOptions, Target, generated_files, ns, read, write_global,
 };
-use unbraid_model::{CheckedModel, Global, Item, Task};
+use unbraid_model::{BlockKind, CheckedModel, Global, Item, Task};
 
 /// The nodes and flows of a scope.
 ///
@@ -82,6 +82,13 @@ pub(crate) fn lane(name: &str, nodes: &str) -> String {
 pub(crate) fn lanes(all: &[(&str, &str)]) -> String {
     let all: String = all.iter().map(|(name, nodes)| lane(name, nodes)).collect();
     format!("<laneSet>{all}</laneSet>")
+}
+
+/// One of the small files from other tools in `tests/originals`.
+#[allow(clippy::disallowed_methods)] // The samples are files.
+pub(crate) fn original(name: &str) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/originals");
+    std::fs::read_to_string(format!("{folder}/{name}.bpmn")).unwrap()
 }
 
 pub(crate) fn attempt(file: impl AsRef<[u8]>) -> Result<Import, ReadError> {
@@ -165,7 +172,10 @@ pub(crate) fn outline(model: &Global) -> String {
                     _ => task.name.clone(),
                 };
             }
-            Item::Block(block) => block.decision().map_or("par", |_| "xor"),
+            Item::Block(block) => match block.kind {
+                BlockKind::Exclusive(_) => "xor",
+                BlockKind::Parallel => "par",
+            },
             Item::Sub(sub) => sub.repeat_on.as_ref().map_or("sub", |_| "loop"),
         };
         let inner: Vec<String> = item.sequences().map(sequence).collect();

@@ -89,6 +89,19 @@ fn a_form_precedes_the_sign_task_only_where_a_person_is_needed() {
 }
 
 #[test]
+fn the_form_of_an_on_chain_task_shows_what_a_reverse_oracle_has_read() {
+    let model = "A[p2 onChain w:d/onChain]; B[p1 onChain r:d w:e/onChain]; C[p1 onChain r:e]";
+    let xml = local(model, Target::Camunda7);
+    let file = File::new(&xml);
+    let reading = file.id("B_read");
+    assert_eq!(reading.get("camunda:topic"), "unbraid-reverse-oracle");
+    assert_eq!(file.id("d_local_p1").get("ub:of"), "d");
+    let expected = [["d", "string", "readonly"], ["e", "string", "required"]];
+    assert_eq!(fields(file.after("B_read")), expected);
+    assert!(!xml.contains(r#""C_read""#), "nobody would see it");
+}
+
+#[test]
 fn generated_tasks_have_topics_and_receives_are_correlated() {
     let model = "A[p1 tracked]; B[p1]; C[p2]; D[p1]";
     let (seven, eight) = (
@@ -175,6 +188,19 @@ fn camunda_8_links_a_form_that_evaluates_no_name() {
     let facts =
         |position: usize| ["key", "type", "label"].map(|it| &form["components"][position][it]);
     assert_eq!(facts(0), ["v_if", "number", "${label} #{label}"]);
-    assert_eq!(facts(1), ["unit_price_2", "textfield", r#"="=1+1""#]);
+    assert_eq!(facts(1), ["unit_price_2", "textarea", r#"="=1+1""#]);
     assert_eq!(facts(2), ["unit_price", "checkbox", r#"="{{1+1}}""#]);
+}
+
+#[test]
+fn no_form_has_an_implicit_object() {
+    let mut model = parse("A[p1 w:a w:b]; B[p1 r:a w:c]; C[p1 w:a]");
+    let implicit = model.data.iter_mut().find(|it| it.id.as_str() == "a");
+    implicit.unwrap().implicit = true;
+    task_mut(&mut model, "C").kind = TaskKind::Manual;
+    let files = export(model, Target::Camunda7);
+    let file = File::new(&files["local/p1.bpmn"]);
+    assert_eq!(fields(file.id("A")), [["b", "string", "required"]]);
+    assert_eq!(fields(file.id("B")), [["c", "string", "required"]]);
+    assert_eq!(file.id("C").tag(), "manualTask");
 }

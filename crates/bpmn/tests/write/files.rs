@@ -2,9 +2,7 @@
 
 use std::io::{Cursor, Read};
 
-use unbraid_bpmn::{
-    GENERATED_FOLDERS, Target, generated_files, is_generated, local_files, local_path, zip,
-};
+use unbraid_bpmn::{Target, generated_files, is_generated, local_files, local_path, zip};
 use unbraid_model::Actor;
 use unbraid_testkit::{Profile, generate, parse};
 
@@ -70,17 +68,11 @@ fn a_file_is_recognised_under_its_own_name_only() {
             assert!(!is_generated(&format!("{path}.bak"), &contents), "{path}");
             assert!(!is_generated(&path, AWKWARD.as_bytes()));
             let folder = path.rsplit_once('/').map_or("", |(folder, _)| folder);
-            assert!(GENERATED_FOLDERS.contains(&folder), "{path}");
+            assert!(
+                unbraid_bpmn::paths::WITH_NOTICES.contains(&folder),
+                "{path}"
+            );
         }
-    }
-}
-
-#[test]
-fn the_connector_gets_the_global_model() {
-    for seed in 0..10 {
-        let model = generate(seed, &Profile::default());
-        let files = export(model.clone(), Target::Camunda7);
-        assert_eq!(opened(&files["connector/model.bpmn"]), model);
     }
 }
 

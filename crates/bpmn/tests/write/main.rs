@@ -5,6 +5,7 @@ mod files;
 mod foreign;
 mod format_1;
 mod generated;
+mod originals;
 mod own_attributes;
 mod round_trip;
 mod support;

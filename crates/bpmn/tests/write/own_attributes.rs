@@ -1,8 +1,9 @@
 //! The user's own engine attributes win over the targets' defaults.
 
 use unbraid_bpmn::Target;
+use unbraid_bpmn::engine::export_warnings;
 
-use crate::support::{FOR_CAMUNDA_7, FOR_CAMUNDA_8, File, export, opened};
+use crate::support::{FOR_CAMUNDA_7, FOR_CAMUNDA_8, File, OWN_FORM, derived, export, opened};
 
 fn local(model: &str, actor: &str, target: Target) -> String {
     export(opened(model), target)[&format!("local/{actor}.bpmn")].clone()
@@ -60,11 +61,19 @@ fn camunda_8_keeps_forms_job_types_and_correlation_keys() {
 fn tasks_without_an_implementation_get_one() {
     let xml = local(FOR_CAMUNDA_8, "seller", Target::Camunda7);
     let seller = File::new(&xml);
+    let bare = FOR_CAMUNDA_8.replace("zeebe:taskDefinition", "zeebe:properties");
+    let bare = local(
+        &bare.replace("zeebe:script", "zeebe:properties"),
+        "seller",
+        Target::Camunda7,
+    );
     for id in ["insure", "count"] {
-        let task = seller.id(id);
+        let file = File::new(&bare);
+        let task = file.id(id);
         assert_eq!((task.tag(), task.get("camunda:topic")), ("serviceTask", id));
     }
-    assert_eq!(seller.id("ship").get("calledElement"), "ship");
+    assert_eq!(seller.id("insure").get("camunda:topic"), "insurance");
+    assert_eq!(seller.id("ship").get("calledElement"), "shipping");
     assert_eq!(seller.id("pack").tag(), "manualTask");
 
     let xml = local(FOR_CAMUNDA_8, "buyer", Target::Camunda7);
@@ -119,7 +128,8 @@ fn the_users_code_runs_in_a_transaction_of_its_own() {
 
 #[test]
 fn other_conditions_become_documentation_and_a_person_decides() {
-    let xml = local(FOR_CAMUNDA_7, "seller", Target::Camunda8);
+    let model = FOR_CAMUNDA_7.replace("${amount &gt; 100}", "${limits.allow(amount)}");
+    let xml = local(&model, "seller", Target::Camunda8);
     let seller = File::new(&xml);
     assert_eq!(seller.id("size").tag(), "userTask");
     assert_eq!(
@@ -149,4 +159,17 @@ fn a_result_variable_may_have_any_name() {
         File::new(&xml).after("grade").get("camunda:expression"),
         r"${execution.getVariable('_it\'s').toString()}"
     );
+}
+
+#[test]
+fn a_warning_names_what_camunda_8_cannot_take_from_a_form_for_camunda_7() {
+    let derived = derived(opened(OWN_FORM));
+    let for_any_engine = export_warnings(&derived, Target::Camunda7);
+    let mut warnings = export_warnings(&derived, Target::Camunda8);
+    warnings.retain(|it| !for_any_engine.contains(it));
+    let messages: Vec<&str> = warnings.iter().map(|it| it.message.as_str()).collect();
+    let expected = "The form of “Book a room” was made for Camunda 7. In Camunda 8 it lacks \
+        the default of “Name”; the constraint validator of “Name”; \
+        the type date of “Arrival”, whose value becomes text.";
+    assert_eq!(messages, [expected]);
 }

@@ -50,3 +50,36 @@ fn markup_in_a_name_stays_text() {
     task_mut(&mut model, "A").name = "\"/><task id='x'/>&amp;\n<!-- ]]>".into();
     assert_round_trip(&model);
 }
+
+const PAYING: &str = "(currency tokenCent): I[p1 onChain w:n in:<D&>=n]; J[p2 onChain in:E]; \
+    O[chain onChain out:D>p2]; Q[p1 onChain out:E>p1?]";
+
+#[test]
+fn models_with_payments() {
+    assert_round_trip(&parse(PAYING));
+}
+
+#[test]
+fn a_payment_that_cannot_be_kept_is_never_dropped_in_silence() {
+    let xml = write_global(&parse(PAYING));
+    let changed = |from, to| {
+        assert!(xml.contains(from));
+        read(xml.replace(from, to).as_bytes(), &ReadOptions::default())
+    };
+    for (from, to, expected) in [
+        (r#"ub:payTo="p2""#, "", "unclear"),
+        (r#"ub:payIn="E""#, r#"ub:payIn=" ""#, "unclear"),
+        (
+            r#"ub:payIn="E""#,
+            r#"ub:payIn="E" ub:payOut="E""#,
+            "unclear",
+        ),
+        (r#"ub:ifHeld="true""#, r#"ub:ifHeld="yes""#, "unclear"),
+        ("tokenCent", "euro", "unknown ub:currency"),
+    ] {
+        let refusal = changed(from, to).unwrap_err().to_string();
+        assert!(refusal.contains(expected), "{refusal}");
+    }
+    let misplaced = changed("<bpmn:startEvent ", r#"<bpmn:startEvent ub:payIn="F" "#);
+    assert!(misplaced.unwrap().notes[0].message.contains("payIn"));
+}

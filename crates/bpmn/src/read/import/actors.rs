@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use unbraid_model::text::{is_xml_id, to_id};
-use unbraid_model::{Actor, ActorId, IdPool};
+use unbraid_model::{Actor, ActorId, IdPool, ub};
 
-use super::drawing::{Drawing, Kind};
+use super::drawing::{Drawing, Kind, Node};
+use super::exchange::{self, Exchange};
 use super::foreign::{own_extensions, report_unkept};
 use super::lanes::{Lane, lanes, membership};
 use crate::files::naming::is_windows_device;
@@ -24,6 +25,10 @@ pub(super) struct Actors {
     /// For each node, the actor that the file names or draws it in.
     stated: Vec<Option<ActorId>>,
     settled: Vec<ActorId>,
+    /// A choreography's participants, by the keys of their elements.
+    participants: FxHashMap<u32, ActorId>,
+    /// The ids in one of Unbraid's own files that could not stay.
+    renamed: FxHashMap<String, ActorId>,
 }
 
 impl Actors {
@@ -36,20 +41,33 @@ impl Actors {
         let mut cast = Cast::new(pool);
         cast.declare_own(cx, process);
         let mut stated: Vec<Option<ActorId>> = (drawing.nodes.iter())
-            .map(|node| Some(cast.own(node.element.ub("actor")?)))
+            .map(|node| Some(cast.own(node.element.ub(ub::ACTOR)?)))
             .collect();
-        cast.assign_initiators(cx, drawing, &mut stated);
+        let participants = cast.assign_participants(cx, drawing, &mut stated);
         cast.assign_lanes(cx, drawing, &mut stated);
         let settled = cast.settle(cx, drawing, stated.clone());
+        let ids = own_extensions(process, ub::ACTOR).filter_map(Element::id);
+        let renamed = ids.filter_map(|id| Some((id.to_owned(), cast.renamed.get(id)?.clone())));
         Self {
+            renamed: renamed.collect(),
             declared: cast.actors,
             stated,
             settled,
+            participants,
         }
+    }
+
+    /// The actor that the file means by this id.
+    pub(super) fn with_id(&self, id: &str) -> ActorId {
+        self.renamed.get(id).cloned().unwrap_or_else(|| id.into())
     }
 
     pub(super) fn stated(&self, node: usize) -> Option<&ActorId> {
         self.stated[node].as_ref()
+    }
+
+    pub(super) fn of_participant(&self, participant: Element<'_>) -> Option<&ActorId> {
+        self.participants.get(&participant.key())
     }
 
     pub(super) fn of_node(&self, node: usize) -> &ActorId {
@@ -84,7 +102,7 @@ impl<'d> Cast<'d> {
 
     fn declare_own(&mut self, cx: &mut Context<'d>, process: Element<'d>) {
         let mut seen = IdPool::default();
-        for element in own_extensions(process, "actor") {
+        for element in own_extensions(process, ub::ACTOR) {
             let (wanted, name) = (element.id().unwrap_or(""), cx.name(element));
             let is_safe =
                 is_xml_id(wanted) && wanted.len() <= LONGEST_ID && !is_windows_device(wanted);
@@ -93,7 +111,7 @@ impl<'d> Cast<'d> {
             let id = if is_repeated || is_safe && self.ids.reserve(wanted.to_lowercase()) {
                 self.own(wanted)
             } else {
-                let id = self.fresh_id(wanted);
+                let id = self.fresh_id(cx, wanted);
                 let sentence = "Actors whose ids cannot name a file of their own got new ids";
                 let change = format!("{} is now “{id}”", quote(wanted));
                 cx.notes.tally(NoteKind::Rewritten, "id", sentence, change);
@@ -111,8 +129,8 @@ impl<'d> Cast<'d> {
         self.renamed.get(id).cloned().unwrap_or_else(|| id.into())
     }
 
-    fn fresh_id(&mut self, name: &str) -> ActorId {
-        let wanted = to_id(name, "actor");
+    fn fresh_id(&mut self, cx: &Context<'d>, name: &str) -> ActorId {
+        let wanted = cx.short_id(name, "actor");
         match wanted == ActorId::CHAIN || is_windows_device(&wanted) {
             true => self.ids.fresh(&format!("{wanted}_party")),
             false => self.ids.fresh(&wanted),
@@ -124,7 +142,7 @@ impl<'d> Cast<'d> {
         if let Some(id) = self.by_name.get(&name) {
             return id.clone();
         }
-        let id = self.fresh_id(&name);
+        let id = self.fresh_id(cx, &name);
         if matches!(to_id(&name, "").as_str(), ActorId::CHAIN | "blockchain") {
             let message = format!(
                 "{} became an ordinary participant, “{id}”. If it stands for the blockchain, give \
@@ -162,33 +180,45 @@ impl<'d> Cast<'d> {
         self.fallback.insert(id).clone()
     }
 
-    fn assign_initiators(
+    /// Gives a choreography's tasks to their initiators, and its splits to those who can decide.
+    fn assign_participants(
         &mut self,
         cx: &mut Context<'d>,
         drawing: &Drawing<'d>,
         stated: &mut [Option<ActorId>],
-    ) {
-        let mut participants = FxHashMap::default();
-        for participant in drawing.scopes[0].element.all("participant") {
-            let name = Some(cx.name(participant)).filter(|name| !name.is_empty());
-            let name = name.unwrap_or_else(|| format!("{DEFAULT_NAME} {}", self.actors.len() + 1));
-            participants.insert(participant.key(), self.named(cx, name));
-            report_unkept(cx, participant);
-        }
-        for (node, actor) in drawing.nodes.iter().zip(stated) {
-            if let Some(initiator) = cx
-                .references
+    ) -> FxHashMap<u32, ActorId> {
+        let initiator = |node: &Node<'d>| {
+            cx.references
                 .follow(node.element, "initiatingParticipantRef")
-            {
-                // Some tools declare the participants in a collaboration beside the choreography.
-                let known = participants.entry(initiator.key());
-                *actor = Some(
-                    known
-                        .or_insert_with(|| self.named(cx, name_of(initiator)))
-                        .clone(),
-                );
-            }
+        };
+        let initiators: Vec<_> = drawing.nodes.iter().map(initiator).collect();
+        // Some tools declare the participants in a collaboration beside the choreography.
+        let mut all: Vec<Element> = drawing.scopes[0].element.all("participant").collect();
+        all.extend(initiators.iter().flatten());
+        for exchange in drawing
+            .nodes
+            .iter()
+            .filter_map(|it| Exchange::of(cx, it.element))
+        {
+            all.extend(exchange.participants());
         }
+        let mut participants = FxHashMap::default();
+        for participant in all {
+            participants.entry(participant.key()).or_insert_with(|| {
+                let name = Some(cx.name(participant)).filter(|name| !name.is_empty());
+                let stand_in = || format!("{DEFAULT_NAME} {}", self.actors.len() + 1);
+                let name = name.unwrap_or_else(stand_in);
+                report_unkept(cx, participant);
+                self.named(cx, name)
+            });
+        }
+        let initiators = (0..)
+            .zip(initiators)
+            .filter_map(|(node, it)| Some((node, it?)));
+        for (node, participant) in initiators.chain(exchange::deciders(cx, drawing)) {
+            stated[node] = participants.get(&participant.key()).cloned();
+        }
+        participants
     }
 
     fn assign_lanes(
@@ -289,7 +319,7 @@ impl<'d> Cast<'d> {
                     actors[task] = Some(owner.clone().unwrap_or_else(|| self.fallback(cx)));
                 }
             }
-            // In a choreography, the party that acts after a gateway is the one who decided.
+            // In a choreography, unless its messages tell, the party that acts after a gateway decided.
             for forwards in [!is_choreography, is_choreography] {
                 spread(drawing, &scope.nodes, &mut actors, forwards);
             }

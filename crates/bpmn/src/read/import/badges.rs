@@ -1,4 +1,4 @@
-//! SecBPMN2BC's marks of what is on-chain.
+//! SecBPMN2BC's marks of what is on-chain, and of what must be secure.
 
 use unbraid_model::{Edit, Exec, Global, Storage, apply, check};
 
@@ -10,6 +10,7 @@ use crate::read::xml::{Element, Name};
 
 const EXECUTION: &str = "onChainExecution";
 const DATA: &str = "onChainData";
+const REQUIREMENT: &str = "type";
 
 /// Its tools use several namespaces, and some declare none.
 fn names(name: Name<'_>, local: &str) -> bool {
@@ -43,6 +44,24 @@ pub(super) fn is_read(element: Element<'_>, name: Name<'_>, value: &str) -> bool
     let tag = element.tag();
     is_task(tag) && names(name, EXECUTION) && exec_for(value).is_some()
         || tag.starts_with("data") && names(name, DATA) && storage_for(value).is_some()
+        || tag == "textAnnotation" && is_requirement(name)
+}
+
+/// Other tools have a `type` too.
+fn is_requirement(name: Name<'_>) -> bool {
+    let is_secure = |text: &str| text.to_ascii_lowercase().starts_with("sec");
+    let mut parts = name.namespace.split(['/', ':', '.']).chain([name.prefix]);
+    names(name, REQUIREMENT) && parts.any(is_secure)
+}
+
+/// What a security annotation asks for, such as `NonRepudiation`.
+pub(super) fn requirement(annotation: Element<'_>) -> Option<&str> {
+    let found = annotation
+        .attributes()
+        .find(|(name, _)| is_requirement(*name));
+    found
+        .map(|(_, value)| value.trim())
+        .filter(|it| !it.is_empty())
 }
 
 pub(super) fn exec<'d>(cx: &mut Context<'d>, task: Element<'d>) -> Option<Exec> {

@@ -1,11 +1,12 @@
 //! Data objects, and which nodes read and write them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unbraid_model::{Access, DataId, DataObject, DataType, Storage};
+use unbraid_model::{Access, DataId, DataObject, DataType, Storage, ub};
 
-use super::badges;
+use super::data_variables::{self, Mentions};
 use super::drawing::{Drawing, Kind};
 use super::foreign::{content, report_lost};
+use super::{badges, data_types};
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::vocabulary::label;
@@ -13,8 +14,11 @@ use crate::read::xml::Element;
 use crate::write::markup::edit;
 
 #[derive(Default)]
-pub(super) struct Data {
+pub(super) struct Data<'d> {
     pub(super) objects: Vec<DataObject>,
+    /// For each object, its element and then the references to it.
+    elements: Vec<Vec<Element<'d>>>,
+    pub(super) approximations: data_types::Approximations,
     /// The objects that were data stores.
     pub(super) stores: FxHashSet<DataId>,
     /// By node, and by whether they are writes.
@@ -26,8 +30,8 @@ pub(super) struct Data {
     proxies: FxHashMap<(usize, bool), Option<usize>>,
 }
 
-impl Data {
-    pub(super) fn of<'d>(cx: &mut Context<'d>, drawing: &Drawing<'d>) -> Self {
+impl<'d> Data<'d> {
+    pub(super) fn of(cx: &mut Context<'d>, drawing: &Drawing<'d>) -> Self {
         let mut data = Self::default();
         let members = || drawing.scopes.iter().flat_map(|it| it.element.children());
         for element in members().filter(|it| it.tag() == "dataObject") {
@@ -44,6 +48,14 @@ impl Data {
         for association in associations(cx.root) {
             data.plain_association(cx, drawing, association);
         }
+        if !cx.is_own && !data.objects.is_empty() {
+            let mentions = Mentions::of(drawing.scopes[0].element);
+            for (object, elements) in data.objects.iter_mut().zip(&data.elements) {
+                data_variables::name(cx, object, elements[0], &mentions);
+            }
+            data.approximations =
+                data_types::assign(cx, &mut data.objects, &data.elements, &mentions);
+        }
         data
     }
 
@@ -52,10 +64,15 @@ impl Data {
         found.map_or(&[], Vec::as_slice)
     }
 
+    /// The place in `objects` of the one that an element is or refers to.
+    pub(super) fn position(&self, element: Element<'_>) -> Option<usize> {
+        self.positions.get(&element.key()).copied()
+    }
+
     /// The object that an element is or refers to, which is declared if need be.
-    fn object<'d>(&mut self, cx: &mut Context<'d>, element: Element<'d>) -> Option<usize> {
-        if let Some(position) = self.positions.get(&element.key()) {
-            return Some(*position);
+    fn object(&mut self, cx: &mut Context<'d>, element: Element<'d>) -> Option<usize> {
+        if let Some(position) = self.position(element) {
+            return Some(position);
         }
         let referred = |attribute, tag| {
             cx.references
@@ -82,14 +99,18 @@ impl Data {
         Some(position)
     }
 
-    fn declare<'d>(&mut self, cx: &mut Context<'d>, element: Element<'d>) -> usize {
-        let storage = cx.keyword(element, "storage", Storage::ALL, Storage::keyword);
-        let data_type = cx.keyword(element, "type", DataType::ALL, DataType::keyword);
+    fn declare(&mut self, cx: &mut Context<'d>, element: Element<'d>) -> usize {
+        let storage = cx.keyword(element, ub::STORAGE, Storage::ALL, Storage::keyword);
+        let data_type = cx.keyword(element, ub::TYPE, DataType::ALL, DataType::keyword);
         let storage = storage
             .or_else(|| badges::storage(cx, element))
             .unwrap_or_default();
         let object = DataObject {
             data_type: data_type.unwrap_or_default(),
+            variable: (element.ub(ub::VARIABLE).filter(|it| !it.is_empty())).map(str::to_owned),
+            implicit: element
+                .ub(ub::IMPLICIT)
+                .is_some_and(crate::read::xml::is_true),
             foreign: content(cx, element, "dataObject"),
             ..DataObject::new(cx.claim_id::<DataId>(element), cx.name(element), storage)
         };
@@ -100,11 +121,13 @@ impl Data {
                 .tally(NoteKind::Rewritten, "data-store", sentence, label(element));
         }
         self.objects.push(object);
+        self.elements.push(vec![element]);
         self.objects.len() - 1
     }
 
     /// Diagrams show references, so that is where users put names and marks.
-    fn add_reference<'d>(&mut self, cx: &mut Context<'d>, position: usize, reference: Element<'d>) {
+    fn add_reference(&mut self, cx: &mut Context<'d>, position: usize, reference: Element<'d>) {
+        self.elements[position].push(reference);
         let object = &mut self.objects[position];
         let name = cx.name(reference);
         if object.name.is_empty() && name != object.id.as_str() {
@@ -127,7 +150,7 @@ impl Data {
         }
     }
 
-    fn data_association<'d>(
+    fn data_association(
         &mut self,
         cx: &mut Context<'d>,
         drawing: &Drawing<'d>,
@@ -162,7 +185,7 @@ impl Data {
         }
     }
 
-    fn plain_association<'d>(
+    fn plain_association(
         &mut self,
         cx: &mut Context<'d>,
         drawing: &Drawing<'d>,
@@ -206,7 +229,7 @@ impl Data {
         }
     }
 
-    fn grant<'d>(
+    fn grant(
         &mut self,
         cx: &mut Context<'d>,
         drawing: &Drawing<'d>,

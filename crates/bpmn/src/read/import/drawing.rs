@@ -1,9 +1,9 @@
 //! The nodes and flows of a process, as they are drawn.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unbraid_model::{MAX_DEPTH, MAX_NODES, NodeId};
+use unbraid_model::{MAX_DEPTH, MAX_NODES, NodeId, ub};
 
-use super::obstacles;
+use super::{global_tasks, listeners, obstacles};
 use crate::read::context::Context;
 use crate::read::structure::Gate;
 use crate::read::vocabulary::{
@@ -33,6 +33,8 @@ pub(super) struct Node<'d> {
     pub(super) outgoing: Vec<usize>,
     /// The texts of the annotations that point at it.
     pub(super) remarks: Vec<String>,
+    /// Whether its listeners go to a task of their own, since the model may not keep the node.
+    pub(super) moves_listeners: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -120,7 +122,7 @@ impl<'d> Drawing<'d> {
         }
         drawing.add_flows(cx);
         drawing.follow_links(cx);
-        drawing.keep_messages_of_ends(cx);
+        drawing.keep_work_of_ends(cx);
         Some(drawing)
     }
 
@@ -142,14 +144,8 @@ impl<'d> Drawing<'d> {
             .map(|flow| self.flows[*flow].source)
     }
 
-    /// A node by its kind and name. One without a name is easier found by its neighbour's.
     pub(super) fn describe(&self, node: usize) -> String {
-        let described = describe(self.nodes[node].element);
-        let before = self.predecessors(node).next().map(|it| &self.nodes[it]);
-        match before.filter(|it| !it.name.is_empty() && self.nodes[node].name.is_empty()) {
-            Some(before) => format!("{described} after {}", label(before.element)),
-            None => described,
-        }
+        describe(self.nodes[node].element)
     }
 
     fn add_scope(&mut self, element: Element<'d>, owner: Option<usize>, depth: usize) -> usize {
@@ -175,6 +171,7 @@ impl<'d> Drawing<'d> {
                 terminates: has("terminate") || has("error"),
             },
             "exclusiveGateway" => Kind::Gateway(Gate::Exclusive),
+            "inclusiveGateway" => Kind::Gateway(Gate::Inclusive),
             "parallelGateway" => Kind::Gateway(Gate::Parallel),
             tag if is_sub_process(tag) && has_body(element) => Kind::Sub {
                 scope: self.add_scope(element, Some(position), self.scopes[scope].depth + 1),
@@ -193,17 +190,20 @@ impl<'d> Drawing<'d> {
             }
             cx.problems.push(obstacle.problem);
         }
+        let global = global_tasks::called_by(cx, element).filter(|_| !element.is_named());
         self.positions.insert(element.key(), position);
         self.scopes[scope].nodes.push(position);
         self.nodes.push(Node {
             element,
             id: cx.claim_id(element),
-            name: cx.name(element),
+            name: cx.name(global.unwrap_or(element)),
             kind,
             scope,
             incoming: Vec::new(),
             outgoing: Vec::new(),
             remarks: Vec::new(),
+            moves_listeners: matches!(kind, Kind::Gateway(_) | Kind::Link)
+                && listeners::can_move(cx, element),
         });
     }
 
@@ -295,21 +295,31 @@ impl<'d> Drawing<'d> {
         }
     }
 
-    /// Several ends become one, so each that sends a message becomes a task.
-    fn keep_messages_of_ends(&mut self, cx: &Context<'d>) {
+    /// Several ends become one, which a case reaches once. So each that does something becomes a task.
+    fn keep_work_of_ends(&mut self, cx: &Context<'d>) {
         for scope in &self.scopes {
-            let last = scope
-                .nodes
-                .iter()
-                .filter(|it| self.nodes[**it].outgoing.is_empty());
-            if last.count() < 2 {
-                continue;
-            }
+            let nodes = || scope.nodes.iter().map(|it| &self.nodes[*it]);
+            let is_concurrent = nodes()
+                .any(|it| it.outgoing.len() > 1 && it.kind != Kind::Gateway(Gate::Exclusive));
+            let are_several = nodes().filter(|it| it.outgoing.is_empty()).count() > 1;
+            // Whoever starts the process has its listeners, and so is given its end too.
+            // A sub-process's end is its actor's, in whatever lane it is drawn.
+            let is_handed_on = scope.owner.is_some() || listeners::run_at_end(scope.element);
             for &node in &scope.nodes {
                 let node = &mut self.nodes[node];
+                let is_repeated = is_concurrent && node.incoming.len() > 1;
+                let Kind::End { terminates } = node.kind else {
+                    continue;
+                };
+                if !are_several && (cx.is_own || !(is_repeated || is_handed_on)) {
+                    continue;
+                }
                 let definitions = event_definitions(node.element, &cx.references);
-                let sends = definitions.iter().any(|it| trigger(*it) == "message");
-                if sends && node.kind == (Kind::End { terminates: false }) {
+                let throws = definitions
+                    .iter()
+                    .any(|it| matches!(trigger(*it), "message" | "signal"));
+                node.moves_listeners = terminates && listeners::can_move(cx, node.element);
+                if !terminates && (throws || listeners::has_code(node.element)) {
                     node.kind = Kind::Event;
                 }
             }
@@ -321,7 +331,7 @@ impl<'d> Drawing<'d> {
 fn has_body(sub: Element<'_>) -> bool {
     let is_content = |tag| is_flow_node(tag) && !matches!(tag, "startEvent" | "endEvent");
     let has_start = || sub.child("startEvent").is_some();
-    sub.children().any(|it| is_content(it.tag())) || sub.ub("actor").is_some() && has_start()
+    sub.children().any(|it| is_content(it.tag())) || sub.ub(ub::ACTOR).is_some() && has_start()
 }
 
 /// Finds the nodes at the ends of flows, even where several have one id.

@@ -1,15 +1,15 @@
 //! The start and end of a scope, and the events between them that become tasks.
 
-use unbraid_model::{BodyEvent, NodeId, Task, TaskKind};
+use unbraid_model::{BodyEvent, NodeId, Task, TaskKind, ub};
 
 use super::drawing::{Drawing, Kind, Node};
-use super::foreign::{Content, content, document, report_lost};
+use super::foreign::{Content, content, copy, document, report_lost};
 use super::items::node_content;
-use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::vocabulary::{describe, event_definitions, label, list, one_line, quote, trigger};
 use crate::read::xml::Element;
-use crate::write::markup::edit;
+use crate::write::marks::Mark;
+use crate::write::markup::{UB, edit, with_children};
 
 /// More names than this would not fit under one end event.
 const MOST_ENDS_NAMED: usize = 3;
@@ -19,7 +19,8 @@ pub(super) fn kept<'d>(cx: &mut Context<'d>, node: &Node<'d>) -> BodyEvent {
     let definitions = event_definitions(node.element, &cx.references);
     if let (Some(definition), false) = (definitions.first(), cx.is_own) {
         let message = format!(
-            "The {} {} counts as a plain one. Its definition is kept for its actor's engine.",
+            "The {} {} counts as a plain one. The model keeps its definition, and an export warns \
+             if the engine will not act on it.",
             trigger(*definition),
             describe(node.element),
         );
@@ -75,14 +76,25 @@ pub(super) fn merged<'d>(cx: &mut Context<'d>, drawing: &Drawing<'d>, ends: &[us
         for text in std::mem::take(&mut edit(&mut own).documentation) {
             document(&mut end.foreign, text);
         }
+        for definition in event_definitions(node.element, &cx.references) {
+            if trigger(definition) != "terminate" {
+                let message = format!(
+                    "The {} no longer throws its {}, so a process that calls this one cannot catch it.",
+                    describe(node.element),
+                    trigger(definition),
+                );
+                cx.notes.left_out("end-result", Some(&end.id), message);
+            }
+        }
+        (edit(&mut own).children).retain(|it| !it.name.local.ends_with("EventDefinition"));
         report_lost(&mut cx.notes, own.as_deref(), || label(node.element));
     }
     let labels: Vec<String> = nodes.iter().map(|it| label(it.element)).collect();
     let message = match &labels[..] {
         [only] => {
-            format!("The end event {only} became a plain one, since other paths now lead to it.")
+            format!("Other paths now lead to {only}, so it became a plain end.")
         }
-        _ => format!("The end events {} became one.", list(&labels)),
+        _ => format!("Of the end events, {} became one.", list(&labels)),
     };
     cx.notes.rewritten("several-ends", Some(&end.id), message);
     end
@@ -97,6 +109,7 @@ pub(super) fn as_task<'d>(cx: &mut Context<'d>, node: &Node<'d>, task: &mut Task
         (Some(_), true) => (TaskKind::Receive, "Receive a message"),
         (Some(_), false) => (TaskKind::Send, "Send a message"),
         (None, true) => (TaskKind::Plain, "Wait"),
+        (None, false) if node.element.tag() == "endEvent" => (TaskKind::Plain, "End"),
         (None, false) => (TaskKind::Plain, "Milestone"),
     };
     task.kind = kind;
@@ -104,10 +117,17 @@ pub(super) fn as_task<'d>(cx: &mut Context<'d>, node: &Node<'d>, task: &mut Task
     if task.name.is_empty() {
         task.name = stand_in.to_owned();
     }
+    if kind == TaskKind::Plain && !waits {
+        Mark::Passed.put_on(task);
+    }
     for definition in &definitions {
-        match Some(definition) == message {
-            true => adopt(cx, *definition, kind, &mut task.foreign),
-            false => record(cx, node, *definition, &mut task.foreign),
+        if Some(definition) == message {
+            adopt(cx, *definition, kind, &mut task.foreign);
+        } else if trigger(*definition) == "signal" && !waits {
+            let event = with_children(UB.element(ub::EVENT, &[]), [copy(cx, *definition)]);
+            edit(&mut task.foreign).extensions.push(event);
+        } else {
+            record(cx, node, *definition, &mut task.foreign);
         }
     }
     let triggers: String = definitions
@@ -147,12 +167,14 @@ fn record<'d>(cx: &mut Context<'d>, node: &Node<'d>, definition: Element<'d>, ta
             .trim_end()
             .to_owned(),
     );
-    let sentence =
-        format!("Engines will not run these {kind} events, which only documentation now describes");
-    cx.notes.tally(
-        NoteKind::LeftOut,
-        "event-definition",
-        &sentence,
-        label(node.element),
+    let consequence = match node.element.tag() {
+        "intermediateCatchEvent" => "A person must now say when it has happened",
+        _ => "It is no longer thrown",
+    };
+    let message = format!(
+        "Engines will not run the {kind} {}, which only documentation describes. {consequence}.",
+        describe(node.element)
     );
+    cx.notes
+        .left_out("event-definition", Some(&node.id), message);
 }

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode};
+use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode, ub};
 
-use super::badges;
+use super::{badges, data_types, global_tasks, payments};
 use crate::ns;
 use crate::read::NoteKind;
 use crate::read::context::{Context, valid_id};
 use crate::read::notes::Notes;
 use crate::read::vocabulary::{is_flow_node, label, quote};
 use crate::read::xml::{Element, Name};
+use crate::write::marks::Mark;
 use crate::write::markup::edit;
 use crate::write::schema;
 
@@ -34,32 +35,46 @@ const READ_ATTRIBUTES: [&str; 14] = [
     "isUnlimited",
 ];
 
-const OWN_ATTRIBUTES: [&str; 10] = [
-    "actor", "decision", "derived", "exec", "named", "outcome", "repeats", "storage", "type",
-    "when",
+const OWN_ATTRIBUTES: [&str; 12] = [
+    ub::ACTOR,
+    ub::DECISION,
+    ub::DERIVED,
+    ub::EXEC,
+    ub::IMPLICIT,
+    ub::NAMED,
+    ub::OUTCOME,
+    ub::REPEATS,
+    ub::STORAGE,
+    ub::TYPE,
+    ub::VARIABLE,
+    ub::WHEN,
 ];
 
-/// Children that some other step reads or reports.
-const READ_CHILDREN: [&str; 20] = [
+/// Children that some other step reads, with all that is attached to them.
+const READ_CHILDREN: [&str; 3] = ["standardLoopCharacteristics", "participant", "messageFlow"];
+
+/// Likewise, in a process or sub-process.
+const MEMBERS: [&str; 4] = [
+    "sequenceFlow",
+    "dataObject",
+    "dataObjectReference",
+    "dataStoreReference",
+];
+
+/// Children that some other step reads, but for what is attached to them.
+const LINKS: [&str; 13] = [
     "incoming",
     "outgoing",
     "dataInputAssociation",
     "dataOutputAssociation",
     "inputSet",
     "outputSet",
-    "standardLoopCharacteristics",
-    "sequenceFlow",
-    "dataObject",
-    "dataObjectReference",
-    "dataStoreReference",
     "association",
     "textAnnotation",
     "laneSet",
     "childLaneSet",
     "flowNodeRef",
-    "participant",
     "participantRef",
-    "messageFlow",
     "messageFlowRef",
 ];
 
@@ -70,11 +85,23 @@ pub(super) fn content<'d>(cx: &mut Context<'d>, element: Element<'d>, written_as
     for (name, value) in element.attributes() {
         let is_kept = match name.namespace {
             "" if READ_ATTRIBUTES.contains(&name.local) || is_default(name.local, value) => {
+                let is_reference = name.local == "default" || schema::is_reference(name.local);
+                if is_reference && cx.references.get(value).is_none() {
+                    report_reference(cx, element, name.local, value);
+                }
                 continue;
             }
+            "" if is_read_elsewhere(cx, element, name.local) => continue,
             ns::UNBRAID if OWN_ATTRIBUTES.contains(&name.local) => continue,
+            ns::UNBRAID if payments::is_read(element, written_as, name.local) => continue,
+            ns::UNBRAID if Mark::ALL.iter().any(|it| it.attribute() == name.local) => true,
             _ if badges::is_read(element, name, value) => continue,
-            "" if schema::is_reference(name.local) && !resolves(cx, value) => false,
+            // Where it cannot be kept, the data object's type has taken its place.
+            "" if data_types::is_read(cx, element, name.local, value)
+                && !(written_as == "dataObject" && resolves(cx, value)) =>
+            {
+                continue;
+            }
             "" => schema::allows_attribute(written_as, name.local),
             ns::UNBRAID | ns::BPMN => false,
             _ => true,
@@ -86,15 +113,26 @@ pub(super) fn content<'d>(cx: &mut Context<'d>, element: Element<'d>, written_as
             false => lost.push(format!("The attribute {}", quote(name.local))),
         }
     }
+    let is_scope = matches!(written_as, "process" | "subProcess");
     for child in element.children() {
         match child.tag() {
             "documentation" => {
                 let text = Some(child.deep_text()).filter(|text| !text.trim().is_empty());
+                if text.is_some() && is_formatted(child) {
+                    lost.push("The formatting of documentation".to_owned());
+                }
                 foreign.documentation.extend(text);
+                report_attached(cx, child);
             }
             "extensionElements" => {
-                for extension in child.children().filter(|it| !is_own(*it)) {
+                for extension in child.children().filter(|it| !is_own(*it, written_as)) {
                     match extension.name().namespace {
+                        ns::UNBRAID
+                            if [ub::EVENT, ub::EXIT_CONDITION]
+                                .contains(&extension.name().local) =>
+                        {
+                            foreign.extensions.push(copy(cx, extension));
+                        }
                         "" | ns::BPMN | ns::UNBRAID => lost.push(element_name(extension)),
                         _ => foreign.extensions.push(copy(cx, extension)),
                     }
@@ -103,8 +141,21 @@ pub(super) fn content<'d>(cx: &mut Context<'d>, element: Element<'d>, written_as
             // Saved among the extensions, it would count the next time that the file opens.
             "" if child.name().namespace == ns::UNBRAID => lost.push(element_name(child)),
             "" if !child.name().namespace.is_empty() => foreign.extensions.push(copy(cx, child)),
-            tag if READ_CHILDREN.contains(&tag) || is_flow_node(tag) || is_void(child) => {}
-            _ if dangles(cx, child) => lost.push(element_name(child)),
+            tag if READ_CHILDREN.contains(&tag) => {}
+            tag if MEMBERS.contains(&tag) || is_flow_node(tag) => match (is_scope, tag) {
+                (true, _) => {}
+                // A sub-process without content has become a task.
+                (false, "startEvent" | "endEvent" | "sequenceFlow") => report_unkept(cx, child),
+                (false, _) => lost.push(element_name(child)),
+            },
+            tag if LINKS.contains(&tag) || is_void(child) => {
+                if schema::is_reference(tag) && cx.references.get(child.text()).is_none() {
+                    report_reference(cx, element, tag, child.text());
+                }
+                report_attached(cx, child);
+            }
+            tag if dangles(cx, child) => report_reference(cx, element, tag, child.text()),
+            "timeCycle" | "timeDate" | "timeDuration" if written_as == "timerEventDefinition" => {}
             tag if schema::position(written_as, tag).is_some() => {
                 foreign.children.push(copy(cx, child))
             }
@@ -119,6 +170,56 @@ pub(super) fn content<'d>(cx: &mut Context<'d>, element: Element<'d>, written_as
             .tally(NoteKind::LeftOut, "markup", &sentence, label(element));
     }
     (foreign != Foreign::default()).then(|| Arc::new(foreign))
+}
+
+fn is_formatted(documentation: Element<'_>) -> bool {
+    let format = documentation.get("textFormat").unwrap_or("");
+    documentation.children().next().is_some() || !matches!(format, "" | "text/plain")
+}
+
+/// Reports the documentation and other tools' content of an element that only links others, and of
+/// its parts.
+fn report_attached<'d>(cx: &mut Context<'d>, element: Element<'d>) {
+    let mut attached = Foreign::default();
+    for (name, value) in element.attributes() {
+        // An empty condition has a type, and nothing to apply it to.
+        if !matches!(name.namespace, "" | ns::XSI) && !badges::is_read(element, name, value) {
+            attached
+                .attributes
+                .extend(attribute(cx, element, name, value));
+        }
+    }
+    let is_text = matches!(element.tag(), "documentation" | "text");
+    for child in element.children().filter(|_| !is_text) {
+        match child.tag() {
+            "documentation" => attached
+                .documentation
+                .extend(Some(child.deep_text()).filter(|it| !it.trim().is_empty())),
+            "extensionElements" => attached.extensions.extend(child.children().map(shell)),
+            "" => attached.extensions.push(shell(child)),
+            "lane" => {}
+            _ => report_attached(cx, child),
+        }
+    }
+    report_lost(&mut cx.notes, Some(&attached), || label(element));
+}
+
+/// An element's name alone, which is all that a report needs.
+fn shell(element: Element<'_>) -> XmlElement {
+    XmlElement {
+        name: owned(element.name()),
+        attributes: Vec::new(),
+        children: Vec::new(),
+    }
+}
+
+/// Whether another step reads an attribute of this element, which it would not of any other.
+fn is_read_elsewhere<'d>(cx: &Context<'d>, element: Element<'d>, attribute: &str) -> bool {
+    match (element.tag(), attribute) {
+        ("globalScriptTask", "scriptLanguage") | ("messageFlow", "messageRef") => true,
+        (_, "calledChoreographyRef") => global_tasks::called_by(cx, element).is_some(),
+        _ => false,
+    }
 }
 
 fn element_name(element: Element<'_>) -> String {
@@ -146,13 +247,26 @@ fn is_void(child: Element<'_>) -> bool {
     match child.tag() {
         "property" => child.get("name").is_none_or(|name| name.starts_with("__")),
         "ioSpecification" => child.children().all(|it| it.tag().ends_with("Set")),
-        "conditionExpression" => child.deep_text().trim().is_empty(),
+        "conditionExpression" => !says_something(child),
         _ => false,
     }
 }
 
-fn is_own(extension: Element<'_>) -> bool {
-    extension.is(ns::UNBRAID, "actor") || extension.is(ns::UNBRAID, "table")
+/// Whether an extension is one of Unbraid's, on an element where that counts.
+/// Whether a condition has a text, or names a script.
+pub(super) fn says_something(condition: Element<'_>) -> bool {
+    let is_elsewhere = condition
+        .attributes()
+        .any(|(name, _)| name.local == "resource");
+    is_elsewhere || !condition.deep_text().trim().is_empty()
+}
+
+fn is_own(extension: Element<'_>, written_as: &str) -> bool {
+    match written_as {
+        "process" => extension.is(ns::UNBRAID, ub::ACTOR),
+        "businessRuleTask" => extension.is(ns::UNBRAID, ub::TABLE),
+        _ => false,
+    }
 }
 
 /// Unbraid's own extension elements of one name.
@@ -165,7 +279,7 @@ pub(super) fn own_extensions<'d>(
 }
 
 /// An element and all that is in it, with BPMN's ids and references made valid.
-pub(super) fn copy<'d>(cx: &Context<'d>, element: Element<'d>) -> XmlElement {
+pub(super) fn copy<'d>(cx: &mut Context<'d>, element: Element<'d>) -> XmlElement {
     let texts = || std::iter::once(element.text()).chain(element.children().map(Element::tail));
     let is_indented = element.children().next().is_some() && texts().all(|it| it.trim().is_empty());
     let text =
@@ -175,8 +289,9 @@ pub(super) fn copy<'d>(cx: &Context<'d>, element: Element<'d>) -> XmlElement {
         false => text(element.text()).into_iter().collect(),
     };
     for child in element.children() {
-        if !dangles(cx, child) {
-            children.push(XmlNode::Element(copy(cx, child)));
+        match dangles(cx, child) {
+            true => report_reference(cx, element, child.tag(), child.text()),
+            false => children.push(XmlNode::Element(copy(cx, child))),
         }
         children.extend(text(child.tail()));
     }
@@ -191,7 +306,7 @@ pub(super) fn copy<'d>(cx: &Context<'d>, element: Element<'d>) -> XmlElement {
 }
 
 fn attribute<'d>(
-    cx: &Context<'d>,
+    cx: &mut Context<'d>,
     element: Element<'d>,
     name: Name<'d>,
     value: &'d str,
@@ -200,11 +315,21 @@ fn attribute<'d>(
     let value = match (name.namespace, name.local) {
         ("", "id") if is_bpmn => valid_id(value.trim()),
         ("", local) if is_bpmn && schema::is_reference(local) => {
-            resolves(cx, value).then(|| reference(cx, value))?
+            if !resolves(cx, value) {
+                report_reference(cx, element, local, value);
+                return None;
+            }
+            reference(cx, value)
         }
         ("", "structureRef" | "implementationRef") if is_bpmn && value.is_empty() => return None,
         (ns::XSI, "type") if is_bpmn => {
-            let local = value.rsplit(':').next().filter(|it| schema::is_type(it))?;
+            let local = value.rsplit(':').next().unwrap_or(value).trim();
+            if !schema::is_type(local) {
+                let sentence = format!("The unknown xsi:type {} was left out of", quote(value));
+                cx.notes
+                    .tally(NoteKind::LeftOut, "markup", &sentence, label(element));
+                return None;
+            }
             format!("bpmn:{local}")
         }
         _ => value.to_owned(),
@@ -213,6 +338,16 @@ fn attribute<'d>(
         name: owned(name),
         value,
     })
+}
+
+/// Reports that the reference `name` in `holder` leads to nothing that the model keeps.
+fn report_reference<'d>(cx: &mut Context<'d>, holder: Element<'d>, name: &str, to: &str) {
+    if !to.trim().is_empty() {
+        let sentence = "References to what the model does not have were left out";
+        let subject = format!("{} to {} in {}", quote(name), quote(to), label(holder));
+        cx.notes
+            .tally(NoteKind::LeftOut, "markup", sentence, subject);
+    }
 }
 
 /// Whether a reference names something that the model keeps beside its process.

@@ -2,24 +2,29 @@
 
 use unbraid_model::table::{DecisionTable, Row};
 use unbraid_model::{
-    Access, Decision, DecisionId, Exec, Item, Outcome, Repeat, SubProcess, Task, TaskKind,
+    Access, Decision, DecisionId, Exec, Item, Outcome, Repeat, SubProcess, Task, TaskKind, ub,
 };
 
 use super::drawing::{Kind, Node, loop_marker};
 use super::foreign::{Content, content, copy, document, own_extensions};
 use super::scope::Body;
-use super::{Source, badges, events};
+use super::{
+    Source, badges, choreography, events, flows, global_tasks, listeners, payments, waits,
+};
 use crate::ns;
 use crate::read::NoteKind;
 use crate::read::context::Context;
-use crate::read::structure::{Stretch, loops};
-use crate::read::vocabulary::{describe, is_sub_process, label, list, name_of, quote};
+use crate::read::structure::{Gate, Stretch, loops};
+use crate::read::vocabulary::{describe, is_sub_process, label, quote};
 use crate::read::xml::Element;
 use crate::write::markup::edit;
 
 /// A node's foreign content, and the annotations that point at it.
 pub(super) fn node_content<'d>(cx: &mut Context<'d>, node: &Node<'d>, written_as: &str) -> Content {
     let mut content = content(cx, node.element, written_as);
+    if node.moves_listeners {
+        listeners::remove(&mut content);
+    }
     for remark in &node.remarks {
         document(&mut content, remark.clone());
     }
@@ -37,21 +42,30 @@ pub(super) fn task<'d>(
     let element = node.element;
     let actor = source.actors.of_node(position);
     let mut task = Task::new(node.id.clone(), node.name.clone(), actor.clone());
-    let exec = cx.keyword(element, "exec", Exec::ALL, Exec::keyword);
+    let exec = cx.keyword(element, ub::EXEC, Exec::ALL, Exec::keyword);
     task.exec = exec
         .or_else(|| badges::exec(cx, element))
         .unwrap_or_default();
     task.reads = source.data.accessed(position, Access::Read).to_vec();
     task.writes = source.data.accessed(position, Access::Write).to_vec();
+    task.payment = payments::of_task(cx, &source.actors, element);
     if node.kind == Kind::Event {
-        events::as_task(cx, node, &mut task);
+        match waits::timer_of(cx, element) {
+            Some(timer) => {
+                task.foreign = node_content(cx, node, element.tag());
+                waits::make_wait(cx, node, timer, &mut task);
+            }
+            None => events::as_task(cx, node, &mut task),
+        }
+        source.origin.mark(cx, element, &mut task);
+        flows::keep_guard(cx, &source.drawing, position, &mut task);
         return match element.tag() {
             "endEvent" => Stretch::of_farewell(task),
             _ => Stretch::of_task(task),
         };
     }
     let decision = element
-        .ub("decision")
+        .ub(ub::DECISION)
         .filter(|_| !is_sub_process(element.tag()));
     task.decision = decision
         .map(DecisionId::from)
@@ -59,7 +73,7 @@ pub(super) fn task<'d>(
         .map(|id| Decision {
             id,
             repeats: repeat(element),
-            table: own_extensions(element, "table").next().map(table),
+            table: own_extensions(element, ub::TABLE).next().map(table),
         });
     task.kind = match task.decision {
         Some(_) => TaskKind::BusinessRule,
@@ -74,21 +88,23 @@ pub(super) fn task<'d>(
             sentence,
             label(element),
         );
-    } else if element.child("participantRef").is_some() {
-        describe_exchange(cx, element, &mut task);
     }
+    global_tasks::resolve(cx, element, &mut task);
+    source.origin.mark(cx, element, &mut task);
+    flows::keep_guard(cx, &source.drawing, position, &mut task);
+    let work = choreography::work(cx, source, position, task);
     let Some(marker) = loop_marker(element) else {
-        return Stretch::of_task(task);
+        return work;
     };
     let mut frame = loops::frame(cx, &node.id, actor.clone());
     keep_marker(cx, marker, &mut frame);
-    repeated(cx, node, marker, frame, Stretch::of_task(task))
+    repeated(cx, source, node, marker, frame, work)
 }
 
 fn repeat(task: Element<'_>) -> Option<Repeat> {
-    let when = task.ub("when").unwrap_or("").split_whitespace();
+    let when = task.ub(ub::WHEN).unwrap_or("").split_whitespace();
     Some(Repeat {
-        decision: task.ub("repeats")?.into(),
+        decision: task.ub(ub::REPEATS)?.into(),
         when: when.map(Outcome::from).collect(),
     })
 }
@@ -100,52 +116,42 @@ fn table(table: Element<'_>) -> Box<DecisionTable> {
             .filter(move |it| it.is(ns::UNBRAID, local))
     }
     let row = |row: Element| Row {
-        tests: all(row, "test")
+        tests: all(row, ub::TEST)
             .map(|test| test.text().to_owned())
             .collect(),
         outcome: row.get("outcome").unwrap_or("").into(),
     };
     Box::new(DecisionTable {
-        inputs: all(table, "input")
+        inputs: all(table, ub::INPUT)
             .map(|it| it.get("data").unwrap_or("").into())
             .collect(),
-        rows: all(table, "row").map(row).collect(),
+        rows: all(table, ub::ROW).map(row).collect(),
         default: table.get("default").unwrap_or("").into(),
     })
 }
 
-/// Keeps the receivers and messages of a choreography task as its documentation.
-fn describe_exchange<'d>(cx: &mut Context<'d>, element: Element<'d>, task: &mut Task) {
-    let references = &cx.references;
-    let all = |tag| element.all(tag).filter_map(|it| references.get(it.text()));
-    let initiator = references.follow(element, "initiatingParticipantRef");
-    let others: Vec<String> = all("participantRef")
-        .filter(|it| Some(*it) != initiator)
-        .map(label)
-        .collect();
-    if !others.is_empty() {
-        document(&mut task.foreign, format!("With {}.", list(&others)));
+/// The task that runs the listeners of a gateway, a link or an end, if it has any.
+pub(super) fn listening<'d>(cx: &mut Context<'d>, source: &Source<'d>, position: usize) -> Stretch {
+    let node = &source.drawing.nodes[position];
+    if !node.moves_listeners {
+        return Stretch::default();
     }
-    for flow in all("messageFlowRef") {
-        let names = references
-            .follow(flow, "messageRef")
-            .into_iter()
-            .chain([flow]);
-        let name = names.map(name_of).find(|name| !name.is_empty());
-        let ends = ["sourceRef", "targetRef"].map(|end| references.follow(flow, end).map(label));
-        if let [Some(from), Some(to)] = ends {
-            let what = name.map_or("a message".to_owned(), |name| quote(&name));
-            document(&mut task.foreign, format!("{from} sends {what} to {to}."));
-        }
+    let id = cx.fresh_id(&node.id, "listeners");
+    let mut task = listeners::passed(id, node.element, source.actors.of_node(position));
+    listeners::move_to(cx, node.element, &mut task);
+    let is_concurrent = matches!(node.kind, Kind::Gateway(Gate::Parallel | Gate::Inclusive));
+    if is_concurrent && (node.incoming.len() > 1 || listeners::run_at_end(node.element)) {
+        let message = format!(
+            "The listeners of the {} now run once, and no longer for each of its branches.",
+            describe(node.element)
+        );
+        cx.notes
+            .assumed("gateway-listener", Some(&task.id), message);
     }
-    let sentence =
-        "Choreography tasks became tasks of their initiators, with their messages as documentation";
-    cx.notes.tally(
-        NoteKind::Rewritten,
-        "choreography",
-        sentence,
-        label(element),
-    );
+    match node.kind {
+        Kind::End { .. } => Stretch::of_farewell(task),
+        _ => Stretch::of_task(task),
+    }
 }
 
 pub(super) fn sub_process<'d>(
@@ -159,7 +165,7 @@ pub(super) fn sub_process<'d>(
         id: node.id.clone(),
         name: node.name.clone(),
         actor: source.actors.of_node(position).clone(),
-        repeat_on: node.element.ub("decision").map(DecisionId::from),
+        repeat_on: node.element.ub(ub::DECISION).map(DecisionId::from),
         start: body.start,
         body: Vec::new(),
         end: body.end,
@@ -179,12 +185,12 @@ pub(super) fn sub_process<'d>(
     keep_marker(cx, marker, &mut frame);
     match frame.repeat_on {
         Some(_) if !marker.flag("testBefore") => Stretch::of_sub(frame, inside),
-        _ => repeated(cx, node, marker, frame, inside),
+        _ => repeated(cx, source, node, marker, frame, inside),
     }
 }
 
 /// Keeps a loop's condition and maximum. When it is tested, the tree says.
-fn keep_marker<'d>(cx: &Context<'d>, marker: Element<'d>, frame: &mut SubProcess<Task>) {
+fn keep_marker<'d>(cx: &mut Context<'d>, marker: Element<'d>, frame: &mut SubProcess<Task>) {
     if marker.tag() != "standardLoopCharacteristics" {
         return;
     }
@@ -199,6 +205,7 @@ fn keep_marker<'d>(cx: &Context<'d>, marker: Element<'d>, frame: &mut SubProcess
 /// The loop that a marker stands for.
 fn repeated<'d>(
     cx: &mut Context<'d>,
+    source: &Source<'d>,
     node: &Node<'d>,
     marker: Element<'d>,
     mut frame: SubProcess<Task>,
@@ -208,7 +215,11 @@ fn repeated<'d>(
     let is_sub = matches!(node.kind, Kind::Sub { .. });
     let last = body.last_mut().filter(|_| is_sub && !tests_first);
     let (decider, looped) = match last {
-        Some(Item::Leaf(last)) if last.kind == TaskKind::BusinessRule && last.writes.is_empty() => {
+        Some(Item::Leaf(last))
+            if last.kind == TaskKind::BusinessRule
+                && last.writes.is_empty()
+                && (cx.is_own || last.decision.is_some() || last.actor == frame.actor) =>
+        {
             let decision = last.decision_id().cloned();
             let decision = decision.unwrap_or_else(|| cx.fresh_decision(&last.name));
             if last.decision.is_none() {
@@ -241,5 +252,13 @@ fn repeated<'d>(
     let message =
         format!("The loop marker of the {activity} became a loop that {decider} decides.");
     cx.notes.rewritten("loop-marker", Some(&node.id), message);
+    if source.origin.is_camunda7 {
+        let message = format!(
+            "Camunda 7 ignores the loop marker of the {activity}, and runs it once. It now repeats, \
+             as BPMN says."
+        );
+        cx.notes
+            .assumed("loop-marker-runs", Some(&node.id), message);
+    }
     looped
 }

@@ -1,37 +1,57 @@
 //! Makes a global model of one process or choreography.
 
 mod actors;
+mod annotations;
 mod badges;
+mod bounds;
+mod choreography;
+mod comparisons;
 mod data;
+mod data_types;
+mod data_variables;
 mod drawing;
 mod events;
+mod exchange;
+mod flows;
 mod foreign;
+mod global_tasks;
+mod inclusion;
 mod items;
 mod lanes;
+mod listeners;
 mod obstacles;
+mod origin;
+mod outcomes;
+mod payments;
 mod repair;
 mod scope;
 mod splits;
 mod surroundings;
+mod variables;
+mod waits;
 
-use unbraid_model::{ActorId, BodyEvent, Event, Global, Item, MAX_DEPTH, NodeId, Task};
+use unbraid_model::{ActorId, BodyEvent, Event, Global, Item, MAX_DEPTH, NodeId, Task, ub};
 
 use self::actors::Actors;
 use self::data::Data;
+use self::data_variables::Mentions;
 use self::drawing::Drawing;
 pub(super) use self::drawing::{loop_marker, too_many_nodes};
 pub(super) use self::foreign::{document, report_lost};
 pub(super) use self::obstacles::among_nodes;
+use self::origin::Origin;
 use self::scope::Body;
 use super::Problem;
 use super::context::Context;
 use super::pick::Candidate;
+use crate::variables::Inputs;
 
 /// All that is known of the process before its tree is built.
 struct Source<'d> {
     drawing: Drawing<'d>,
     actors: Actors,
-    data: Data,
+    data: Data<'d>,
+    origin: Origin,
 }
 
 /// The model, unless there are problems, which are then in the context.
@@ -41,9 +61,12 @@ pub(super) fn model<'d>(cx: &mut Context<'d>, process: Candidate<'d>) -> Option<
     let mut source = Source {
         actors: Actors::of(cx, &drawing, process.pool),
         data: Data::of(cx, &drawing),
+        origin: Origin::of(cx, process.element),
         drawing,
     };
-    surroundings::attach_annotations(cx, &mut source.drawing);
+    annotations::attach(cx, &mut source.drawing, &mut source.data);
+
+    let currency = payments::currency(cx, process.element);
 
     // Inner scopes come later in the list, so going backwards needs no recursion.
     let mut bodies: Vec<Option<Body>> = source.drawing.scopes.iter().map(|_| None).collect();
@@ -75,12 +98,23 @@ pub(super) fn model<'d>(cx: &mut Context<'d>, process: Candidate<'d>) -> Option<
         foreign: surroundings::of_process(cx, &source.drawing, process),
         actors: source.actors.declared,
         data: source.data.objects,
+        currency,
         trigger: None,
         body: items,
         id,
     };
     if !cx.is_own {
+        bounds::give_start_form_a_task(cx, &mut model);
+        bounds::report_owner(cx, &mut model, process.element);
         repair::data(cx, &mut model, &source.data.stores);
+        let inputs = if source.origin.runs {
+            Inputs::Given
+        } else {
+            Inputs::Asked
+        };
+        variables::pass_on(cx, &mut model, &Mentions::of(process.element), inputs);
+        source.data.approximations.report(cx, &model);
+        repair::provide_inputs(cx, &mut model);
         badges::hand_blocks_to_chain(cx, &mut model);
     }
     Some(model)
@@ -101,7 +135,9 @@ fn outer_event(
     let element = node.map(|node| source.drawing.nodes[node].element);
     let stated = node.and_then(|node| source.actors.stated(node));
     let derived = match element {
-        Some(it) if it.ub("actor").is_some() => it.ub("derived").is_some_and(super::xml::is_true),
+        Some(it) if it.ub(ub::ACTOR).is_some() => {
+            it.ub(ub::DERIVED).is_some_and(super::xml::is_true)
+        }
         _ => stated.is_none() || neighbour.is_none() || stated == neighbour,
     };
     Event {

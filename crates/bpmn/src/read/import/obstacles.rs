@@ -3,7 +3,9 @@
 use super::drawing::Drawing;
 use crate::read::Problem;
 use crate::read::context::Context;
-use crate::read::vocabulary::{describe, event_definitions, is_flow_node, label, list, trigger};
+use crate::read::vocabulary::{
+    describe, event_definitions, is_flow_node, label, list, noun, trigger,
+};
 use crate::read::xml::Element;
 
 pub(super) struct Obstacle {
@@ -14,8 +16,6 @@ pub(super) struct Obstacle {
 
 const BOUNDARY: &str = "Let the activity finish, and follow it with an exclusive gateway that \
                         branches on how it went, such as “Done in time?”.";
-const INCLUSIVE: &str = "Use a parallel gateway, and in each branch an exclusive gateway that \
-                         decides whether the branch has anything to do.";
 const EVENT_BASED: &str = "Use an exclusive gateway in the lane of the party whose action decides \
                            which way is taken.";
 const COMPLEX: &str = "Spell its rule out with exclusive and parallel gateways.";
@@ -49,12 +49,6 @@ pub(super) fn of_node<'d>(
             "boundary-event",
             "can branch off while an activity runs",
             BOUNDARY,
-            true,
-        ),
-        "inclusiveGateway" => (
-            "inclusive-gateway",
-            "can take any number of its ways",
-            INCLUSIVE,
             true,
         ),
         "eventBasedGateway" => (
@@ -109,6 +103,7 @@ pub(super) fn of_node<'d>(
         "intermediateCatchEvent"
         | "intermediateThrowEvent"
         | "exclusiveGateway"
+        | "inclusiveGateway"
         | "parallelGateway" => return None,
         tag if tag.ends_with("Event") || tag.ends_with("Gateway") => (
             "unsupported-element",
@@ -118,7 +113,8 @@ pub(super) fn of_node<'d>(
         ),
         _ => return None,
     };
-    let host = cx.references.follow(node, "attachedToRef");
+    // The description of one without a name says where it is.
+    let host = (cx.references.follow(node, "attachedToRef")).filter(|_| node.is_named());
     let place = host
         .map(|host| format!(" on {}", label(host)))
         .unwrap_or_default();
@@ -163,7 +159,12 @@ pub(super) fn broken_flow<'d>(
             "Attach its loose end to a node, or delete it.",
         ),
     };
-    let problem = Problem::new(code, format!("The {} {flaw}.", describe(flow)));
+    let flow_name = if flow.is_named() {
+        describe(flow)
+    } else {
+        noun(flow)
+    };
+    let problem = Problem::new(code, format!("The {flow_name} {flaw}."));
     problem.hint(hint).at(flow).also(from.into_iter().chain(to))
 }
 
@@ -179,7 +180,12 @@ pub(super) fn of_starts(drawing: &Drawing<'_>, starts: &[usize]) -> Option<Probl
     let [_, second, ..] = elements[..] else {
         return None;
     };
-    let labels: Vec<String> = elements.iter().copied().map(label).collect();
+    // Starts without names often have the same neighbours.
+    let placed = |it: &Element| match it.is_named() {
+        true => label(*it),
+        false => format!("{} in line {}", label(*it), it.span().line),
+    };
+    let labels: Vec<String> = elements.iter().map(placed).collect();
     let message = format!("There are several start events: {}.", list(&labels));
     let hint = "Use one start event, followed by an exclusive gateway that branches on how the case \
                 began. Make unrelated flows processes of their own.";

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::{
-    DataId, DataObject, Element, Exec, Finding, Global, Item, NodeId, Storage, Task, check,
-    items_in,
+    BlockKind, DataId, DataObject, DataType, Element, Exec, Finding, Global, Item, NodeId, Storage,
+    Task, check, items_in,
 };
 
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::vocabulary::{list, quote};
+use crate::write::marks::Mark;
 use crate::write::markup::edit;
 
 /// More names than this would not fit on the task that provides the inputs.
@@ -31,7 +32,6 @@ pub(super) fn data(cx: &mut Context<'_>, model: &mut Global, stores: &FxHashSet<
             .collect();
         release_stores(cx, &mut model.body, &shared, &names);
     }
-    provide_inputs(cx, model);
 }
 
 /// The task and the object of each finding with this code.
@@ -53,11 +53,11 @@ fn races(model: &Global) -> Vec<(NodeId, DataId)> {
 
 /// Modellers make a new object of each shape, so one document drawn twice is two objects.
 fn merge_namesakes(cx: &mut Context<'_>, model: &mut Global) {
-    let mut firsts: FxHashMap<(&str, Storage), &DataId> = FxHashMap::default();
+    let mut firsts: FxHashMap<(&str, Storage, DataType), &DataId> = FxHashMap::default();
     let mut merged: FxHashMap<DataId, DataId> = FxHashMap::default();
     for object in model.data.iter().filter(|it| !it.name.is_empty()) {
         let first = *firsts
-            .entry((&object.name, object.storage))
+            .entry((&object.name, object.storage, object.data_type))
             .or_insert(&object.id);
         if *first != object.id {
             merged.insert(object.id.clone(), first.clone());
@@ -126,7 +126,14 @@ fn release_stores(
     names: &FxHashMap<&DataId, String>,
 ) {
     for item in items {
-        if !matches!(item, Item::Block(block) if block.decision().is_none()) {
+        let can_race = match item {
+            Item::Block(block) => match block.kind {
+                BlockKind::Exclusive(_) => false,
+                BlockKind::Parallel => true,
+            },
+            Item::Leaf(_) | Item::Sub(_) => false,
+        };
+        if !can_race {
             item.sequences_mut()
                 .for_each(|inner| release_stores(cx, inner, races, names));
             continue;
@@ -162,7 +169,10 @@ fn revoke(item: &mut Item<Task>, objects: &BTreeSet<DataId>) {
         .for_each(|inner| revoke(inner, objects));
 }
 
-fn provide_inputs(cx: &mut Context<'_>, model: &mut Global) {
+pub(super) fn provide_inputs(cx: &mut Context<'_>, model: &mut Global) {
+    if model.data.is_empty() {
+        return;
+    }
     let unwritten: FxHashSet<DataId> = found(model, "uninitialised-read")
         .into_iter()
         .map(|it| it.1)
@@ -189,6 +199,9 @@ fn provide_inputs(cx: &mut Context<'_>, model: &mut Global) {
     task.writes = inputs.iter().map(|it| it.id.clone()).collect();
     if inputs.iter().any(|it| it.storage != Storage::OffChain) {
         task.exec = Exec::Tracked;
+    }
+    if inputs.iter().all(|it| it.implicit) {
+        Mark::Passed.put_on(&mut task);
     }
     let quoted: Vec<String> = names.iter().map(|name| quote(name)).collect();
     let message = format!(

@@ -4,13 +4,12 @@ use rustc_hash::FxHashMap;
 use unbraid_model::{BodyEvent, DecisionId, Gateway, NodeId};
 
 use super::drawing::{Drawing, Kind};
-use super::foreign::report_unkept;
 use super::items::{self, node_content};
-use super::{Source, events, obstacles, splits};
+use super::{Source, events, flows, obstacles, splits};
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::structure::{Fork, Gate, Join, Net, Place, Stretch, Vertex};
-use crate::read::vocabulary::{event_definitions, label, list, name_of};
+use crate::read::vocabulary::{event_definitions, label, list};
 
 /// The content of a process or sub-process.
 pub(super) struct Body {
@@ -69,7 +68,11 @@ pub(super) fn body<'d>(
         |end: usize| event_definitions(drawing.nodes[end].element, &cx.references).is_empty();
     let end = match ends[..] {
         [] => events::added(cx, frame.element, id, "end"),
-        [only] if lasts.len() == 1 || is_plain(only) => events::kept(cx, &drawing.nodes[only]),
+        [only]
+            if drawing.nodes[only].kind != Kind::Event && (lasts.len() == 1 || is_plain(only)) =>
+        {
+            events::kept(cx, &drawing.nodes[only])
+        }
         _ => events::merged(cx, drawing, &ends),
     };
     let mut builder = Builder {
@@ -93,7 +96,7 @@ pub(super) fn body<'d>(
 pub(super) fn place<'d>(drawing: &Drawing<'d>, node: usize) -> Place<'d> {
     Place {
         element: drawing.nodes[node].element,
-        description: drawing.describe(node),
+        description: drawing.nodes[node].element.into(),
     }
 }
 
@@ -126,9 +129,11 @@ impl<'d> Builder<'_, 'd> {
                     None => Stretch::default(),
                 },
                 Kind::End { terminates: true } => {
-                    Stretch::terminating(place(&source.drawing, node))
+                    let mut stretch = items::listening(cx, source, node);
+                    stretch.append(Stretch::terminating(place(&source.drawing, node)));
+                    stretch
                 }
-                _ => Stretch::default(),
+                _ => items::listening(cx, source, node),
             };
             let entry = self.entry(cx, node);
             if entry != Net::SINK {
@@ -221,17 +226,8 @@ impl<'d> Builder<'_, 'd> {
             for (way, flow) in node.outgoing.iter().enumerate() {
                 let flow = &drawing.flows[*flow];
                 let target = self.ports[&flow.target].0;
-                self.net
-                    .connect(exit, target, forks.then_some(way), Stretch::default());
-                if let Some(element) = flow.element.filter(|_| !forks) {
-                    report_unkept(cx, element);
-                    if !name_of(element).is_empty() {
-                        let sentence =
-                            "Only the flows out of a split have names, so these were left out";
-                        cx.notes
-                            .tally(NoteKind::LeftOut, "flow-name", sentence, label(element));
-                    }
-                }
+                let along = flows::along(cx, self.source, flow);
+                self.net.connect(exit, target, forks.then_some(way), along);
             }
         }
     }
@@ -259,7 +255,7 @@ impl<'d> Builder<'_, 'd> {
             .iter()
             .map(|_| unbraid_model::Branch::new(None, Vec::new()));
         let place = Place {
-            description: "missing start event".to_owned(),
+            description: "missing start event".into(),
             ..place(drawing, firsts[0])
         };
         let fork = Fork::new(place, split, None, branches.collect());

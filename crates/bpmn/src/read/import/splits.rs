@@ -1,23 +1,20 @@
 //! Where several flows leave a node: who decides, and what the outcomes are called.
 
 use rustc_hash::FxHashMap;
-use unbraid_model::text::to_id;
-use unbraid_model::{Access, Branch, DecisionId, Gateway, IdPool, Outcome, Task};
+use unbraid_model::{Access, Branch, DecisionId, Gateway, Task, ub};
 
-use super::Source;
 use super::drawing::{Flow, Kind, Node, loop_marker};
-use super::foreign::content;
 use super::items::node_content;
+use super::outcomes::{name_outcomes, outcome};
 use super::scope::place;
+use super::{Source, flows, inclusion, listeners};
+use crate::code::{Code, Phases, Uses, condition_on, is_camunda7_namespace};
+use crate::ns;
 use crate::read::context::Context;
-use crate::read::structure::{Choice, Fork, Gate};
+use crate::read::structure::{Choice, Fork, Gate, Guard};
 use crate::read::vocabulary::{label, quote};
-use crate::read::xml::Element;
-use crate::read::{NoteKind, Problem};
+use crate::read::xml::{Element, Name};
 use crate::write::markup::{UB, edit};
-
-const YES: [&str; 9] = ["yes", "y", "true", "ja", "oui", "si", "sì", "sí", "sim"];
-const NO: [&str; 8] = ["no", "n", "false", "nein", "non", "nee", "nej", "não"];
 
 /// The split at the exit of a node, if several flows leave it.
 pub(super) fn fork<'d>(
@@ -41,9 +38,7 @@ pub(super) fn fork<'d>(
         |flow: &Flow| default.is_some() && flow.element.and_then(Element::id) == default;
     // Two flows may share an id, and a gateway has one default.
     let first_default = flows.iter().position(|flow| is_default(flow));
-    let defaults: Vec<bool> = (0..flows.len())
-        .map(|at| Some(at) == first_default)
-        .collect();
+    let guards = guards(node, &flows, first_default);
     let actor = source.actors.of_node(position).clone();
     let (gate, split) = match node.kind {
         Kind::Gateway(gate) => {
@@ -56,29 +51,53 @@ pub(super) fn fork<'d>(
         }
         _ => {
             let split = Gateway::new(cx.fresh_id(&node.id, "split"), actor);
-            (implicit_gate(cx, node, &split, &flows, &defaults), split)
+            (implicit_gate(cx, node, &split, &guards), split)
         }
     };
-    let mut branches: Vec<Branch<Task>> = flows.iter().map(|flow| branch(cx, flow)).collect();
+    let mut branches: Vec<Branch<Task>> =
+        flows.iter().map(|flow| branch(cx, source, flow)).collect();
     if gate == Gate::Parallel {
         return Some(Fork::new(place, split, None, branches));
     }
-    for (branch, _) in branches.iter_mut().zip(&defaults).filter(|(_, is)| **is) {
-        edit(&mut branch.foreign)
-            .attributes
-            .push(UB.attribute("default", "true"));
+    if let Some(default) = first_default {
+        let attributes = &mut edit(&mut branches[default].foreign).attributes;
+        attributes.push(UB.attribute(ub::DEFAULT, "true"));
     }
-    let is_fixed = branches.iter().any(|branch| branch.outcome.is_some());
+    let is_named = branches.iter().any(|branch| branch.outcome.is_some());
     let targets: Vec<&str> = flows
         .iter()
         .map(|it| source.drawing.nodes[it.target].name.as_str())
         .collect();
-    name_outcomes(&mut branches, &targets, defaults[0]);
-    let choice = Choice {
-        is_fixed,
-        ..choice(cx, source, position, adopted)
+    let is_inclusive = gate == Gate::Inclusive && !is_either_or(&guards);
+    let ways = is_inclusive.then(|| inclusion::Ways::of(cx, &branches, &targets, &guards));
+    name_outcomes(cx, &mut branches, &targets, first_default == Some(0));
+    report_default(cx, source, position, &split, &guards);
+
+    let mut choice = choice(cx, source, position, adopted);
+    // Without conditions, the result of the file's own rule task is the outcome.
+    let has_conditions = conditions(&branches).any(|it| !it.is_prose());
+    report_order(cx, source, position, &split, &branches);
+    choice.is_fixed = is_named || (choice.is_fixed && !has_conditions);
+    let fork = Fork::new(place, split, Some(choice), branches);
+    Some(match ways {
+        Some(ways) => ways.include_in(cx, fork, node),
+        None => fork,
+    })
+}
+
+fn guards(node: &Node<'_>, flows: &[&Flow<'_>], default: Option<usize>) -> Vec<Guard> {
+    let is_chosen = node.kind == Kind::Gateway(Gate::Inclusive);
+    let guard = |(at, flow): (usize, &&Flow<'_>)| match flows::condition(flow) {
+        _ if Some(at) == default => Guard::Default,
+        None if !is_chosen => Guard::Always,
+        _ => Guard::Own,
     };
-    Some(Fork::new(place, split, Some(choice), branches))
+    flows.iter().enumerate().map(guard).collect()
+}
+
+/// One way and a default exclude each other, whatever the split.
+fn is_either_or(guards: &[Guard]) -> bool {
+    guards.len() == 2 && guards.contains(&Guard::Default)
 }
 
 /// BPMN takes all flows out of an activity that have no condition, or one that holds.
@@ -86,99 +105,103 @@ fn implicit_gate<'d>(
     cx: &mut Context<'d>,
     node: &Node<'d>,
     split: &Gateway,
-    flows: &[&Flow<'d>],
-    defaults: &[bool],
+    guards: &[Guard],
 ) -> Gate {
-    let has_condition = |flow: &Flow| {
-        let condition = flow.element.and_then(|it| it.child("conditionExpression"));
-        condition.is_some_and(|it| !it.deep_text().trim().is_empty())
+    let (gate, word) = match guards.iter().all(|it| *it == Guard::Always) {
+        true => (Gate::Parallel, "a parallel"),
+        false if is_either_or(guards) => (Gate::Exclusive, "an exclusive"),
+        false if guards.contains(&Guard::Own) => return Gate::Inclusive,
+        false => (Gate::Parallel, "a parallel"),
     };
-    let others = || flows.iter().zip(defaults).filter(|(_, is)| !**is);
-    let conditional = others().filter(|(flow, _)| has_condition(flow)).count();
-    let (name, id) = (label(node.element), Some(&split.id));
-    if conditional == 0 && others().count() == flows.len() {
-        let message = format!("The flows out of {name} now leave a parallel gateway.");
-        cx.notes.rewritten("implicit-split", id, message);
-        return Gate::Parallel;
-    }
-    if others().count() == 1 {
-        let message = format!("The flows out of {name} now leave an exclusive gateway.");
-        cx.notes.rewritten("implicit-split", id, message);
-    } else if conditional == others().count() {
-        let message = format!(
-            "The conditions on the flows out of {name} were taken to exclude each other, so these \
-             now leave an exclusive gateway."
-        );
-        cx.notes.assumed("implicit-split", id, message);
-    } else {
-        let message =
-            format!("Some flows out of {name} are always taken, and others only sometimes.");
-        let hint = "Use a parallel gateway, and an exclusive one in each branch that is optional.";
-        cx.problems.push(
-            Problem::new("inclusive-split", message)
-                .hint(hint)
-                .at(node.element),
-        );
-    }
-    Gate::Exclusive
+    let message = format!(
+        "The flows out of {} now leave {word} gateway.",
+        label(node.element)
+    );
+    cx.notes
+        .rewritten("implicit-split", Some(&split.id), message);
+    gate
 }
 
-fn branch<'d>(cx: &mut Context<'d>, flow: &Flow<'d>) -> Branch<Task> {
-    let Some(flow) = flow.element else {
+/// Camunda 7 counts a flow without a condition as one whose condition holds.
+fn report_default<'d>(
+    cx: &mut Context<'d>,
+    source: &Source<'d>,
+    position: usize,
+    split: &Gateway,
+    guards: &[Guard],
+) {
+    let Some(bare) = guards.iter().position(|it| *it == Guard::Always) else {
+        return;
+    };
+    let is_gateway = matches!(source.drawing.nodes[position].kind, Kind::Gateway(_));
+    let consequence = match is_gateway {
+        true if source.origin.is_camunda7 && guards[bare..].contains(&Guard::Own) => {
+            "Camunda 7 always takes it, and never tests the conditions after it. It is now the default flow"
+        }
+        false if is_either_or(guards) => {
+            "It was always taken, and is now chosen instead of the default flow"
+        }
+        false if source.origin.is_camunda7 && guards.contains(&Guard::Default) => {
+            "Camunda 7 never takes the default flow beside it, which can now be taken"
+        }
+        _ => return,
+    };
+    let place = source.drawing.describe(position);
+    let message = format!("A flow out of the {place} has no condition. {consequence}.");
+    cx.notes.assumed("default-flow", Some(&split.id), message);
+}
+
+fn conditions(branches: &[Branch<Task>]) -> impl Iterator<Item = Code<'_>> {
+    let all = branches
+        .iter()
+        .filter_map(|it| condition_on(it.foreign.as_deref()));
+    all.map(Code::of_condition)
+}
+
+/// Camunda 7 evaluates conditions inside the node that they leave: with its input mappings, and
+/// before its end listeners and output mappings. A rule task evaluates them afterwards.
+fn report_order<'d>(
+    cx: &mut Context<'d>,
+    source: &Source<'d>,
+    position: usize,
+    split: &Gateway,
+    branches: &[Branch<Task>],
+) {
+    let element = source.drawing.nodes[position].element;
+    if !source.origin.is_camunda7 || !listeners::has_code(element) {
+        return;
+    }
+    let own = Phases::of(Some(&listeners::code_of(cx, element)), None);
+    let differs = |name: &String| {
+        own.locals.contains(name)
+            || own.results.contains(name)
+            || own.on_end.writes.contains_key(name)
+    };
+    let mut read = conditions(branches).flat_map(|it| Uses::of(it).reads.into_keys());
+    if let Some(name) = read.find(differs) {
+        let message = format!(
+            "The conditions after the {} are now evaluated when it has ended, so they see the {} \
+             that its mappings and end listeners leave behind, and may take another flow.",
+            source.drawing.describe(position),
+            quote(&name),
+        );
+        cx.notes
+            .assumed("condition-order", Some(&split.id), message);
+    }
+}
+
+fn branch<'d>(cx: &mut Context<'d>, source: &Source<'d>, flow: &Flow<'d>) -> Branch<Task> {
+    let Some(element) = flow.element else {
         return Branch::new(None, Vec::new());
     };
     Branch {
-        outcome: flow.ub("outcome").map(|typed| outcome(cx, typed)),
-        name: match flow.ub("named") {
-            Some("false") if flow.get("name") == flow.ub("outcome") => String::new(),
-            _ => cx.name(flow),
+        outcome: element.ub(ub::OUTCOME).map(|typed| outcome(cx, typed)),
+        name: match element.ub(ub::NAMED) {
+            Some("false") if element.get("name") == element.ub(ub::OUTCOME) => String::new(),
+            _ => cx.name(element),
         },
         items: Vec::new(),
-        foreign: content(cx, flow, "sequenceFlow"),
-    }
-}
-
-/// A list of outcomes is saved with spaces between them, so none may hold one.
-fn outcome(cx: &mut Context<'_>, typed: &str) -> Outcome {
-    let word = typed.split_whitespace().collect::<Vec<_>>().join("_");
-    if word != typed {
-        let sentence = "Outcomes with spaces became one word";
-        cx.notes
-            .tally(NoteKind::Rewritten, "outcome", sentence, quote(&word));
-    }
-    word.into()
-}
-
-/// Gives each branch without an outcome one that recalls its label, or else its first node.
-fn name_outcomes(branches: &mut [Branch<Task>], targets: &[&str], first_is_default: bool) {
-    let says =
-        |branch: &Branch<Task>, words: &[&str]| words.contains(&&*branch.name.to_lowercase());
-    if let [first, second] = branches
-        && first.outcome.is_none()
-        && second.outcome.is_none()
-    {
-        let first_is = if says(first, &YES) || says(second, &NO) {
-            Some(true)
-        } else if says(first, &NO) || says(second, &YES) {
-            Some(false)
-        } else {
-            (first.name.is_empty() && second.name.is_empty()).then_some(!first_is_default)
-        };
-        first.outcome = first_is.map(Outcome::of);
-        second.outcome = first_is.map(|it| Outcome::of(!it));
-    }
-    let mut taken = IdPool::default();
-    for outcome in branches.iter().filter_map(|it| it.outcome.clone()) {
-        taken.reserve(outcome);
-    }
-    for (branch, target) in branches.iter_mut().zip(targets) {
-        let name = if branch.name.is_empty() {
-            *target
-        } else {
-            &branch.name
-        };
-        let word = to_id(&name[..name.floor_char_boundary(100)], "option");
-        branch.outcome.get_or_insert_with(|| taken.fresh(&word));
+        foreign: flows::flow_content(cx, &source.drawing, flow),
     }
 }
 
@@ -189,13 +212,13 @@ fn choice<'d>(
     adopted: &mut FxHashMap<usize, DecisionId>,
 ) -> Choice {
     let nodes = &source.drawing.nodes;
-    let rule = rule_task(source, position);
+    let rule = rule_task(cx, source, position);
     let is_gateway = matches!(nodes[position].kind, Kind::Gateway(_));
     let stated = nodes[position]
         .element
-        .ub("decision")
+        .ub(ub::DECISION)
         .filter(|_| is_gateway);
-    let made = rule.and_then(|rule| nodes[rule].element.ub("decision"));
+    let made = rule.and_then(|rule| nodes[rule].element.ub(ub::DECISION));
     let decision = stated.or(made).map(DecisionId::from).unwrap_or_else(|| {
         let names = [Some(position), rule]
             .into_iter()
@@ -211,10 +234,10 @@ fn choice<'d>(
     if let (Some(rule), None) = (rule, made) {
         adopted.insert(rule, decision.clone());
         let (task, split) = (
-            label(nodes[rule].element),
+            source.drawing.describe(rule),
             source.drawing.describe(position),
         );
-        let message = format!("The business rule task {task} was taken to decide at the {split}.");
+        let message = format!("The {task} was taken to decide at the {split}.");
         cx.notes
             .assumed("rule-task", Some(&nodes[rule].id), message);
     }
@@ -222,25 +245,36 @@ fn choice<'d>(
         decision,
         decider: source.actors.of_node(rule.unwrap_or(position)).clone(),
         needs_rule_task: rule.is_none() && stated.is_none(),
-        is_fixed: false,
+        is_fixed: !cx.is_own && rule.is_some_and(|it| is_implemented(nodes[it].element)),
     }
 }
 
+/// Whether a task says how an engine is to run it.
+fn is_implemented(task: Element<'_>) -> bool {
+    let is_engines =
+        |it: Name<'_>| it.namespace == ns::ZEEBE || is_camunda7_namespace(it.namespace);
+    task.attributes().any(|it| is_engines(it.0))
+        || task.descendants().any(|it| is_engines(it.name()))
+}
+
 /// The task that stands directly before a split and can decide it.
-fn rule_task(source: &Source<'_>, split: usize) -> Option<usize> {
+fn rule_task(cx: &Context<'_>, source: &Source<'_>, split: usize) -> Option<usize> {
     let drawing = &source.drawing;
-    let candidate = match (
-        drawing.nodes[split].kind,
-        &drawing.nodes[split].incoming[..],
-    ) {
+    let gateway = &drawing.nodes[split];
+    let candidate = match (gateway.kind, &gateway.incoming[..]) {
         (Kind::Gateway(_), [only]) => {
-            Some(drawing.flows[*only].source).filter(|it| drawing.nodes[*it].outgoing.len() == 1)?
+            let flow = &drawing.flows[*only];
+            let is_direct = !gateway.moves_listeners && !flows::moves_listeners(cx, drawing, flow);
+            Some(flow.source).filter(|it| is_direct && drawing.nodes[*it].outgoing.len() == 1)?
         }
         _ => split,
     };
     let node = &drawing.nodes[candidate];
-    let can_decide = node.element.ub("decision").is_some()
+    // A gateway in another lane is that party's to decide.
+    let owner = source.actors.stated(split).filter(|_| !cx.is_own);
+    let can_decide = node.element.ub(ub::DECISION).is_some()
         || node.element.tag() == "businessRuleTask"
+            && owner.is_none_or(|it| it == source.actors.of_node(candidate))
             && source.data.accessed(candidate, Access::Write).is_empty();
     (node.kind == Kind::Task && can_decide && loop_marker(node.element).is_none())
         .then_some(candidate)

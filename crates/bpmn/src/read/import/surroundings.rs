@@ -1,56 +1,21 @@
-//! What stands around the flow: annotations, pools, messages, and the layout.
+//! What stands around the flow: pools, messages, and the layout.
 
 use rustc_hash::FxHashSet;
-use unbraid_model::{XmlElement, XmlNode};
+use unbraid_model::{XmlElement, XmlNode, ub};
 
 use super::data::associations;
 use super::drawing::Drawing;
+use super::exchange;
 use super::foreign::{Content, content, copy, document};
+use crate::ns;
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::pick::{Candidate, pools};
 use crate::read::shapes::diagrams;
-use crate::read::vocabulary::{describe, label, quote};
+use crate::read::vocabulary::{describe, is_flow_node, label, name_of, quote};
 use crate::read::xml::Element;
 use crate::write::markup::{BPMN, PLAIN, edit};
 use crate::write::schema;
-
-fn text_of(annotation: Element<'_>) -> Option<String> {
-    let text = annotation.child("text")?.deep_text();
-    (annotation.tag() == "textAnnotation" && !text.trim().is_empty()).then_some(text)
-}
-
-/// Hands each annotation's text to the first node that it points at, or else to the process.
-pub(super) fn attach_annotations<'d>(cx: &mut Context<'d>, drawing: &mut Drawing<'d>) {
-    let mut seen = FxHashSet::default();
-    let mut note = |cx: &mut Context<'d>, annotation: Element<'d>| {
-        let text = seen
-            .insert(annotation.key())
-            .then(|| text_of(annotation))??;
-        let sentence = "Text annotations became documentation";
-        cx.notes
-            .tally(NoteKind::Rewritten, "annotation", sentence, quote(&text));
-        Some(text)
-    };
-    for association in associations(cx.root) {
-        let ends = ["sourceRef", "targetRef"].map(|end| cx.references.follow(association, end));
-        let node = ends.iter().flatten().find_map(|end| drawing.position(*end));
-        let annotation = ends
-            .into_iter()
-            .flatten()
-            .find(|end| end.tag() == "textAnnotation");
-        if let (Some(node), Some(annotation)) = (node, annotation) {
-            drawing.nodes[node].remarks.extend(note(cx, annotation));
-        }
-    }
-    let holders = drawing
-        .scopes
-        .iter()
-        .map(|it| it.element)
-        .chain(cx.root.all("collaboration"));
-    let loose: Vec<Element> = holders.flat_map(|it| it.all("textAnnotation")).collect();
-    drawing.remarks = loose.into_iter().filter_map(|it| note(cx, it)).collect();
-}
 
 /// The process's own content, with the messages, errors and the like that stand beside it.
 pub(super) fn of_process<'d>(
@@ -61,12 +26,17 @@ pub(super) fn of_process<'d>(
     let mut foreign = content(cx, process.element, "process");
     for holder in process.pool.into_iter().chain(cx.root.all("collaboration")) {
         let mut own = content(cx, holder, holder.tag());
+        if Some(holder) != process.pool {
+            report_title(cx, holder, process);
+        }
         if own.is_some() {
             let texts = std::mem::take(&mut edit(&mut own).documentation);
             texts
                 .into_iter()
                 .for_each(|text| document(&mut foreign, text));
-            super::report_lost(&mut cx.notes, own.as_deref(), || describe(holder));
+            super::report_lost(&mut cx.notes, own.as_deref(), || {
+                format!("the {}", describe(holder))
+            });
         }
     }
     for remark in &drawing.remarks {
@@ -76,6 +46,7 @@ pub(super) fn of_process<'d>(
         match element.tag() {
             "process" | "choreography" | "collaboration" | "dataStore" => {}
             "" if element.name().local == "BPMNDiagram" => {}
+            _ if cx.global_tasks.contains_key(&element.key()) => {}
             "interface" => {
                 let mut interface = copy(cx, element);
                 let messages = complete_operations(cx, &mut interface);
@@ -95,7 +66,11 @@ pub(super) fn of_process<'d>(
             }
         }
     }
+    report_definitions(cx, process);
     report_pools(cx, process);
+    report_associations(cx, process.element);
+    report_stores(cx);
+    exchange::report_flows(cx, drawing);
     if !cx.is_own && diagrams(cx.root).next().is_some() {
         let message =
             "The original layout and colours were left out: Unbraid lays diagrams out itself.";
@@ -148,5 +123,73 @@ fn report_pools<'d>(cx: &mut Context<'d>, process: Candidate<'d>) {
             "Other pools were left out",
             label(pool),
         );
+    }
+}
+
+/// The model has one name, and the file may give another to its collaboration or to itself.
+fn report_title<'d>(cx: &mut Context<'d>, holder: Element<'d>, process: Candidate<'d>) {
+    if holder.is_named() && name_of(holder) != name_of(process.namesake()) {
+        let sentence = "Names of the diagram beside that of its process were left out";
+        cx.notes
+            .tally(NoteKind::LeftOut, "markup", sentence, label(holder));
+    }
+}
+
+/// Reports what the root says beyond who wrote the file, and beyond BPMN's defaults.
+fn report_definitions<'d>(cx: &mut Context<'d>, process: Candidate<'d>) {
+    report_title(cx, cx.root, process);
+    for (name, value) in cx.root.attributes() {
+        let is_void = match (name.namespace, name.local) {
+            ("", "id" | "name" | "targetNamespace" | "exporter" | "exporterVersion") => true,
+            ("", "expressionLanguage") => value.ends_with("/XPath"),
+            ("", "typeLanguage") => value.ends_with("/XMLSchema"),
+            (ns::XSI | ns::XMLNS, _) | (ns::UNBRAID, ub::STAGE) => true,
+            (_, local) => local.starts_with("executionPlatform") || value.is_empty(),
+        };
+        if !is_void {
+            let sentence = "Attributes of the whole file were left out";
+            let attribute = format!("{} ({})", quote(name.local), quote(value));
+            cx.notes
+                .tally(NoteKind::LeftOut, "markup", sentence, attribute);
+        }
+    }
+}
+
+/// Reports the associations that neither annotate nor join data to the flow.
+fn report_associations<'d>(cx: &mut Context<'d>, process: Element<'d>) {
+    let is_near = |it: &Element| it.top() == process || it.top().tag() == "collaboration";
+    for association in associations(cx.root).filter(is_near) {
+        let ends = ["sourceRef", "targetRef"].map(|end| cx.references.follow(association, end));
+        let has = |is: &dyn Fn(&str) -> bool| ends.iter().flatten().any(|it| is(it.tag()));
+        let is_read = has(&|it| it == "textAnnotation") && ends.iter().all(Option::is_some)
+            || has(&|it| it.starts_with("data"))
+                && has(&|it| is_flow_node(it) || it == "sequenceFlow");
+        if !is_read {
+            let sentence = "Associations of neither an annotation nor a task's data were left out";
+            cx.notes.tally(
+                NoteKind::LeftOut,
+                "association",
+                sentence,
+                label(association),
+            );
+        }
+    }
+}
+
+fn report_stores(cx: &mut Context<'_>) {
+    let referred = cx.root.descendants().filter_map(|it| match it.tag() {
+        "dataStoreReference" => cx.references.follow(it, "dataStoreRef"),
+        "sourceRef" | "targetRef" => cx.references.get(it.text()),
+        _ => None,
+    });
+    let mut stores = cx.root.all("dataStore").peekable();
+    if stores.peek().is_none() {
+        return;
+    }
+    let used: FxHashSet<u32> = referred.map(Element::key).collect();
+    for store in stores.filter(|it| !used.contains(&it.key())) {
+        let sentence = "Data stores that no process uses were left out";
+        cx.notes
+            .tally(NoteKind::LeftOut, "data-store", sentence, label(store));
     }
 }

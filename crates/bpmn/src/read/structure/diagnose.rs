@@ -111,6 +111,14 @@ impl<'a, 'd> Rest<'a, 'd> {
                     ),
                     "Join them with a parallel gateway.",
                 ),
+                Gate::Inclusive => (
+                    format!(
+                        "Any number of ways from the {split} can be taken, but the {} does not \
+                         wait for just those.",
+                        end.description
+                    ),
+                    "Join them with an inclusive gateway.",
+                ),
                 Gate::Exclusive => (
                     format!(
                         "Only one way from the {split} is taken, but the {} waits for all, for ever.",
@@ -148,7 +156,10 @@ impl<'a, 'd> Rest<'a, 'd> {
             inside.iter().copied().filter(crosses).collect()
         };
         let (entries, exits) = (crossing(&self.predecessors), crossing(&self.successors));
-        let is_parallel = |it: &usize| self.net.gate(*it) == Some(Gate::Parallel);
+        let is_parallel = |it: &usize| match self.net.gate(*it) {
+            Some(Gate::Inclusive) => *it != head,
+            gate => gate == Some(Gate::Parallel),
+        };
         let parallel: BTreeSet<usize> = exits
             .iter()
             .copied()

@@ -1,16 +1,13 @@
 //! A split whose ways are being gathered into a block.
 
 use unbraid_model::{
-    ActorId, Block, BlockKind, Branch, DecisionId, Gateway, Item, Outcome, Repeat, Task,
+    ActorId, Block, BlockKind, Branch, DecisionId, Gateway, Outcome, Repeat, Task,
 };
 
-use super::{Gate, Place, Stretch, loops};
+use super::{Gate, Inclusion, Place, Stretch, loop_exit, loops};
 use crate::read::Problem;
 use crate::read::context::Context;
-use crate::read::import::document;
-use crate::read::vocabulary::{list, one_line, quote};
-use crate::write::is_default;
-use crate::write::markup::{BPMN, edit, text_of};
+use crate::read::vocabulary::{list, quote};
 
 /// A split of n ways that meet one by one needs n²/2 of these.
 const MOST_REPEATED_OUTCOMES: usize = 1_000_000;
@@ -27,10 +24,24 @@ pub(in crate::read) struct Choice {
     pub(in crate::read) is_fixed: bool,
 }
 
+/// How many ways a split with a decision takes.
+enum Extent {
+    One,
+    Several(Inclusion),
+    /// Conditional flows out of an activity. BPMN takes each whose condition holds, but where they
+    /// meet as exclusive ways do, or loop, their author counts on only one holding.
+    Open {
+        inclusion: Option<Inclusion>,
+        /// Whether it is evident that only one can hold.
+        are_apart: bool,
+    },
+}
+
 pub(in crate::read) struct Fork<'d> {
     pub(super) place: Place<'d>,
     split: Gateway,
     choice: Option<Choice>,
+    extent: Extent,
     /// The outcome and label of each way of an exclusive split.
     outcomes: Vec<(Outcome, String)>,
     /// Each way's branch and its content, until a block takes them.
@@ -53,6 +64,7 @@ impl<'d> Fork<'d> {
             place,
             split,
             choice,
+            extent: Extent::One,
             outcomes: branches.iter().filter_map(outcome).collect(),
             ways: branches
                 .into_iter()
@@ -63,10 +75,65 @@ impl<'d> Fork<'d> {
         }
     }
 
+    /// The same split, taking any of its ways.
+    pub(in crate::read) fn inclusive(mut self, inclusion: Inclusion) -> Self {
+        self.extent = Extent::Several(inclusion);
+        self
+    }
+
+    /// The same split, inclusive unless its ways turn out to be meant as exclusive ones.
+    pub(in crate::read) fn open(mut self, inclusion: Option<Inclusion>, are_apart: bool) -> Self {
+        self.extent = Extent::Open {
+            inclusion,
+            are_apart,
+        };
+        self
+    }
+
     pub(super) fn gate(&self) -> Gate {
-        self.choice
-            .as_ref()
-            .map_or(Gate::Parallel, |_| Gate::Exclusive)
+        match (&self.choice, &self.extent) {
+            (None, _) => Gate::Parallel,
+            (_, Extent::Several(_)) => Gate::Inclusive,
+            (_, Extent::One | Extent::Open { .. }) => Gate::Exclusive,
+        }
+    }
+
+    /// Whether its ways can meet at such a join. An inclusive one waits for whatever comes.
+    pub(super) fn meets_at(&mut self, cx: &mut Context<'d>, join: Gate) -> bool {
+        match join {
+            Gate::Inclusive => self.settle(cx, None),
+            Gate::Exclusive => self.settle(cx, Some("meet again as exclusive ways do")),
+            Gate::Parallel => {}
+        }
+        join == Gate::Inclusive || join == self.gate()
+    }
+
+    /// Makes an open split inclusive, unless there is an `obstacle` to that.
+    fn settle(&mut self, cx: &mut Context<'d>, obstacle: Option<&str>) {
+        let Extent::Open {
+            inclusion,
+            are_apart,
+        } = &mut self.extent
+        else {
+            return;
+        };
+        let (place, id) = (&self.place.description, Some(&self.split.id));
+        let obstacle = match (inclusion.take(), obstacle) {
+            (Some(inclusion), None) => return self.extent = Extent::Several(inclusion),
+            (_, obstacle) => obstacle.unwrap_or("are too many for an inclusive block"),
+        };
+        if *are_apart {
+            let message = format!("The flows out of the {place} now leave an exclusive gateway.");
+            cx.notes.rewritten("implicit-split", id, message);
+        } else {
+            let message = format!(
+                "The conditional flows out of the {place} {obstacle}, so they now leave an exclusive \
+                 gateway. If several conditions hold, only the first of their flows is taken."
+            );
+            cx.notes
+                .assumed("conditions-taken-as-exclusive", id, message);
+        }
+        self.extent = Extent::One;
     }
 
     /// Whether closing it makes a block, which needs a join.
@@ -87,7 +154,7 @@ impl<'d> Fork<'d> {
         }
     }
 
-    /// Makes a block of some ways of a parallel split, which then count as the first of them.
+    /// Makes a block of some ways of a parallel or inclusive split, which then count as the first of them.
     pub(super) fn nest(
         &mut self,
         cx: &mut Context<'d>,
@@ -104,25 +171,58 @@ impl<'d> Fork<'d> {
             self.place.description
         );
         cx.notes.rewritten("shared-split", Some(&split.id), message);
-        let taken = ways
-            .iter()
-            .filter_map(|way| self.ways[*way].take())
-            .collect();
+        let taken = self.take(cx, ways.iter().copied());
+        if let Extent::Several(inclusion) = &mut self.extent {
+            inclusion.unite(ways);
+        }
         ways.truncate(1);
         self.ways[ways[0]] = Some((Branch::new(None, Vec::new()), Stretch::default()));
         block(cx, BlockKind::Parallel, split, taken, join)
     }
 
+    /// These ways, as the branches of a block.
+    fn take(
+        &mut self,
+        cx: &mut Context<'d>,
+        ways: impl Iterator<Item = usize>,
+    ) -> Vec<(Branch<Task>, Stretch)> {
+        let branch = |way: usize| {
+            let taken = self.ways[way].take()?;
+            Some(match (&self.extent, &self.choice) {
+                (Extent::Several(inclusion), Some(choice)) => {
+                    inclusion.branch(cx, (choice, &self.split), way, taken)
+                }
+                _ => taken,
+            })
+        };
+        ways.filter_map(branch).collect()
+    }
+
     /// The rule task, the block and the sequels, as far as they have not been placed.
     pub(super) fn close(&mut self, cx: &mut Context<'d>, join: Option<Gateway>) -> Stretch {
+        let mut stretches = self.ways.iter().flatten().map(|it| &it.1);
+        let stops = stretches.any(Stretch::terminates);
+        self.settle(cx, stops.then_some("include one that ends the whole case"));
         let mut stretch = Stretch::default();
         if !std::mem::replace(&mut self.is_placed, true) {
             let mut kind = BlockKind::Parallel;
             if let Some(choice) = &self.choice {
-                kind = BlockKind::Exclusive(choice.decision.clone());
                 stretch = self.rule_task(cx, choice, self.question());
+                match &self.extent {
+                    Extent::Several(inclusion) => {
+                        let message = format!(
+                            "The ways from the {} became an inclusive block: one decision says \
+                             which of them run, side by side.",
+                            self.place.description
+                        );
+                        cx.notes
+                            .rewritten("inclusive-block", Some(&self.split.id), message);
+                        stretch.append(inclusion.outcomes(cx, choice, &self.split));
+                    }
+                    _ => kind = BlockKind::Exclusive(choice.decision.clone()),
+                }
             }
-            let ways = self.ways.iter_mut().filter_map(Option::take).collect();
+            let ways = self.take(cx, 0..self.ways.len());
             stretch.append(block(cx, kind, self.split.clone(), ways, join));
         }
         for (ways, sequel) in std::mem::take(&mut self.sequels) {
@@ -148,7 +248,7 @@ impl<'d> Fork<'d> {
             self.labels(ways),
         );
         cx.notes.rewritten("shared-split", Some(&task.id), message);
-        only_if(cx, task, sequel)
+        loops::only_if(cx, task, Branch::new(None, Vec::new()), sequel)
     }
 
     /// The loop that repeats `body` and the way `back`.
@@ -162,6 +262,7 @@ impl<'d> Fork<'d> {
         let Some(decider) = self.choice.as_ref().map(|it| it.decider.clone()) else {
             return body;
         };
+        self.settle(cx, Some("include one that leads back"));
         let mut frame = loops::frame(cx, &self.split.id, decider);
         let (description, labels) = (self.place.description.clone(), self.labels(ways));
         let mut message =
@@ -220,32 +321,7 @@ impl<'d> Fork<'d> {
         frame.repeat_on = Some(choice.decision.clone());
         frame.name.clone_from(&self.split.name);
         frame.foreign = self.split.foreign.take();
-        if let Some(condition) = condition(&again) {
-            let mut marker = BPMN.element("standardLoopCharacteristics", &[]);
-            let mut condition = condition.clone();
-            condition.name.local = "loopCondition".to_owned();
-            marker
-                .children
-                .push(unbraid_model::XmlNode::Element(condition));
-            edit(&mut frame.foreign).children.push(marker);
-        }
-        for (branch, meaning) in [
-            (again, "true repeats the loop"),
-            (leave, "false leaves the loop"),
-        ] {
-            if let (Some(text), Some(Item::Leaf(task))) = (account(&branch), body.last_mut()) {
-                document(&mut task.foreign, format!("{meaning}: {text}"));
-            }
-            if let Some(mut rest) = branch.foreign.as_deref().cloned() {
-                rest.documentation.clear();
-                rest.children.clear();
-                rest.attributes
-                    .retain(|it| !crate::write::markup::UB.names(&it.name, "default"));
-                crate::read::import::report_lost(&mut cx.notes, Some(&rest), || {
-                    quote(branch.label())
-                });
-            }
-        }
+        loop_exit::keep(cx, frame, body, [again, leave], back == 1);
     }
 
     fn question(&self) -> String {
@@ -322,28 +398,6 @@ fn afford(cx: &mut Context<'_>, outcomes: usize, split: &Place<'_>) -> bool {
     has_room
 }
 
-fn condition(branch: &Branch<Task>) -> Option<&unbraid_model::XmlElement> {
-    BPMN.find(&branch.foreign.as_deref()?.children, "conditionExpression")
-}
-
-/// A flow's label, condition and documentation in words, if it has any.
-fn account(branch: &Branch<Task>) -> Option<String> {
-    let name = (!branch.name.is_empty()).then(|| format!("“{}”", branch.name));
-    let condition = condition(branch).map(|it| format!("if {}", text_of(it)));
-    let default = is_default(branch.foreign.as_deref()).then(|| "by default".to_owned());
-    let texts = branch
-        .foreign
-        .iter()
-        .flat_map(|it| &it.documentation)
-        .map(|it| one_line(it));
-    let parts: Vec<String> = [name, condition, default]
-        .into_iter()
-        .flatten()
-        .chain(texts)
-        .collect();
-    (!parts.is_empty()).then(|| parts.join(", "))
-}
-
 /// Makes `task` the rule task that is true if `decision` had one of the outcomes `when`.
 pub(super) fn repeating(
     cx: &mut Context<'_>,
@@ -361,21 +415,7 @@ pub(super) fn repeating(
     task
 }
 
-/// The rule task, and a block that runs `content` if it decides `true`.
-pub(super) fn only_if(cx: &mut Context<'_>, rule_task: Task, content: Stretch) -> Stretch {
-    let split = Gateway::new(cx.fresh_id(&rule_task.id, "split"), rule_task.actor.clone());
-    let kind = rule_task
-        .decision_id()
-        .cloned()
-        .map_or(BlockKind::Parallel, BlockKind::Exclusive);
-    let ways = [(true, content), (false, Stretch::default())];
-    let ways = ways.map(|(outcome, it)| (Branch::new(Some(Outcome::of(outcome)), Vec::new()), it));
-    let mut stretch = Stretch::of_task(rule_task);
-    stretch.append(block(cx, kind, split, ways.into(), None));
-    stretch
-}
-
-fn block(
+pub(super) fn block(
     cx: &mut Context<'_>,
     kind: BlockKind,
     split: Gateway,

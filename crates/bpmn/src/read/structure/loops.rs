@@ -1,9 +1,11 @@
-//! The forms of a loop.
+//! The forms of a loop, and of a part that may be skipped.
 
-use unbraid_model::{ActorId, BodyEvent, NodeId, Outcome, SubProcess, Task};
+use unbraid_model::{
+    ActorId, BlockKind, BodyEvent, Branch, Gateway, NodeId, Outcome, SubProcess, Task,
+};
 
 use super::Stretch;
-use super::fork::{only_if, repeating};
+use super::fork::{block, repeating};
 use crate::read::context::Context;
 
 /// An empty sub-process that is added because of `cause`.
@@ -48,5 +50,24 @@ pub(in crate::read) fn testing_first(
     if let Some(decision) = rule_task.decision_id() {
         closing = repeating(cx, closing, decision, vec![Outcome::of(true)]);
     }
-    testing_last(frame, only_if(cx, rule_task, body), closing)
+    let body = only_if(cx, rule_task, Branch::new(None, Vec::new()), body);
+    testing_last(frame, body, closing)
+}
+
+/// The rule task, and a block that takes `flow` to `content` if it decides `true`.
+pub(super) fn only_if(
+    cx: &mut Context<'_>,
+    rule_task: Task,
+    mut flow: Branch<Task>,
+    content: Stretch,
+) -> Stretch {
+    let split = Gateway::new(cx.fresh_id(&rule_task.id, "split"), rule_task.actor.clone());
+    let decision = rule_task.decision_id().cloned();
+    let kind = decision.map_or(BlockKind::Parallel, BlockKind::Exclusive);
+    flow.outcome = Some(Outcome::of(true));
+    let past = Branch::new(Some(Outcome::of(false)), Vec::new());
+    let ways = vec![(flow, content), (past, Stretch::default())];
+    let mut stretch = Stretch::of_task(rule_task);
+    stretch.append(block(cx, kind, split, ways, None));
+    stretch
 }

@@ -8,6 +8,8 @@
 
 mod diagnose;
 mod fork;
+mod inclusive;
+mod loop_exit;
 pub(super) mod loops;
 mod net;
 mod stretch;
@@ -15,14 +17,17 @@ mod stretch;
 use unbraid_model::Gateway;
 
 pub(super) use self::fork::{Choice, Fork};
+pub(super) use self::inclusive::{Guard, Inclusion, MOST_GUARDED};
 pub(super) use self::net::{Net, Vertex};
 pub(super) use self::stretch::Stretch;
+use super::vocabulary::Description;
 use super::xml::Element;
 
-/// Whether a split takes, or a join awaits, one way or all.
+/// Whether a split takes, or a join awaits, one way, some or all.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Gate {
     Exclusive,
+    Inclusive,
     Parallel,
 }
 
@@ -31,7 +36,7 @@ pub(super) enum Gate {
 pub(super) struct Place<'d> {
     pub(super) element: Element<'d>,
     /// Such as `exclusive gateway “Approved?”`.
-    pub(super) description: String,
+    pub(super) description: Description<'d>,
 }
 
 /// Where several flows meet.

@@ -197,7 +197,7 @@ impl<'d> Net<'d> {
         let Edge {
             from, to: middle, ..
         } = self.edges[first];
-        if self.edges[first].ways.len() > 1 && self.gate(from) == Some(Gate::Parallel) {
+        if self.edges[first].ways.len() > 1 && self.gate(from) != Some(Gate::Exclusive) {
             let join = self.take_gateway(middle);
             if let Vertex::Fork(fork) = &mut self.vertices[from] {
                 let edge = &mut self.edges[first];
@@ -214,7 +214,11 @@ impl<'d> Net<'d> {
     /// Makes one of two edges from a fork to a join of its kind.
     fn merge(&mut self, cx: &mut Context<'d>, earlier: usize, later: usize) {
         let Edge { from, to, .. } = self.edges[earlier];
-        if to != Self::SINK && self.gate(from) != self.gate(to) {
+        let meets = match (self.gate(to), &mut self.vertices[from]) {
+            (Some(join), Vertex::Fork(fork)) => fork.meets_at(cx, join),
+            _ => to == Self::SINK,
+        };
+        if !meets {
             return;
         }
         self.unlink(later);
@@ -253,14 +257,15 @@ impl<'d> Net<'d> {
         self.edges[earlier].ways = ways;
     }
 
-    /// The edge from a join to this fork, and the one back, if both are exclusive.
+    /// The edge from a join to this fork, and the one back, if they make a loop.
     fn loop_at(&self, fork: usize) -> Option<(usize, usize)> {
         let body = self.ins[fork].only()?;
         let head = self.edges[body].from;
         let back = *self.between.get(&(fork, head))?;
-        let is_exclusive = |vertex| self.gate(vertex) == Some(Gate::Exclusive);
+        let is_exclusive = self.gate(fork) == Some(Gate::Exclusive);
+        let passes_each = matches!(self.gate(head), Some(Gate::Exclusive | Gate::Inclusive));
         let is_loop = self.outs[fork].count > 1 && self.ins[head].count > 1;
-        (is_loop && is_exclusive(fork) && is_exclusive(head)).then_some((body, back))
+        (is_loop && is_exclusive && passes_each).then_some((body, back))
     }
 
     fn close_loop(&mut self, cx: &mut Context<'d>, vertex: usize) {

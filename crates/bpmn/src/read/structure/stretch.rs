@@ -15,7 +15,7 @@ pub(in crate::read) struct Stretch {
     items: LinkedList<Item<Task>>,
     /// How deep blocks nest in it.
     depth: usize,
-    /// How many of the items stand for end events that send a message.
+    /// How many of the items stand for end events that do something.
     farewells: usize,
     /// Set if a path through it stops all others: what to report if there are others.
     termination: Option<Box<Problem>>,
@@ -26,7 +26,7 @@ impl Stretch {
         Self::of(Item::Leaf(task), 0, None)
     }
 
-    /// The task that sends the message of an end event.
+    /// The task that does the work of an end event.
     pub(in crate::read) fn of_farewell(task: Task) -> Self {
         Self {
             farewells: 1,
@@ -94,8 +94,7 @@ impl Stretch {
         for item in &mut copy.items {
             if let Item::Leaf(task) = item {
                 task.id = cx.fresh_id(&task.id, "copy");
-                let sentence =
-                    "End events that several branches share now send their message in each";
+                let sentence = "End events that several branches share now do their work in each";
                 cx.notes.tally(
                     NoteKind::Rewritten,
                     "shared-end",
@@ -120,11 +119,15 @@ impl Stretch {
         self.items.is_empty() && self.depth == 0
     }
 
-    pub(super) fn append(&mut self, mut next: Self) {
+    pub(in crate::read) fn append(&mut self, mut next: Self) {
         self.items.append(&mut next.items);
         self.farewells += next.farewells;
         self.depth = self.depth.max(next.depth);
         self.termination = self.termination.take().or(next.termination);
+    }
+
+    pub(super) fn terminates(&self) -> bool {
+        self.termination.is_some()
     }
 
     pub(super) fn take_termination(&mut self) -> Option<Problem> {

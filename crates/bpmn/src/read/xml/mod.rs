@@ -1,13 +1,17 @@
 //! An XML document as a flat list, so that neither walking nor dropping it recurses.
 
+mod neighbours;
 mod parse;
 mod position;
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use self::neighbours::Neighbour;
+use self::neighbours::Neighbours;
 pub(super) use self::parse::parse;
 use super::Span;
 use crate::ns;
@@ -17,6 +21,8 @@ pub(super) struct Document<'a> {
     elements: Vec<Entry<'a>>,
     attributes: Vec<Named<'a>>,
     namespaces: Vec<String>,
+    /// Found when a message first needs them.
+    neighbours: OnceCell<Neighbours>,
 }
 
 struct Entry<'a> {

@@ -86,6 +86,7 @@ impl<'a> Parser<'a> {
                 elements: Vec::new(),
                 attributes: Vec::new(),
                 namespaces: KNOWN.map(str::to_owned).into(),
+                neighbours: Default::default(),
             },
             positions: Positions::new(text),
             open: Vec::new(),

@@ -1,0 +1,19 @@
+//! The conditions, expressions and scripts that users' files bring along.
+//!
+//! Nothing here runs them. The import asks which variables they use, and an export whether its
+//! engine can evaluate them.
+
+mod conditions;
+mod content;
+mod language;
+pub(crate) mod plain;
+mod task;
+mod tokens;
+mod uses;
+
+pub(crate) use self::conditions::{Conditions, Way, condition_on};
+pub(crate) use self::content::{
+    Phases, camunda7_value, is_camunda7, is_camunda7_namespace, is_listener,
+};
+pub(crate) use self::language::Code;
+pub(crate) use self::uses::{Read, Uses, Write};

@@ -1,0 +1,42 @@
+//! What the import notes on a task for engines. The method ignores it, so it is kept with what
+//! other tools attached.
+
+use unbraid_model::{Foreign, Task, ub};
+
+use super::markup::{UB, edit};
+
+/// An attribute of a task that is `true` or absent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mark {
+    /// Engines pass it without waiting for anybody.
+    Passed,
+    /// The rule task says whether one branch of an inclusive block runs.
+    Way,
+    /// Its name and documentation hold expressions on purpose.
+    Evaluated,
+}
+
+impl Mark {
+    pub(crate) const ALL: [Self; 3] = [Self::Passed, Self::Way, Self::Evaluated];
+
+    pub(crate) fn attribute(self) -> &'static str {
+        match self {
+            Self::Passed => ub::PASSED,
+            Self::Way => ub::WAY,
+            Self::Evaluated => ub::EVALUATED,
+        }
+    }
+
+    pub(crate) fn is_in(self, content: &Foreign) -> bool {
+        UB.value(&content.attributes, self.attribute()) == Some("true")
+    }
+
+    pub(crate) fn is_on(self, task: &Task) -> bool {
+        task.foreign.as_deref().is_some_and(|it| self.is_in(it))
+    }
+
+    pub(crate) fn put_on(self, task: &mut Task) {
+        let attributes = &mut edit(&mut task.foreign).attributes;
+        UB.set_default(attributes, self.attribute(), "true");
+    }
+}
