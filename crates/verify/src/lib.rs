@@ -4,6 +4,7 @@
 //! Nothing here knows the rules that made the models, so it can find their faults.
 
 mod budget;
+mod coverage;
 mod explore;
 mod machine;
 mod models;
@@ -15,6 +16,7 @@ mod system;
 mod verdict;
 mod wording;
 
+pub use coverage::{COVERED, Gap, GapKind, gaps};
 pub use models::Models;
 pub use play::Play;
 pub use report::Report;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use unbraid_model::graph::{Attributes, Flow, Graph, Node, NodeKind, Object};
 use unbraid_model::{
     ActorId, BlockKind, DataObject, GeneratedKind, Item, Leaf, LeafRef, NodeId, Outcome, Parts,
-    Process,
+    Process, ub,
 };
 
 /// The local models and the on-chain model, each with its owner.
@@ -93,12 +93,12 @@ fn add_item<L: Leaf>(graph: &mut Graph, item: &Item<L>, parent: Option<&NodeId>)
     match item {
         Item::Leaf(leaf) => graph.nodes.push(task(leaf.view(), NodeKind::Task, parent)),
         Item::Block(block) => {
-            let kind = match block.kind {
-                BlockKind::Exclusive(_) => NodeKind::Exclusive,
-                BlockKind::Parallel => NodeKind::Parallel,
+            let (kind, decision) = match &block.kind {
+                BlockKind::Exclusive(decision) => (NodeKind::Exclusive, Some(decision)),
+                BlockKind::Parallel => (NodeKind::Parallel, None),
             };
             let mut split = plain(&block.split.id, &block.split.name, kind.clone(), parent);
-            set(&mut split.attributes, "decision", block.decision());
+            set(&mut split.attributes, ub::DECISION, decision);
             graph.nodes.push(split);
             for branch in &block.branches {
                 let from = (block.split.id.clone(), branch.outcome.clone());
@@ -113,7 +113,7 @@ fn add_item<L: Leaf>(graph: &mut Graph, item: &Item<L>, parent: Option<&NodeId>)
                 None => NodeKind::SubProcess,
             };
             let mut frame = plain(&sub.id, &sub.name, kind, parent);
-            set(&mut frame.attributes, "decision", sub.repeat_on.as_ref());
+            set(&mut frame.attributes, ub::DECISION, sub.repeat_on.as_ref());
             graph.nodes.push(frame);
             let start = plain(
                 &sub.start.id,
@@ -147,26 +147,26 @@ fn task(leaf: LeafRef<'_>, kind: NodeKind, parent: Option<&NodeId>) -> Node {
         ..plain(leaf.id(), leaf.label(), kind, parent)
     };
     let attributes = &mut node.attributes;
-    set(attributes, "actor", Some(leaf.actor()));
-    set(attributes, "decision", leaf.decision());
+    set(attributes, ub::ACTOR, Some(leaf.actor()));
+    set(attributes, ub::DECISION, leaf.decision());
     let LeafRef::Generated(generated) = leaf else {
         return node;
     };
-    set(attributes, "kind", Some(generated.kind.keyword()));
+    set(attributes, ub::KIND, Some(generated.kind.keyword()));
     match &generated.kind {
         GeneratedKind::Send { message, to } => {
-            set(attributes, "to", Some(to));
+            set(attributes, ub::TO, Some(to));
             node.message = Some(message.clone());
         }
         GeneratedKind::Receive { message, .. } => node.message = Some(message.clone()),
         GeneratedKind::Sign { target: task }
         | GeneratedKind::Start { task }
-        | GeneratedKind::End { task } => set(attributes, "ref", Some(task)),
+        | GeneratedKind::End { task } => set(attributes, ub::REF, Some(task)),
         GeneratedKind::ReverseOracle {
             wait_for: Some(awaited),
         } => {
-            set(attributes, "waitFor", Some(&awaited.node));
-            set(attributes, "outcome", awaited.outcome.as_ref());
+            set(attributes, ub::WAIT_FOR, Some(&awaited.node));
+            set(attributes, ub::OUTCOME, awaited.outcome.as_ref());
         }
         GeneratedKind::ReverseOracle { wait_for: None }
         | GeneratedKind::Oracle
@@ -177,10 +177,10 @@ fn task(leaf: LeafRef<'_>, kind: NodeKind, parent: Option<&NodeId>) -> Node {
 
 fn object(object: &DataObject) -> Object {
     let mut attributes = Attributes::new();
-    set(&mut attributes, "storage", Some(object.storage.keyword()));
+    set(&mut attributes, ub::STORAGE, Some(object.storage.keyword()));
     if let Some(copy) = &object.copy {
-        set(&mut attributes, "of", Some(&copy.of));
-        set(&mut attributes, "copy", Some(copy.kind.keyword()));
+        set(&mut attributes, ub::OF, Some(&copy.of));
+        set(&mut attributes, ub::COPY, Some(copy.kind.keyword()));
     }
     Object {
         id: object.id.clone(),

@@ -39,9 +39,11 @@ impl Guide {
                         guide.add_label(sub.repeat_on.as_ref(), Some(&Outcome::of(again)), label);
                     }
                 }
-                Item::Block(block) => {
-                    for branch in &block.branches {
-                        guide.add_label(block.decision(), branch.outcome.as_ref(), branch.label());
+                Item::Block(_) => {
+                    if let Some(choice) = item.choice() {
+                        for (outcome, label) in &choice.options {
+                            guide.add_label(Some(choice.decision), Some(outcome), label);
+                        }
                     }
                 }
             }

@@ -1,6 +1,6 @@
 //! Counts steps along the cheapest and the dearest way through the PsA.
 
-use unbraid_model::{Derived, GeneratedKind, Item, Step};
+use unbraid_model::{BlockKind, Derived, GeneratedKind, Item, Step};
 
 use super::{Cost, Span};
 
@@ -19,9 +19,10 @@ fn count(items: &[Item<Step>], counts: fn(&GeneratedKind) -> bool) -> Span {
         let inside = item.sequences().map(|items| count(items, counts));
         match item {
             Item::Leaf(Step::Generated(step)) if counts(&step.kind) => Span { fewest: 1, most: 1 },
-            Item::Block(block) if block.decision().is_some() => {
-                inside.reduce(either).unwrap_or_default()
-            }
+            Item::Block(block) => match block.kind {
+                BlockKind::Exclusive(_) => inside.reduce(either).unwrap_or_default(),
+                BlockKind::Parallel => inside.fold(Span::default(), both),
+            },
             _ => inside.fold(Span::default(), both),
         }
     };

@@ -1,6 +1,6 @@
 //! The chain can refuse a task that it sees, but only for want of other tasks that it sees.
 
-use unbraid_model::{Exec, Global, Item, Task};
+use unbraid_model::{BlockKind, Exec, Global, Item, Task};
 
 use super::{Order, StepName, TaskOrder};
 use crate::wording::one_line;
@@ -36,8 +36,10 @@ fn sequence<'a>(
             }
             Item::Block(block) => {
                 // An empty parallel branch adds no way to the join that the others do not cover.
-                let is_way =
-                    |items: &&[Item<Task>]| block.decision().is_some() || !items.is_empty();
+                let is_way = |items: &&[Item<Task>]| match block.kind {
+                    BlockKind::Exclusive(_) => true,
+                    BlockKind::Parallel => !items.is_empty(),
+                };
                 let ways: Vec<_> = item.sequences().filter(is_way).collect();
                 let mut last = if ways.is_empty() {
                     before.clone()

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use unbraid_model::{
-    ActorId, Block, CopyKind, DataId, DataObject, DecisionId, Exec, GeneratedKind, Global, Item,
-    Leaf, LeafRef, Psa, Step, Storage, Task, leaves_in,
+    ActorId, Block, BlockKind, CopyKind, DataId, DataObject, DecisionId, Exec, GeneratedKind,
+    Global, Item, Leaf, LeafRef, Psa, Step, Storage, Task, leaves_in,
 };
 
 use super::{How, Knowledge, Level, Party, StepName, Subject, SubjectKind};
@@ -154,8 +154,9 @@ impl<'a> Facts<'a> {
 
     /// Whoever gets work in a branch knows that this branch was taken, told or not.
     fn branches(&mut self, block: &'a Block<Step>) {
-        let Some(decision) = block.decision() else {
-            return;
+        let decision = match &block.kind {
+            BlockKind::Exclusive(decision) => decision,
+            BlockKind::Parallel => return,
         };
         let mut first_steps = BTreeMap::new();
         for step in block

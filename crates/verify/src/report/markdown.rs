@@ -1,6 +1,8 @@
 //! The report as a document.
 
-use super::{Knowledge, Order, Report, Subject, TaskOrder};
+use unbraid_model::text::to_markdown as escape;
+
+use super::{Knowledge, Order, Report, Stake, Subject, TaskOrder};
 
 impl Report {
     /// The report as GitHub-flavoured Markdown, in which users' names are only text.
@@ -17,6 +19,10 @@ impl Report {
                 .map(|it| format!("- **Early send:** {}", escape(&it.message)));
             parts.push(warnings.collect::<Vec<_>>().join("\n"));
         }
+        if !self.deposits.is_empty() {
+            let (title, note) = ("## Who can gain or lose money", Self::MONEY_COVERED);
+            parts.extend([title.to_owned(), self.money_table(), note.to_owned()]);
+        }
         parts.extend(["## Order of tasks".to_owned(), self.order_table()]);
         parts.extend(["## Cost of a case".to_owned(), self.cost_table()]);
         parts.push(match self.cost.opens_on_chain {
@@ -25,6 +31,12 @@ impl Report {
             }
             false => "Each loop counts with one round.".to_owned(),
         });
+        parts.extend(["## Not covered".to_owned(), Self::COVERED.to_owned()]);
+        let gaps = self.not_covered.iter();
+        let gaps: Vec<_> = gaps
+            .map(|it| format!("- {}", escape(&it.message)))
+            .collect();
+        parts.extend((!gaps.is_empty()).then(|| gaps.join("\n")));
         parts.join("\n\n") + "\n"
     }
 
@@ -36,6 +48,17 @@ impl Report {
         let rows = self.subjects.iter().map(|subject| {
             let cells = subject.learners.iter().map(knowledge);
             [heading(subject)].into_iter().chain(cells).collect()
+        });
+        table(["".to_owned()].into_iter().chain(names).collect(), rows)
+    }
+
+    fn money_table(&self) -> String {
+        let participants = self.parties.iter().filter(|party| !party.id.is_chain());
+        let names = participants.map(|party| escape(&party.name));
+        let rows = self.deposits.iter().map(|deposit| {
+            let heading = escape(&format!("{} ({})", deposit.name, self.amount_of(deposit)));
+            let cells = deposit.stakes.iter().map(stake);
+            [heading].into_iter().chain(cells).collect()
         });
         table(["".to_owned()].into_iter().chain(names).collect(), rows)
     }
@@ -95,6 +118,15 @@ fn knowledge(cell: &Knowledge) -> String {
     }
 }
 
+fn stake(cell: &Stake) -> String {
+    let steps = cell.steps();
+    let steps = steps.map(|(what, step)| format!("{what} *{}*", escape(&step.name)));
+    match steps.collect::<Vec<_>>().join(", ") {
+        none if none.is_empty() => cell.phrase().to_owned(),
+        steps => format!("**{}**: {steps}", cell.phrase()),
+    }
+}
+
 fn order(task: &TaskOrder) -> String {
     let trusted: Vec<_> = task
         .after_off_chain
@@ -118,22 +150,4 @@ fn table(head: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
         .map(|cells| format!("| {} |", cells.join(" | ")))
         .collect();
     lines.join("\n")
-}
-
-/// Disarms markup, and characters that could steer a terminal or reorder the text around them.
-fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '&' | '~' | '#' | '$' => {
-                escaped.extend(['\\', character])
-            }
-            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
-                escaped.push(char::REPLACEMENT_CHARACTER)
-            }
-            _ if character.is_control() => escaped.push(char::REPLACEMENT_CHARACTER),
-            _ => escaped.push(character),
-        }
-    }
-    escaped
 }

@@ -8,12 +8,15 @@ mod early_send;
 mod enforcement;
 mod knowledge;
 mod markdown;
+mod money;
 
 use serde::{Deserialize, Serialize};
-use unbraid_model::{ActorId, Derived, Exec, Global, NodeId, Storage};
+use unbraid_model::{ActorId, Currency, Derived, Exec, Global, NodeId, Storage};
 
 use crate::wording::one_line;
+use crate::{Gap, GapKind, gaps};
 pub use changes::Change;
+pub use money::{Deposit, Stake};
 
 /// What a design discloses, enforces and costs.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,10 +33,18 @@ pub struct Report {
     pub subjects: Vec<Subject>,
     /// Values that early send may give to someone in vain.
     pub warnings: Vec<Warning>,
+    /// What deposits are paid in, if there are any.
+    #[serde(default)]
+    pub currency: Option<Currency>,
+    /// Every deposit, in the order of its first mention.
+    #[serde(default)]
+    pub deposits: Vec<Deposit>,
     /// Every task, in reading order.
     pub tasks: Vec<TaskOrder>,
     /// What one case takes, with one round of each loop.
     pub cost: Cost,
+    /// What the model holds that the report has not looked at.
+    pub not_covered: Vec<Gap>,
 }
 
 /// A participant, or the chain.
@@ -204,6 +215,9 @@ impl Report {
     /// The version of the JSON form.
     pub const VERSION: u32 = 1;
 
+    /// What any report is about.
+    pub const COVERED: &str = "The report follows the model's data objects and decisions. It does not look at conditions, code or hooks, which can pass on more.";
+
     /// The report on what the rules derived from `global`.
     pub fn of(global: &Global, derived: &Derived) -> Self {
         let participants = global.actors.iter().map(|actor| Party {
@@ -215,15 +229,35 @@ impl Report {
             name: "Public chain".to_owned(),
         };
         let parties: Vec<Party> = participants.chain([chain]).collect();
+        let deposits = money::deposits(global);
         Self {
             version: Self::VERSION,
             process: one_line(global.label()),
             subjects: knowledge::subjects(global, &derived.psa, &parties),
             parties,
             warnings: early_send::warnings(global, &derived.psa),
+            currency: global.currency.filter(|_| !deposits.is_empty()),
+            deposits,
             tasks: enforcement::tasks(global),
             cost: cost::of(derived),
+            not_covered: (gaps(global).into_iter())
+                .filter(|gap| !matches!(gap.kind, GapKind::Tables | GapKind::Payments))
+                .collect(),
         }
+    }
+
+    /// What the table of deposits leaves out.
+    pub const MONEY_COVERED: &str = "A deposit stays in the contract for as long as a party withholds a step before its pay-out. Fetching it takes one more transaction, and so does approving a pay-in of tokens.";
+
+    /// "Price in gwei, set by Seller"
+    pub fn amount_of(&self, deposit: &Deposit) -> String {
+        let setters = deposit.set_by.iter().map(|it| self.party_name(it));
+        format!(
+            "{} in {}, set by {}",
+            deposit.amounts.join(" or "),
+            self.currency.map_or("", Currency::phrase),
+            setters.collect::<Vec<_>>().join(" or ")
+        )
     }
 
     /// What users call a party.

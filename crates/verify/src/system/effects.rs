@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use unbraid_model::graph::{self, NodeKind};
-use unbraid_model::{ActorId, DataId, Exec, Item, Outcome, Storage, Task};
+use unbraid_model::{ActorId, DataId, Exec, Storage, Task, ub};
 
 use super::structure::Builder;
 use super::{
@@ -50,9 +50,10 @@ impl<'a, 'g> Pass<'a, 'g> {
         let system = &builder.system;
         let objects = system.global.data.iter().enumerate();
         let sends = builder.sources.iter();
-        let sends = sends.filter(|it| it.attribute("kind") == Some("send"));
-        let carried =
-            |it: &&'g graph::Node| Some((it.message.as_ref()?.as_str(), it.attribute("decision")?));
+        let sends = sends.filter(|it| it.attribute(ub::KIND) == Some("send"));
+        let carried = |it: &&'g graph::Node| {
+            Some((it.message.as_ref()?.as_str(), it.attribute(ub::DECISION)?))
+        };
         let mut pass = Self {
             chain: system.nets.iter().position(|net| net.role == Role::Chain),
             objects: objects.map(|(at, it)| (it.id.as_str(), at)).collect(),
@@ -73,11 +74,11 @@ impl<'a, 'g> Pass<'a, 'g> {
         for (net, graph) in self.builder.graphs.clone().into_iter().enumerate().skip(1) {
             for declared in &graph.objects {
                 let attribute = |name| declared.attributes.get(name).map(String::as_str);
-                let original = attribute("of").unwrap_or(declared.id.as_str());
+                let original = attribute(ub::OF).unwrap_or(declared.id.as_str());
                 let Some(&object) = self.objects.get(original) else {
                     continue;
                 };
-                let hash = attribute("copy") == Some("hash");
+                let hash = attribute(ub::COPY) == Some("hash");
                 let var = if Some(net) == self.chain {
                     self.on_chain(net, object)
                 } else {
@@ -89,7 +90,7 @@ impl<'a, 'g> Pass<'a, 'g> {
                     var,
                     object,
                     hash,
-                    storage: attribute("storage").and_then(Storage::from_keyword),
+                    storage: attribute(ub::STORAGE).and_then(Storage::from_keyword),
                 };
                 self.copies.insert((net, declared.id.as_str()), copy);
             }
@@ -97,22 +98,10 @@ impl<'a, 'g> Pass<'a, 'g> {
     }
 
     fn index_outcomes(&mut self) {
-        for item in self.builder.system.global.items() {
-            let (decision, outcomes): (_, Vec<Outcome>) = match item {
-                Item::Leaf(_) => continue,
-                Item::Sub(sub) => (
-                    sub.repeat_on.as_ref(),
-                    [true, false].map(Outcome::of).into(),
-                ),
-                Item::Block(block) => {
-                    let outcomes = block.branches.iter().filter_map(|it| it.outcome.clone());
-                    (block.decision(), outcomes.collect())
-                }
-            };
-            if let Some(decision) = decision {
-                let outcomes = outcomes.iter().map(|it| self.builder.outcome(it)).collect();
-                self.outcomes.insert(decision.as_str(), outcomes);
-            }
+        for choice in self.builder.system.global.choices() {
+            let outcomes = choice.options.iter();
+            let outcomes = outcomes.map(|(it, _)| self.builder.outcome(it)).collect();
+            self.outcomes.insert(choice.decision.as_str(), outcomes);
         }
     }
 
@@ -185,7 +174,7 @@ impl<'a, 'g> Pass<'a, 'g> {
         let role = self.builder.system.role(node);
         let is_task = source.kind == NodeKind::Task;
         let is_free = self.builder.system.nodes[node].route == Route::Free;
-        let action = match (role, source.attribute("kind")) {
+        let action = match (role, source.attribute(ub::KIND)) {
             (Role::Global, _) if is_task => Action::Driven,
             (Role::Chain, _) if is_free => {
                 let complaint = "chooses by something other than a decision of the global model";
@@ -193,11 +182,13 @@ impl<'a, 'g> Pass<'a, 'g> {
             }
             (_, None) if is_free => Action::Private,
             (_, None) if !is_task => Action::Control,
-            (Role::Chain, None) if source.attribute("actor") != Some(ActorId::CHAIN) => {
+            (Role::Chain, None) if source.attribute(ub::ACTOR) != Some(ActorId::CHAIN) => {
                 Action::Driven
             }
             (Role::Chain, Some("start" | "end" | "oracle")) if is_task => Action::Driven,
             (_, None) => self.task(node, node)?,
+            // Only engines need these, and they touch no data of the model's.
+            (Role::Participant, Some(kind)) if ub::helper::ALL.contains(&kind) => Action::Private,
             (Role::Participant, Some("send")) => self.send(node)?,
             (Role::Participant, Some("receive")) => self.receive(node)?,
             (Role::Participant, Some("sign")) => self.sign(node)?,
@@ -216,7 +207,7 @@ impl<'a, 'g> Pass<'a, 'g> {
     fn task(&mut self, mover: NodeIx, node: NodeIx) -> Result<Action, Obstacle> {
         let source = self.builder.sources[node];
         let Some((watched, task)) = self.global_task(source.id.as_str()) else {
-            let decision = source.attribute("decision");
+            let decision = source.attribute(ub::DECISION);
             if decision.is_some_and(|it| self.builder.decisions.contains(it)) {
                 let complaint = "makes a decision that belongs to another task";
                 return Err(self.builder.broken(node, complaint));
@@ -312,7 +303,7 @@ impl<'a, 'g> Pass<'a, 'g> {
 
     /// The variable in `net` of the decision that `node` names.
     fn named_decision(&mut self, node: NodeIx, net: NetIx) -> Option<VarIx> {
-        let decision = self.builder.sources[node].attribute("decision")?;
+        let decision = self.builder.sources[node].attribute(ub::DECISION)?;
         Some(self.builder.decision(net, decision))
     }
 
@@ -348,7 +339,7 @@ impl<'a, 'g> Pass<'a, 'g> {
 
     fn receive(&mut self, node: NodeIx) -> Result<Action, Obstacle> {
         let (queue, message) = self.message(node)?;
-        let expected = self.builder.sources[node].attribute("decision");
+        let expected = self.builder.sources[node].attribute(ub::DECISION);
         self.take_from(node, queue, expected.or(self.carried.get(message).copied()));
         for Copy { var: to, .. } in self.writes(node) {
             let from = Source::Message;
@@ -359,10 +350,10 @@ impl<'a, 'g> Pass<'a, 'g> {
 
     fn reverse_oracle(&mut self, node: NodeIx) -> Action {
         let source = self.builder.sources[node];
-        if source.attribute("waitFor").is_some() {
+        if source.attribute(ub::WAIT_FOR).is_some() {
             let queue = self.add_queue(false);
-            self.take_from(node, queue, source.attribute("decision"));
-            match self.referred(node, "waitFor") {
+            self.take_from(node, queue, source.attribute(ub::DECISION));
+            match self.referred(node, ub::WAIT_FOR) {
                 Some(awaited) => self.subscribe(node, queue, awaited),
                 None => self.note_flaw(Fault::WaitsForNothing { node }),
             }
@@ -372,7 +363,7 @@ impl<'a, 'g> Pass<'a, 'g> {
     }
 
     fn subscribe(&mut self, node: NodeIx, queue: QueueIx, awaited: NodeIx) {
-        let outcome = self.builder.sources[node].attribute("outcome");
+        let outcome = self.builder.sources[node].attribute(ub::OUTCOME);
         let outcome = outcome.map(|it| self.builder.outcome(&it.into()));
         let decision = self.named_decision(node, self.net(awaited));
         let system = &mut self.builder.system;
@@ -426,9 +417,9 @@ impl<'a, 'g> Pass<'a, 'g> {
     fn sign(&mut self, node: NodeIx) -> Result<Action, Obstacle> {
         let is_own = |target: &NodeIx| {
             let target = self.builder.sources[*target];
-            target.kind == NodeKind::Task && target.attribute("actor") == self.owner(node)
+            target.kind == NodeKind::Task && target.attribute(ub::ACTOR) == self.owner(node)
         };
-        let Some(target) = self.referred(node, "ref").filter(is_own) else {
+        let Some(target) = self.referred(node, ub::REF).filter(is_own) else {
             self.push(node, Op::Fail(Fault::NotItsStep { node }));
             return Ok(Action::Sign);
         };
@@ -438,7 +429,7 @@ impl<'a, 'g> Pass<'a, 'g> {
                 self.push(node, Op::Fail(Fault::Leak { node, object }));
             }
         }
-        if self.builder.sources[target].attribute("kind").is_some() {
+        if self.builder.sources[target].attribute(ub::KIND).is_some() {
             self.record(node, target);
         } else {
             self.task(node, target)?;
@@ -471,19 +462,21 @@ impl<'a, 'g> Pass<'a, 'g> {
             self.push(sign, Op::Assign { to, from });
         }
         self.tell(sign, node, [self.net(sign), self.net(node)]);
-        if self.builder.sources[node].attribute("kind") != Some("oracle") {
+        if self.builder.sources[node].attribute(ub::KIND) != Some("oracle") {
             self.track(sign, node);
         }
     }
 
     fn track(&mut self, sign: NodeIx, node: NodeIx) {
         let source = self.builder.sources[node];
-        let tracked = source.attribute("ref").and_then(|id| self.global_task(id));
+        let tracked = source
+            .attribute(ub::REF)
+            .and_then(|id| self.global_task(id));
         let Some((watched, task)) = tracked.filter(|(_, task)| task.exec == Exec::Tracked) else {
             return self.push(sign, Op::Fail(Fault::TracksNothing { node }));
         };
         let running = self.builder.var(GLOBAL, Holds::Running(watched));
-        if source.attribute("kind") == Some("start") {
+        if source.attribute(ub::KIND) == Some("start") {
             return self.push(sign, Op::Begin(running));
         }
         self.push(sign, Op::Finish(running));

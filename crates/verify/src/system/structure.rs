@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::graph::{self, Graph, NodeKind};
-use unbraid_model::{ActorId, CheckedModel, DecisionId, MAX_DEPTH, Outcome, Task};
+use unbraid_model::{ActorId, CheckedModel, DecisionId, MAX_DEPTH, Outcome, Task, ub};
 
 use super::{
     Action, Exit, FlowIx, Holds, Net, NetIx, Node, NodeIx, Obstacle, OutcomeIx, Role, Route,
@@ -196,6 +196,10 @@ impl<'a, 'g> Builder<'a, 'g> {
 
     fn add_flows(&mut self, net: NetIx, graph: &'g Graph) -> Result<Outgoing<'g>, Obstacle> {
         let mut outgoing = Outgoing::default();
+        let mut counts: FxHashMap<_, usize> = FxHashMap::default();
+        for flow in &graph.flows {
+            *counts.entry(&flow.source).or_default() += 1;
+        }
         for flow in &graph.flows {
             let ends = [&flow.source, &flow.target].map(|id| self.by_id.get(&(net, id.as_str())));
             let [Some(&source), Some(&target)] = ends else {
@@ -207,7 +211,11 @@ impl<'a, 'g> Builder<'a, 'g> {
             if self.system.nodes[source].parent != self.system.nodes[target].parent {
                 return Err(self.broken(source, "has a flow across the border of a sub-process"));
             }
-            if flow.conditional && self.sources[source].kind != NodeKind::Exclusive {
+            // The global model's own condition on a lone flow stops a case just as it does there.
+            let task = self.tasks.get(flow.source.as_str());
+            let is_guard =
+                counts.get(&flow.source) == Some(&1) && task.is_some_and(|it| has_guard(it));
+            if flow.conditional && !is_guard && self.sources[source].kind != NodeKind::Exclusive {
                 let complaint = "has a conditional flow, and is not an exclusive gateway";
                 return Err(self.unsupported(source, complaint));
             }
@@ -272,12 +280,18 @@ impl<'a, 'g> Builder<'a, 'g> {
 
     /// How a gateway or a loop chooses.
     fn route(&mut self, node: NodeIx) -> Route {
-        let decision = self.sources[node].attribute("decision");
+        let decision = self.sources[node].attribute(ub::DECISION);
         match decision.filter(|it| self.decisions.contains(it)) {
             Some(decision) => Route::By(self.decision(self.system.nodes[node].net, decision)),
             None => Route::Free,
         }
     }
+}
+
+/// Whether the only flow out of a task has a condition.
+fn has_guard(task: &Task) -> bool {
+    let mut children = task.foreign.iter().flat_map(|it| &it.children);
+    children.any(|it| it.name.local == "conditionExpression")
 }
 
 fn exit(flows: Vec<FlowIx>, completes: Option<NodeIx>) -> Exit {

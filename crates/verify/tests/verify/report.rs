@@ -249,3 +249,19 @@ fn names_stay_text_in_markdown() {
             .contains(r"| a\|b \<img src=x\> \[c\](d) (offChain) |")
     );
 }
+
+#[test]
+fn the_report_says_who_can_gain_or_lose_a_deposit() {
+    let report = report_on(parse(
+        "Q[p2 tracked w:n]; I[p1 onChain r:n in:D=n]; J[p3 onChain w:m in:E=m]; R[p1 c]; \
+         xor[chain]{ A[chain onChain out:D>p2] | B[chain onChain out:D>p1] }; C[p2 onChain out:E>p3]",
+    ));
+    let markdown = report.to_markdown();
+    for row in [
+        "| D (n in gwei, set by p2) | **can lose it**: pays at *I*, is paid at *B* | **can gain it**: is paid at *A* | nothing |",
+        "| E (m in gwei, set by p3) | nothing | nothing | **gets it back**: pays at *J*, is paid at *C* |",
+    ] {
+        assert!(markdown.contains(row), "{markdown}");
+    }
+    assert!(!report_on(parse("A[p1]")).to_markdown().contains("money"));
+}
