@@ -6,29 +6,13 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { decodeErrorResult, toHex, zeroAddress, zeroHash } from "viem";
 import { root } from "../support/index.js";
+import { CALLER } from "./caller.js";
 import { accounts, balanceOf, Deployed } from "./chain.js";
 import { Case, modelOf, Project } from "./project.js";
 import { compile } from "./solc.js";
 
 const GWEI = 10n ** 9n;
 const salt = (number) => toHex(number, { size: 16 });
-
-/** A party that is a contract, and makes one prepared call whenever it is paid or poked. */
-const CALLER = `
-  address private target; bytes private prepared; bool private refuses; bytes public answer;
-  function prepare(address to, bytes calldata data, bool refuse) external {
-    (target, prepared, refuses) = (to, data, refuse);
-  }
-  function relay(address to, bytes calldata data) external payable {
-    (bool done, bytes memory reason) = to.call{value: msg.value}(data);
-    if (!done) assembly { revert(add(reason, 32), mload(reason)) }
-  }
-  receive() external payable {
-    require(!refuses);
-    bytes memory data = prepared;
-    delete prepared;
-    if (data.length > 0) (, answer) = target.call(data);
-  }`;
 
 test("a hook checks and replaces arguments, and cannot be used to re-enter its case", async () => {
   const project = new Project(

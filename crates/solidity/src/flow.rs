@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashSet;
 use unbraid_model::{
-    Block, DecisionId, Gateway, GeneratedKind, Item, Leaf, NodeId, Outcome, Parts, Process, Step,
-    SubProcess,
+    Block, BlockKind, DecisionId, Gateway, GeneratedKind, Item, Leaf, NodeId, Outcome, Parts,
+    Process, Step, SubProcess,
 };
 
 use crate::Error;
@@ -156,8 +156,8 @@ impl<'a> Builder<'a> {
 
     fn block(&mut self, block: &'a Block<Step>, incoming: Loose) -> Result<Loose, Error> {
         let (split, name) = (self.nodes.len(), name_of(&block.split));
-        let role = match block.decision() {
-            Some(decision) => {
+        let role = match &block.kind {
+            BlockKind::Exclusive(decision) => {
                 self.expect_decided(decision, &incoming, &block.split.id)?;
                 let outcomes = block.branches.iter().map(|branch| branch.outcome.clone());
                 let outcomes: Option<_> = outcomes.collect();
@@ -168,7 +168,7 @@ impl<'a> Builder<'a> {
                     ends_loop: false,
                 }
             }
-            None => Role::Fork,
+            BlockKind::Parallel => Role::Fork,
         };
         self.add(&block.split.id, format!("Split {name}"), role, incoming);
         let mut ends = Vec::new();
@@ -176,9 +176,9 @@ impl<'a> Builder<'a> {
             ends.extend(self.sequence(&branch.items, vec![(split, way)])?);
         }
         let (join, label) = (&block.join.id, format!("Join {name}"));
-        Ok(match block.decision() {
-            Some(_) => self.milestone(join, label, ends),
-            None => self.add(join, label, Role::Join { fork: split }, ends),
+        Ok(match block.kind {
+            BlockKind::Exclusive(_) => self.milestone(join, label, ends),
+            BlockKind::Parallel => self.add(join, label, Role::Join { fork: split }, ends),
         })
     }
 

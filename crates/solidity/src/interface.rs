@@ -1,7 +1,9 @@
 //! What a caller must know of a contract, in the model's ids. `docs/contract.md` has the rest.
 
 use serde::{Deserialize, Serialize};
-use unbraid_model::{ActorId, DataId, DataType, DecisionId, NodeId, Outcome, Storage};
+use unbraid_model::{
+    ActorId, Currency, DataId, DataType, DecisionId, DepositId, NodeId, Outcome, Payment, Storage,
+};
 
 /// The parts of a contract's interface that depend on the model.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,11 +29,25 @@ pub struct Interface {
     pub steps: Vec<Step>,
     /// The on-chain objects and digests.
     pub objects: Vec<Object>,
+    /// What deposits are paid in, if there are any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub currency: Option<Currency>,
+    /// The deposits, each at the position that stands for it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub deposits: Vec<DepositId>,
 }
 
 impl Interface {
-    /// The present [`version`](Self::version).
-    pub const VERSION: u32 = 1;
+    /// The [`version`](Self::version) that it must have. A caller that knows only the first would
+    /// neither pay deposits in nor fetch them.
+    pub fn needed_version(&self) -> u32 {
+        if self.currency.is_some() { 2 } else { 1 }
+    }
+
+    /// Whether deposits are paid in an ERC-20 token.
+    pub fn pays_in_token(&self) -> bool {
+        self.currency.is_some_and(Currency::is_token)
+    }
 
     /// The step for a node of the on-chain model. Nodes that need no code have none.
     pub fn step(&self, node: &NodeId) -> Option<&Step> {
@@ -102,6 +118,10 @@ pub struct Step {
     pub call: Option<Call>,
     /// Where business logic goes.
     pub hook: Option<Hook>,
+    /// The deposit that it pays in or out. A pay-in's call carries the coin; for a token, it names
+    /// the payment in a last parameter, which is not among its arguments.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub payment: Option<Payment>,
 }
 
 /// What sort of node a step is.

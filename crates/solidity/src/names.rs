@@ -26,6 +26,12 @@ pub(crate) const OWN_VALUES: &str = "account actor automatic c caseid caseidof c
 pub(crate) const OWN_TYPES: &str = "actor case casedata caseexists completed decided digest \
     notenabled opened process state status unboundactor unknowncase wrongpayment wrongsender";
 
+/// Those that a contract with deposits has as well.
+pub(crate) const PAYMENT_VALUES: &str = "amount answer before credit decimals deposit done held \
+    payment places receiver token tokenaddress totalowed unit value withdraw";
+pub(crate) const PAYMENT_TYPES: &str = "deposit negativeamount noreceiver nothingowed paidin \
+    paidout reentered shortdelivery transferfailed unusabletoken withdrawn wrongtokenpayment";
+
 const MOST_LETTERS: usize = 48;
 
 /// One name, in each of the spellings that Solidity's style asks for.
@@ -91,6 +97,11 @@ impl Scope {
             reserved: words.chain(SIZED_TYPES).collect(),
             taken: FxHashSet::default(),
         }
+    }
+
+    /// Avoids more space-separated words.
+    pub(crate) fn reserve(&mut self, words: &'static str) {
+        self.reserved.extend(words.split_whitespace());
     }
 
     /// A name for each wish. `noun` goes before one that would not begin with a letter.

@@ -22,6 +22,13 @@ pub(crate) fn estimate_size(plan: &Plan) -> usize {
         size += 150;
     }
     size += steps.iter().map(step_size).sum::<usize>();
+    if let Some(money) = &words.money {
+        size += if money.currency.is_token() {
+            2900
+        } else {
+            1500
+        };
+    }
     if steps.len() > BITS_PER_WORD {
         size += 1500 + 40 * steps.len() / BITS_PER_WORD;
     }
@@ -64,7 +71,8 @@ fn step_size(step: &Planned) -> usize {
         None => 0,
     };
     let own_body = if step.has_effects() { 30 } else { 0 };
-    itself + own_body + values.sum::<usize>() + deciding
+    let paying = if step.transfer.is_some() { 70 } else { 0 };
+    itself + own_body + values.sum::<usize>() + deciding + paying
 }
 
 fn value_size(argument: &Argument) -> usize {

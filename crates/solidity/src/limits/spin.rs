@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use unbraid_model::table::DecisionTable;
 use unbraid_model::{
-    Decision, Finding, Item, Leaf, NodeId, Outcome, Repeat, Step, SubProcess, leaves_in,
+    BlockKind, Decision, Finding, Item, Leaf, NodeId, Outcome, Repeat, Step, SubProcess, leaves_in,
 };
 
 use crate::plan::{Plan, Planned};
@@ -65,14 +65,18 @@ fn may_give(decision: &Decision, again: bool) -> bool {
 fn needs_nobody(items: &[Item<Step>], repeat: Option<&Repeat>) -> bool {
     items.iter().all(|item| match item {
         Item::Leaf(step) => step.view().actor().is_chain(),
-        Item::Block(block) if block.decision().is_some() => {
-            let repeated = repeat.filter(|it| Some(&it.decision) == block.decision());
-            block.branches.iter().any(|branch| {
-                let outcome = branch.outcome.as_ref();
-                repeated.is_none_or(|it| outcome.is_some_and(|outcome| it.when.contains(outcome)))
-                    && needs_nobody(&branch.items, repeat)
-            })
-        }
-        _ => item.sequences().all(|inside| needs_nobody(inside, repeat)),
+        Item::Block(block) => match &block.kind {
+            BlockKind::Exclusive(decision) => {
+                let repeated = repeat.filter(|it| it.decision == *decision);
+                block.branches.iter().any(|branch| {
+                    let outcome = branch.outcome.as_ref();
+                    repeated
+                        .is_none_or(|it| outcome.is_some_and(|outcome| it.when.contains(outcome)))
+                        && needs_nobody(&branch.items, repeat)
+                })
+            }
+            BlockKind::Parallel => item.sequences().all(|inside| needs_nobody(inside, repeat)),
+        },
+        Item::Sub(sub) => needs_nobody(&sub.body, repeat),
     })
 }

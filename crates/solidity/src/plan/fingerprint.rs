@@ -4,6 +4,8 @@
 
 use std::fmt::Display;
 
+use unbraid_model::Payment;
+
 use super::{Decider, Planned};
 use crate::flow::Role;
 use crate::{Carried, Interface};
@@ -67,6 +69,20 @@ pub(super) fn of(interface: &Interface, steps: &[Planned]) -> String {
             }
             None => {}
         }
+        match &step.payment {
+            Some(Payment::In { deposit, amount }) => {
+                hash.add_all(["in", deposit.as_str()]);
+                hash.add_all(amount);
+            }
+            // The contract pays what is held, whether or not the model says "if held".
+            Some(Payment::Out { deposit, to, .. }) => {
+                hash.add_all(["out", deposit.as_str(), to.as_str()]);
+            }
+            None => {}
+        }
+    }
+    if let Some(currency) = interface.currency {
+        hash.add(currency.keyword());
     }
     format!("{:016x}", hash.0)
 }

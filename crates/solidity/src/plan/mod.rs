@@ -1,6 +1,7 @@
 //! All that is settled before printing: names, arguments, hooks and who decides how.
 
 mod fingerprint;
+mod money;
 mod steps;
 mod values;
 
@@ -8,15 +9,16 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use unbraid_model::{
-    ActorId, DataId, DataObject, DataType, DecisionId, GeneratedKind, Item, Outcome, Parts,
-    Process, Step, Storage,
+    ActorId, DataId, DataObject, DataType, DecisionId, GeneratedKind, Outcome, Parts, Process,
+    Step, Storage,
 };
 
-pub(crate) use steps::{Decider, Planned};
+pub(crate) use money::Money;
+pub(crate) use steps::{Decider, Planned, Transfer};
 pub(crate) use values::Values;
 
 use crate::flow::{self, Node};
-use crate::names::{Name, OWN_TYPES, OWN_VALUES, Scope, Wish};
+use crate::names::{Name, OWN_TYPES, OWN_VALUES, PAYMENT_TYPES, PAYMENT_VALUES, Scope, Wish};
 use crate::{Decision, Error, Interface, Object, Party};
 
 const MOST_ENUM_MEMBERS: usize = 256;
@@ -35,6 +37,7 @@ pub(crate) struct Vocabulary<'a> {
     pub(crate) parties: Vec<(ActorId, Name)>,
     pub(crate) objects: Vec<Stored<'a>>,
     pub(crate) decisions: BTreeMap<&'a DecisionId, Enum>,
+    pub(crate) money: Option<Money<'a>>,
     positions: FxHashMap<&'a DataId, usize>,
 }
 
@@ -60,12 +63,18 @@ impl<'a> Plan<'a> {
         let nodes = flow::nodes(parts, chain)?;
 
         let (mut values, mut types) = (Scope::avoiding(OWN_VALUES), Scope::avoiding(OWN_TYPES));
+        let money = Money::of(chain)?;
+        if money.is_some() {
+            values.reserve(PAYMENT_VALUES);
+            types.reserve(PAYMENT_TYPES);
+        }
         let contract = types.grant_one("process", Wish::new(chain.label(), chain.id.as_str()));
         let names = step_names(chain, &nodes, &mut values);
         let words = Vocabulary {
             parties: parties(parts, chain)?,
             objects: objects(chain, &mut values),
             decisions: decisions(parts, &nodes, &mut values, &mut types)?,
+            money,
             positions: chain.data.iter().map(|it| &it.id).zip(0..).collect(),
         };
 
@@ -75,8 +84,9 @@ impl<'a> Plan<'a> {
         let case_type = format!("(bytes16{})", ",address".repeat(words.parties.len()));
         let described = steps.iter().zip(0..);
         let described = described.map(|(step, number)| step.describe(number, &case_type, &words));
+        let deposits = words.money.iter().flat_map(|it| &it.deposits);
         let mut interface = Interface {
-            version: Interface::VERSION,
+            version: 0,
             process: chain.id.clone(),
             contract_name: contract.pascal(),
             fingerprint: String::new(),
@@ -85,7 +95,10 @@ impl<'a> Plan<'a> {
             steps: described.collect(),
             objects: words.objects.iter().map(Stored::describe).collect(),
             case_type,
+            currency: words.money.as_ref().map(|it| it.currency),
+            deposits: deposits.map(|(id, _)| (*id).clone()).collect(),
         };
+        interface.version = interface.needed_version();
         interface.fingerprint = fingerprint::of(&interface, &steps);
         Ok(Self {
             chain,
@@ -104,6 +117,10 @@ impl<'a> Vocabulary<'a> {
 
     pub(crate) fn object(&self, id: &DataId) -> Option<&Stored<'a>> {
         self.objects.get(*self.positions.get(id)?)
+    }
+
+    pub(crate) fn pays_in_token(&self) -> bool {
+        (self.money.as_ref()).is_some_and(|it| it.currency.is_token())
     }
 
     /// Whether a case has anything to store beside its marking.
@@ -276,19 +293,12 @@ fn outcomes_of_all(parts: &Parts) -> FxHashMap<&DecisionId, Vec<Outcome>> {
         .iter()
         .map(|it| &it.process)
         .chain(&parts.chain);
-    let known = models
-        .flat_map(Process::items)
-        .filter_map(|item| match item {
-            Item::Leaf(_) => None,
-            Item::Sub(sub) => Some((sub.repeat_on.as_ref()?, yes_or_no.clone())),
-            Item::Block(block) => {
-                let outcomes = block.branches.iter().filter_map(|it| it.outcome.clone());
-                let mut outcomes: Vec<_> = outcomes.collect();
-                if outcomes.iter().rev().eq(&yes_or_no) {
-                    outcomes.reverse();
-                }
-                Some((block.decision()?, outcomes))
-            }
-        });
+    let known = models.flat_map(Process::choices).map(|choice| {
+        let mut outcomes = choice.outcomes();
+        if outcomes.iter().rev().eq(&yes_or_no) {
+            outcomes.reverse();
+        }
+        (choice.decision, outcomes)
+    });
     known.collect()
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use unbraid_model::table::TypedTable;
-use unbraid_model::{ActorId, GeneratedKind, Leaf, Repeat, Step};
+use unbraid_model::{ActorId, GeneratedKind, Leaf, Payment, Repeat, Step};
 
 use super::{Values, Vocabulary};
 use crate::flow::{Node, Role};
@@ -20,6 +20,38 @@ pub(crate) struct Planned<'a> {
     pub(crate) values: Values,
     /// Set where the model does say what it decides.
     pub(crate) decider: Option<Decider<'a>>,
+    pub(crate) transfer: Option<Transfer>,
+}
+
+/// A payment, in the contract's names.
+pub(crate) enum Transfer {
+    /// `amount` is a field of the case's data.
+    In { deposit: String, amount: String },
+    /// `receiver` is a member of the enum `Actor`.
+    Out { deposit: String, receiver: String },
+}
+
+impl Transfer {
+    fn of(payment: &Payment, words: &Vocabulary) -> Option<Self> {
+        let deposit = words.money.as_ref()?.member(payment.deposit())?;
+        Some(match payment {
+            Payment::In { amount, .. } => {
+                let amount = words.object(amount.as_ref()?)?.name.clone();
+                Self::In { deposit, amount }
+            }
+            Payment::Out { to, .. } => {
+                let receiver = format!("Actor.{}", words.party(to)?.pascal());
+                Self::Out { deposit, receiver }
+            }
+        })
+    }
+}
+
+fn payment_of<'a>(node: &Node<'a>) -> Option<&'a Payment> {
+    match node.leaf()? {
+        Step::Task(task) => task.payment.as_ref(),
+        Step::Generated(_) => None,
+    }
 }
 
 pub(crate) enum Decider<'a> {
@@ -97,8 +129,13 @@ impl<'a> Planned<'a> {
                 caller = format!("Actor.{}", words.party(step.actor())?.pascal());
             }
         }
+        let transfer = match payment_of(&node) {
+            Some(payment) => Some(Transfer::of(payment, words)?),
+            None => None,
+        };
         Some(Self {
             kind: kind_of(&node)?,
+            transfer,
             values: Values::new(members, &name, types),
             node,
             name,
@@ -137,15 +174,23 @@ impl<'a> Planned<'a> {
         self.hook_gives_values() && !self.hook_takes_values()
     }
 
-    /// Whether it writes or decides anything. Otherwise its hook is all there is to it.
+    /// Whether it writes, decides or pays anything. Otherwise its hook is all there is to it.
     pub(crate) fn has_effects(&self) -> bool {
-        !self.values.is_empty() || self.decider.is_some()
+        !self.values.is_empty() || self.decider.is_some() || self.transfer.is_some()
+    }
+
+    pub(crate) fn pays_in(&self) -> bool {
+        matches!(self.transfer, Some(Transfer::In { .. }))
     }
 
     pub(super) fn describe(&self, number: u32, case_type: &str, words: &Vocabulary) -> crate::Step {
         let leaf = self.node.leaf();
         let function = self.name.camel();
         let decision = self.node.decision().and_then(|id| words.decisions.get(id));
+        let mut parameters = self.values.signature();
+        if self.pays_in() && words.pays_in_token() {
+            parameters += ",uint256";
+        }
         crate::Step {
             number,
             node: self.node.id.clone(),
@@ -167,13 +212,14 @@ impl<'a> Planned<'a> {
             decision: decision.map(|it| it.decision.clone()),
             announced_by: self.node.announcer.map(|position| position as u32),
             call: (!self.node.is_automatic()).then(|| Call {
-                signature: format!("{function}({case_type}{})", self.values.signature()),
+                signature: format!("{function}({case_type}{parameters})"),
                 function,
                 arguments: self.values.arguments(),
                 bundled: self.values.bundle.is_some(),
                 payable: self.kind == StepKind::Task,
             }),
             hook: self.hook().map(|function| self.describe_hook(function)),
+            payment: payment_of(&self.node).cloned(),
         }
     }
 

@@ -108,7 +108,13 @@ fn hooks_file(interface: &Interface, is_complete: bool, body: impl FnOnce(&mut C
     };
     code.block(
         format!("{keyword} {} is Process", interface.contract_name),
-        body,
+        |code| {
+            if interface.pays_in_token() {
+                code.line("constructor(address tokenAddress) Process(tokenAddress) {}");
+                code.gap();
+            }
+            body(code);
+        },
     );
     code.finish()
 }

@@ -6,6 +6,7 @@ mod decisions;
 mod declarations;
 mod hooks;
 mod marking;
+mod payments;
 mod steps;
 mod views;
 
@@ -41,6 +42,10 @@ pub(crate) fn process(plan: &Plan) -> String {
         steps::print_calls(plan, code);
         code.heading("Views");
         views::print(plan, code);
+        if let Some(money) = &plan.words.money {
+            code.heading("Deposits");
+            payments::print(money, code);
+        }
         code.heading("Hooks");
         hooks::print_defaults(plan, code);
         code.heading("What the chain does by itself");

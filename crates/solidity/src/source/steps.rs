@@ -1,7 +1,7 @@
 //! The functions that open a case and perform its tasks.
 
 use super::code::{Code, case_parameters, quoted, tuple};
-use super::{actor_in_words, decisions, marking, next_of};
+use super::{actor_in_words, decisions, marking, next_of, payments};
 use crate::plan::{Plan, Planned};
 use crate::{Argument, Carried, Step, StepKind};
 
@@ -11,6 +11,7 @@ pub(super) fn print_calls(plan: &Plan, code: &mut Code) {
         if !step.node.is_automatic() {
             code.gap();
             document(plan, step, described, code);
+            payments::document(plan, step, code);
             call(plan, step, code);
         }
     }
@@ -122,6 +123,7 @@ fn meaning(plan: &Plan, argument: &Argument, step: &Step) -> String {
 fn call(plan: &Plan, step: &Planned, code: &mut Code) {
     let mut parameters = vec!["Case calldata c".to_owned()];
     parameters.extend(step.values.declarations());
+    parameters.extend(payments::parameter(plan, step));
     let is_task = step.kind == StepKind::Task;
     let attributes = if is_task {
         "external payable"
@@ -145,7 +147,7 @@ fn call(plan: &Plan, step: &Planned, code: &mut Code) {
             "(bytes32 caseId, {marking} marking) = _begin(c, {caller}, {this});"
         ));
         if is_task {
-            code.line(format!("_requirePayment(caseId, {this});"));
+            code.line(payments::before_hook(plan, step));
         }
         effects(plan, step, code);
         code.line(match step.node.decision() {
@@ -155,7 +157,7 @@ fn call(plan: &Plan, step: &Planned, code: &mut Code) {
     });
 }
 
-/// Calls the hook, decides and stores. A decision is left in the variable `outcome`.
+/// Calls the hook, decides, stores and pays. A decision is left in the variable `outcome`.
 fn effects(plan: &Plan, step: &Planned, code: &mut Code) {
     let values = &step.values;
     if let Some(hook) = step.hook() {
@@ -190,11 +192,12 @@ fn effects(plan: &Plan, step: &Planned, code: &mut Code) {
     }
     for (argument, _) in &values.members {
         let value = values.access(argument);
-        let stored = match argument.value {
-            Carried::Data(_) => value,
+        let stored = match &argument.value {
+            Carried::Data(object) => payments::checked(plan, object, value),
             Carried::Hash(_) => format!("Digest({value}, msg.sender, {})", step.caller),
             Carried::Outcome => continue,
         };
         code.line(format!("_data[caseId].{} = {stored};", argument.name));
     }
+    payments::transfer(plan, step, code);
 }

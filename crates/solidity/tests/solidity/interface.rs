@@ -133,3 +133,36 @@ fn is_served(task: &Generated, interface: &Interface) -> bool {
         _ => true,
     }
 }
+
+#[test]
+fn a_currency_without_payments_changes_nothing() {
+    let text = "Withdraw[p1 onChain w:amount/onChain]";
+    assert_eq!(
+        contract(&format!("(currency token): {text}")),
+        contract(text)
+    );
+}
+
+#[test]
+fn the_fingerprint_tells_who_pays_whom_in_what() {
+    let text = "(currency gwei): A[p1 onChain w:n w:m in:D=n]; B[p2 onChain r:n r:m in:E=m]; \
+        C[chain onChain out:D>p2]; F[chain onChain out:E>p1]";
+    let changes = [
+        ("", ""),
+        ("gwei", "ether"),
+        ("D>p2", "D>p1"),
+        (
+            "D=n]; B[p2 onChain r:n r:m in:E=m",
+            "D=m]; B[p2 onChain r:n r:m in:E=n",
+        ),
+        (
+            "D>p2]; F[chain onChain out:E",
+            "E>p2]; F[chain onChain out:D",
+        ),
+    ];
+    let interfaces = changes.map(|(from, to)| contract(&text.replace(from, to)).interface);
+    let fingerprints = interfaces.iter().map(|it| &it.fingerprint);
+    let distinct: std::collections::BTreeSet<_> = fingerprints.collect();
+    assert_eq!(distinct.len(), changes.len());
+    assert_eq!(interfaces[0].version, 2);
+}

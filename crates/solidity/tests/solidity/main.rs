@@ -5,6 +5,7 @@
 
 mod interface;
 mod limits;
+mod snapshots;
 
 use unbraid_model::{CheckedModel, Global, Parts};
 use unbraid_solidity::{Contract, Options, generate};

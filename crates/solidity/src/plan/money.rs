@@ -1,0 +1,42 @@
+//! The deposits of a contract.
+
+use unbraid_model::{Currency, DataId, DepositId, Payment, Process, Step};
+
+use crate::Error;
+use crate::names::{Scope, Wish};
+
+/// What a contract with deposits pays in, and what it calls them.
+pub(crate) struct Money<'a> {
+    pub(crate) currency: Currency,
+    /// Each with its member of the enum `Deposit`.
+    pub(crate) deposits: Vec<(&'a DepositId, String)>,
+    /// The objects that some pay-in takes its amount from.
+    pub(crate) amounts: Vec<&'a DataId>,
+}
+
+impl<'a> Money<'a> {
+    /// None if no task pays.
+    pub(super) fn of(chain: &'a Process<Step>) -> Result<Option<Self>, Error> {
+        let deposits = chain.deposits();
+        if deposits.is_empty() {
+            return Ok(None);
+        }
+        let wishes = deposits
+            .iter()
+            .map(|it| Wish::new(it.as_str(), it.as_str()));
+        let names = Scope::default().grant("deposit", &wishes.collect::<Vec<_>>());
+        let members = names.iter().map(|name| name.pascal());
+        let payments = chain.payments().map(|(_, payment)| payment);
+        Ok(Some(Self {
+            currency: (chain.currency).ok_or_else(|| Error::Inconsistent(chain.id.clone()))?,
+            deposits: deposits.into_iter().zip(members).collect(),
+            amounts: payments.filter_map(Payment::amount).collect(),
+        }))
+    }
+
+    /// `Deposit.Price`
+    pub(crate) fn member(&self, deposit: &DepositId) -> Option<String> {
+        let (_, member) = self.deposits.iter().find(|(id, _)| *id == deposit)?;
+        Some(format!("Deposit.{member}"))
+    }
+}
