@@ -1,17 +1,19 @@
 //! The global model that a command is given.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use unbraid_bpmn::{Import, MAX_FILE_BYTES, Note, ReadOptions};
-use unbraid_model::{CheckedModel, Finding};
+use unbraid_bpmn::{MAX_FILE_BYTES, Note, ReadOptions, Span};
+use unbraid_model::{CheckedModel, Finding, Global};
 
 use crate::console::{self, printable};
 use crate::output::Output;
 use crate::progress::Progress;
 use crate::report::{Diagnostic, Report, Source};
+use crate::warnings::Strictness;
 
 /// How many of an import's changes are listed by commands that import on the way.
 const CHANGES_SHOWN: usize = 10;
@@ -28,7 +30,16 @@ pub(crate) struct Input {
 
 /// A model that was read, and may have errors.
 pub(crate) struct Opened {
-    pub(crate) import: Import,
+    pub(crate) model: Global,
+    pub(crate) origin: Origin,
+}
+
+/// The file that a model came from, for later messages to point at.
+pub(crate) struct Origin {
+    /// What importing it changed.
+    pub(crate) notes: Vec<Note>,
+    /// Where each element is.
+    pub(crate) spans: BTreeMap<String, Span>,
     source: Source,
 }
 
@@ -68,32 +79,38 @@ impl Input {
         let result = unbraid_bpmn::read(&bytes, &options);
         let source = Source::new(self.name(), bytes);
         match result {
-            Ok(import) => Ok(Opened { import, source }),
+            Ok(import) => Ok(Opened {
+                model: import.model,
+                origin: Origin {
+                    notes: import.notes,
+                    spans: import.spans,
+                    source,
+                },
+            }),
             Err(error) => Err(Report::new(Diagnostic::of_refusal(&error), source)),
         }
     }
 
     /// Reads and checks the model, and prints its warnings and what importing it changed.
     pub(crate) fn checked(&self) -> Result<CheckedModel, Report> {
-        self.checked_with_reporter().map(|(model, _)| model)
+        let (model, origin) = self.checked_with_origin()?;
+        Strictness::default().heed_import(&origin)?;
+        Ok(model)
     }
 
-    /// Like [`Input::checked`], with a way to point later findings at the file's lines.
-    pub(crate) fn checked_with_reporter(
-        &self,
-    ) -> Result<(CheckedModel, impl Fn(&[Finding]) -> Report), Report> {
-        let Opened { import, source } = self.open()?;
-        print_changes(&import.notes);
-        let spans = import.spans;
-        let report = move |findings: &[Finding]| {
-            Report::new(Diagnostic::of_findings(findings, &spans), source.clone())
-        };
-        match CheckedModel::new(import.model) {
+    /// Like [`Input::checked`], but leaves the warnings of changed behaviour to the caller.
+    pub(crate) fn checked_with_origin(&self) -> Result<(CheckedModel, Origin), Report> {
+        let Opened { model, origin } = self.open()?;
+        print_changes(&origin.notes);
+        match CheckedModel::new(model) {
             Ok(model) => {
-                report(model.warnings()).print();
-                Ok((model, report))
+                origin.findings(model.warnings()).print();
+                Ok((model, origin))
             }
-            Err(findings) => Err(report(&findings)),
+            Err(findings) => {
+                Strictness::default().heed_import(&origin)?;
+                Err(origin.findings(&findings))
+            }
         }
     }
 }
@@ -101,16 +118,25 @@ impl Input {
 impl Opened {
     /// The model's errors and warnings.
     pub(crate) fn check(&self) -> Report {
-        let findings = match CheckedModel::new(self.import.model.clone()) {
-            Ok(model) => model.warnings().to_vec(),
-            Err(findings) => findings,
-        };
-        let diagnostics = Diagnostic::of_findings(&findings, &self.import.spans);
+        match CheckedModel::new(self.model.clone()) {
+            Ok(model) => self.origin.findings(model.warnings()),
+            Err(findings) => self.origin.findings(&findings),
+        }
+    }
+}
+
+impl Origin {
+    pub(crate) fn report(&self, diagnostics: Vec<Diagnostic>) -> Report {
         Report::new(diagnostics, self.source.clone())
+    }
+
+    pub(crate) fn findings(&self, findings: &[Finding]) -> Report {
+        self.report(Diagnostic::of_findings(findings, &self.spans))
     }
 }
 
 fn print_changes(notes: &[Note]) {
+    let notes: Vec<_> = notes.iter().filter(|it| !it.changes_behaviour()).collect();
     for note in notes.iter().take(CHANGES_SHOWN) {
         console::message(format!("note: {}", printable(&note.message)));
     }

@@ -5,10 +5,12 @@
 
 mod commands;
 mod console;
+mod export_folder;
 mod input;
 mod output;
 mod progress;
 mod report;
+mod warnings;
 
 use std::process::ExitCode;
 

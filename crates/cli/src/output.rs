@@ -13,12 +13,22 @@ use crate::report::Report;
 pub(crate) struct Output {
     writes: Vec<(PathBuf, Vec<u8>)>,
     removals: Vec<PathBuf>,
+    /// Those to remove if they end up empty.
+    folders: BTreeSet<PathBuf>,
 }
 
 impl Output {
     /// Creates or replaces a file, and creates the folders above it.
     pub(crate) fn write(&mut self, path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) {
         self.writes.push((path.into(), contents.into()));
+    }
+
+    /// Removes a file, and the folders between it and `root` that hold nothing else.
+    pub(crate) fn remove_with_empty_folders(&mut self, root: &Path, relative: &str) {
+        self.removals.push(root.join(relative));
+        let above = Path::new(relative).ancestors().skip(1);
+        let above = above.filter(|folder| !folder.as_os_str().is_empty());
+        self.folders.extend(above.map(|folder| root.join(folder)));
     }
 
     /// Removes the files of a folder that an earlier run wrote and this one does not. Call it
@@ -70,6 +80,9 @@ impl Output {
             journal.undo();
         }
         journal.clean_up();
+        for folder in self.folders.iter().rev().filter(|_| result.is_ok()) {
+            let _ = fs::remove_dir(folder);
+        }
         result
     }
 

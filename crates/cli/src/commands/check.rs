@@ -9,6 +9,7 @@ use super::{Format, Outcome};
 use crate::console;
 use crate::input::Input;
 use crate::report::{Diagnostic, Report};
+use crate::warnings::Strictness;
 
 /// Report what is wrong with a global model
 #[derive(clap::Args)]
@@ -31,8 +32,10 @@ pub(crate) fn run(args: &Args) -> Outcome {
 }
 
 fn as_text(input: &Input) -> Outcome {
-    let model = input.checked()?;
-    let warnings = match model.warnings().len() {
+    let (model, origin) = input.checked_with_origin()?;
+    Strictness::default().heed_import(&origin)?;
+    let changes = origin.notes.iter().filter(|note| note.changes_behaviour());
+    let warnings = match model.warnings().len() + changes.count() {
         0 => String::new(),
         count => format!(", {}", console::count(count, "warning")),
     };
@@ -42,7 +45,7 @@ fn as_text(input: &Input) -> Outcome {
 
 fn as_json(input: &Input) -> Outcome {
     let (report, notes) = match input.open() {
-        Ok(opened) => (opened.check(), opened.import.notes),
+        Ok(opened) => (opened.check(), opened.origin.notes),
         Err(refusal) => (refusal, Vec::new()),
     };
     let valid = report.errors() == 0;
@@ -80,6 +83,8 @@ struct Change<'a> {
     code: &'a str,
     message: &'a str,
     element: Option<&'a str>,
+    #[serde(rename = "changesBehaviour")]
+    changes_behaviour: bool,
 }
 
 impl<'a> From<&'a Note> for Change<'a> {
@@ -93,6 +98,7 @@ impl<'a> From<&'a Note> for Change<'a> {
             code: &note.code,
             message: &note.message,
             element: note.element.as_deref(),
+            changes_behaviour: note.changes_behaviour(),
         }
     }
 }

@@ -9,7 +9,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
-use unbraid_connector::{CaseStatus, Connector, Progress};
+use unbraid_connector::{CaseStatus, Connector, Progress, StartVariables};
 
 use super::{Format, Outcome};
 use crate::console::{self, printable};
@@ -38,6 +38,7 @@ pub(crate) struct Args {
 enum Action {
     /// Print the address of the participant's key, for its peers
     Address,
+    Set(super::connect_set::Args),
     /// Put the contract on the chain; one participant does that for all
     DeployContract {
         /// The folder that `unbraid contract` wrote; or the bytecode, as hex digits or as an
@@ -57,6 +58,8 @@ enum Action {
         #[arg(value_hint = ValueHint::FilePath)]
         files: Vec<PathBuf>,
     },
+    /// Print the plan that the cases in the database run by
+    Plan,
     /// Serve the engine and the peers until interrupted
     Run {
         /// Log only warnings and errors
@@ -68,6 +71,12 @@ enum Action {
         /// Your own name for the case; asking again with it starts no second one
         #[arg(long, value_name = "TEXT")]
         reference: Option<String>,
+        /// A JSON object with the variables that the instance begins with
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        variables: Option<PathBuf>,
+        /// One such variable; a value that is not JSON is text
+        #[arg(long, value_name = "NAME=VALUE")]
+        variable: Vec<String>,
         /// How long to wait for the case to start
         #[arg(long, default_value_t = 600, value_name = "SECONDS")]
         timeout: u64,
@@ -89,11 +98,12 @@ pub(crate) fn run(args: &Args) -> Outcome {
     } else {
         LevelFilter::INFO
     });
-    let connector = Connector::load(&args.config).map_err(Report::error)?;
+    let connector = || Connector::load(&args.config).map_err(Report::error);
     match &args.action {
-        Action::Address => console::result(connector.address().map_err(Report::error)?),
+        Action::Address => console::result(connector()?.address().map_err(Report::error)?),
+        Action::Set(settings) => super::connect_set::run(settings, &args.config),
         Action::DeployContract { path, solc, format } => {
-            let deployed = connector
+            let deployed = connector()?
                 .deploy_contract(path, solc)
                 .map_err(Report::error)?;
             if *format == Format::Json {
@@ -107,6 +117,7 @@ pub(crate) fn run(args: &Args) -> Outcome {
             }
         }
         Action::DeployModel { files } => {
+            let connector = connector()?;
             let process = printable(connector.process_key());
             console::result(
                 match connector.deploy_model(files).map_err(Report::error)? {
@@ -115,16 +126,30 @@ pub(crate) fn run(args: &Args) -> Outcome {
                 },
             )
         }
-        Action::Run { .. } => connector.run().map_err(Report::error),
-        Action::Start { reference, timeout } => {
-            let case = connector.start_case(reference.as_deref(), Duration::from_secs(*timeout));
+        Action::Plan => {
+            let plan = Connector::plan_in_use(&args.config).map_err(Report::error)?;
+            console::result(plan.trim_end())
+        }
+        Action::Run { .. } => connector()?.run().map_err(Report::error),
+        Action::Start {
+            reference,
+            variables: file,
+            variable: assignments,
+            timeout,
+        } => {
+            let mut variables = StartVariables::default();
+            (file.iter().try_for_each(|it| variables.add_file(it)))
+                .and_then(|()| assignments.iter().try_for_each(|it| variables.add(it)))
+                .map_err(Report::error)?;
+            let patience = Duration::from_secs(*timeout);
+            let case = connector()?.start_case(reference.as_deref(), &variables, patience);
             console::result(case.map_err(Report::error)?)
         }
         Action::Status {
             case: Some(case),
             format,
         } => {
-            let status = connector.status(case).map_err(Report::error)?;
+            let status = connector()?.status(case).map_err(Report::error)?;
             if *format == Format::Json {
                 console::json(&status)
             } else {
@@ -132,7 +157,7 @@ pub(crate) fn run(args: &Args) -> Outcome {
             }
         }
         Action::Status { case: None, format } => {
-            let cases = connector.cases().map_err(Report::error)?;
+            let cases = connector()?.cases().map_err(Report::error)?;
             if *format == Format::Json {
                 console::json(&cases)
             } else {

@@ -12,6 +12,7 @@ use crate::input::Input;
 use crate::output::Output;
 use crate::progress::Progress;
 use crate::report::Report;
+use crate::warnings::Strictness;
 
 /// Write the on-chain model as a Solidity contract
 #[derive(clap::Args)]
@@ -30,17 +31,20 @@ pub(crate) struct Args {
     /// For trial runs: in a new Hooks.sol, tasks of the chain write blanks and take their first outcome
     #[arg(long)]
     blank_hooks: bool,
+    #[command(flatten)]
+    strictness: Strictness,
 }
 
 pub(crate) fn run(args: &Args) -> Outcome {
-    let (model, report) = args.input.checked_with_reporter()?;
+    let (model, origin) = args.input.checked_with_origin()?;
+    args.strictness.heed_import(&origin)?;
     let progress = Progress::start("Applying the rules");
     let parts = unbraid_rules::transform(&model).derived.parts;
     let mut options = Options::default();
     options.max_size = args.max_size;
     let mut contract = unbraid_solidity::generate(&parts, &options).map_err(Report::error)?;
     drop(progress);
-    let findings = report(&contract.findings);
+    let findings = origin.findings(&contract.findings);
     if findings.errors() > 0 {
         return Err(findings);
     }

@@ -12,6 +12,7 @@ use crate::input::Input;
 use crate::output::Output;
 use crate::progress::Progress;
 use crate::report::Report;
+use crate::warnings::Strictness;
 
 /// Write a BPMN file from any tool as a global model, and say what changed
 #[derive(clap::Args)]
@@ -27,6 +28,8 @@ pub(crate) struct Args {
     /// Allow --out to be the input itself, whose own layout is then lost
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    strictness: Strictness,
 }
 
 const SECTIONS: [(NoteKind, &str); 3] = [
@@ -44,13 +47,14 @@ pub(crate) fn run(args: &Args) -> Outcome {
         return Err(refusal.hint("Name another file, or add --force."));
     }
     let opened = args.input.open()?;
+    args.strictness.heed_import(&opened.origin)?;
     let progress = Progress::start("Writing");
     let mut output = Output::default();
-    output.write(&args.out, unbraid_bpmn::write_global(&opened.import.model));
+    output.write(&args.out, unbraid_bpmn::write_global(&opened.model));
     output.commit()?;
     drop(progress);
 
-    let notes = &opened.import.notes;
+    let notes = &opened.origin.notes;
     for (kind, heading) in SECTIONS {
         print_section(heading, notes.iter().filter(|note| note.kind == kind))?;
     }

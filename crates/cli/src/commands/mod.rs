@@ -4,6 +4,8 @@ mod check;
 mod completions;
 #[cfg(feature = "connect")]
 mod connect;
+#[cfg(feature = "connect")]
+mod connect_set;
 mod contract;
 mod import;
 mod report;

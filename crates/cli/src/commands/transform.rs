@@ -1,25 +1,26 @@
 //! `unbraid transform`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use unbraid_bpmn::{
-    GENERATED_FOLDERS, GENERATED_HEADER_BYTES, Target, generated_files, is_generated,
-};
+use unbraid_bpmn::Target;
+use unbraid_export::Export;
 
 use super::Outcome;
-use crate::console;
 use crate::input::Input;
-use crate::output::{Output, head_of};
 use crate::progress::Progress;
+use crate::warnings::Strictness;
+use crate::{console, export_folder};
 
 /// Write the PiA, the PsA, each participant's model and the on-chain model
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   unbraid transform procurement.bpmn --out generated
-  unbraid transform procurement.bpmn --out deploy --target camunda7")]
+  unbraid transform procurement.bpmn --out deploy --target camunda7 --strict
+
+For an engine, each participant also gets a folder in parties/, with a README.")]
 pub(crate) struct Args {
     #[command(flatten)]
     input: Input,
@@ -29,6 +30,8 @@ pub(crate) struct Args {
     /// What the participants' models are written for
     #[arg(long, default_value = Target::default().keyword(), value_parser = target_parser())]
     target: Target,
+    #[command(flatten)]
+    strictness: Strictness,
 }
 
 fn target_parser() -> impl TypedValueParser<Value = Target> {
@@ -38,29 +41,23 @@ fn target_parser() -> impl TypedValueParser<Value = Target> {
 }
 
 pub(crate) fn run(args: &Args) -> Outcome {
-    let model = args.input.checked()?;
+    let (model, origin) = args.input.checked_with_origin()?;
     let progress = Progress::start("Applying the rules");
     let derived = unbraid_rules::transform(&model).derived;
-    progress.set("Laying out and writing the models");
-    let mut output = Output::default();
-    for (path, contents) in generated_files(&derived, args.target) {
-        output.write(args.out.join(path), contents);
-    }
-    for folder in GENERATED_FOLDERS {
-        output.remove_stale(&args.out.join(folder), |file| {
-            was_generated(file, &args.out)
-        })?;
-    }
+    progress.set("Looking for changes of behaviour");
+    let export = Export::new(&derived, args.target, &origin.notes);
+    drop(progress);
+    args.strictness.heed(export.warnings(), &origin)?;
+
+    let progress = Progress::start("Laying out and writing the models");
+    let (output, kept) = export_folder::changes(export.files(), &args.out)?;
     args.input.protect_from(&output)?;
     let summary = output.summary();
     output.commit()?;
     drop(progress);
     console::result(summary)?;
+    for file in kept {
+        console::result(format!("Kept {}", console::path(&file)))?;
+    }
     Ok(ExitCode::SUCCESS)
-}
-
-fn was_generated(file: &Path, out: &Path) -> bool {
-    let parts = file.strip_prefix(out).unwrap_or(file).iter();
-    let parts: Vec<_> = parts.map(|part| part.to_string_lossy()).collect();
-    is_generated(&parts.join("/"), &head_of(file, GENERATED_HEADER_BYTES))
 }

@@ -6,19 +6,23 @@ use std::process::ExitCode;
 
 use clap::ValueHint;
 use serde::Serialize;
+use unbraid_bpmn::paths;
 use unbraid_model::{ActorId, CheckedModel};
-use unbraid_verify::{Counterexample, Models, Options, Problem, Verdict, verify};
+use unbraid_verify::{
+    COVERED, Counterexample, Gap, Models, Options, Problem, Verdict, gaps, verify,
+};
 
 use super::{Format, Outcome};
 use crate::console::{self, printable};
 use crate::input::{Input, read_limited};
 use crate::progress::Progress;
 use crate::report::Report;
+use crate::warnings::Strictness;
 
 const NO_VERDICT: u8 = 3;
 const MILLION: u64 = 1_000_000;
 
-/// Check that the local and on-chain models, run together, behave like the global one
+/// Check that the local and on-chain models, run together, follow the flow of the global one
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   unbraid verify procurement.bpmn
@@ -43,7 +47,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Outcome {
-    let model = args.input.checked()?;
+    let (model, origin) = args.input.checked_with_origin()?;
+    Strictness::default().heed_import(&origin)?;
     let models = match &args.against {
         Some(folder) => models_in(folder, &model)?,
         None => {
@@ -57,14 +62,15 @@ pub(crate) fn run(args: &Args) -> Outcome {
     let verdict = verify(&model, &models, &options);
     drop(progress);
 
-    let name = args.input.name();
+    let (name, gaps) = (args.input.name(), gaps(&model));
     match (args.format, &verdict) {
-        (Format::Json, _) => console::json(&Document::of(&args.input, &verdict))?,
+        (Format::Json, _) => console::json(&Document::of(&args.input, &verdict, &gaps))?,
         (Format::Text, Verdict::Verified(_)) => {
             let count = console::count(models.iter().count(), "model");
             console::result(format!(
-                "{name}: verified: in every run, the parts ({count}) behave like the whole"
+                "{name}: verified: in every run, the parts ({count}) follow the flow of the whole\n{COVERED}"
             ))?;
+            print_gaps(&gaps, !origin.notes.is_empty())?;
         }
         (Format::Text, _) => {}
     }
@@ -90,6 +96,18 @@ pub(crate) fn run(args: &Args) -> Outcome {
     })
 }
 
+fn print_gaps(gaps: &[Gap], is_imported: bool) -> Result<(), Report> {
+    const IMPORT: &str = "Whether the imported model does what its file did";
+    let phrases = gaps.iter().map(|gap| gap.message.as_str());
+    let lines: String = (phrases.chain(is_imported.then_some(IMPORT)))
+        .map(|phrase| format!("\n  - {}", printable(phrase)))
+        .collect();
+    match lines.is_empty() {
+        true => Ok(()),
+        false => console::result(format!("Not covered in this model:{lines}")),
+    }
+}
+
 fn print_run(found: &Counterexample) {
     for (position, line) in found.story.iter().enumerate() {
         console::message(format!("{:>5}. {}", position + 1, printable(line)));
@@ -99,8 +117,8 @@ fn print_run(found: &Counterexample) {
 fn print_place(problem: &Problem, folder: Option<&Path>) {
     if let (Some(folder), Some(owner), Some(node)) = (folder, &problem.owner, &problem.node) {
         let file = match owner.is_chain() {
-            true => folder.join("chain.bpmn"),
-            false => folder.join("local").join(format!("{owner}.bpmn")),
+            true => folder.join(paths::CHAIN),
+            false => folder.join(paths::local_model(owner.as_str())),
         };
         console::message(format!(
             "  --> {}, element {}",
@@ -114,7 +132,7 @@ fn models_in(folder: &Path, model: &CheckedModel) -> Result<Models, Report> {
     let name = console::path(folder);
     let unreadable =
         |error: io::Error| Report::error(format!("cannot read {name}: {error}")).code("unreadable");
-    let mut files = bpmn_files(&folder.join("local"))
+    let mut files = bpmn_files(&folder.join(paths::LOCAL))
         .or_else(none_if_absent)
         .map_err(unreadable)?;
     files.retain(|(owner, file)| {
@@ -131,7 +149,9 @@ fn models_in(folder: &Path, model: &CheckedModel) -> Result<Models, Report> {
     files.extend(beside.into_iter().filter(|(owner, _)| owner.is_chain()));
     if files.is_empty() {
         let report = Report::error(format!(
-            "{name} has no local/<participant>.bpmn and no chain.bpmn"
+            "{name} has no {} and no {}",
+            paths::local_model("<participant>"),
+            paths::CHAIN
         ));
         return Err(report.hint("name the folder that `unbraid transform --out` wrote"));
     }
@@ -175,6 +195,8 @@ struct Document<'a> {
     verdict: &'static str,
     problem: Option<&'a Problem>,
     run: Vec<RunStep<'a>>,
+    #[serde(rename = "notCovered")]
+    not_covered: &'a [Gap],
 }
 
 #[derive(Serialize)]
@@ -186,7 +208,7 @@ struct RunStep<'a> {
 }
 
 impl<'a> Document<'a> {
-    fn of(input: &Input, verdict: &'a Verdict) -> Self {
+    fn of(input: &Input, verdict: &'a Verdict, not_covered: &'a [Gap]) -> Self {
         let (word, problem, found) = match verdict {
             Verdict::Verified(_) => ("verified", None, None),
             Verdict::Counterexample(found) => ("counterexample", Some(&found.problem), Some(found)),
@@ -207,6 +229,7 @@ impl<'a> Document<'a> {
             verdict: word,
             problem,
             run: run.collect(),
+            not_covered,
         }
     }
 }

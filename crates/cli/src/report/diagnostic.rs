@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use unbraid_bpmn::{ReadError, Span};
+use unbraid_export::Warning;
 use unbraid_model::{Finding, Severity};
 
 /// Also the JSON of `unbraid check`, whose fields must stay.
@@ -61,6 +62,18 @@ impl Diagnostic {
             ..Self::new(finding.severity, &finding.code, finding.message.clone())
         };
         findings.iter().map(convert).collect()
+    }
+
+    pub(crate) fn of_warning(
+        warning: &Warning,
+        severity: Severity,
+        spans: &BTreeMap<String, Span>,
+    ) -> Self {
+        let place = |id: &String| Place::new(Some(id), spans.get(id));
+        Self {
+            places: warning.element.iter().map(place).collect(),
+            ..Self::new(severity, &warning.code, warning.message.clone())
+        }
     }
 
     pub(crate) fn of_refusal(error: &ReadError) -> Vec<Self> {

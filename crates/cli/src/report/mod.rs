@@ -87,9 +87,6 @@ impl Report {
 
     /// Prints it on standard error.
     pub(crate) fn print(&self) {
-        if self.diagnostics.is_empty() {
-            return;
-        }
         let Some(source) = &self.source else {
             let brief = self
                 .diagnostics
@@ -97,14 +94,7 @@ impl Report {
                 .map(|diagnostic| render(diagnostic, None));
             return brief.for_each(console::message);
         };
-        let text = decoded(&source.bytes);
-        let file = File {
-            name: &source.name,
-            text: &text,
-        };
-        for diagnostic in self.diagnostics.iter().take(MOST_SHOWN) {
-            console::message(render(diagnostic, Some(file)) + "\n");
-        }
+        self.print_first(MOST_SHOWN);
         if let more @ 1.. = self.diagnostics.len().saturating_sub(MOST_SHOWN) {
             console::message(format!(
                 "note: and {more} more; `unbraid check --format json` lists all"
@@ -112,6 +102,29 @@ impl Report {
         }
         if let errors @ 1.. = self.errors() {
             Self::error(format!("{} has {}", source.name, count(errors, "error"))).print();
+        }
+    }
+
+    /// Prints every diagnostic and no sum, for those that no other command lists.
+    pub(crate) fn print_all(&self) {
+        self.print_first(usize::MAX);
+    }
+
+    fn print_first(&self, most: usize) {
+        let Some(source) = self
+            .source
+            .as_ref()
+            .filter(|_| !self.diagnostics.is_empty())
+        else {
+            return;
+        };
+        let text = decoded(&source.bytes);
+        let file = File {
+            name: &source.name,
+            text: &text,
+        };
+        for diagnostic in self.diagnostics.iter().take(most) {
+            console::message(render(diagnostic, Some(file)) + "\n");
         }
     }
 }

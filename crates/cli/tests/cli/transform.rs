@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use unbraid_bpmn::{ReadOptions, Target, generated_files};
+use unbraid_bpmn::{ReadOptions, Target};
+use unbraid_export::Export;
 use unbraid_model::CheckedModel;
 
 use crate::support::{Folder, assert_mentions, foreign_choice};
@@ -37,7 +38,10 @@ fn writes_the_bytes_that_the_library_gives_for_every_example_and_target() {
         folder.write("model.bpmn", bytes);
         for &target in Target::ALL.iter().chain(&[Target::Bpmn]) {
             folder.succeed(&format!("{TRANSFORM} --target {}", target.keyword()));
-            let expected = generated_files(&derived, target).into_iter().collect();
+            let expected = Export::new(&derived, target, &[])
+                .files()
+                .into_iter()
+                .collect();
             assert!(
                 folder.files("out") == expected,
                 "{example:?} for {target:?}"

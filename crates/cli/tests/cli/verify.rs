@@ -131,3 +131,21 @@ fn a_folder_that_is_missing_empty_or_damaged_is_refused_with_the_cause() {
     std::fs::remove_file(folder.path("out/local/p2.bpmn")).unwrap();
     assert_mentions(&folder.fail(AGAINST), &["there is no model for p2"]);
 }
+
+#[test]
+fn the_steps_that_only_engines_need_do_not_hinder_a_verdict() {
+    for model in [
+        include_str!("../../../../tests/originals/guard-condition-dropped.bpmn"),
+        include_str!("../../../../tests/originals/script-condition-becomes-question.bpmn"),
+        include_str!("../../../../tests/originals/signal-end-dropped.bpmn"),
+    ] {
+        let folder = Folder::new();
+        folder.write("model.bpmn", model);
+        for target in ["bpmn", "camunda7", "camunda8"] {
+            folder.succeed(&format!(
+                "transform model.bpmn --out {target} --target {target}"
+            ));
+            folder.succeed(&format!("verify model.bpmn --against {target}"));
+        }
+    }
+}
