@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::Read;
 use std::net::{IpAddr, SocketAddr};
-use std::num::{NonZeroU32, NonZeroU64};
+use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -14,6 +14,7 @@ use reqwest::Url;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 use unbraid_model::ActorId;
+use unbraid_solidity::Interface;
 
 use crate::Error;
 
@@ -27,7 +28,8 @@ pub(crate) struct Config {
     #[serde(rename = "version")]
     _version: u32,
     pub(crate) actor: ActorId,
-    pub(crate) model: PathBuf,
+    plan: Option<PathBuf>,
+    model: Option<PathBuf>,
     pub(crate) database: PathBuf,
     pub(crate) key: KeyConfig,
     pub(crate) engine: EngineConfig,
@@ -36,6 +38,13 @@ pub(crate) struct Config {
     pub(crate) listen: ListenConfig,
     #[serde(default)]
     pub(crate) peers: BTreeMap<ActorId, PeerConfig>,
+}
+
+/// The file that the plan comes from.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    Plan(&'a Path),
+    Model(&'a Path),
 }
 
 #[derive(Deserialize)]
@@ -50,9 +59,56 @@ pub(crate) struct KeyConfig {
 #[serde(deny_unknown_fields)]
 pub(crate) struct EngineConfig {
     pub(crate) url: Endpoint,
+    pub(crate) certificate: Option<PathBuf>,
+    pub(crate) tenant: Option<String>,
+    longest_string: Option<NonZeroUsize>,
     pub(crate) user: Option<String>,
     pub(crate) password_env: Option<String>,
+    pub(crate) password_file: Option<PathBuf>,
+    pub(crate) token_env: Option<String>,
+    pub(crate) token_file: Option<PathBuf>,
+    pub(crate) oauth2: Option<OAuth2Config>,
+}
+
+impl EngineConfig {
+    /// How many UTF-16 units the engine's column for text holds.
+    pub(crate) fn longest_string(&self) -> usize {
+        self.longest_string.map_or(4000, usize::from)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        // The REST API reads a comma as the end of one tenant and the beginning of another.
+        if (self.tenant.as_ref()).is_some_and(|it| it.is_empty() || it.contains(',')) {
+            return Err("engine.tenant must be the id of one tenant".into());
+        }
+        match &self.oauth2 {
+            Some(oauth2) => oauth2.token_url.require_tls("engine.oauth2.token_url"),
+            None => Ok(()),
+        }
+    }
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table [engine.oauth2]")]
+pub(crate) struct OAuth2Config {
+    pub(crate) token_url: Endpoint,
     pub(crate) certificate: Option<PathBuf>,
+    pub(crate) client_id: String,
+    pub(crate) client_secret_env: Option<String>,
+    pub(crate) client_secret_file: Option<PathBuf>,
+    #[serde(default)]
+    pub(crate) client_authentication: ClientAuthentication,
+    pub(crate) scope: Option<String>,
+    pub(crate) audience: Option<String>,
+}
+
+/// Where a request for a token carries the client's id and secret: in a header, or in its body.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum ClientAuthentication {
+    #[default]
+    Basic,
+    Post,
 }
 
 #[derive(Clone, Deserialize)]
@@ -66,6 +122,10 @@ pub(crate) struct ChainConfig {
     pub(crate) confirmations: Confirmations,
     #[serde(default)]
     pub(crate) max_payment: Wei,
+    #[serde(default, deserialize_with = "address")]
+    token: Option<Address>,
+    #[serde(default, deserialize_with = "token_units")]
+    pub(crate) max_token_payment: U256,
     pub(crate) max_fee_per_gas: Option<Wei>,
     pub(crate) certificate: Option<PathBuf>,
     blocks_per_page: Option<NonZeroU64>,
@@ -74,6 +134,19 @@ pub(crate) struct ChainConfig {
 }
 
 impl ChainConfig {
+    /// None if the model pays in no token.
+    pub(crate) fn token_for(&self, interface: &Interface) -> Result<Option<Address>, Error> {
+        match (interface.pays_in_token(), self.token) {
+            (true, None) => Err(Error::new(
+                "chain.token is missing; the model pays in an ERC-20 token",
+            )),
+            (false, Some(_)) => Err(Error::new(
+                "chain.token is set, but the model pays in no token",
+            )),
+            (_, token) => Ok(token),
+        }
+    }
+
     pub(crate) fn blocks_per_page(&self) -> u64 {
         self.blocks_per_page.map_or(2000, u64::from)
     }
@@ -189,6 +262,15 @@ impl Endpoint {
             .trim_matches(['[', ']']);
         host == "localhost" || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
     }
+
+    fn require_tls(&self, setting: &str) -> Result<(), String> {
+        match self.is_tls() || self.is_loopback() {
+            true => Ok(()),
+            false => Err(format!(
+                "{setting} must start with https://, since it is not on loopback"
+            )),
+        }
+    }
 }
 
 /// The template leaves addresses empty, and some commands work without them.
@@ -211,6 +293,18 @@ fn address<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Address>
         ));
     }
     Ok(Some(address))
+}
+
+/// TOML's numbers end below ten whole tokens of 18 decimals, so digits in quotes will do too.
+fn token_units<'de, D: Deserializer<'de>>(deserializer: D) -> Result<U256, D::Error> {
+    let digits = match serde_json::Value::deserialize(deserializer)? {
+        serde_json::Value::Number(number) => number.to_string(),
+        serde_json::Value::String(text) => text,
+        _ => String::new(),
+    };
+    let is_number = !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit());
+    let units = U256::from_str_radix(&digits, 10).ok().filter(|_| is_number);
+    units.ok_or_else(|| D::Error::custom("expected a whole number of the token's smallest units"))
 }
 
 /// A file that must not be longer than `limit`.
@@ -285,8 +379,18 @@ impl Config {
             ));
         }
         let config: Self = toml::from_str(text).map_err(explain)?;
+        config.source()?;
+        config.engine.check()?;
         config.require_tls()?;
         Ok(config)
+    }
+
+    pub(crate) fn source(&self) -> Result<Source<'_>, String> {
+        match (&self.plan, &self.model) {
+            (Some(plan), None) => Ok(Source::Plan(plan)),
+            (None, Some(model)) => Ok(Source::Model(model)),
+            _ => Err("it must name either a plan or a model".into()),
+        }
     }
 
     fn require_tls(&self) -> Result<(), String> {
@@ -303,14 +407,8 @@ impl Config {
             );
         }
         for (actor, peer) in &self.peers {
-            if peer
-                .url
-                .as_ref()
-                .is_some_and(|url| !url.is_tls() && !url.is_loopback())
-            {
-                return Err(format!(
-                    "peers.{actor}.url must start with https://, since it is not on loopback"
-                ));
+            if let Some(url) = &peer.url {
+                url.require_tls(&format!("peers.{actor}.url"))?;
             }
         }
         Ok(())
@@ -318,19 +416,22 @@ impl Config {
 
     fn resolve_paths(&mut self, folder: &Path) {
         let optional = [
+            &mut self.plan,
+            &mut self.model,
             &mut self.key.keystore,
             &mut self.engine.certificate,
+            &mut self.engine.password_file,
+            &mut self.engine.token_file,
             &mut self.listen.certificate,
             &mut self.listen.private_key,
         ];
+        let oauth2 = self.engine.oauth2.iter_mut();
         let optional = optional
             .into_iter()
+            .chain(oauth2.flat_map(|it| [&mut it.certificate, &mut it.client_secret_file]))
             .chain(self.chain.iter_mut().map(|chain| &mut chain.certificate))
             .chain(self.peers.values_mut().map(|peer| &mut peer.certificate));
-        for path in optional
-            .flatten()
-            .chain([&mut self.model, &mut self.database])
-        {
+        for path in optional.flatten().chain([&mut self.database]) {
             *path = folder.join(&*path);
         }
     }
@@ -385,11 +486,33 @@ mod tests {
             ("\"finalized\"", "0", "blocks from 1"),
             ("1.5 ether", "1.5", "its unit"),
             ("1.5 ether", "-1 ether", "its unit"),
+            (
+                "max_payment =",
+                "max_token_payment = 1.5\nmax_payment =",
+                "smallest units",
+            ),
+            (
+                "max_payment =",
+                "max_token_payment = \"-1\"\nmax_payment =",
+                "smallest units",
+            ),
             ("0x70997970C5", "0x70997970c5", "checksum"),
             (
                 "https://supplier",
                 "http://supplier",
                 "peers.supplier.url must start with https://",
+            ),
+            ("model = \"model.bpmn\"", "", "either a plan or a model"),
+            (
+                "actor =",
+                "plan = \"p\"\nactor =",
+                "either a plan or a model",
+            ),
+            ("user =", "tenant = \"a,b\"\nuser =", "one tenant"),
+            (
+                "user =",
+                "oauth2 = { token_url = \"http://login.example\", client_id = \"c\" }\nuser =",
+                "token_url must start with https://",
             ),
             ("https://node", "ws://node", "http:// or https://"),
             ("private_key = \"buyer.key\"", "", "go together"),

@@ -4,6 +4,9 @@ use std::error::Error as _;
 use std::path::Path;
 use std::time::Duration;
 
+use base64::Engine as _;
+use base64::engine::general_purpose::STANDARD as BASE64;
+use reqwest::header::HeaderValue;
 use reqwest::{Certificate, Client, RequestBuilder, StatusCode, redirect};
 use tokio_rustls::rustls::crypto::{CryptoProvider, ring};
 
@@ -57,6 +60,26 @@ pub(crate) fn cryptography() -> CryptoProvider {
     ring::default_provider()
 }
 
+/// The header `Authorization` for a user and a password.
+pub(crate) fn basic(user: &str, password: &str) -> Result<HeaderValue, String> {
+    authorization("Basic", &BASE64.encode(format!("{user}:{password}")))
+}
+
+/// The header `Authorization` for a token.
+pub(crate) fn bearer(token: &str) -> Result<HeaderValue, String> {
+    authorization("Bearer", token.trim())
+}
+
+fn authorization(scheme: &str, token: &str) -> Result<HeaderValue, String> {
+    let is_word = !token.is_empty() && token.bytes().all(|byte| byte.is_ascii_graphic());
+    let header = HeaderValue::try_from(format!("{scheme} {token}")).ok();
+    let mut header = header
+        .filter(|_| is_word)
+        .ok_or("a token must be one word of ASCII, without “Bearer” before it")?;
+    header.set_sensitive(true);
+    Ok(header)
+}
+
 pub(crate) struct Answer {
     pub(crate) status: StatusCode,
     pub(crate) body: Vec<u8>,
@@ -66,7 +89,7 @@ pub(crate) struct Answer {
 pub(crate) struct Silence {
     /// Whether the server may have acted on it all the same.
     pub(crate) may_have_arrived: bool,
-    message: String,
+    pub(crate) message: String,
 }
 
 impl From<Silence> for Fault {

@@ -1,6 +1,6 @@
 //! One participant's link between its engine, its peers and the chain.
 //!
-//! `plan` says what each generated task asks for, and `run` does it. `engine`, `chain` and `peer`
+//! The `Plan` says what each generated task asks for, and `run` does it. `engine`, `chain` and `peer`
 //! speak the three protocols, and `store` keeps what must survive a crash.
 
 mod chain;
@@ -8,62 +8,64 @@ mod config;
 mod engine;
 mod error;
 mod http;
+mod java;
 mod key;
 mod pacing;
 mod parties;
 mod peer;
-mod plan;
+mod planning;
 mod run;
+mod secret;
+mod start_variables;
 mod status;
 mod store;
 mod value;
+mod variable;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use unbraid_bpmn::{MAX_FILE_BYTES, ReadOptions, Target};
-use unbraid_model::CheckedModel;
+use unbraid_plan::Plan;
 use unbraid_solidity::Interface;
 
 use crate::chain::Contract;
 pub use crate::chain::Deployment;
-use crate::config::{ChainConfig, Config, read_file};
+use crate::config::{ChainConfig, Config};
 use crate::engine::Engine;
 pub use crate::error::Error;
 use crate::key::Key;
 use crate::parties::Parties;
-use crate::plan::Plan;
+use crate::planning::Planning;
+pub use crate::start_variables::StartVariables;
 use crate::status::Observer;
 pub use crate::status::{CaseStatus, Progress, Wait};
 use crate::store::{Case, CaseState, Store};
 
-/// A participant's configuration and model.
+/// A participant's configuration and plan.
 ///
 /// Its methods block, so they must not be called from asynchronous code. They report what they do
 /// through `tracing`.
 pub struct Connector {
     config: Config,
-    plan: Plan,
+    planning: Planning,
 }
 
 impl Connector {
-    /// Reads a configuration file, and the global model that it names.
+    /// Reads a configuration file, and the plan or the global model that it names.
     pub fn load(path: &Path) -> Result<Self, Error> {
         let config = Config::load(path)?;
-        let name = config.model.display();
-        let unusable = || {
-            Error::new(format!(
-                "{name} is not a global model without errors; see `unbraid check {name}`"
-            ))
-        };
-        let import = unbraid_bpmn::read(
-            &read_file(&config.model, MAX_FILE_BYTES)?,
-            &ReadOptions::default(),
-        );
-        let model =
-            CheckedModel::new(import.map_err(|_| unusable())?.model).map_err(|_| unusable())?;
-        let plan = Plan::new(unbraid_rules::transform(&model).derived, &config.actor)?;
-        Ok(Self { config, plan })
+        let planning = Planning::load(&config)?;
+        Ok(Self { config, planning })
+    }
+
+    /// The plan that the cases of a configuration's database run by, as the text of a plan file.
+    /// Until a connector has run there, it is the one that the configuration gives.
+    pub fn plan_in_use(path: &Path) -> Result<String, Error> {
+        let config = Config::load(path)?;
+        match planning::kept(&config)? {
+            Some(kept) => Ok(kept.file),
+            None => Ok(Planning::load(&config)?.plan.to_json()),
+        }
     }
 
     /// The address of the actor's key, which its peers have to configure.
@@ -73,18 +75,19 @@ impl Connector {
 
     /// The key of the local model in the engine.
     pub fn process_key(&self) -> &str {
-        &self.plan.process_key
+        &self.planning.plan.process_key
     }
 
     /// Serves the engine and the peers until the process is interrupted or terminated.
     pub fn run(self) -> Result<(), Error> {
-        block_on(run::run(self.config, self.plan))
+        block_on(run::run(self.config, self.planning))
     }
 
     /// Deploys the contract from a folder of its sources, compiled by `solc`, or from a file of its bytecode.
     pub fn deploy_contract(&self, path: &Path, solc: &Path) -> Result<Deployment, Error> {
         let no_chain = || Error::new(unbraid_solidity::Error::NothingOnChain);
-        let (chain, interface) = chain_of(&self.config, &self.plan)?.ok_or_else(no_chain)?;
+        let (chain, interface) =
+            chain_of(&self.config, &self.planning.plan)?.ok_or_else(no_chain)?;
         let key = Key::load(&self.config.key)?;
         block_on(chain::deploy(
             chain,
@@ -98,31 +101,12 @@ impl Connector {
     /// an export has them. Returns whether they differ from the last deployment.
     pub fn deploy_model(&self, paths: &[PathBuf]) -> Result<bool, Error> {
         let files = match paths {
-            [] => unbraid_bpmn::local_files(&self.plan.derived, &self.plan.actor, Target::Camunda7),
-            _ => {
-                let read = |path: &PathBuf| {
-                    Ok((
-                        path.to_string_lossy().into_owned(),
-                        read_file(path, MAX_FILE_BYTES)?,
-                    ))
-                };
-                paths.iter().map(read).collect::<Result<_, Error>>()?
-            }
+            [] => self.planning.resources(&self.config)?,
+            _ => planning::read_resources(paths)?,
         };
-        let base_name = |path: &str| {
-            Path::new(path)
-                .file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned()
-        };
-        let files = files
-            .into_iter()
-            .map(|(path, bytes)| (base_name(&path), bytes))
-            .collect();
         let engine = self.engine()?;
         block_on(async {
-            let is_new = engine.deploy(files).await?;
+            let is_new = engine.deploy(&files).await?;
             match engine.is_deployed().await? {
                 true => Ok(is_new),
                 false => Err(Error::new(format!(
@@ -137,8 +121,13 @@ impl Connector {
     ///
     /// Asking again with the same `reference` gives the same case. A case that is not open within
     /// `patience` is an error here, and stays requested.
-    pub fn start_case(&self, reference: Option<&str>, patience: Duration) -> Result<String, Error> {
-        let plan = &self.plan;
+    pub fn start_case(
+        &self,
+        reference: Option<&str>,
+        variables: &StartVariables,
+        patience: Duration,
+    ) -> Result<String, Error> {
+        let plan = &self.planning.plan;
         let starter = plan.starter();
         if !starter.is_chain() && *starter != plan.actor {
             return Err(Error::new(format!(
@@ -168,7 +157,9 @@ impl Connector {
             ));
         }
         let (id, salt) = run::new_case(&parties)?;
-        let (id, began) = (store.request_case(id, salt, reference)?, Instant::now());
+        let id = store.request_case(id, salt, reference, &variables.0)?;
+        store.forget_refusals(Some(id))?;
+        let began = Instant::now();
         loop {
             let case = store.case(id)?;
             let is_started =
@@ -185,6 +176,12 @@ impl Connector {
             };
             if case.is_some_and(|case| case.state == CaseState::Refused) {
                 return Err(Error::new(format!("cannot open the case: {}", cause())));
+            }
+            if store.is_refused(id, plan.start().as_str())? {
+                return Err(Error::new(format!(
+                    "the case {id} is open, and its instance cannot start: {}",
+                    cause()
+                )));
             }
             if began.elapsed() >= patience {
                 return Err(Error::new(format!(
@@ -225,7 +222,7 @@ impl Connector {
     }
 
     fn engine(&self) -> Result<Engine, Error> {
-        Engine::new(&self.config.engine, &self.plan.process_key)
+        Engine::new(&self.config.engine, &self.planning.plan.process_key)
     }
 
     /// Only `run` creates it.
@@ -241,10 +238,10 @@ impl Connector {
     }
 
     fn observer<'a>(&'a self, store: &'a Store) -> Result<Observer<'a>, Error> {
-        let contract = chain_of(&self.config, &self.plan)?
+        let contract = chain_of(&self.config, &self.planning.plan)?
             .map(|(chain, interface)| Contract::new(chain, interface));
         Ok(Observer {
-            plan: &self.plan,
+            plan: &self.planning.plan,
             store,
             engine: self.engine()?,
             contract: contract.transpose()?,

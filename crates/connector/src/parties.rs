@@ -2,10 +2,10 @@
 
 use alloy_primitives::{Address, B256, keccak256};
 use unbraid_model::ActorId;
+use unbraid_plan::Plan;
 
 use crate::Error;
 use crate::config::Config;
-use crate::plan::Plan;
 
 /// All who take part, in the contract's order.
 #[derive(Clone)]

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 use unbraid_model::ActorId;
+use unbraid_plan::{Action, Plan};
 
 use crate::chain::{At, Contract};
 use crate::engine::{Activity, Engine};
 use crate::error::{Attempt, Fault};
-use crate::plan::{Action, Plan};
+use crate::run::WITHDRAWAL;
 use crate::store::{Case, CaseId, CaseState, OutgoingState, Store};
 
 /// How far a case has come.
@@ -77,12 +78,11 @@ pub(crate) struct Observer<'a> {
 impl Observer<'_> {
     pub(crate) async fn list(&self) -> Attempt<Vec<CaseStatus>> {
         let cases = self.store.cases()?;
-        let mut running = self.engine.running_instances().await?;
-        running.sort();
+        let running = self.engine.running_instances().await?;
         let is_running = |case: &Case| {
             case.instance
                 .as_ref()
-                .is_some_and(|it| running.binary_search(it).is_ok())
+                .is_some_and(|it| running.contains(it))
         };
         Ok(cases
             .iter()
@@ -125,6 +125,12 @@ impl Observer<'_> {
         let undelivered = self.in_outbox(case.id)?;
         waits.retain(|wait| undelivered.iter().all(|message| message.step != wait.step));
         waits.extend(undelivered);
+        if self.store.cases_with_credit()?.contains(&case.id) {
+            waits.push(Wait {
+                problem: self.store.obstacle(case.id, WITHDRAWAL)?,
+                ..self.wait(CHAIN, WITHDRAWAL, "Fetch the credit")
+            });
+        }
         let chain = match &self.contract {
             None => None,
             Some(_) if !case.was_opened() => Some(Progress::NotStarted),
@@ -194,8 +200,13 @@ impl Observer<'_> {
     fn before_start(&self, case: &Case) -> Attempt<Wait> {
         let start = self.plan.start().as_str();
         let trigger = self.plan.trigger.as_ref().filter(|_| case.was_opened());
-        if let Some(wait) = self.at_step(case.id, trigger.map_or(start, |id| id.as_str()))? {
-            return Ok(wait);
+        let first = trigger.map_or(start, |id| id.as_str());
+        let is_refused = self.store.is_refused(case.id, first)?;
+        if let Some(wait) = self.at_step(case.id, first)? {
+            return Ok(Wait {
+                incident: is_refused,
+                ..wait
+            });
         }
         let (whom, name) = if case.was_opened() {
             (ENGINE, "Start the instance")
@@ -204,7 +215,7 @@ impl Observer<'_> {
         };
         Ok(Wait {
             problem: self.store.obstacle(case.id, start)?,
-            incident: case.state == CaseState::Refused,
+            incident: is_refused || case.state == CaseState::Refused,
             ..self.wait(whom, start, name)
         })
     }

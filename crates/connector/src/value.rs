@@ -1,22 +1,18 @@
-//! The values of data objects and decisions, and the engine's variables that hold them.
-
-use std::collections::BTreeMap;
+//! The values of data objects and decisions, and how the engine's variables hold them.
 
 use alloy_primitives::{B256, Keccak256};
-use base64::Engine as _;
-use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
-use unbraid_model::{DataType, Outcome};
+use unbraid_model::DataType;
+use unbraid_plan::{Shape, Slot};
 
 use crate::error::{Attempt, Fault};
+use crate::java;
+use crate::variable::{Variable, Variables};
 
 /// The largest value, measured as JSON.
 pub(crate) const MAX_VALUE_BYTES: usize = 1 << 20;
-
-/// The engine's column for text holds no more UTF-16 units. Longer text is a `Bytes` variable.
-const LONGEST_STRING: usize = 4000;
 
 /// A JSON document and an outcome are text.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,42 +21,17 @@ pub(crate) enum Value {
     Boolean(bool),
     Integer(i64),
     Text(String),
-}
-
-/// A process variable, as the REST API has it.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Variable {
-    #[serde(rename = "type")]
-    kind: String,
-    #[serde(default)]
-    value: Json,
-}
-
-pub(crate) type Variables = BTreeMap<String, Variable>;
-
-impl Variable {
-    pub(crate) fn count(number: u32) -> Self {
-        Value::Integer(number.into()).into()
-    }
-
-    pub(crate) fn as_count(&self) -> Option<u32> {
-        self.value.as_u64()?.try_into().ok()
-    }
+    /// For [`Shape::Any`], which keeps the engine's type.
+    Typed(Variable),
 }
 
 impl From<Value> for Variable {
     fn from(value: Value) -> Self {
-        let (kind, value) = match value {
-            Value::Boolean(value) => ("Boolean", value.into()),
-            Value::Integer(value) => ("Long", value.into()),
-            Value::Text(text) if text.encode_utf16().count() <= LONGEST_STRING => {
-                ("String", text.into())
-            }
-            Value::Text(text) => ("Bytes", BASE64.encode(text).into()),
-        };
-        Self {
-            kind: kind.into(),
-            value,
+        match value {
+            Value::Boolean(value) => Self::new("Boolean", value),
+            Value::Integer(value) => Self::new("Long", value),
+            Value::Text(text) => Self::new("String", text),
+            Value::Typed(variable) => variable,
         }
     }
 }
@@ -74,41 +45,28 @@ impl Value {
             Self::Boolean(value) => hasher.update(value.to_string()),
             Self::Integer(value) => hasher.update(value.to_string()),
             Self::Text(text) => hasher.update(text),
+            // No digest admits one.
+            Self::Typed(variable) => hasher.update(variable.value.to_string()),
         }
         hasher.finalize()
     }
 }
 
-/// A variable of the local model, and what it may hold.
-#[derive(Debug, Clone)]
-pub(crate) struct Slot {
-    pub(crate) variable: String,
-    pub(crate) shape: Shape,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) enum Shape {
-    Data(DataType),
-    Decision(Vec<Outcome>),
-}
-
-impl Shape {
-    /// Its type's word, or its outcomes.
-    pub(crate) fn spelling(&self) -> String {
-        match self {
-            Self::Data(data_type) => data_type.keyword().into(),
-            Self::Decision(outcomes) => outcomes
-                .iter()
-                .map(Outcome::as_str)
-                .collect::<Vec<_>>()
-                .join(", "),
-        }
-    }
-}
-
-impl Slot {
+/// What the connector does with a [`Slot`].
+pub(crate) trait SlotExt {
     /// Its value among the variables of a task. No error repeats the value, which may be confidential.
-    pub(crate) fn read(&self, variables: &Variables) -> Attempt<Value> {
+    fn read(&self, variables: &Variables) -> Attempt<Value>;
+    /// What a message carries of it: nothing, if it may be unset and is.
+    fn cargo(&self, variables: &Variables) -> Attempt<Option<Value>>;
+    fn may_be_unset(&self) -> bool;
+    fn assign(&self, value: Value) -> (String, Variable);
+    fn convert(&self, variable: &Variable) -> Option<Value>;
+    fn admits(&self, value: &Value) -> bool;
+    fn expectation(&self) -> String;
+}
+
+impl SlotExt for Slot {
+    fn read(&self, variables: &Variables) -> Attempt<Value> {
         let fault =
             |problem: &str| Fault::Permanent(format!("the variable {} {problem}", self.variable));
         let variable = variables
@@ -122,13 +80,26 @@ impl Slot {
         }
     }
 
-    pub(crate) fn assign(&self, value: Value) -> (String, Variable) {
+    fn cargo(&self, variables: &Variables) -> Attempt<Option<Value>> {
+        let is_unset = self.may_be_unset() && !variables.contains_key(&self.variable);
+        (!is_unset).then(|| self.read(variables)).transpose()
+    }
+
+    fn may_be_unset(&self) -> bool {
+        self.shape == Shape::Any
+    }
+
+    fn assign(&self, value: Value) -> (String, Variable) {
         (self.variable.clone(), value.into())
     }
 
     fn convert(&self, variable: &Variable) -> Option<Value> {
         Some(
             match (&self.shape, variable.kind.as_str(), &variable.value) {
+                (Shape::Any, ..) => Value::Typed(match variable.java_stream() {
+                    Some(stream) => java::convert(&stream)?,
+                    None => variable.portable()?,
+                }),
                 (Shape::Decision(_), _, Json::Bool(value)) => Value::Text(value.to_string()),
                 // A form field that was left empty.
                 (Shape::Data(DataType::String), "String" | "Null", Json::Null) => {
@@ -136,16 +107,12 @@ impl Slot {
                 }
                 (_, _, Json::Bool(value)) => Value::Boolean(*value),
                 (_, _, Json::Number(number)) => Value::Integer(number.as_i64()?),
-                (_, "Bytes", Json::String(text)) => {
-                    Value::Text(String::from_utf8(BASE64.decode(text).ok()?).ok()?)
-                }
-                (_, "String" | "Json", Json::String(text)) => Value::Text(text.clone()),
-                _ => return None,
+                _ => Value::Text(variable.text()?),
             },
         )
     }
 
-    pub(crate) fn admits(&self, value: &Value) -> bool {
+    fn admits(&self, value: &Value) -> bool {
         match (&self.shape, value) {
             (Shape::Decision(outcomes), Value::Text(text)) => {
                 outcomes.iter().any(|it| it.as_str() == text)
@@ -156,16 +123,20 @@ impl Slot {
             (Shape::Data(DataType::String), Value::Text(_))
             | (Shape::Data(DataType::Boolean), Value::Boolean(_))
             | (Shape::Data(DataType::Integer), Value::Integer(_)) => true,
+            (Shape::Any, Value::Typed(variable)) => variable.portable().as_ref() == Some(variable),
             _ => false,
         }
     }
 
-    pub(crate) fn expectation(&self) -> String {
+    fn expectation(&self) -> String {
         match &self.shape {
             Shape::Data(DataType::String) => "text".into(),
             Shape::Data(DataType::Boolean) => "true or false".into(),
             Shape::Data(DataType::Integer) => "a whole number".into(),
             Shape::Data(DataType::Json) => "a JSON document as text".into(),
+            Shape::Any => "plain data to reach another party: no file, and no object but simple \
+                 lists, maps and numbers"
+                .into(),
             Shape::Decision(_) => format!("one of {}", self.shape.spelling()),
         }
     }
@@ -174,6 +145,7 @@ impl Slot {
 #[cfg(test)]
 mod tests {
     use serde_json::json;
+    use unbraid_model::Outcome;
 
     use super::*;
 
@@ -196,11 +168,26 @@ mod tests {
             (DataType::Json, Value::Text("{\"a\": [1]}".into())),
         ] {
             assert_eq!(
-                read(Shape::Data(data_type), json!(Variable::from(value.clone()))),
+                read(
+                    Shape::Data(data_type),
+                    json!(Variable::from(value.clone()).fitted(4000))
+                ),
                 Ok(value)
             );
         }
-        assert_eq!(Variable::from(Value::Text("𝄞".repeat(2001))).kind, "Bytes");
+    }
+
+    #[test]
+    fn only_a_slot_of_any_type_admits_a_typed_value() {
+        let admits = |shape, value: Json| {
+            let variable = "x".into();
+            Slot { variable, shape }.admits(&serde_json::from_value(value).unwrap())
+        };
+        let typed = json!({ "type": "String", "value": "a" });
+        assert!(admits(Shape::Any, typed.clone()));
+        assert!(!admits(Shape::Data(DataType::String), typed));
+        assert!(!admits(Shape::Any, json!("a")));
+        assert!(!admits(Shape::Any, json!({ "type": "File", "value": "" })));
     }
 
     #[test]

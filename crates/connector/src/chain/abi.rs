@@ -3,13 +3,14 @@
 use alloy_dyn_abi::{DynSolType, DynSolValue};
 use alloy_primitives::{Address, B256, Bytes, FixedBytes, I256, U256, keccak256};
 use unbraid_model::DataType;
+use unbraid_plan::Shape;
 use unbraid_solidity::Interface;
 
 use super::node::Log;
 use super::transaction::ether;
 use crate::error::{Fault, quote};
 use crate::store::{CaseId, Completion};
-use crate::value::{Shape, Value};
+use crate::value::Value;
 
 /// What makes a case differ from the others of the same parties.
 pub(crate) type Salt = FixedBytes<16>;
@@ -50,6 +51,8 @@ pub(crate) fn encode(value: Value) -> DynSolValue {
         Value::Boolean(value) => DynSolValue::Bool(value),
         Value::Integer(value) => DynSolValue::Int(I256::unchecked_from(value), 64),
         Value::Text(text) => DynSolValue::String(text),
+        // No on-chain object admits one.
+        Value::Typed(variable) => DynSolValue::String(variable.value.to_string()),
     }
 }
 
@@ -161,6 +164,8 @@ pub(crate) fn explain(revert: &[u8]) -> Option<Fault> {
         "this account may not perform it".into()
     } else if is("WrongPayment(uint256)") {
         format!("it asks for {}", ether(number_at(data, 0)?))
+    } else if let Some(cause) = super::deposits::explain(is, data) {
+        cause
     } else {
         format!(
             "a hook's error {}",

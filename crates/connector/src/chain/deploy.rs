@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde_json::{Value as Json, json};
 use unbraid_solidity::{HOOKS_FILE, Interface, PROCESS_FILE};
 
-use super::{Call, Contract, Node, Payer, rehearse};
+use super::{Call, Contract, Node, Payer, deposits, rehearse};
 use crate::Error;
 use crate::config::{ChainConfig, read_file};
 use crate::key::Key;
@@ -135,10 +135,11 @@ pub(crate) async fn deploy(
     data: Bytes,
 ) -> Result<Deployment, Error> {
     let node = Node::new(config)?;
+    let token = config.token_for(interface)?;
     let call = Call {
         to: None,
         value: U256::ZERO,
-        data,
+        data: deposits::with_token(data, token),
     };
     let gas = rehearse(&node, key.address, &call).await?;
     let payer = Payer {
@@ -172,6 +173,7 @@ pub(crate) async fn deploy(
         node,
         address,
         interface: interface.clone(),
+        token,
     }
     .check()
     .await?;

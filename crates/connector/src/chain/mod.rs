@@ -2,12 +2,14 @@
 
 pub(crate) mod abi;
 mod deploy;
+pub(crate) mod deposits;
 mod node;
 mod transaction;
 
 use alloy_dyn_abi::DynSolValue;
 use alloy_primitives::{Address, B256, Bytes, U256, hex};
 use unbraid_model::ActorId;
+use unbraid_plan::Object;
 use unbraid_solidity::Interface;
 
 pub use self::deploy::Deployment;
@@ -18,7 +20,6 @@ pub(crate) use self::transaction::Fees;
 pub(crate) use self::transaction::{Call, Payer, Transaction, ether};
 use crate::config::ChainConfig;
 use crate::error::{Attempt, Fault};
-use crate::plan::Object;
 use crate::store::CaseId;
 use crate::value::Value;
 
@@ -27,6 +28,8 @@ pub(crate) struct Contract {
     pub(crate) node: Node,
     pub(crate) address: Address,
     pub(crate) interface: Interface,
+    /// The configured one, if the model pays in a token.
+    token: Option<Address>,
 }
 
 /// What the contract holds of a digest.
@@ -48,6 +51,7 @@ impl Contract {
             address: config.contract.ok_or_else(missing)?,
             node: Node::new(config)?,
             interface: interface.clone(),
+            token: config.token_for(interface)?,
         })
     }
 
@@ -76,7 +80,7 @@ impl Contract {
             .view("fingerprint()", Vec::new(), At::Latest, read)
             .await
         {
-            Ok(found) if found == self.interface.fingerprint => Ok(()),
+            Ok(found) if found == self.interface.fingerprint => self.check_token().await,
             Ok(_) => Err(Fault::Permanent(format!(
                 "the contract at {} was generated from another model",
                 self.address

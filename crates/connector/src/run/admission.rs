@@ -5,13 +5,14 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 use tokio::time::timeout;
+use unbraid_plan::{Action, Step};
 
 use super::Site;
 use crate::chain::At;
 use crate::pacing::now;
 use crate::peer::{Code, DigestRequest, Envelope, MESSAGES, Message, Received, Refusal};
-use crate::plan::{Action, Step};
 use crate::store::{Arrival, Case, Digest, Turn};
+use crate::value::SlotExt;
 
 /// How long a request waits for us to read as far as its sender has.
 const CATCH_UP: Duration = Duration::from_secs(2);
@@ -123,7 +124,7 @@ async fn take_message(site: &Site, received: &Received) -> Result<(), Refusal> {
     };
     let value = envelope.content.value.as_ref();
     let fits = cargo.as_ref().map_or(value.is_none(), |slot| {
-        value.is_some_and(|value| slot.admits(value))
+        value.map_or(slot.may_be_unset(), |value| slot.admits(value))
     });
     require(
         fits,

@@ -118,7 +118,7 @@ impl Courier<'_> {
             .set_outgoing_state(turn, OutgoingState::Refused)?;
         if let Some(instance) = site.store.case(turn.case)?.and_then(|case| case.instance) {
             site.engine
-                .raise(&instance, &turn.to_string(), cause)
+                .raise(&instance, turn.step.as_str(), &turn.to_string(), cause)
                 .await?;
         }
         self.postponed

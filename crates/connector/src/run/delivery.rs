@@ -5,15 +5,17 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use tokio::time::{sleep, timeout};
+use unbraid_plan::{Action, Step};
 
 use super::Site;
 use crate::Error;
+use crate::engine::EngineError;
 use crate::error::{Attempt, Fault, quote};
 use crate::http;
 use crate::pacing::{Retry, milliseconds, now};
-use crate::plan::{Action, Step};
 use crate::store::{Incoming, Turn};
-use crate::value::{Variable, Variables};
+use crate::value::SlotExt;
+use crate::variable::{Variable, Variables};
 
 /// The engine does not say when an instance begins to wait, so it is asked, ever less often.
 const SHORTEST_PAUSE: Duration = Duration::from_millis(25);
@@ -29,8 +31,8 @@ struct Delivery<'a> {
     site: &'a Site,
     postponed: BTreeMap<Turn, Instant>,
     swept: Instant,
-    /// The instances that wait for each message, as far as this round has asked.
-    waiting: BTreeMap<&'a str, Vec<String>>,
+    /// The instances that wait for each message, with their executions, as far as this round has asked.
+    waiting: BTreeMap<&'a str, BTreeMap<String, String>>,
 }
 
 pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
@@ -41,6 +43,8 @@ pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
         swept: Instant::now(),
         waiting: BTreeMap::new(),
     };
+    // A restart is how the operator says that the cause may be mended.
+    site.store.forget_refusals(None)?;
     let (mut retry, mut pause) = (Retry::default(), SHORTEST_PAUSE);
     loop {
         match delivery.round().await {
@@ -72,7 +76,7 @@ impl<'a> Delivery<'a> {
         let mut has_moved = false;
         for incoming in site.store.incoming()? {
             let turn = &incoming.turn;
-            if self.postponed.contains_key(turn) {
+            if self.postponed.contains_key(turn) || self.waits_for_a_person(&incoming).await? {
                 continue;
             }
             match self.hand_over(&incoming, is_sweep).await {
@@ -87,11 +91,10 @@ impl<'a> Delivery<'a> {
                 }
                 Err(fault) => {
                     site.obstructed(turn, &fault.to_string());
-                    self.postponed
-                        .insert(turn.clone(), Instant::now() + AFTER_REFUSAL);
+                    self.postpone(turn);
                     if let (Fault::Permanent(cause), Some(instance)) = (fault, &incoming.instance) {
                         site.engine
-                            .raise(instance, &turn.to_string(), &cause)
+                            .raise(instance, turn.step.as_str(), &turn.to_string(), &cause)
                             .await?;
                     }
                 }
@@ -101,6 +104,40 @@ impl<'a> Delivery<'a> {
             self.swept = Instant::now();
         }
         Ok(has_moved)
+    }
+
+    /// What the engine will not store is offered again only once its incident has been deleted.
+    async fn waits_for_a_person(&mut self, incoming: &Incoming) -> Attempt<bool> {
+        let (Site { engine, store, .. }, turn) = (self.site, &incoming.turn);
+        if !incoming.is_refused || incoming.instance.is_none() {
+            return Ok(incoming.is_refused);
+        }
+        let is_open = !engine.incidents_about(&turn.to_string()).await?.is_empty();
+        match is_open {
+            true => self.postpone(turn),
+            false => store.set_refused(turn, false)?,
+        }
+        Ok(is_open)
+    }
+
+    fn postpone(&mut self, turn: &Turn) {
+        self.postponed
+            .insert(turn.clone(), Instant::now() + AFTER_REFUSAL);
+    }
+
+    /// Records it if the engine will never store what a turn brings.
+    fn judge(&self, turn: &Turn, error: EngineError, remedy: &str) -> Fault {
+        let EngineError::Unstorable(cause) = error else {
+            return error.into();
+        };
+        let cause = format!("{cause}. To try again, {remedy}");
+        tracing::error!(case = %turn.case, step = %turn.step, "raised an incident: {cause}");
+        let store = &self.site.store;
+        let recorded = store.atomically(|| {
+            store.set_obstacle(turn.case, &turn.step, &cause)?;
+            store.set_refused(turn, true)
+        });
+        recorded.err().unwrap_or(Fault::Permanent(cause))
     }
 
     /// Returns whether the engine has it now.
@@ -144,9 +181,8 @@ impl<'a> Delivery<'a> {
         let receives = plan.own_steps().filter(|step| {
             matches!(step.action, Action::Receive { .. }) && plan.trigger.as_ref() != Some(&step.id)
         });
-        let mut variables: Variables = receives
-            .map(|step| (step.counter(), Variable::count(0)))
-            .collect();
+        let mut variables = store.start_variables(turn.case)?;
+        variables.extend(receives.map(|step| (step.counter(), Variable::count(0))));
         variables.extend(
             trigger
                 .map(|step| heard(step, incoming))
@@ -165,7 +201,7 @@ impl<'a> Delivery<'a> {
                 if !error.is_uncertain() {
                     store.set_attempted(turn, None)?;
                 }
-                Err(error.into())
+                Err(self.judge(turn, error, "restart the connector"))
             }
         }
     }
@@ -190,22 +226,26 @@ impl<'a> Delivery<'a> {
                 self.waiting
                     .insert(&step.message, engine.waiting_for(&step.message).await?);
             }
-            if !self
-                .waiting
-                .get(step.message.as_str())
-                .into_iter()
-                .flatten()
-                .any(|it| it == instance)
-            {
+            let waiting = self.waiting.get(step.message.as_str());
+            let Some(execution) = waiting.and_then(|it| it.get(instance)) else {
                 return Ok(false);
-            }
+            };
             store.set_attempted(turn, Some(now()))?;
+            if let (Some(slot), None) = (step.heard(), &incoming.value)
+                && slot.may_be_unset()
+            {
+                // The sender has no such variable, so an earlier value must not stay here either.
+                engine.unset(execution, &slot.variable).await?;
+            }
             let mut variables = heard(step, incoming);
             variables.insert(counter.clone(), Variable::count(turn.round));
             let expected = Variables::from([(counter, Variable::count(turn.round - 1))]);
             engine
                 .correlate(instance, &step.message, &expected, &variables)
-                .await?;
+                .await
+                .map_err(|error| {
+                    self.judge(turn, error, "delete this incident or restart the connector")
+                })?;
             tracing::info!(case = %turn.case, step = %turn.step, round = turn.round, "done: {}", quote(&step.name));
         }
         if was_attempted {

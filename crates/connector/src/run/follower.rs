@@ -4,15 +4,15 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use tokio::time::timeout;
+use unbraid_plan::Action;
 
 use super::{Ledger, Site};
 use crate::Error;
 use crate::chain::abi::{self, Event, Events};
-use crate::chain::{At, Log};
+use crate::chain::{At, Log, deposits};
 use crate::config::Confirmations;
 use crate::error::{Attempt, Fault};
 use crate::pacing::Retry;
-use crate::plan::Action;
 use crate::store::{CaseId, Completion, Position, Turn};
 use crate::value::Value;
 
@@ -138,6 +138,14 @@ impl Follower<'_> {
     /// Returns the event's case, if that is one of ours.
     fn record(&self, log: &Log) -> Attempt<Option<CaseId>> {
         let Site { store, parties, .. } = self.site;
+        if !self.ledger.contract.interface.deposits.is_empty()
+            && let Some((case, event)) = deposits::credit_event(log, self.site.key.address)
+            && store.case(case)?.is_some()
+        {
+            store.add_credit_event(case, (log.block_number.to(), log.log_index.to()), event)?;
+            self.ledger.credited.notify_one();
+            return Ok(Some(case));
+        }
         let Some((case, event)) = self.events.read(&self.ledger.contract.interface, log) else {
             return Ok(None);
         };

@@ -21,6 +21,10 @@ pub(super) struct Ledger {
     pub(super) hurry: Notify,
     /// Held from choosing a nonce until its transaction is stored and sent.
     pub(super) nonces: Mutex<()>,
+    /// Held from looking at the token's allowance until the pay-in that uses it is stored.
+    pub(super) allowance: Mutex<()>,
+    /// A deposit has been paid out to us.
+    pub(super) credited: Notify,
 }
 
 impl Ledger {
@@ -44,6 +48,8 @@ impl Ledger {
             confirmed: watch::Sender::new(None),
             hurry: Notify::new(),
             nonces: Mutex::new(()),
+            allowance: Mutex::new(()),
+            credited: Notify::new(),
         })
     }
 

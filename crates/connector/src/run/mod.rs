@@ -9,9 +9,11 @@ mod delivery;
 mod follower;
 mod ledger;
 mod opening;
+mod pay_in;
 mod signals;
 mod steps;
 mod transactions;
+mod withdrawal;
 mod worker;
 
 use std::collections::BTreeMap;
@@ -22,19 +24,21 @@ use std::time::Duration;
 use alloy_primitives::B256;
 use tokio::task::JoinSet;
 use unbraid_model::ActorId;
+use unbraid_plan::Plan;
 
 use self::ledger::Ledger;
 pub(crate) use self::opening::new_case;
 use self::signals::Signals;
+pub(crate) use self::withdrawal::WITHDRAWAL;
 use crate::Error;
 use crate::chain::Contract;
 use crate::config::Config;
 use crate::engine::Engine;
-use crate::error::{Attempt, Fault};
+use crate::error::{Attempt, Fault, quote};
 use crate::key::{Key, random};
 use crate::parties::Parties;
 use crate::peer::{Envelope, Peer, Scope, Server};
-use crate::plan::Plan;
+use crate::planning::Planning;
 use crate::store::{Store, Turn};
 
 // The bindings of the database that commands without the key rely on.
@@ -112,9 +116,9 @@ impl Site {
 }
 
 /// Runs until a signal says to stop, or going on would be wrong.
-pub(crate) async fn run(config: Config, plan: Plan) -> Result<(), Error> {
+pub(crate) async fn run(config: Config, planning: Planning) -> Result<(), Error> {
     tokio::select! {
-        result = serve(config, plan) => result,
+        result = serve(config, planning) => result,
         result = stop_signal() => result.map_err(Error::new),
     }
 }
@@ -133,7 +137,8 @@ async fn stop_signal() -> std::io::Result<()> {
     tokio::signal::ctrl_c().await
 }
 
-async fn serve(config: Config, plan: Plan) -> Result<(), Error> {
+async fn serve(config: Config, planning: Planning) -> Result<(), Error> {
+    let plan = planning.plan.clone();
     let key = Key::load(&config.key)?;
     let parties = Parties::new(&config, &plan, key.address)?;
     let peers = peers(&config, &plan)?;
@@ -144,9 +149,8 @@ async fn serve(config: Config, plan: Plan) -> Result<(), Error> {
     };
     let store = Store::open(&config.database)?;
     let _lock = lock(&store, &config).await?;
-    let model = plan.fingerprint();
     store.bind("actor", plan.actor.as_str())?;
-    store.bind("model", &model)?;
+    planning.keep(&store)?;
     store.bind(ADDRESS, &key.address.to_string())?;
     store.bind(PARTIES, &parties.spelling())?;
     let server = Server::bind(&config.listen).await?;
@@ -156,17 +160,12 @@ async fn serve(config: Config, plan: Plan) -> Result<(), Error> {
         None => None,
     };
     let scope = Scope {
-        model,
+        model: plan.fingerprint(),
         contract: ledger.as_ref().map(Ledger::identity),
         parties: parties.hash(),
     };
     store.bind("contract", scope.contract.as_deref().unwrap_or("none"))?;
-    if engine.is_deployed().await == Ok(false) {
-        tracing::warn!(
-            "the engine has no process {}; `unbraid connect deploy-model` deploys it",
-            plan.process_key
-        );
-    }
+    look_over(&engine, &plan.process_key).await;
     tracing::info!(
         "{} ({}) is listening on {}",
         plan.actor,
@@ -192,6 +191,24 @@ async fn serve(config: Config, plan: Plan) -> Result<(), Error> {
     .await
 }
 
+/// Warns of what will keep cases from running. An engine that does not answer is the loops' to report.
+async fn look_over(engine: &Engine, process: &str) {
+    match engine.is_deployed().await {
+        Ok(false) => tracing::warn!(
+            "the engine has no process {process}; `unbraid connect deploy-model` deploys it"
+        ),
+        Ok(true) => {
+            if let Ok(Some(tenant)) = engine.unnamed_tenant().await {
+                tracing::warn!(
+                    "the tenant {} has {process}; without engine.tenant, this connector takes the tasks of every tenant",
+                    quote(&tenant)
+                );
+            }
+        }
+        Err(_) => {}
+    }
+}
+
 async fn supervise(site: Rc<Site>, server: Server) -> Result<(), Error> {
     let mut loops = JoinSet::new();
     loops.spawn_local(worker::run(Rc::clone(&site)));
@@ -203,6 +220,9 @@ async fn supervise(site: Rc<Site>, server: Server) -> Result<(), Error> {
     if site.ledger.is_some() {
         loops.spawn_local(follower::run(Rc::clone(&site)));
         loops.spawn_local(transactions::tend(Rc::clone(&site)));
+    }
+    if (site.plan.interface.iter()).any(|it| !it.deposits.is_empty()) {
+        loops.spawn_local(withdrawal::run(Rc::clone(&site)));
     }
     loops.spawn_local(async move {
         server

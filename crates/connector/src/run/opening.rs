@@ -81,10 +81,8 @@ async fn open(site: &Site, turn: &Turn) -> Attempt {
         let contract = &ledger.contract;
         let signature = format!("open({})", contract.interface.case_type);
         let prepare = async || {
-            Ok(contract.call(
-                abi::calldata(&signature, vec![site.case_argument(turn.case)?]),
-                U256::ZERO,
-            ))
+            let data = abi::calldata(&signature, vec![site.case_argument(turn.case)?]);
+            Ok(contract.call(data, U256::ZERO).into())
         };
         transact(
             site,

@@ -3,21 +3,22 @@
 use std::time::Duration;
 
 use alloy_dyn_abi::DynSolValue;
-use alloy_primitives::{B256, U256, keccak256};
+use alloy_primitives::{B256, keccak256};
 use tokio::time::timeout;
 use unbraid_model::{ActorId, DataId, Outcome};
+use unbraid_plan::{Action, Object, Signing, Slot, Step};
 use unbraid_solidity::Carried;
 
-use super::Site;
-use super::transactions::transact;
-use crate::chain::{Call, Sealed, abi, ether};
+use super::transactions::{Prepared, transact};
+use super::{Site, pay_in};
+use crate::chain::{Sealed, abi, deposits};
 use crate::error::{Attempt, Fault};
 use crate::key::random;
 use crate::pacing::now;
 use crate::peer::{DIGESTS, DigestRequest};
-use crate::plan::{Action, Object, Signing, Step};
 use crate::store::{Completion, Digest, OutgoingState, Turn};
-use crate::value::{Slot, Value, Variables};
+use crate::value::{SlotExt, Value};
+use crate::variable::Variables;
 
 /// How long a send task waits for its peer's verdict, before it leaves its message to the outbox.
 const VERDICT_PATIENCE: Duration = Duration::from_secs(1);
@@ -66,7 +67,7 @@ async fn send(
     let mut watch = site.signals.watch(turn.case);
     let state = || site.store.outgoing_state(turn);
     if state()?.is_none() {
-        let value = cargo.map(|slot| slot.read(inputs)).transpose()?;
+        let value = cargo.map_or(Ok(None), |slot| slot.cargo(inputs))?;
         site.store.post(turn, to, value.as_ref(), site.block()?)?;
         site.signals
             .outbox
@@ -144,7 +145,12 @@ async fn sign(
     Ok(variables)
 }
 
-async fn call(site: &Site, turn: &Turn, signing: &Signing, inputs: &Variables) -> Attempt<Call> {
+async fn call(
+    site: &Site,
+    turn: &Turn,
+    signing: &Signing,
+    inputs: &Variables,
+) -> Attempt<Prepared> {
     let ledger = site.ledger()?;
     let target = ledger.contract.interface.steps.get(signing.number as usize);
     let Some((target, function)) = target.and_then(|step| Some((step, step.call.as_ref()?))) else {
@@ -166,24 +172,13 @@ async fn call(site: &Site, turn: &Turn, signing: &Signing, inputs: &Variables) -
     }
     arguments.insert(0, site.case_argument(turn.case)?);
 
-    let due = if function.payable {
-        ledger
-            .contract
-            .payment_due(turn.case, signing.number)
-            .await?
-    } else {
-        U256::ZERO
-    };
-    let allowed = ledger.config.max_payment.0;
-    if due > allowed {
-        let (due, allowed) = (ether(due), ether(allowed));
-        return Err(Fault::Permanent(format!(
-            "the step asks for {due}, and chain.max_payment allows {allowed}"
-        )));
-    }
-    Ok(ledger
-        .contract
-        .call(abi::calldata(&function.signature, arguments), due))
+    let due = pay_in::due(ledger, turn.case, target, signing, inputs).await?;
+    arguments.extend(due.tokens.map(deposits::number));
+    let data = abi::calldata(&function.signature, arguments);
+    Ok(Prepared {
+        call: ledger.contract.call(data, due.wei),
+        tokens: due.tokens.unwrap_or_default(),
+    })
 }
 
 fn argument(

@@ -6,9 +6,10 @@
 use std::rc::Rc;
 use std::time::Duration;
 
+use alloy_primitives::U256;
 use tokio::time::timeout;
 
-use super::{Ledger, Site};
+use super::{Ledger, Site, WITHDRAWAL, pay_in};
 use crate::Error;
 use crate::chain::{At, Call, Payer, Transaction, rehearse};
 use crate::error::{Attempt, Fault};
@@ -18,12 +19,25 @@ use crate::store::Turn;
 /// How many of a turn's transactions may fail although their rehearsal succeeded.
 const MOST_FAILURES: u32 = 3;
 
+/// A call, and the tokens that the contract will take from us in it.
+pub(super) struct Prepared {
+    pub(super) call: Call,
+    pub(super) tokens: U256,
+}
+
+impl From<Call> for Prepared {
+    fn from(call: Call) -> Self {
+        let tokens = U256::ZERO;
+        Self { call, tokens }
+    }
+}
+
 /// Sends what `prepare` gives until `done` finds its confirmed effect in the database.
 pub(super) async fn transact<T>(
     site: &Site,
     turn: &Turn,
     done: impl Fn() -> Attempt<Option<T>>,
-    prepare: impl AsyncFn() -> Attempt<Call>,
+    prepare: impl AsyncFn() -> Attempt<Prepared>,
 ) -> Attempt<T> {
     let ledger = site.ledger()?;
     ledger.reach(0).await;
@@ -43,7 +57,9 @@ pub(super) async fn transact<T>(
                 )));
             }
             None => {
-                submit(site, ledger, turn, prepare().await?).await?;
+                let Prepared { call, tokens } = prepare().await?;
+                let _allowance = pay_in::allow(site, ledger, turn.case, tokens).await?;
+                submit(site, ledger, turn, call).await?;
                 submitted += 1;
             }
         }
@@ -53,14 +69,16 @@ pub(super) async fn transact<T>(
     }
 }
 
-async fn submit(site: &Site, ledger: &Ledger, turn: &Turn, call: Call) -> Attempt {
+pub(super) async fn submit(site: &Site, ledger: &Ledger, turn: &Turn, call: Call) -> Attempt {
     let (node, address) = (&ledger.contract.node, site.key.address);
     let gas = match rehearse(node, address, &call).await {
+        // Credit is fetched after the end too.
         Err(Fault::Transient(_))
-            if ledger
-                .contract
-                .has_ended(turn.case, ledger.reach(0).await)
-                .await? =>
+            if turn.step.as_str() != WITHDRAWAL
+                && ledger
+                    .contract
+                    .has_ended(turn.case, ledger.reach(0).await)
+                    .await? =>
         {
             return Err(Fault::Permanent("the case has ended on the chain".into()));
         }

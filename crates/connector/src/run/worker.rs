@@ -1,20 +1,20 @@
 //! Fetches the engine's external tasks, and sees each through to its completion or an incident.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use tokio::task::{AbortHandle, JoinSet};
 use unbraid_bpmn::engine::TOPICS;
+use unbraid_plan::Step;
 
 use super::{Site, steps};
 use crate::Error;
 use crate::engine::Task;
 use crate::error::{Attempt, Fault, quote};
 use crate::pacing::Retry;
-use crate::plan::Step;
 use crate::store::{Case, Turn};
-use crate::value::Variable;
+use crate::variable::Variable;
 
 /// How long the engine may hold a fetch. That of a killed connector goes on for as long, and locks
 /// tasks that nobody hears of.
@@ -96,7 +96,7 @@ impl Worker {
     /// Frees the tasks that are locked for us without a job, and drops the jobs whose task is gone.
     async fn reconcile(&mut self) -> Attempt {
         let began = Instant::now();
-        let held: BTreeSet<String> = self.site.engine.held_tasks().await?.into_iter().collect();
+        let held = self.site.engine.held_tasks().await?;
         for task in &held {
             if self.by_task.get(task).is_none_or(AbortHandle::is_finished) {
                 self.site.engine.unlock(task).await?;

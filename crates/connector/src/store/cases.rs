@@ -7,6 +7,7 @@ use unbraid_model::NodeId;
 
 use super::{CaseId, Store, column};
 use crate::error::Attempt;
+use crate::variable::Variables;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -36,27 +37,31 @@ impl Case {
         Ok(Self {
             id: column::parsed(row, 0)?,
             reference: row.get("reference")?,
-            state: column::word(row, 3)?,
+            state: column::word(row, 2)?,
             instance: row.get("instance")?,
         })
     }
 }
 
 impl Store {
-    /// Asks for a case, or again for the one that has this reference.
+    /// Asks for a case, or again for the one that has this reference. Variables replace earlier ones
+    /// until the instance has started.
     pub(crate) fn request_case(
         &self,
         id: CaseId,
         salt: FixedBytes<16>,
         reference: Option<&str>,
+        variables: &Variables,
     ) -> Attempt<CaseId> {
-        let sql = "INSERT INTO cases (id, salt, reference, state) VALUES (?, ?, ?, 'requested')
-                   ON CONFLICT (reference) DO UPDATE SET state = iif(state = 'refused', 'requested', state)
+        let sql = "INSERT INTO cases (id, salt, reference, variables, state) VALUES (?, ?, ?, ?, 'requested')
+                   ON CONFLICT (reference) DO UPDATE SET
+                     state = iif(state = 'refused', 'requested', state),
+                     variables = coalesce(iif(instance IS NULL, excluded.variables, NULL), variables)
                    RETURNING id";
+        let variables = (!variables.is_empty()).then(|| column::to_json(variables));
+        let row = (id.to_string(), salt.to_string(), reference, variables);
         // Reading every row lets the statement commit, and report it if that fails.
-        let ids = self.all(sql, (id.to_string(), salt.to_string(), reference), |row| {
-            column::parsed(row, 0)
-        })?;
+        let ids = self.all(sql, row, |row| column::parsed(row, 0))?;
         Ok(ids.first().copied().unwrap_or(id))
     }
 
@@ -81,7 +86,7 @@ impl Store {
 
     pub(crate) fn case(&self, id: CaseId) -> Attempt<Option<Case>> {
         self.one(
-            "SELECT * FROM cases WHERE id = ?",
+            "SELECT id, reference, state, instance FROM cases WHERE id = ?",
             [id.to_string()],
             Case::of,
         )
@@ -95,14 +100,29 @@ impl Store {
         )
     }
 
+    /// What `start` was given for the instance.
+    pub(crate) fn start_variables(&self, id: CaseId) -> Attempt<Variables> {
+        let sql = "SELECT variables FROM cases WHERE id = ? AND variables NOT NULL";
+        let found = self.one(sql, [id.to_string()], |row| column::json(row, 0))?;
+        Ok(found.unwrap_or_default())
+    }
+
+    pub(crate) fn has_cases(&self) -> Attempt<bool> {
+        Ok(self.one("SELECT 1 FROM cases", [], |_| Ok(()))?.is_some())
+    }
+
     /// The oldest first.
     pub(crate) fn cases(&self) -> Attempt<Vec<Case>> {
-        self.all("SELECT * FROM cases ORDER BY rowid", [], Case::of)
+        self.all(
+            "SELECT id, reference, state, instance FROM cases ORDER BY rowid",
+            [],
+            Case::of,
+        )
     }
 
     pub(crate) fn requested_cases(&self) -> Attempt<Vec<Case>> {
         self.all(
-            "SELECT * FROM cases WHERE state = 'requested' ORDER BY rowid",
+            "SELECT id, reference, state, instance FROM cases WHERE state = 'requested' ORDER BY rowid",
             [],
             Case::of,
         )

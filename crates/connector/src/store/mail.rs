@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use unbraid_model::ActorId;
 
-use super::{Store, Turn, column};
+use super::{CaseId, Store, Turn, column};
 use crate::error::Attempt;
 use crate::value::Value;
 
@@ -15,6 +15,8 @@ pub(crate) struct Incoming {
     /// When the engine was told, without our learning whether it heard.
     pub(crate) attempted_at: Option<u64>,
     pub(crate) instance: Option<String>,
+    /// Whether the engine will not store it, so that it waits for a person.
+    pub(crate) is_refused: bool,
 }
 
 /// How an arriving message relates to those before it.
@@ -67,7 +69,7 @@ impl Store {
 
     /// For each step of each case, the earliest round that the engine has not been told.
     pub(crate) fn incoming(&self) -> Attempt<Vec<Incoming>> {
-        let sql = "SELECT case_id, step, min(round), value, attempted_at, instance
+        let sql = "SELECT case_id, step, min(round), value, attempted_at, instance, refused
                    FROM inbox INDEXED BY inbox_pending JOIN cases ON cases.id = case_id WHERE done = 0
                    GROUP BY case_id, step ORDER BY inbox.rowid";
         self.all(sql, [], |row| {
@@ -76,6 +78,7 @@ impl Store {
                 value: column::json(row, 3)?,
                 attempted_at: row.get(4)?,
                 instance: row.get(5)?,
+                is_refused: row.get(6)?,
             })
         })
     }
@@ -84,6 +87,25 @@ impl Store {
         let (case, step, round) = turn.key();
         let sql = "UPDATE inbox SET attempted_at = ? WHERE case_id = ? AND step = ? AND round = ?";
         self.execute(sql, (time, case, step, round)).map(drop)
+    }
+
+    pub(crate) fn set_refused(&self, turn: &Turn, is_refused: bool) -> Attempt {
+        let (case, step, round) = turn.key();
+        let sql = "UPDATE inbox SET refused = ? WHERE case_id = ? AND step = ? AND round = ?";
+        self.execute(sql, (is_refused, case, step, round)).map(drop)
+    }
+
+    pub(crate) fn is_refused(&self, case: CaseId, step: &str) -> Attempt<bool> {
+        let sql = "SELECT 1 FROM inbox WHERE case_id = ? AND step = ? AND refused";
+        let found = self.one(sql, (case.to_string(), step), |_| Ok(()))?;
+        Ok(found.is_some())
+    }
+
+    /// Lets what the engine has refused be offered once more: of one case, or of all.
+    pub(crate) fn forget_refusals(&self, case: Option<CaseId>) -> Attempt {
+        let sql = "UPDATE inbox SET refused = 0
+                   WHERE done = 0 AND refused AND case_id = coalesce(?, case_id)";
+        self.execute(sql, [case.map(|it| it.to_string())]).map(drop)
     }
 
     pub(crate) fn set_told(&self, turn: &Turn) -> Attempt {

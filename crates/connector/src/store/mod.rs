@@ -3,8 +3,10 @@
 mod cases;
 mod chain;
 mod column;
+mod credit;
 mod digests;
 mod mail;
+mod plan;
 #[cfg(test)]
 mod sample_tests;
 #[cfg(test)]
@@ -20,13 +22,15 @@ use unbraid_model::NodeId;
 
 pub(crate) use self::cases::{Case, CaseState};
 pub(crate) use self::chain::{Completion, Position};
+pub(crate) use self::credit::Credit;
 pub(crate) use self::digests::Digest;
 pub(crate) use self::mail::{Arrival, Incoming, Outgoing, OutgoingState};
+pub(crate) use self::plan::KeptPlan;
 use crate::Error;
 use crate::error::Attempt;
 
 /// The n-th script leads from schema version n to n + 1. Add to this list; never change it.
-const MIGRATIONS: &[&str] = &[include_str!("schema-v1.sql")];
+const MIGRATIONS: &[&str] = &[include_str!("schema-v1.sql"), include_str!("schema-v2.sql")];
 
 /// Tells our files from other programs' databases: "UBRD".
 const APPLICATION_ID: u32 = 0x5542_5244;
@@ -139,7 +143,7 @@ impl Store {
         if bound.as_deref() == Some(value) {
             return Ok(());
         }
-        if let (Some(bound), Some(())) = (bound, self.one("SELECT 1 FROM cases", [], |_| Ok(()))?) {
+        if let (Some(bound), true) = (bound, self.has_cases()?) {
             return Err(Error::new(format!(
                 "{} holds cases of another {name}: {bound}, not {value}. Let them finish with the \
                  settings that they began with, and give the new settings a database of their own",

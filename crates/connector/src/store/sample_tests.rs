@@ -7,9 +7,9 @@ use alloy_primitives::b256;
 use tempfile::TempDir;
 use unbraid_bpmn::ReadOptions;
 use unbraid_model::CheckedModel;
+use unbraid_plan::Plan;
 
 use super::*;
-use crate::plan::Plan;
 use crate::run;
 use crate::value::Value;
 
@@ -34,7 +34,7 @@ fn version_1_still_fits_its_model() {
         .unwrap()
         .model;
     let derived = unbraid_rules::transform(&CheckedModel::new(model).unwrap()).derived;
-    let plan = Plan::new(derived, &"p1".into()).unwrap();
+    let plan = Plan::new(&derived, &"p1".into()).unwrap();
     assert_eq!(store.binding("model"), Ok(Some(plan.fingerprint())));
     let address = store.binding(run::ADDRESS).unwrap().unwrap();
     let parties = store.binding(run::PARTIES).unwrap().unwrap();

@@ -162,7 +162,12 @@ fn a_reference_names_one_case_and_revives_a_refused_one() {
     let (_folder, store) = store();
     let request = |byte| {
         store
-            .request_case(B256::repeat_byte(byte), FixedBytes::ZERO, Some("order"))
+            .request_case(
+                B256::repeat_byte(byte),
+                FixedBytes::ZERO,
+                Some("order"),
+                &Default::default(),
+            )
             .unwrap()
     };
     let first = request(2);
