@@ -78,3 +78,62 @@ test("one pane downloads as BPMN, SVG or PNG", async (t) => {
   }, png.toString("base64"));
   assert.ok(colours > 100, "the picture is blank");
 });
+
+const processId = async (modeller) =>
+  /<bpmn:process id="([^"]+)"/.exec(await modeller.savedFile())[1];
+
+test("each new model and copy has an id of its own, after its first name", async (t) => {
+  const modeller = await Modeller.open(t);
+  const named = async (name) => {
+    await modeller.newModel();
+    await modeller.renameModel(name);
+    return processId(modeller);
+  };
+  const [first, second] = [await named("Loan request"), await named("Loan request")];
+  await modeller.renameModel("Mortgage");
+  await modeller.reload();
+  assert.equal(await processId(modeller), second);
+  await modeller.choose(modeller.modelMenu, "Make a copy");
+  await modeller.shows("Mortgage (copy)");
+  assert.match(await processId(modeller), /^mortgage_\w{4}$/);
+  assert.match(`${first} ${second}`, /^loan_request_\w{4} loan_request_\w{4}$/);
+  assert.notEqual(first, second);
+
+  await modeller.openExample("Procurement");
+  await modeller.renameModel("Purchasing");
+  assert.equal(await processId(modeller), "procurement");
+});
+
+test("export warns for each target, also after a reload, and leads to the element", async (t) => {
+  const path = join(import.meta.dirname, "files/warnings.bpmn");
+  const modeller = await Modeller.open(t);
+  const dialog = modeller.page.getByRole("dialog");
+  const section = (name) => dialog.getByRole("region", { name });
+  await modeller.openFile(path);
+  await modeller.button("Continue").click();
+  await modeller.reload();
+
+  await modeller.choose("Export", "Plain BPMN");
+  await section("From the import").getByText("Delivered").waitFor();
+  assert.equal(await section("On this engine").count(), 0);
+  await modeller.button("Cancel").click();
+
+  await modeller.choose("Export", "Camunda 7");
+  await section("From the import").waitFor();
+  await modeller.assertAccessible();
+  await modeller.button("Show", section("On this engine")).first().click();
+  await modeller.pane().getByRole("treeitem", { name: "Every night", selected: true }).waitFor();
+
+  await modeller.choose("Export", "Camunda 7");
+  const { bytes } = await modeller.download(() => modeller.button("Export anyway").click());
+  const files = Object.entries(unzipSync(bytes)).map(([file, it]) => [file, Buffer.from(it)]);
+  assert.deepEqual(new Map(files), transformed(path, "camunda7"));
+
+  await modeller.page.getByRole("button", { name: /Verified\s*flow only/ }).click();
+  await section("Not covered").getByText("The conditions at “Low stock?”").waitFor();
+  await modeller.assertAccessible();
+  await modeller.button("Close", dialog).click();
+
+  await modeller.openExample("Supply chain");
+  assert.ok(await modeller.exportAll("Camunda 7"));
+});

@@ -108,7 +108,7 @@ test("obstacles are marked on the file's own diagram, and the open model stays",
   assert.equal(entries.length, 3);
   assert.match(entries[0], /^1.*“Read the paper” is multi-instance.*line 8.*Use a loop/);
   assert.match(entries[1], /^2.*“Two weeks”.*follow it with an exclusive gateway/);
-  assert.match(entries[2], /^3.*“What is needed\?”.*Use a parallel gateway/);
+  assert.match(entries[2], /^3.*“What is needed\?”.*Spell its rule out/);
   assert.deepEqual((await picture.locator(".blamed").allTextContents()).sort(), [
     "Read the paper",
     "Two weeks",

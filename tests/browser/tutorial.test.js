@@ -4,43 +4,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { unzipSync } from "fflate";
 import { Editor } from "./editor.js";
+import { drawTutorial } from "./tutorial.js";
 
 test("the tutorial leads from an empty page to exported files", async (t) => {
   const m = await Editor.open(t);
-  const add = async (flow, name) => {
-    await m.click(flow);
-    await m.pick("Task");
-    await m.name(name);
-  };
-  await m.newModel();
-  await m.listed("Participant").dblclick();
-  await m.name("Buyer");
-  await add(await m.plus("start event"), "Order goods");
-  await m.pad("Append task").click();
-  await m.name("Check stock");
-  await m.pad("Assign an actor").click();
-  await m.enter("Seller");
-
-  await m.drag(m.listed("Exclusive"), await m.plus("Check stock"));
-  await m.name("In stock?");
-  await add(await m.plus("exclusive split"), "Pay");
-  await m.drag(m.listed("Buyer"), m.outline("Pay"));
-  await m.pad("Append task").click();
-  await m.name("Ship goods");
-  await m.drag(m.listed("Seller"), m.outline("Ship goods"));
-  await add(await m.plus("exclusive split", 1), "Decline");
-
-  await m.drag(m.listed("Data object"), m.outline("Order goods"));
-  await m.name("Order");
-  await m.drag(m.pane().locator(".ub-sheet"), m.outline("Check stock"));
-
-  await m.click(m.outline("Pay"));
-  await m.field("Chain badge").getByText("On-chain", { exact: true }).click();
-  await m.listed("Order").click();
-  await m.field("Chain badge").getByText("Digest", { exact: true }).click();
-  await m.pane("pia").getByText("Out of date").waitFor();
-  for (let fixes = 0; fixes < 3; fixes++) await m.problems.locator(".fixes button").first().click();
-  await m.checks("No problems");
+  await drawTutorial(m);
 
   assert.deepEqual((await m.read()).slice(1, 8), [
     "Order goods, task, by Buyer, tracked",

@@ -144,3 +144,8 @@ pub(crate) fn file_stem(name: &str) -> String {
         stem
     }
 }
+
+/// Not for secrets.
+pub(crate) fn random() -> u32 {
+    (js_sys::Math::random() * f64::from(u32::MAX)) as u32
+}

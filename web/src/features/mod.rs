@@ -5,6 +5,7 @@ pub(crate) mod editor;
 pub(crate) mod export;
 pub(crate) mod import;
 pub(crate) mod library;
+mod notes;
 mod offline;
 pub(crate) mod play;
 pub(crate) mod report;
@@ -17,6 +18,7 @@ use leptos::prelude::*;
 /// Starts what runs for as long as the page is open.
 pub(crate) fn install() {
     editor::install();
+    export::install();
     import::install();
     library::install();
     offline::install();
@@ -29,5 +31,6 @@ pub(crate) fn install() {
 pub(crate) fn Layers() -> impl IntoView {
     view! { <library::FileDrop />
     <import::ImportDialogs />
+    <export::ExportDialog />
     <editor::Layers /> }
 }

@@ -3,16 +3,21 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use unbraid_model::{Actor, Edit, EditError, Element, Finding, Global, History, check};
+use unbraid_bpmn::Note;
+use unbraid_model::{Actor, Edit, EditError, Element, Finding, Global, History, apply_all, check};
 use unbraid_worker::Revision;
+use unbraid_worker::identity::{UNTITLED, first_named, fresh_id};
 
 use super::Selection;
+use crate::browser;
 
 /// The open model. Read its signals, and change it through its methods only.
 #[derive(Clone, Copy)]
 pub(crate) struct Document {
     pub(crate) model: RwSignal<Arc<Global>>,
     pub(crate) findings: RwSignal<Arc<Vec<Finding>>>,
+    /// Where the model may not do what its file did, if it was imported.
+    pub(crate) import_warnings: RwSignal<Arc<[Note]>>,
     pub(crate) revision: RwSignal<Revision>,
     /// Changes when another model is opened, and not on edits.
     pub(crate) opened: Memo<u32>,
@@ -34,6 +39,7 @@ impl Document {
         Self {
             model,
             findings,
+            import_warnings: RwSignal::default(),
             revision,
             opened: Memo::new(move |_| revision.get().document),
             has_errors: Memo::new(move |_| findings.read().iter().any(Finding::is_error)),
@@ -47,12 +53,29 @@ impl Document {
 
     /// A model with nothing in it but one participant.
     pub(crate) fn blank() -> Global {
-        Global::new("process", "Untitled", Actor::new("actor", "Participant", 0))
+        let id = fresh_id(UNTITLED, browser::random());
+        Global::new(id, UNTITLED, Actor::new("actor", "Participant", 0))
     }
 
     /// Applies edits as one step of the history, and returns what they created.
     pub(crate) fn dispatch(self, edits: &[Edit]) -> Result<Vec<Element>, EditError> {
+        if let Some(named) = self.with_first_name(edits) {
+            self.replace(named);
+            return Ok(Vec::new());
+        }
         self.change(|history| history.apply(edits))
+    }
+
+    /// A new model's first name also gives it its id, in the same step of the history.
+    fn with_first_name(self, edits: &[Edit]) -> Option<Global> {
+        let model = self.model.get_untracked();
+        let process = Element::from(&model.id);
+        if !matches!(edits, [Edit::Rename { element, .. }] if *element == process) {
+            return None;
+        }
+        let mut named = apply_all(&model, edits).ok()?.model;
+        named.id = first_named(&named)?;
+        Some(named)
     }
 
     pub(crate) fn undo(self) {
@@ -69,7 +92,8 @@ impl Document {
     }
 
     /// Starts on another model. Go through `features::library`, which also keeps it.
-    pub(crate) fn open(self, model: Global) {
+    pub(crate) fn open(self, model: Global, import_warnings: Vec<Note>) {
+        self.import_warnings.set(import_warnings.into());
         self.selection.clear();
         self.last_sound.set_value(None);
         self.revision.update(|revision| revision.document += 1);

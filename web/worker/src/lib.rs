@@ -5,6 +5,7 @@
 //! are tested natively.
 
 pub mod examples;
+pub mod identity;
 pub mod jobs;
 mod parcel;
 mod protocol;

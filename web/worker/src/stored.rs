@@ -1,10 +1,12 @@
-//! How a model is kept in the browser: a line of JSON about it, and a line of JSON that is it.
+//! How a model is kept in the browser: a line of JSON about it, a line of JSON that is it, and
+//! one with the warnings of its import if there were any. The first release ignores that line.
 //!
 //! This is not BPMN because the page saves on every edit, and shows a model before any worker has
 //! loaded. The second line follows the model's serde attributes, so a change to those must keep the
 //! samples in `tests/samples` readable.
 
 use serde::{Deserialize, Serialize};
+use unbraid_bpmn::Note;
 use unbraid_model::Global;
 
 const VERSION: u32 = 1;
@@ -51,11 +53,21 @@ pub enum Unreadable {
 }
 
 /// The text to store.
-pub fn encode(header: &Header, model: &Global) -> Option<String> {
+pub fn encode(header: &Header, model: &Global, import_warnings: &[Note]) -> Option<String> {
     let mut text = serde_json::to_vec(header).ok()?;
     text.push(b'\n');
     serde_json::to_writer(&mut text, model).ok()?;
+    if !import_warnings.is_empty() {
+        text.push(b'\n');
+        serde_json::to_writer(&mut text, import_warnings).ok()?;
+    }
     String::from_utf8(text).ok()
+}
+
+/// The warnings of the import in a stored text.
+pub fn import_warnings(text: &str) -> Vec<Note> {
+    let line = text.lines().nth(2).unwrap_or_default();
+    serde_json::from_str(line).unwrap_or_default()
 }
 
 /// The model in a stored text.

@@ -107,7 +107,7 @@ fn wild_coordinates_are_drawn_without_overflow() {
 
 #[test]
 fn a_huge_refusal_is_counted_and_not_drawn() {
-    let gateways = (0..5000).map(|it| format!(r#"<inclusiveGateway id="g{it}"/>"#));
+    let gateways = (0..5000).map(|it| format!(r#"<complexGateway id="g{it}"/>"#));
     let refusal = refusal(&process(&gateways.collect::<String>()));
     assert_eq!(refusal.obstacles.len(), 99);
     assert!(refusal.unlisted >= 5000 - 99);

@@ -1,12 +1,13 @@
 //! The contract's source, beside the on-chain model.
 
 use leptos::prelude::*;
+use unbraid_bpmn::Target;
 use unbraid_model::Element;
 use unbraid_worker::jobs::{ExportContract, Listing, Passage, ShowContract};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 
-use super::export::{deliver_as, model_stem};
+use super::export::{deliver_as, model_stem, warn_before};
 use crate::panes::{OutOfDate, Pane, PaneFrame};
 use crate::state::use_app;
 use crate::widgets::{Menu, MenuItem, icons};
@@ -113,9 +114,20 @@ pub(crate) fn ContractDownloads() -> impl IntoView {
             deliver_as(PROCESS.into()),
         )
     };
+    // The contract is the same for every engine, so only the import's warnings apply.
+    let warned = |download: fn()| {
+        move || {
+            warn_before(
+                "Export the contract".to_owned(),
+                Target::Bpmn,
+                None,
+                download,
+            )
+        }
+    };
     view! {
-        <MenuItem icon=icons::FOLDER label="Contract, with a first hooks file" hint=".zip" disabled on_press=all />
-        <MenuItem icon=icons::FILE label="Contract, without hooks" hint=".sol" disabled on_press=one />
+        <MenuItem icon=icons::FOLDER label="Contract, with a first hooks file" hint=".zip" disabled on_press=warned(all) />
+        <MenuItem icon=icons::FILE label="Contract, without hooks" hint=".sol" disabled on_press=warned(one) />
     }
 }
 

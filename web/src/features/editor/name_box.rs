@@ -39,7 +39,7 @@ impl Renaming {
         let diagram = use_editor().diagram.get()?;
         let shape = |id: &NodeId| diagram.shapes.iter().find(|shape| shape.id == *id);
         match &self.text {
-            Text::Name(Element::Actor(_)) | Text::Documentation(_) => None,
+            Text::Name(Element::Actor(_)) | Text::Documentation(_) | Text::Time(_) => None,
             Text::Name(Element::Data(_)) => {
                 let reference = selection_bounds()?;
                 Some(around(Point::new(
@@ -61,6 +61,7 @@ impl Renaming {
                 })
             }
             Text::Decision(task) => Some(around(shape(task)?.decision.as_ref()?.bounds.centre())),
+            Text::Deposit(_) => None,
             Text::BranchName(split, position) | Text::Outcome(split, position) => {
                 branch_label(&diagram, split, *position)
             }

@@ -144,6 +144,7 @@ fn kind_name(kind: TaskKind) -> &'static str {
         TaskKind::Receive => "Receive task",
         TaskKind::BusinessRule => "Business rule task",
         TaskKind::Call => "Call activity",
+        TaskKind::Wait => "Wait",
     }
 }
 

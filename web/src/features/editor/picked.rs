@@ -5,8 +5,8 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
 use unbraid_model::{
-    Actor, ActorId, Block, DataObject, Edit, Element, Global, Item, NodeId, SequenceId, Slot,
-    SubProcess, Task,
+    Actor, ActorId, Block, BlockKind, DataObject, Edit, Element, Global, Item, NodeId, SequenceId,
+    Slot, SubProcess, Task,
 };
 
 use crate::state::use_app;
@@ -199,7 +199,10 @@ impl Picked {
 pub(super) fn block_of<'a>(model: &'a Global, task: &Task) -> Option<&'a Block<Task>> {
     let decision = task.decision_id()?;
     model.items().find_map(|item| match item {
-        Item::Block(block) if block.decision() == Some(decision) => Some(block),
+        Item::Block(block) => match &block.kind {
+            BlockKind::Exclusive(own) => (own == decision).then_some(block),
+            BlockKind::Parallel => None,
+        },
         _ => None,
     })
 }

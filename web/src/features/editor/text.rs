@@ -1,7 +1,7 @@
 //! The texts of a model that a user can type.
 
 use leptos::prelude::*;
-use unbraid_model::{Block, Branch, Edit, Element, Foreign, Global, Item, NodeId, Task};
+use unbraid_model::{Block, Branch, DepositId, Edit, Element, Foreign, Global, Item, NodeId, Task};
 
 use super::command::dispatch;
 use crate::state::use_app;
@@ -15,6 +15,9 @@ pub(super) enum Text {
     Outcome(NodeId, usize),
     /// By its rule task.
     Decision(NodeId),
+    /// By its wait.
+    Time(NodeId),
+    Deposit(DepositId),
 }
 
 impl Text {
@@ -34,10 +37,17 @@ impl Text {
             Self::Outcome(split, index) => {
                 branch(model, split, *index).and_then(|it| Some(it.outcome.as_ref()?.as_str()))
             }
+            Self::Time(wait) => {
+                let wait = model.item_of(wait).and_then(Item::as_leaf);
+                return wait
+                    .and_then(|it| Some(it.timer.as_ref()?.words()))
+                    .unwrap_or_default();
+            }
             Self::Decision(task) => {
                 let task = model.item_of(task).and_then(Item::as_leaf);
                 task.and_then(|task| Some(task.decision_id()?.as_str()))
             }
+            Self::Deposit(deposit) => Some(deposit.as_str()),
         };
         value.unwrap_or_default().to_owned()
     }
@@ -50,6 +60,8 @@ impl Text {
             Self::BranchName(_, index) => format!("Name of branch {}", index + 1),
             Self::Outcome(_, index) => format!("Outcome of branch {}", index + 1),
             Self::Decision(_) => "Decision".to_owned(),
+            Self::Time(_) => "Time".to_owned(),
+            Self::Deposit(_) => "Deposit".to_owned(),
         }
     }
 
@@ -73,6 +85,8 @@ impl Text {
                 outcome: name.into(),
             },
             Self::Decision(task) => Edit::RenameDecision { task, name },
+            Self::Time(task) => Edit::SetTime { task, text: name },
+            Self::Deposit(deposit) => Edit::RenameDeposit { deposit, name },
         };
         // A first name also gives an actor or object its id.
         if let Some(renamed) = dispatch(&[edit]).filter(|it| was_selected && !it.is_empty()) {

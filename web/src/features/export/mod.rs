@@ -1,10 +1,13 @@
 //! Downloads: the model, the generated files, and pictures.
 
 mod png;
+mod warnings;
 
 use leptos::prelude::*;
 use unbraid_bpmn::Target;
 use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, ModelId};
+
+pub(crate) use warnings::{ExportDialog, install, warn_before};
 
 use super::contract::ContractDownloads;
 use crate::browser;
@@ -42,10 +45,8 @@ pub(crate) fn save_model_then(then: impl FnOnce() + 'static) {
 pub(crate) fn ExportMenu() -> impl IntoView {
     let has_errors = use_app().document.has_errors;
     let archive = move |&target: &Target| {
-        let export = move || {
-            let name = format!("{}-{}.zip", model_stem(), target.keyword());
-            ask(ExportAll { target }, deliver_as(name));
-        };
+        let export =
+            move || warn_before(title_for(target), target, None, move || export_all(target));
         view! { <MenuItem icon=icons::FOLDER label=target.label() hint=".zip" disabled=has_errors.get_untracked() on_press=export /> }
     };
     view! {
@@ -61,6 +62,19 @@ pub(crate) fn ExportMenu() -> impl IntoView {
             <Formats id=ModelId::Global />
         </Menu>
     }
+}
+
+fn title_for(target: Target) -> String {
+    match target {
+        Target::Bpmn => "Export as plain BPMN".to_owned(),
+        engine => format!("Export for {}", engine.label()),
+    }
+}
+
+fn export_all(target: Target) {
+    let name = format!("{}-{}.zip", model_stem(), target.keyword());
+    let notes = use_app().document.import_warnings.get_untracked().to_vec();
+    ask(ExportAll { target, notes }, deliver_as(name));
 }
 
 fn errors_note() -> impl IntoView {
@@ -102,8 +116,18 @@ fn Formats(id: ModelId) -> impl IntoView {
 }
 
 fn export_model(model: ModelId, target: Target) {
-    let deliver = deliver_as(file_name(&model, "bpmn"));
-    ask(ExportModel { model, target }, deliver);
+    let (is_saving, only) = match &model {
+        ModelId::Local(actor) => (false, Some(actor.clone())),
+        other => (*other == ModelId::Global, None),
+    };
+    let download = move || {
+        let (deliver, model) = (deliver_as(file_name(&model, "bpmn")), model.clone());
+        ask(ExportModel { model, target }, deliver);
+    };
+    match is_saving {
+        true => download(),
+        false => warn_before(title_for(target), target, only, download),
+    }
 }
 
 fn export_svg(model: ModelId) {

@@ -172,7 +172,8 @@ impl Importer {
     fn accept(self, file_name: String, model: Global, notes: Vec<Note>, foreign: bool) {
         self.step.set(None);
         let before = opened_models();
-        library::open_new(model);
+        let warnings = notes.iter().filter(|note| note.changes_behaviour());
+        library::open_new(model, warnings.cloned().collect());
         // The user may have preferred to stay with a model that could not be saved.
         let is_open = opened_models() != before;
         if is_open && (foreign || !notes.is_empty()) {

@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use leptos::ev;
 use leptos::prelude::*;
-use unbraid_model::Global;
+use unbraid_bpmn::Note;
+use unbraid_model::{Global, NodeId};
+use unbraid_worker::identity::fresh_id;
 use unbraid_worker::stored::{self, Unreadable};
 use web_sys::StorageEvent;
 
@@ -83,17 +85,21 @@ impl Keeper {
     }
 
     /// Opens a model that is stored from now on, unless an equal one is already.
-    pub(super) fn open_new(self, model: Global) {
+    pub(super) fn open_new(self, model: Global, import_warnings: Vec<Note>) {
         if shelf::find(&model).is_none_or(|key| self.open_stored(&key).is_err()) {
-            self.switch(model, None);
-            self.settled.set_value(None);
-            self.save();
+            self.switch(model, import_warnings, None);
+        } else if import_warnings.is_empty() {
+            return;
+        } else {
+            (use_app().document.import_warnings).set(import_warnings.into());
         }
+        self.settled.set_value(None);
+        self.save();
     }
 
     /// Opens an example, which is stored once it is edited.
     pub(super) fn open_example(self, stem: &str, model: Global) {
-        self.switch(model, None);
+        self.switch(model, Vec::new(), None);
         remember_open(stem);
     }
 
@@ -101,6 +107,7 @@ impl Keeper {
         let (header, model) = shelf::read(key).unwrap_or(Err(Unreadable::Damaged))?;
         self.switch(
             model,
+            shelf::import_warnings(key),
             Some(Place {
                 key: key.to_owned(),
                 stamp: header.stamp,
@@ -111,11 +118,18 @@ impl Keeper {
         Ok(())
     }
 
+    /// Carries on in a copy, which an engine takes for another process.
+    pub(super) fn make_copy(self) {
+        let model = use_app().document.model.get_untracked();
+        self.fork("copy", fresh_id(model.label(), browser::random()));
+    }
+
     /// Carries on in a copy of the open model. The stored one stays as it is.
-    pub(super) fn fork(self, suffix: &str) {
+    fn fork(self, suffix: &str, id: NodeId) {
         let document = use_app().document;
         let mut copy = Global::clone(&document.model.get_untracked());
         copy.name = format!("{} ({suffix})", copy.label());
+        copy.id = id;
         self.place.set(None);
         document.replace(copy);
         self.save();
@@ -142,7 +156,12 @@ impl Keeper {
         }
         let parent = place.as_ref().map(|place| place.stamp);
         let key = place.map_or_else(shelf::fresh_key, |place| place.key);
-        let written = shelf::write(&key, &use_app().document.model.get_untracked(), parent);
+        let document = use_app().document;
+        let (model, warnings) = (
+            document.model.get_untracked(),
+            document.import_warnings.get_untracked(),
+        );
+        let written = shelf::write(&key, &model, &warnings, parent);
         self.refusal.set(written.err());
         if let Ok(stamp) = written {
             remember_open(&key);
@@ -164,15 +183,16 @@ impl Keeper {
             .is_some_and(|settled| Arc::ptr_eq(settled, &model))
     }
 
-    fn switch(self, model: Global, place: Option<Place>) {
-        use_app().document.open(model);
+    fn switch(self, model: Global, import_warnings: Vec<Note>, place: Option<Place>) {
+        use_app().document.open(model, import_warnings);
         self.place.set(place);
         self.refusal.set(None);
         self.settle();
     }
 
     fn part_ways(self) {
-        self.fork("conflicting copy");
+        let id = use_app().document.model.read_untracked().id.clone();
+        self.fork("conflicting copy", id);
         let message = "Another tab changed this model at the same time. Both versions are kept, and this tab goes on in a copy.";
         use_app().toasts.error(message);
     }
@@ -199,7 +219,9 @@ impl Keeper {
         if !self.is_settled() || (place.is_own && header.parent != Some(place.stamp)) {
             return self.part_ways();
         }
-        use_app().document.replace(model);
+        let document = use_app().document;
+        (document.import_warnings).set(stored::import_warnings(&text).into());
+        document.replace(model);
         self.place.set(Some(Place {
             stamp: header.stamp,
             is_own: false,

@@ -55,7 +55,7 @@ pub(crate) fn ModelMenu() -> impl IntoView {
             <Menu label=name>
                 <MenuItem icon=icons::PLUS label="New model" on_press=super::start_blank />
                 <MenuItem icon=icons::PENCIL label="Rename…" on_press=move || asking.set(Some(Asking::Name)) />
-                <MenuItem icon=icons::COPY label="Make a copy" on_press=move || keeper().fork("copy") />
+                <MenuItem icon=icons::COPY label="Make a copy" on_press=move || keeper().make_copy() />
                 <MenuItem icon=icons::DOWNLOAD label="Save as a file" hint=".bpmn" on_press=export::save_model />
                 <MenuItem icon=icons::LINK label="Share a link…" on_press=move || asking.set(Some(Asking::Link)) />
                 <import::ReportMenuItem />

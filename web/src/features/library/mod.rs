@@ -9,6 +9,7 @@ mod shelf;
 mod status;
 
 use leptos::prelude::*;
+use unbraid_bpmn::Note;
 use unbraid_model::Global;
 use unbraid_worker::examples::{self, EXAMPLES};
 use unbraid_worker::jobs::Unpack;
@@ -47,15 +48,19 @@ pub(super) fn install() {
 }
 
 /// Opens a model beside those that the browser keeps. It never replaces one of them.
-pub(crate) fn open_new(model: Global) {
+pub(crate) fn open_new(model: Global, import_warnings: Vec<Note>) {
     if may_leave() {
-        keeper().open_new(model);
+        keeper().open_new(model, import_warnings);
     }
 }
 
-/// Opens a model with nothing in it.
+/// Opens a model with nothing in it: a stored one that is still blank, so that those do not pile up.
 pub(crate) fn start_blank() {
-    open_new(Document::blank());
+    let blank = Document::blank();
+    match shelf::find_twin(&blank) {
+        Some(key) => _ = open_stored(&key),
+        None => open_new(blank, Vec::new()),
+    }
     use_app().view.set(View::Model);
 }
 

@@ -29,7 +29,7 @@ fn follow() {
     };
     ask(Unpack::Link(fragment.to_owned()), |model| match model {
         Ok(model) => {
-            super::open_new(model);
+            super::open_new(model, Vec::new());
             // Or a reload would go back to the shared state, away from the user's edits.
             _ = window()
                 .history()

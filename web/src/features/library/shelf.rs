@@ -1,11 +1,12 @@
 //! The models in the browser's local storage, one under each key.
 
-use js_sys::{Date, JsString, Math};
+use js_sys::{Date, JsString};
+use unbraid_bpmn::Note;
 use unbraid_model::Global;
 use unbraid_worker::stored::{self, Header, Unreadable};
 use wasm_bindgen::prelude::*;
 
-use crate::browser;
+use crate::browser::{self, random};
 
 const PREFIX: &str = "unbraid.model.";
 
@@ -14,10 +15,6 @@ const PREFIX: &str = "unbraid.model.";
 pub(super) enum Refusal {
     Denied,
     Full,
-}
-
-fn random() -> u32 {
-    (Math::random() * f64::from(u32::MAX)) as u32
 }
 
 pub(super) fn fresh_key() -> String {
@@ -49,11 +46,20 @@ pub(super) fn read(key: &str) -> Option<Result<(Header, Global), Unreadable>> {
     Some(stored::decode(&text(key)?))
 }
 
+pub(super) fn import_warnings(key: &str) -> Vec<Note> {
+    stored::import_warnings(&text(key).unwrap_or_default())
+}
+
 /// Returns the new stamp. A refusal leaves what was stored as it was.
-pub(super) fn write(key: &str, model: &Global, parent: Option<u32>) -> Result<u32, Refusal> {
+pub(super) fn write(
+    key: &str,
+    model: &Global,
+    import_warnings: &[Note],
+    parent: Option<u32>,
+) -> Result<u32, Refusal> {
     let storage = browser::storage().ok_or(Refusal::Denied)?;
     let header = Header::new(model, Date::now() as u64, random(), parent);
-    let text = stored::encode(&header, model).ok_or(Refusal::Full)?;
+    let text = stored::encode(&header, model, import_warnings).ok_or(Refusal::Full)?;
     storage.set_item(key, &text).map_err(|error| {
         let name = js_sys::Reflect::get(&error, &"name".into());
         if name.is_ok_and(|name| name == "SecurityError") {
@@ -87,9 +93,21 @@ pub(super) fn list() -> Vec<(String, Header)> {
 
 /// The key of a stored model that equals this one.
 pub(super) fn find(model: &Global) -> Option<String> {
+    find_namesake(model, |other| other == *model)
+}
+
+/// The key of a stored model that differs from this one in its id at most.
+pub(super) fn find_twin(model: &Global) -> Option<String> {
+    find_namesake(model, |mut other| {
+        other.id = model.id.clone();
+        other == *model
+    })
+}
+
+fn find_namesake(model: &Global, fits: impl Fn(Global) -> bool) -> Option<String> {
     let namesakes = list()
         .into_iter()
         .filter(|(_, header)| header.name == model.label());
     let mut keys = namesakes.map(|(key, _)| key);
-    keys.find(|key| matches!(read(key), Some(Ok((_, other))) if other == *model))
+    keys.find(|key| read(key).is_some_and(|read| read.is_ok_and(|(_, other)| fits(other))))
 }

@@ -55,7 +55,7 @@ pub(super) fn Table(sheet: SheetSignal) -> impl IntoView {
     }
 }
 
-fn column(party: &Party) -> impl IntoView + use<> {
+pub(super) fn column(party: &Party) -> impl IntoView + use<> {
     let model = use_app().document.model.read_untracked();
     let declared = model.actors.iter().find(|it| it.id == party.id);
     let colour = declared.map_or(Palette::CHAIN_COLOUR, |it| it.colour);

@@ -3,6 +3,7 @@
 mod badge;
 mod difference;
 mod knowledge;
+mod money;
 mod order;
 mod sheet;
 
@@ -52,6 +53,7 @@ fn ReportView(sheet: SheetSignal) -> impl IntoView {
                 <difference::Difference sheet />
             </div>
             <Show when=move || has_sheet.get() fallback=excuse>
+                {move || money::card(&sheet.get()?.report)}
                 <div class="report-columns">
                     <section class="report-card">
                         <div class="report-card-head">
@@ -62,6 +64,7 @@ fn ReportView(sheet: SheetSignal) -> impl IntoView {
                             {download("JSON", "json", ExportReport::Json)}
                         </div>
                         <knowledge::Table sheet />
+                        <p class="muted report-scope">{unbraid_verify::Report::COVERED}</p>
                     </section>
                     <section class="report-card">
                         <div class="report-card-head"><h2>"What the chain enforces"</h2></div>

@@ -89,20 +89,23 @@ fn task_in<'a>(model: &'a Global, task: &NodeId) -> Option<&'a Task> {
 }
 
 fn outcomes_of(model: &Global, task: &Task) -> Vec<(Outcome, String)> {
-    let block = model.items().find_map(|item| match item {
-        Item::Block(block) if block.decision() == task.decision_id() => Some(block),
-        _ => None,
-    });
-    let Some(block) = block else {
-        return vec![
-            (Outcome::of(true), "repeat".into()),
-            (Outcome::of(false), "go on".into()),
-        ];
+    let is_steered = |item: &&Item<Task>| {
+        item.choice()
+            .is_some_and(|it| Some(it.decision) == task.decision_id())
     };
-    let branches = block.branches.iter();
-    branches
-        .filter_map(|it| Some((it.outcome.clone()?, it.label().to_owned())))
-        .collect()
+    let Some(item) = model.items().find(is_steered) else {
+        return Vec::new();
+    };
+    let described = |(outcome, label): (Outcome, &str)| {
+        let label = match item {
+            Item::Sub(_) if outcome.is_true() => "repeat",
+            Item::Sub(_) => "go on",
+            Item::Block(_) | Item::Leaf(_) => label,
+        };
+        (outcome, label.to_owned())
+    };
+    let options = item.choice().into_iter().flat_map(|it| it.options);
+    options.map(described).collect()
 }
 
 pub(super) fn dispatch(edit: Option<Edit>) {

@@ -5,12 +5,13 @@ mod edited;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use unbraid_verify::{Counterexample, Verdict};
+use unbraid_model::Element;
+use unbraid_verify::{Counterexample, Gap, Verdict, gaps};
 use unbraid_worker::jobs::Verify;
 
 pub(crate) use edited::{edited_files, install};
 
-use crate::features::play;
+use crate::features::{notes, play};
 use crate::state::use_app;
 use crate::widgets::{Dialog, Icon, icons};
 use crate::workers::query;
@@ -67,6 +68,17 @@ pub(crate) fn VerdictButton() -> impl IntoView {
     });
     let look = Memo::new(move |_| standing.read().look());
     let is_open = RwSignal::new(false);
+    // "Verified" alone would seem to vouch for the conditions and code that came with a file.
+    let is_partial = Memo::new(move |_| {
+        let document = use_app().document;
+        let is_verified = matches!(&*standing.read(), Standing::Known(it) if matches!(**it, Some(Verdict::Verified(_))));
+        let has_imported = || {
+            gaps(&document.model.read_untracked())
+                .iter()
+                .any(|it| it.kind.is_imported())
+        };
+        is_verified && (!document.import_warnings.read().is_empty() || has_imported())
+    });
     let files = move || {
         let count = edited.read().len();
         (count > 0)
@@ -76,12 +88,13 @@ pub(crate) fn VerdictButton() -> impl IntoView {
         <button
             type="button"
             class=move || format!("button verdict {}", look.get().2)
-            title="Do the parts behave like the whole?"
+            title="Do the parts follow the flow of the whole?"
             aria-haspopup="dialog"
             on:click=move |_| is_open.set(true)
         >
             <Icon icon=Signal::derive(move || look.get().1) />
             <span class="verdict-word">{move || look.get().0}</span>
+            {move || is_partial.get().then(|| view! { <span class="verdict-files">"flow only"</span> })}
             {files}
         </button>
         <Show when=move || is_open.get()>
@@ -114,13 +127,34 @@ fn details(standing: &Standing, is_open: RwSignal<bool>) -> AnyView {
         Some(Verdict::Verified(_)) => {
             let claims =
                 ESTABLISHED.map(|claim| view! { <li><Icon icon=icons::CHECK />{claim}</li> });
-            let summary = "Run together, the parts behave like the global model, whatever is decided and whoever is slow.";
+            let summary = "Run together, the parts follow the flow of the global model, whatever is decided and whoever is slow.";
             view! {
                 {note("good", summary.to_owned())}
                 <ul class="verdict-claims">{claims}</ul>
+                {not_covered(is_open)}
             }
             .into_any()
         }
+    }
+}
+
+fn not_covered(is_open: RwSignal<bool>) -> impl IntoView {
+    const ALWAYS: &str = "The verdict does not look at conditions, code, the files for an engine or the contract. It tries every outcome of every decision.";
+    const IMPORT: &str = "Where the import changed what your file does. Export lists these places.";
+    let document = use_app().document;
+    let on_close = Callback::new(move |()| is_open.set(false));
+    let row = |gap: Gap| {
+        let elements = gap.elements.into_iter().map(Element::Node).collect();
+        view! { <li><span>{gap.message}</span>{notes::show_button(elements, on_close)}</li> }
+    };
+    let rows = gaps(&document.model.read_untracked()).into_iter().map(row);
+    let import = !document.import_warnings.read_untracked().is_empty();
+    view! {
+        <section class="note-list verdict-gaps" aria-label="Not covered">
+            <h3>"Not covered"</h3>
+            <p class="muted">{ALWAYS}</p>
+            <ul>{rows.collect_view()}{import.then(|| view! { <li>{IMPORT}</li> })}</ul>
+        </section>
     }
 }
 

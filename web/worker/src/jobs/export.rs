@@ -1,9 +1,10 @@
 //! The files that users download. They come from the functions that the command calls.
 
 use serde::{Deserialize, Serialize};
-use unbraid_bpmn::{Target, generated_files, local_path, write_global, zip};
+use unbraid_bpmn::{Note, Target, generated_files, local_path, paths, write_global, zip};
 use unbraid_diagram::Options;
 use unbraid_diagram::svg::{self, Theme};
+use unbraid_export::{Export, Warning};
 
 use super::{Draw, ModelId};
 use crate::{Job, Session};
@@ -14,11 +15,37 @@ pub type Exported = Result<Vec<u8>, String>;
 pub(super) const HAS_ERRORS: &str = "The global model has errors. Fix them first.";
 const NO_SUCH_MODEL: &str = "There is no such model.";
 
+/// What to know before deploying an export.
+#[derive(Serialize, Deserialize)]
+pub struct ListWarnings {
+    /// The engine that the local models are for.
+    pub target: Target,
+    /// Of the model's import.
+    pub notes: Vec<Note>,
+}
+
+impl Job for ListWarnings {
+    /// None for a model with errors, which has no export.
+    type Answer = Vec<Warning>;
+
+    fn run(self, session: &mut Session) -> Vec<Warning> {
+        let Some(transformed) = session.transformed() else {
+            return Vec::new();
+        };
+        let derived = &transformed.transformation.derived;
+        Export::new(derived, self.target, &self.notes)
+            .warnings()
+            .to_vec()
+    }
+}
+
 /// All generated files as a zip archive.
 #[derive(Serialize, Deserialize)]
 pub struct ExportAll {
     /// The engine that the local models are for.
     pub target: Target,
+    /// Of the model's import, for the READMEs.
+    pub notes: Vec<Note>,
 }
 
 impl Job for ExportAll {
@@ -26,7 +53,12 @@ impl Job for ExportAll {
 
     fn run(self, session: &mut Session) -> Exported {
         let transformed = session.transformed().ok_or(HAS_ERRORS)?;
-        let files = generated_files(&transformed.transformation.derived, self.target);
+        let files = Export::new(
+            &transformed.transformation.derived,
+            self.target,
+            &self.notes,
+        )
+        .files();
         zip(&files).map_err(|error| format!("The archive could not be written: {error}."))
     }
 }
@@ -50,10 +82,10 @@ impl Job for ExportModel {
         let transformed = session.transformed().ok_or(HAS_ERRORS)?;
         let derived = &transformed.transformation.derived;
         let path = match &self.model {
-            ModelId::Pia => "pia.bpmn".to_owned(),
+            ModelId::Pia => paths::PIA.to_owned(),
             ModelId::Local(actor) => local_path(derived, actor).ok_or(NO_SUCH_MODEL)?,
-            ModelId::Chain => "chain.bpmn".to_owned(),
-            _ => "psa.bpmn".to_owned(),
+            ModelId::Chain => paths::CHAIN.to_owned(),
+            _ => paths::PSA.to_owned(),
         };
         let mut files = generated_files(derived, self.target).into_iter();
         Ok(files

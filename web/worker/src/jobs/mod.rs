@@ -11,13 +11,14 @@ mod verify;
 
 pub use contract::{ExportContract, Listing, Passage, ShowContract};
 pub use draw::{Draw, ModelId, lay_out_global};
-pub use export::{ExportAll, ExportModel, ExportPicture, Exported};
+pub use export::{ExportAll, ExportModel, ExportPicture, Exported, ListWarnings};
 pub use links::{LINK_PREFIX, PackLink, Unpack};
 pub use open::{Obstacle, OpenFile, Opening, Refusal};
 pub use report::{ExportReport, MakeReport};
 pub use steps::{
     Chapter, Contents, DrawStep, Explain, Explanation, Highlight, ListSteps, Picture, Side,
 };
+pub use unbraid_export::{Cause, Warning};
 pub use verify::{EditedFile, ReadEdited, Replay, Verify};
 
 use crate::{Failure, Listed, Session, protocol};
@@ -47,6 +48,7 @@ list! {
     ExportPicture,
     ExportReport,
     ListSteps,
+    ListWarnings,
     MakeReport,
     OpenFile,
     PackLink,

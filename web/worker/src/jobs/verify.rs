@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 use unbraid_model::graph::{Graph, NodeKind};
-use unbraid_model::{ActorId, Global};
+use unbraid_model::{ActorId, Global, ub};
 use unbraid_verify::play::{Move, Scene};
 use unbraid_verify::{Models, Options, Play, Problem, Verdict, verify};
 
@@ -57,9 +57,9 @@ fn owner_of(name: &str, graph: &Graph, model: &Global) -> Option<ActorId> {
         .nodes
         .iter()
         .filter(|node| node.kind == NodeKind::Task);
-    let mut claims = tasks.filter_map(|task| match task.attribute("exec") {
+    let mut claims = tasks.filter_map(|task| match task.attribute(ub::EXEC) {
         Some("onChain") => Some(ActorId::CHAIN),
-        _ => task.attribute("actor"),
+        _ => task.attribute(ub::ACTOR),
     });
     let unanimous = claims
         .next()

@@ -19,7 +19,7 @@ fn the_first_example_is_read_ahead_faithfully() {
         .ask(Unpack::Example(EXAMPLES[0].stem.into()))
         .unwrap();
     if std::env::var_os("UNBRAID_UPDATE").is_some() {
-        let text = encode(&Header::new(&model, 0, 0, None), &model).unwrap();
+        let text = encode(&Header::new(&model, 0, 0, None), &model, &[]).unwrap();
         std::fs::write("src/first-example.jsonl", text + "\n").unwrap();
     }
     assert!(

@@ -3,8 +3,9 @@
 use unbraid_bpmn::{MAX_FILE_BYTES, ReadOptions, read};
 use unbraid_model::{Global, MAX_DEPTH};
 use unbraid_testkit::{Profile, generate, parse};
+use unbraid_worker::identity::{UNTITLED, first_named, fresh_id};
 use unbraid_worker::jobs::{PackLink, Unpack};
-use unbraid_worker::stored::{Header, Unreadable, decode, encode};
+use unbraid_worker::stored::{Header, Unreadable, decode, encode, import_warnings};
 
 use crate::Worker;
 
@@ -33,6 +34,35 @@ fn what_version_1_stored_still_opens() {
 }
 
 #[test]
+fn the_warnings_of_an_import_are_stored_with_its_model() {
+    assert_eq!(import_warnings(STORED), []);
+    let text = STORED.to_owned() + include_str!("../samples/import-warnings-1.jsonl");
+    let ((header, model), warnings) = (decode(&text).unwrap(), import_warnings(&text));
+    assert_eq!(model, sample());
+    assert_eq!(warnings[0].element.as_deref(), Some("wait"));
+    let again = encode(&header, &model, &warnings).unwrap();
+    assert_eq!(import_warnings(&again), warnings);
+}
+
+#[test]
+fn only_the_first_name_of_a_new_model_changes_its_id() {
+    let named = |id: &str, name: &str| {
+        let mut model = parse("A[p1]");
+        (model.id, model.name) = (id.into(), name.into());
+        first_named(&model).map(|id| id.to_string())
+    };
+    let new = fresh_id(UNTITLED, 12_345).to_string();
+    assert_eq!(new, "untitled_8xm2");
+    assert_ne!(fresh_id(UNTITLED, 12_346).as_str(), new);
+    assert_eq!(named(&new, "Löan request").unwrap(), "loan_request_8xm2");
+    assert_eq!(named(&new, "購買").unwrap(), "process_8xm2");
+    assert_eq!(named(&new, UNTITLED), None);
+    for kept in ["loan_request_8xm2", "process", "untitled_diagram"] {
+        assert_eq!(named(kept, "Order"), None);
+    }
+}
+
+#[test]
 fn what_version_1_shared_still_opens() {
     assert_eq!(follow(LINK.trim()), Ok(sample()));
 }
@@ -49,7 +79,7 @@ fn any_model_comes_back_from_storage_and_from_a_link() {
     for model in generated.chain(unusual) {
         let header = Header::new(&model, 1, 2, Some(3));
         assert_eq!(
-            decode(&encode(&header, &model).unwrap()),
+            decode(&encode(&header, &model, &[]).unwrap()),
             Ok((header, model.clone()))
         );
         assert_eq!(

@@ -64,7 +64,14 @@ fn a_model_with_errors_is_drawn_from_its_fallback_but_never_exported_from_it() {
         Worker::on(&good).ask(draw(ModelId::Psa))
     );
     let target = Target::Bpmn;
-    assert!(worker.ask(ExportAll { target }).is_err());
+    assert!(
+        worker
+            .ask(ExportAll {
+                target,
+                notes: Vec::new()
+            })
+            .is_err()
+    );
     assert!(
         worker
             .ask(ExportModel {

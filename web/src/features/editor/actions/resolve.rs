@@ -159,8 +159,9 @@ pub(super) fn delete(picked: &Picked) -> Resolved {
 fn delete_actor(picked: &Picked, Actor { id, .. }: &Actor) -> Resolved {
     let other = picked.model.actors.iter().find(|other| other.id != *id);
     let heir = other.ok_or(EditError::NoHeir)?.id.clone();
+    let is_paid = (picked.model.payments()).any(|(_, it)| it.receiver() == Some(id));
     Ok(
-        if owned_nodes(&picked.model).any(|(_, owner)| owner == id) {
+        if is_paid || owned_nodes(&picked.model).any(|(_, owner)| owner == id) {
             Command::Open(Popup::Heir {
                 actor: id.clone(),
                 is_merge: false,

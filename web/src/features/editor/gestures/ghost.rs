@@ -1,7 +1,7 @@
 //! What follows the pointer during a drag.
 
 use leptos::prelude::*;
-use unbraid_model::{Global, Item};
+use unbraid_model::{BlockKind, Global, Item};
 
 use super::Cargo;
 use crate::features::editor::choice::{self, Choice};
@@ -49,10 +49,10 @@ fn look(model: &Global, cargo: &Cargo) -> Option<Choice> {
             [node] => match model.item_of(node)? {
                 Item::Leaf(task) => (task.label(), glyphs::TASK),
                 Item::Sub(sub) => (sub.label(), glyphs::SUB_PROCESS),
-                Item::Block(block) if block.decision().is_some() => {
-                    ("Exclusive block", glyphs::EXCLUSIVE)
-                }
-                Item::Block(_) => ("Parallel block", glyphs::PARALLEL),
+                Item::Block(block) => match block.kind {
+                    BlockKind::Exclusive(_) => ("Exclusive block", glyphs::EXCLUSIVE),
+                    BlockKind::Parallel => ("Parallel block", glyphs::PARALLEL),
+                },
             },
             _ => ("Selection", glyphs::MOVE),
         },

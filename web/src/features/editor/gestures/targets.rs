@@ -141,7 +141,8 @@ fn grab_shape(shape: &Shape, point: Point) -> (Option<Cargo>, Option<Command>) {
     let is_deep_inside = shape.kind.is_frame()
         && covers(shape.bounds.grown(-FRAME_GRIP), point)
         && !shape.labels().any(|label| covers(label.bounds, point));
-    let is_movable = !shape.kind.is_event() && (is_selected || !is_deep_inside);
+    let is_item = !shape.kind.is_event() || shape.kind == ShapeKind::Wait;
+    let is_movable = is_item && (is_selected || !is_deep_inside);
     (is_movable.then_some(Cargo::Items(nodes)), tap)
 }
 

@@ -32,6 +32,8 @@ pub(super) enum Look {
     Cards,
     /// Side by side.
     Toggles,
+    /// Toggles in rows of three.
+    Thirds,
     /// Each removes what it names. The last one adds.
     Chips,
     /// Each leads to what it names.
@@ -48,6 +50,7 @@ impl Look {
             Self::Select => "property as-select",
             Self::Cards => "property as-cards",
             Self::Toggles => "property as-toggles",
+            Self::Thirds => "property as-toggles in-thirds",
             Self::Chips => "property as-chips",
             Self::Links => "property as-links",
             Self::Swatches => "property as-swatches",

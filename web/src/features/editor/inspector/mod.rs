@@ -3,6 +3,7 @@
 mod declarations;
 mod field;
 mod nodes;
+mod payment;
 
 use leptos::prelude::*;
 use unbraid_model::NodeId;

@@ -1,36 +1,45 @@
 //! The forms of tasks, blocks, events and selections of several.
 
-use unbraid_model::{Access, Block, Edit, Item, NodeId, Outcome, Repeat, SequenceId, Task};
+use unbraid_model::{
+    Access, Block, BlockKind, Edit, Exec, Item, NodeId, Repeat, SequenceId, Task, TaskKind,
+};
 
-use super::Form;
 use super::field::{Field, Look};
+use super::{Form, payment};
 use crate::features::editor::actions::{self, Action};
 use crate::features::editor::choice::Choice;
 use crate::features::editor::command::Command;
-use crate::features::editor::picked::{Picked, Place, block_of};
+use crate::features::editor::picked::{Picked, Place};
 use crate::features::editor::popup::Popup;
 use crate::features::editor::text::Text;
 use crate::features::editor::{glyphs, options};
 use crate::widgets::icons;
 
 const BRANCH_BOXES: &str = "Left, the label on the flow. Right, the outcome that takes the branch.";
+const TIMES: &str = "A duration such as 14 days, or a date such as 2030-01-31 12:00+01:00.";
 
 /// None if the process itself is selected, or nothing.
 pub(super) fn one(picked: &Picked) -> Option<Form> {
     let (model, node) = (&picked.model, picked.node()?);
     let mut fields = vec![Field::text(Text::Name(node.into()))];
     let title = match picked.item() {
+        Some(Item::Leaf(it)) if it.kind == TaskKind::Wait => {
+            fields.push(Field::text(Text::Time(it.id.clone())).note(TIMES));
+            fields.extend(owner(picked, "Actor", &it.id));
+            fields.push(select("Type", options::types(picked), Popup::Type));
+            "Wait"
+        }
         Some(Item::Leaf(it)) => return Some(task(picked, it, fields)),
         Some(Item::Block(block)) => {
             fields.extend(owner(picked, "Actor of the split", &block.split.id));
             fields.extend(owner(picked, "Actor of the join", &block.join.id));
             fields.extend(branches(block));
             fields.extend(deeds(picked, &[&actions::ADD_BRANCH, &actions::UNWRAP]));
-            match (block.decision().is_some(), *node == block.split.id) {
-                (true, true) => "Exclusive split",
-                (true, false) => "Exclusive join",
-                (false, true) => "Parallel split",
-                (false, false) => "Parallel join",
+            match (&block.kind, *node == block.split.id) {
+                (BlockKind::Exclusive(_), true) => "Exclusive split",
+                (BlockKind::Exclusive(_), false) => "Exclusive join",
+                (BlockKind::Parallel, true) => "Parallel split",
+                (BlockKind::Parallel, false) => "Parallel join",
             }
         }
         Some(Item::Sub(sub)) if *node == sub.start.id => "Start of a sub-process",
@@ -93,6 +102,9 @@ fn task(picked: &Picked, task: &Task, mut fields: Vec<Field>) -> Form {
         Look::Cards,
         options::chain(picked),
     ));
+    if task.exec == Exec::OnChain || task.payment.is_some() {
+        fields.extend(payment::fields(&picked.model, task));
+    }
     fields.push(accesses(picked, task, "Reads", Access::Read));
     let Some(decision) = &task.decision else {
         fields.push(accesses(picked, task, "Writes", Access::Write));
@@ -162,14 +174,8 @@ fn repetition(picked: &Picked, task: &Task, repeat: Option<&Repeat>) -> Vec<Fiel
     let first = model
         .leaves()
         .find(|other| other.decision_id() == Some(&repeat.decision));
-    let outcomes = match first.and_then(|first| block_of(model, first)) {
-        Some(block) => block
-            .branches
-            .iter()
-            .filter_map(|branch| branch.outcome.clone())
-            .collect(),
-        None => vec![Outcome::of(true), Outcome::of(false)],
-    };
+    let choice = model.choices().find(|it| *it.decision == repeat.decision);
+    let outcomes = choice.map(|it| it.outcomes()).unwrap_or_default();
     let toggles = outcomes.iter().map(|outcome| {
         let when = outcomes
             .iter()

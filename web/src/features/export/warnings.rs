@@ -1,0 +1,131 @@
+//! The dialog before a download that will not do what the user's model or file did.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use unbraid_bpmn::Target;
+use unbraid_model::ActorId;
+use unbraid_worker::jobs::{Cause, ListWarnings, Warning};
+
+use super::model_stem;
+use crate::browser;
+use crate::features::notes::{self, Heading};
+use crate::state::use_app;
+use crate::widgets::{Dialog, Icon, icons};
+use crate::workers::ask;
+
+const SECTIONS: [(Cause, Heading); 3] = [
+    (
+        Cause::Import,
+        Heading {
+            title: "From the import",
+            meaning: "The model may not do what your file did.",
+            class: "tag warning",
+        },
+    ),
+    (
+        Cause::Engine,
+        Heading {
+            title: "On this engine",
+            meaning: "Here it will not do what the model says.",
+            class: "tag warning",
+        },
+    ),
+    (
+        Cause::Contract,
+        Heading {
+            title: "The contract",
+            meaning: "It cannot be deployed as it is.",
+            class: "tag warning",
+        },
+    ),
+];
+
+/// A download that waits for the user's word.
+struct Pending {
+    title: String,
+    warnings: Vec<Warning>,
+    download: Box<dyn Fn() + Send + Sync>,
+}
+
+fn pending() -> RwSignal<Option<Arc<Pending>>> {
+    thread_local! {
+        static PENDING: OnceCell<RwSignal<Option<Arc<Pending>>>> = const { OnceCell::new() };
+    }
+    PENDING.with(|pending| *pending.get_or_init(RwSignal::default))
+}
+
+/// Creates the state under the root owner.
+pub(crate) fn install() {
+    pending();
+}
+
+/// Calls `download` at once, or after the user has seen the warnings for this target. With `only`,
+/// those about other participants' models and the contract are left out.
+pub(crate) fn warn_before(
+    title: String,
+    target: Target,
+    only: Option<ActorId>,
+    download: impl Fn() + Send + Sync + 'static,
+) {
+    let notes = use_app().document.import_warnings.get_untracked().to_vec();
+    ask(ListWarnings { target, notes }, move |mut warnings| {
+        if let Some(only) = &only {
+            warnings.retain(|it| {
+                it.changes_behaviour() && it.actor.as_ref().is_none_or(|actor| actor == only)
+            });
+        }
+        match warnings.is_empty() {
+            true => download(),
+            false => pending().set(Some(Arc::new(Pending {
+                title,
+                warnings,
+                download: Box::new(download),
+            }))),
+        }
+    });
+}
+
+#[component]
+pub(crate) fn ExportDialog() -> impl IntoView {
+    move || pending().get().map(dialog)
+}
+
+fn dialog(shown: Arc<Pending>) -> impl IntoView {
+    let on_close = Callback::new(|()| pending().set(None));
+    let sections = SECTIONS.iter().filter_map(|(cause, heading)| {
+        let own = shown.warnings.iter().filter(|it| it.cause == *cause);
+        let own: Vec<_> = own
+            .map(|it| (&*it.message, it.element.as_deref()))
+            .collect();
+        (!own.is_empty()).then(|| notes::section(heading, &own, on_close))
+    });
+    let (sections, title) = (sections.collect_view(), shown.title.clone());
+    let lines = shown
+        .warnings
+        .iter()
+        .map(|it| format!("- {}\n", it.message));
+    let list = format!("{title}\n\n{}", lines.collect::<String>());
+    let save_list =
+        move |_| browser::download(&format!("{}-warnings.txt", model_stem()), list.as_bytes());
+    let go_on = move |_| {
+        (shown.download)();
+        on_close.run(());
+    };
+    view! {
+        <Dialog title on_close>
+            <p class="import-lead">"Read these warnings before you deploy. The verdict does not cover them."</p>
+            <div class="note-list" role="group" aria-label="Warnings" tabindex="0">{sections}</div>
+            <div class="dialog-actions">
+                <button type="button" class="button" on:click=save_list>
+                    <Icon icon=icons::DOWNLOAD />
+                    "Download the list"
+                </button>
+                <span class="spacer" />
+                <button type="button" class="button" on:click=move |_| on_close.run(())>"Cancel"</button>
+                <button type="button" class="button primary" autofocus on:click=go_on>"Export anyway"</button>
+            </div>
+        </Dialog>
+    }
+}
