@@ -12,4 +12,5 @@ export default [
     files: ["web/**"],
     languageOptions: { globals: { ...globals.browser, ...globals.serviceworker } },
   },
+  { files: ["crates/**"], languageOptions: { sourceType: "script", globals: globals.browser } },
 ];

@@ -7,5 +7,12 @@ import "./suites/refusals.js";
 import "./suites/operation.js";
 import "./suites/exports.js";
 import "./suites/node.js";
+import "./suites/access.js";
+import "./suites/storage.js";
+import "./suites/variables.js";
+import "./suites/waits.js";
+import "./suites/payments.js";
+import "./suites/upgrade.js";
+import "./suites/originals.js";
 
 after(stopLab);

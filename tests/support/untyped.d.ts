@@ -2,3 +2,4 @@
 declare module "bpmn-moddle";
 declare module "bpmnlint";
 declare module "bpmnlint/*";
+declare module "oidc-provider";

@@ -11,7 +11,7 @@ use crate::shell::{Run, command, find};
 use crate::summary::Summary;
 use crate::{page, paths};
 
-const FORMATTED_BY_PRETTIER: &str = "**/*.{js,yml} tests/*.json web/**/*.css *.html";
+const FORMATTED_BY_PRETTIER: &str = "**/*.{js,yml} tests/*.json {web,crates}/**/*.css *.html";
 
 pub(crate) fn run() -> Result<()> {
     install_components()?;

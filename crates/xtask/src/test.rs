@@ -6,6 +6,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::Mutex;
 use std::thread;
 
 use anyhow::{Result, anyhow, bail};
@@ -67,19 +68,25 @@ impl Suite {
     }
 
     fn needs_page(&self) -> bool {
-        matches!(self.name.as_str(), "browser" | "install")
+        matches!(self.name.as_str(), "browser" | "download" | "install")
     }
 
     fn needs_connector(&self) -> bool {
-        matches!(self.name.as_str(), "engines" | "install")
+        matches!(
+            self.name.as_str(),
+            "download" | "engines" | "install" | "tasklist"
+        )
     }
 
     fn packages(&self) -> &'static [Package] {
         use Package::{Chromium, Fonts, Git, Java, Maven, Node, OpenSsl, Xmllint};
         match self.name.as_str() {
+            "camunda8" => &[Node, Java, Maven],
             "contract" => &[Node],
+            "download" => &[Node, Java, Maven, OpenSsl, Chromium, Fonts, Package::Shell],
             "engines" => &[Node, Java, Maven, OpenSsl],
             "install" => &[Node, Chromium, Git],
+            "tasklist" => &[Node, Java, Maven, Chromium, Fonts],
             _ => &[Node, Chromium, Fonts, Xmllint],
         }
     }
@@ -94,6 +101,9 @@ impl Suite {
     fn prepare(&self) -> Result<()> {
         let script = format!("tests/{}/prepare.js", self.name);
         if paths::root().join(&script).exists() {
+            // Maven does not lock its repository against a second Maven.
+            static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+            let _turn = ONE_AT_A_TIME.lock();
             say(format!("Running {script}"));
             command("node").arg(script).read()?;
         }

@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
-import { root, run, temporaryFolder } from "../../support/index.js";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { temporaryFolder } from "../../support/index.js";
+import { classpathOf } from "../../support/maven.js";
 import { Child } from "./children.js";
 
 const POM = join(import.meta.dirname, "pom.xml");
@@ -11,29 +11,8 @@ const isOperaton = process.env.UNBRAID_ENGINE === "operaton";
 
 export const engineName = isOperaton ? "Operaton" : "Camunda 7";
 
-/** The engine's libraries. Maven is asked only if `pom.xml` has changed, or one is missing. */
-export function classpath() {
-  const key = createHash("sha256")
-    .update(`${readFileSync(POM)}${isOperaton}`)
-    .digest("hex");
-  const file = join(root, "target/engines", `${key.slice(0, 16)}.classpath`);
-  const read = () => readFileSync(file, "utf8").trim();
-  if (!existsSync(file) || !read().split(delimiter).every(existsSync)) {
-    mkdirSync(dirname(file), { recursive: true });
-    const goal = "org.apache.maven.plugins:maven-dependency-plugin:2.8:build-classpath";
-    const profile = isOperaton ? ["--activate-profiles", "operaton"] : [];
-    run("mvn", [
-      "--batch-mode",
-      "--quiet",
-      "--file",
-      POM,
-      ...profile,
-      goal,
-      `-Dmdep.outputFile=${file}`,
-    ]);
-  }
-  return read();
-}
+/** The engine's libraries. */
+export const classpath = () => classpathOf(POM, isOperaton ? "operaton" : "");
 
 /** One engine's REST API. */
 export class Engine {
@@ -84,6 +63,47 @@ export class Engine {
   }
 }
 
+/** An engine of `Engines.java`, with what its administrator can do beyond the REST API. */
+export class HostedEngine extends Engine {
+  static #orders = 0;
+
+  /**
+   * @param {number} port
+   * @param {string} name
+   * @param {Child} jvm
+   */
+  constructor(port, name, jvm) {
+    super(port, name);
+    this.name = name;
+    this.jvm = jvm;
+    /** Here it asks for a user and a password, and gives at most two results to a query. */
+    this.loginUrl = `http://127.0.0.1:${port}/login/engine/${name}`;
+  }
+
+  /** @param {string} statements On one line. */
+  sql(statements) {
+    return this.#order(`sql ${statements}`);
+  }
+
+  /** @param {boolean} isOn Whether it checks the permissions of users who are logged in. */
+  setAuthorization(isOn) {
+    return this.#order(`authorization ${isOn}`);
+  }
+
+  /** @param {boolean} isOn Whether it is cut off from its database. */
+  setOutage(isOn) {
+    return this.#order(`outage ${isOn}`);
+  }
+
+  /** @param {string} order */
+  async #order(order) {
+    const number = ++HostedEngine.#orders;
+    this.jvm.process.stdin.write(`${number} ${this.name} ${order}\n`);
+    const [, verdict] = await this.jvm.prints(new RegExp(`^order ${number} (.*)\\n`, "m"));
+    if (verdict !== "done") throw new Error(`${order} ${verdict}`);
+  }
+}
+
 /**
  * Starts engines in one JVM, each with a database of its own.
  * @param {number} count
@@ -101,6 +121,9 @@ export async function startEngines(count) {
     ...["--class-path", classpath(), join(folder, "Engines.java"), `${count}`, folder],
   ]);
   const [, port] = await jvm.prints(/^port (\d+)$/m);
-  const engines = Array.from({ length: count }, (_, n) => new Engine(Number(port), `e${n}`));
+  const engines = Array.from(
+    { length: count },
+    (_, n) => new HostedEngine(Number(port), `e${n}`, jvm),
+  );
   return { engines, stop: () => jvm.stop() };
 }

@@ -9,7 +9,7 @@ import {
 import { basename, join } from "node:path";
 import { decodeFunctionResult, encodeFunctionData, parseEther, parseEventLogs, toHex } from "viem";
 import { compile } from "../../contract/solc.js";
-import { temporaryFolder, unbraid } from "../../support/index.js";
+import { temporaryFolder, tryUnbraid, unbraid } from "../../support/index.js";
 import { Participant } from "./participant.js";
 import { Relay } from "./relay.js";
 
@@ -24,6 +24,8 @@ export class Network {
   /** @type {Record<string, Participant>} */
   by = {};
   folder = temporaryFolder();
+  /** What the export has printed on standard error. */
+  notes = "";
   /** @type {{ address: string, abi: import("viem").Abi, fromBlock: number, interface: any } | undefined} */
   contract;
 
@@ -45,7 +47,9 @@ export class Network {
    * @param {Options} [options]
    */
   async deploy({ settings = {}, hooks } = {}) {
-    unbraid("transform", this.model, "--target", "camunda7", "--out", this.folder);
+    const exported = tryUnbraid("transform", this.model, "--target=camunda7", "--out", this.folder);
+    this.notes = exported.stderr;
+    if (exported.status !== 0) throw new Error(`the export has failed:\n${this.notes}`);
     const folder = join(this.folder, "connector");
     const templates = readdirSync(folder).filter((file) => file.endsWith(".toml"));
     for (const [position, template] of templates.entries()) {
@@ -184,12 +188,17 @@ export class Network {
     return this.participants.map(({ actor, log }) => `--- ${actor}\n${tail(log)}`).join("\n");
   }
 
-  /** Stops the connectors, and leaves the engines empty. */
-  async close() {
+  /** Stops the connectors. */
+  async disconnect() {
     for (const participant of this.participants) {
       await participant.kill();
       participant.door.close();
     }
+  }
+
+  /** Stops the connectors, and leaves the engines empty. */
+  async close() {
+    await this.disconnect();
     await Promise.all(this.participants.map(({ engine }) => engine.clear()));
   }
 }

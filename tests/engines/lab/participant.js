@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { binary } from "../../support/index.js";
 import { Child, until } from "./children.js";
@@ -20,7 +20,7 @@ export class Participant {
   /**
    * @param {string} actor
    * @param {string} folder The export's `connector` folder.
-   * @param {import("./host.js").Engine} engine
+   * @param {import("./host.js").HostedEngine} engine
    * @param {import("./relay.js").Relay} door Where its peers reach it.
    */
   constructor(actor, folder, engine, door) {
@@ -48,6 +48,18 @@ export class Participant {
       return [...kept, ...set.map(([key, value]) => `${key} = ${JSON.stringify(value)}`), ""];
     });
     writeFileSync(this.config, filled.flat().join("\n"));
+  }
+
+  /**
+   * Saves the plan that it runs by, and has it run from that file in place of the model.
+   * @param {(text: string) => string} [edit]
+   * @returns {Promise<any>}
+   */
+  async usePlan(edit = (text) => text) {
+    const [plan, text] = [`${this.actor}.plan.json`, edit(await this.command("plan"))];
+    writeFileSync(join(dirname(this.config), plan), text);
+    this.configure({ "": { model: undefined, plan } });
+    return JSON.parse(text);
   }
 
   /**

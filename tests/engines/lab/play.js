@@ -144,8 +144,7 @@ export class Play extends EventEmitter {
    */
   async #perform(participant, { run, people, entered }, task, taskId) {
     const exec = ub(task, "exec") ?? "offChain";
-    // An on-chain task reads in the contract, and its form only asks for arguments.
-    const read = exec === "onChain" ? [] : this.model.readBy(task);
+    const read = this.model.readBy(task);
     const variables = read.length > 0 ? await participant.variables(taskId) : {};
     for (const { id } of read)
       assert.equal(variables[id], run.values[id], `${task.id} reads ${id}`);

@@ -14,7 +14,7 @@ export const lab = () => (shared ??= Lab.start(ENGINES));
 export const stopLab = async () => (await shared)?.stop();
 
 /**
- * Deploys a model for the length of one test, and shows the connectors' logs if that fails.
+ * Deploys a model for the length of one test.
  * @param {string} model A file, or the test kit's notation.
  * @param {(network: Network) => Promise<void>} body Starts the connectors that it wants.
  * @param {import("../lab/network.js").Options} [options]
@@ -22,8 +22,17 @@ export const stopLab = async () => (await shared)?.stop();
 export async function withNetwork(model, body, options) {
   const path = model.endsWith(".bpmn") ? model : generatedModels({ notation: model })[0].path;
   const network = new Network(await lab(), path);
+  await using(network, async () => body(await network.deploy(options)));
+}
+
+/**
+ * Closes a network afterwards, and shows the connectors' logs if `body` fails.
+ * @param {Network} network
+ * @param {() => Promise<void>} body
+ */
+export async function using(network, body) {
   try {
-    await body(await network.deploy(options));
+    await body();
   } catch (error) {
     console.error(network.logs);
     throw error;

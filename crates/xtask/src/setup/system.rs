@@ -21,6 +21,8 @@ pub(crate) enum Package {
     Node,
     /// Makes the certificates for the connector's tests.
     OpenSsl,
+    /// The programs that the READMEs of an export use.
+    Shell,
     /// GNU time, which reports a program's peak memory.
     Time,
     Xmllint,
@@ -47,6 +49,7 @@ impl Package {
             Self::Maven => "maven",
             Self::Node => "nodejs npm",
             Self::OpenSsl => "openssl",
+            Self::Shell => "curl jq unzip",
             Self::Time => "time",
             Self::Xmllint => "libxml2-utils",
             Self::DebianRust => "rustc-web cargo-web rust-web-src rust-web-clippy lld-22",
@@ -67,6 +70,7 @@ impl Package {
             Self::Maven => has("mvn"),
             Self::Node => has("node") && has("npm"),
             Self::OpenSsl => has("openssl"),
+            Self::Shell => ["curl", "jq", "unzip"].into_iter().all(has),
             Self::Time => has("gtime") || command("time --version").read().is_ok(),
             Self::Xmllint => has("xmllint"),
             Self::DebianRust => self.is_known_to_dpkg(),
