@@ -86,6 +86,7 @@ fn noun_of(icon: Icon) -> &'static str {
         Icon::Task(TaskKind::BusinessRule) => "rule task",
         Icon::Task(TaskKind::Call) => "call activity",
         Icon::Task(TaskKind::Wait) => "wait",
+        Icon::Task(TaskKind::FirstEvent) => "event-based gateway",
         Icon::Sign => "sign task",
         Icon::Start => "start of a tracked task",
         Icon::End => "end of a tracked task",

@@ -6,7 +6,7 @@ use std::{fs, io};
 use clap::{Parser, ValueEnum};
 use serde_json::json;
 use unbraid_model::table::Value;
-use unbraid_testkit::{Profile, TableTrial, generate, parse, sized, table_trial};
+use unbraid_testkit::{Profile, TableTrial, generate, parse, sized_with_frames, table_trial};
 
 /// Writes global models as `seed-NNNN.bpmn`.
 #[derive(Parser)]
@@ -23,6 +23,12 @@ struct Args {
     /// Exactly this many tasks, among six actors
     #[arg(long, conflicts_with = "profile")]
     tasks: Option<usize>,
+    /// So many frames among those tasks
+    #[arg(long, default_value_t = 0, requires = "tasks")]
+    frames: usize,
+    /// With waits, first events, frames and reminders
+    #[arg(long, conflicts_with_all = ["notation", "tables", "tasks"])]
+    timed: bool,
     /// The kind of model
     #[arg(long, value_enum, default_value = "default")]
     profile: Kind,
@@ -92,13 +98,19 @@ fn main() -> io::Result<()> {
         let path = args.out.join(format!("seed-{seed:04}.bpmn"));
         let model = match (&args.notation, args.tasks, args.tables) {
             (Some(notation), ..) => parse(notation),
-            (_, Some(tasks), _) => sized(seed, tasks),
+            (_, Some(tasks), _) => sized_with_frames(seed, tasks, args.frames.min(tasks)),
             (.., Some(place)) => {
                 let trial = table_trial(seed, place == Place::OnChain);
                 fs::write(path.with_extension("json"), samples(&trial).to_string())?;
                 trial.model
             }
-            (None, None, None) => generate(seed, &args.profile.profile()),
+            (None, None, None) => generate(
+                seed,
+                &Profile {
+                    timed: args.timed,
+                    ..args.profile.profile()
+                },
+            ),
         };
         fs::write(path, unbraid_bpmn::write_global(&model))?;
     }

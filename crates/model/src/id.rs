@@ -111,6 +111,16 @@ impl Outcome {
         if value { "true" } else { "false" }.into()
     }
 
+    /// The outcome of a frame that no event has interrupted.
+    pub fn done() -> Self {
+        "done".into()
+    }
+
+    /// Whether this is the outcome of a frame that no event has interrupted.
+    pub fn is_done(&self) -> bool {
+        self.as_str() == "done"
+    }
+
     /// Whether this is the outcome on which a loop repeats.
     pub fn is_true(&self) -> bool {
         self.as_str() == "true"

@@ -8,9 +8,11 @@ mod check;
 mod choice;
 mod data;
 mod edit;
+mod event;
 mod foreign;
 mod generated;
 pub mod graph;
+pub mod hidden;
 mod id;
 mod payment;
 mod rule;
@@ -25,9 +27,10 @@ mod walk;
 
 pub use actor::Actor;
 pub use check::{CheckedModel, Element, Finding, Fix, Severity, check};
-pub use choice::Choice;
+pub use choice::{Choice, Decider};
 pub use data::{CopyKind, DataCopy, DataObject, DataType, Storage};
 pub use edit::{Access, Edit, EditError, Edited, Fragment, History, Run, Shape, apply, apply_all};
+pub use event::{Boundary, CancelEvent, CatchEvent, FirstEvent, Frame, Reminder, Trigger};
 pub use foreign::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode};
 pub use generated::{Awaited, Communication, Generated, GeneratedKind, Origin, Sort};
 pub use id::{ActorId, DataId, DecisionId, DepositId, IdPool, NodeId, Outcome};
@@ -37,12 +40,12 @@ pub use stage::{
     AnyStep, Derived, Global, Leaf, LeafRef, Local, Parts, Pia, PiaStep, Psa, Stage, Step,
 };
 pub use task::{Decision, Exec, Repeat, Task, TaskKind};
-pub use time::{TimeFlaw, Timer};
+pub use time::{ChainTime, TimeFlaw, Timer};
 pub use tree::{
     Block, BlockKind, BodyEvent, Branch, Event, Gateway, Item, Process, SequenceId, Slot,
     SubProcess,
 };
-pub use walk::{items_in, leaves_in};
+pub use walk::{each_item, items_in, leaves_in};
 
 /// How deep blocks may nest. Walks are recursive, so this bounds the stack.
 pub const MAX_DEPTH: usize = 100;

@@ -29,10 +29,12 @@ pub struct Derived {
 impl Derived {
     /// The model that all this was derived from. The PiA only adds to that.
     pub fn global(&self) -> Global {
-        self.pia.filter_map(|step| match step {
+        let mut global = self.pia.filter_map(|step| match step {
             PiaStep::Task(task) => Some(task.clone()),
             PiaStep::Communication(_) => None,
-        })
+        });
+        global.remove_merges();
+        global
     }
 }
 

@@ -6,7 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::data::keywords;
 use crate::table::DecisionTable;
-use crate::{ActorId, DataId, DecisionId, Foreign, NodeId, Outcome, Payment, Timer};
+use crate::{
+    ActorId, CatchEvent, DataId, DecisionId, FirstEvent, Foreign, NodeId, Outcome, Payment, Timer,
+    Trigger,
+};
 
 /// A task of the global model. With a [`Decision`] it is a rule task.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,7 +22,7 @@ pub struct Task {
     pub actor: ActorId,
     /// Where it runs.
     pub exec: Exec,
-    /// Its BPMN element. Always `BusinessRule` for a rule task.
+    /// Its BPMN element. `BusinessRule` for a rule task, unless that is a first event.
     pub kind: TaskKind,
     /// What it reads. In a PsA, a task that runs off-chain reads its actor's copies.
     pub reads: Vec<DataId>,
@@ -27,9 +30,12 @@ pub struct Task {
     pub writes: Vec<DataId>,
     /// What it decides.
     pub decision: Option<Decision>,
-    /// When a wait ends. No other kind of task has one.
+    /// What ends a wait. Every wait has one, and no other kind of task.
     #[serde(default)]
-    pub timer: Option<Timer>,
+    pub trigger: Option<Trigger>,
+    /// The events that make its decision. Set for the kind `FirstEvent`, and for no other.
+    #[serde(default)]
+    pub first_event: Option<Box<FirstEvent>>,
     /// What it pays in or out.
     #[serde(default)]
     pub payment: Option<Payment>,
@@ -49,7 +55,8 @@ impl Task {
             reads: Vec::new(),
             writes: Vec::new(),
             decision: None,
-            timer: None,
+            trigger: None,
+            first_event: None,
             payment: None,
             foreign: None,
         }
@@ -64,6 +71,29 @@ impl Task {
             table: None,
         });
         self
+    }
+
+    /// This task as a wait.
+    pub fn waiting_for(mut self, trigger: Trigger) -> Self {
+        (self.kind, self.trigger) = (TaskKind::Wait, Some(trigger));
+        self
+    }
+
+    /// This task as the gateway at which the first of some events makes a decision.
+    pub fn first_of(self, decision: impl Into<DecisionId>, events: Vec<CatchEvent>) -> Self {
+        Self {
+            kind: TaskKind::FirstEvent,
+            first_event: Some(Box::new(FirstEvent {
+                events,
+                merge: None,
+            })),
+            ..self.deciding(decision)
+        }
+    }
+
+    /// When it ends, if it is a wait for a time.
+    pub fn timer(&self) -> Option<&Timer> {
+        self.trigger.as_ref()?.timer()
     }
 
     /// The name, or the id if there is none.
@@ -132,8 +162,10 @@ pub enum TaskKind {
     BusinessRule,
     /// `callActivity`
     Call,
-    /// `intermediateCatchEvent` with a timer: its actor waits for a time.
+    /// `intermediateCatchEvent`: its actor waits, for a time or for something from outside.
     Wait,
+    /// `eventBasedGateway`: its actor waits for several things, and the first decides.
+    FirstEvent,
 }
 keywords!(TaskKind {
     Plain => "task",
@@ -146,4 +178,5 @@ keywords!(TaskKind {
     BusinessRule => "businessRuleTask",
     Call => "callActivity",
     Wait => "intermediateCatchEvent",
+    FirstEvent => "eventBasedGateway",
 });

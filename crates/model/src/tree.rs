@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Actor, ActorId, Currency, DataObject, DecisionId, Foreign, Leaf, NodeId, Outcome};
+use crate::{
+    Actor, ActorId, Currency, DataObject, DecisionId, Foreign, Frame, Leaf, LeafRef, NodeId,
+    Outcome, Reminder, TaskKind,
+};
 
 /// A block-structured process whose tasks are of type `L`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,7 +57,7 @@ pub enum Item<L> {
     Leaf(L),
     /// An exclusive or parallel block.
     Block(Block<L>),
-    /// A sub-process, which may be a loop.
+    /// A sub-process, which may be a loop or a frame.
     Sub(SubProcess<L>),
 }
 
@@ -74,7 +77,8 @@ pub struct Block<L> {
 /// Whether one branch of a block runs, or all.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub enum BlockKind {
-    /// One, chosen by this decision. In the global model its rule task stands directly before.
+    /// One, chosen by this decision. In the global model its rule task or frame stands directly
+    /// before.
     Exclusive(DecisionId),
     /// All.
     Parallel,
@@ -106,7 +110,7 @@ pub struct Branch<L> {
     pub foreign: Option<Arc<Foreign>>,
 }
 
-/// A sequence in a frame of its own.
+/// A sequence with a start and an end of its own.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SubProcess<L> {
     /// Its id.
@@ -124,6 +128,12 @@ pub struct SubProcess<L> {
     pub body: Vec<Item<L>>,
     /// Belongs to the sub-process's actor.
     pub end: BodyEvent,
+    /// Set if an event may cut it short. Never on a loop.
+    #[serde(default)]
+    pub frame: Option<Box<Frame>>,
+    /// What its actor does now and then while it lasts.
+    #[serde(default = "Vec::new")]
+    pub reminders: Vec<Reminder<L>>,
     /// What another tool attached.
     pub foreign: Option<Arc<Foreign>>,
 }
@@ -144,7 +154,7 @@ pub struct BodyEvent {
 pub enum SequenceId {
     /// The process's own.
     Root,
-    /// The body of a sub-process.
+    /// The body of a sub-process or a reminder.
     Body(NodeId),
     /// A block's branch, by the split's id and the branch's position.
     Branch(NodeId, usize),
@@ -246,13 +256,28 @@ impl<L> Block<L> {
 }
 
 impl<L> SubProcess<L> {
-    /// The name, or the id if there is none.
-    pub fn label(&self) -> &str {
-        name_or(&self.name, self.id.as_str())
+    /// An unnamed sub-process that runs once, from its own id and those of its start and end.
+    pub fn new([id, start, end]: [NodeId; 3], actor: ActorId, body: Vec<Item<L>>) -> Self {
+        Self {
+            id,
+            name: String::new(),
+            actor,
+            repeat_on: None,
+            start: BodyEvent::new(start),
+            body,
+            end: BodyEvent::new(end),
+            frame: None,
+            reminders: Vec::new(),
+            foreign: None,
+        }
     }
 
-    /// The same frame around another body.
-    pub fn with_body<M>(&self, body: Vec<Item<M>>) -> SubProcess<M> {
+    /// The same sub-process around other content.
+    pub fn with_content<M>(
+        &self,
+        body: Vec<Item<M>>,
+        reminders: Vec<Reminder<M>>,
+    ) -> SubProcess<M> {
         SubProcess {
             id: self.id.clone(),
             name: self.name.clone(),
@@ -261,8 +286,47 @@ impl<L> SubProcess<L> {
             start: self.start.clone(),
             body,
             end: self.end.clone(),
+            frame: self.frame.clone(),
+            reminders,
             foreign: self.foreign.clone(),
         }
+    }
+}
+
+impl<L: Leaf> SubProcess<L> {
+    /// The name, or the id if there is none. An implicit frame goes by what is in it.
+    pub fn label(&self) -> &str {
+        match self.host() {
+            Some(Item::Leaf(task)) => task.view().label(),
+            Some(Item::Sub(repeated)) => repeated.label(),
+            _ => name_or(&self.name, self.id.as_str()),
+        }
+    }
+
+    /// The task or loop that carries the events of an implicit frame. Only the global model shows
+    /// them there.
+    pub fn host(&self) -> Option<&Item<L>> {
+        let frame = self.frame.as_ref()?;
+        match &self.body[..] {
+            [only] if frame.implicit && frame.merge.is_none() => Some(only),
+            _ => None,
+        }
+    }
+
+    /// Whether nothing would be lost if its events were drawn on its only item.
+    pub fn may_be_implicit(&self) -> bool {
+        let is_activity = match &self.body[..] {
+            [Item::Leaf(leaf)] => matches!(leaf.view(),
+                LeafRef::Task(task) if task.decision.is_none() && task.kind != TaskKind::Wait),
+            [Item::Sub(sub)] => sub.repeat_on.is_some(),
+            _ => false,
+        };
+        let names = [&self.name, &self.start.name, &self.end.name];
+        let attached = [&self.foreign, &self.start.foreign, &self.end.foreign];
+        is_activity
+            && self.reminders.is_empty()
+            && names.iter().all(|it| it.is_empty())
+            && attached.iter().all(|it| it.is_none())
     }
 }
 

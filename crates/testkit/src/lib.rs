@@ -11,7 +11,7 @@ mod tables;
 
 use std::path::{Path, PathBuf};
 
-pub use generate::{Profile, generate, sized};
+pub use generate::{Profile, generate, sized, sized_with_frames};
 pub use parse::parse;
 pub use print::{print, print_parts};
 pub use tables::{TableTrial, table_trial};

@@ -1,9 +1,9 @@
 //! Reads a global model from one line of text.
 
 use unbraid_model::{
-    Actor, ActorId, Block, BlockKind, BodyEvent, Branch, Currency, DataId, DataObject, DataType,
-    DecisionId, Exec, Gateway, Global, IdPool, Item, NodeId, Outcome, Payment, Repeat, Storage,
-    SubProcess, Task,
+    Actor, ActorId, Block, BlockKind, BodyEvent, Branch, CatchEvent, Currency, DataId, DataObject,
+    DataType, DecisionId, Exec, Frame, Gateway, Global, IdPool, Item, NodeId, Outcome, Payment,
+    Reminder, Repeat, Storage, SubProcess, Task, TaskKind, Timer, Trigger, hidden,
 };
 
 /// The model that `text` describes, valid or not. Panics if the text is mistyped.
@@ -21,6 +21,13 @@ use unbraid_model::{
 /// | `xor[p1]{ … \| … }` | ids `X` and `X_join`, then `X_2`…; outcomes `true`, `false`, or `o1`, `o2`, `o3`… |
 /// | `par[p1 p2]{ … \| … }` | ids `P` and `P_join`; the second actor owns the join |
 /// | `loop[p1]{ … }`, `sub[p1]{ … }` | ids `L` and `S`, with `L_start` and `L_end` inside |
+/// | `W[p1 timer]`, `W[p1 @PT5S]` | a wait of 14 days, or for this trigger |
+/// | `E[p1 first c]; xor[p1]{ paid@message: … \| late: … }` | a first event, with the events `E_paid` and `E_late` |
+/// | `frame[p1 f]{ … }; xor[p1]{ done: … \| late@PT5S: … }` | ids `F`, `F_late`, `F_ways`, `F_ways_join`; after `f`, `implicit` |
+/// | `sub[p1]{ … \| remind@R/P3D: … }` | a reminder, with the id `S_remind` |
+///
+/// A trigger is a time, or `message`, `signal`, `condition` or `error` with an optional `=text`.
+/// Without one, an event is a timer of 14 days.
 pub fn parse(text: &str) -> Global {
     let text = text.trim().trim_start_matches("global").trim_start();
     let (events, body) = match text.strip_prefix('(') {
@@ -49,6 +56,14 @@ pub fn parse(text: &str) -> Global {
         }
     }
     parser.finish()
+}
+
+const USUAL_TIME: &str = "P14D";
+
+/// A branch or a body, with the `outcome@trigger:` before it.
+struct Section<'a> {
+    label: Option<(&'a str, &'a str)>,
+    items: Vec<Item<Task>>,
 }
 
 struct Parser<'a> {
@@ -104,49 +119,111 @@ impl<'a> Parser<'a> {
             return items;
         }
         loop {
-            items.push(self.item(items.last()));
+            let item = self.item(items.last_mut());
+            items.push(item);
             if !self.eat(';') {
                 return items;
             }
         }
     }
 
-    fn branches(&mut self) -> Vec<Vec<Item<Task>>> {
-        assert!(self.eat('{'), "expected `{{` at `{}`", self.rest);
-        let mut branches = vec![self.sequence()];
-        while self.eat('|') {
-            branches.push(self.sequence());
+    fn section(&mut self) -> Section<'a> {
+        let head = self.rest.split(['[', '|', '}']).next().unwrap_or("");
+        let label = head.split_once(": ").map(|(label, _)| {
+            self.rest = &self.rest[label.len() + 1..];
+            label
+                .trim()
+                .split_once('@')
+                .unwrap_or((label.trim(), USUAL_TIME))
+        });
+        Section {
+            label,
+            items: self.sequence(),
         }
-        assert!(self.eat('}'), "expected `}}` at `{}`", self.rest);
-        branches
     }
 
-    fn item(&mut self, previous: Option<&Item<Task>>) -> Item<Task> {
+    fn sections(&mut self) -> Vec<Section<'a>> {
+        assert!(self.eat('{'), "expected `{{` at `{}`", self.rest);
+        let mut sections = vec![self.section()];
+        while self.eat('|') {
+            sections.push(self.section());
+        }
+        assert!(self.eat('}'), "expected `}}` at `{}`", self.rest);
+        sections
+    }
+
+    fn item(&mut self, previous: Option<&mut Item<Task>>) -> Item<Task> {
         let name = self.until('[');
         let words: Vec<&str> = self.until(']').split_whitespace().collect();
         match name {
-            "xor" => self.block("X", BlockKind::Exclusive(decision_of(previous)), &words),
-            "par" => self.block("P", BlockKind::Parallel, &words),
+            "xor" => {
+                let kind = BlockKind::Exclusive(decision_of(previous.as_deref()));
+                let stem = match previous.as_deref() {
+                    Some(Item::Sub(sub)) if sub.frame.is_some() => format!("{}_ways", sub.id),
+                    _ => "X".to_owned(),
+                };
+                self.block(&stem, kind, &words, previous)
+            }
+            "par" => self.block("P", BlockKind::Parallel, &words, None),
             "loop" => {
                 let mut sub = self.sub_process("L", words[0]);
                 sub.repeat_on = Some(decision_of(sub.body.last()));
                 Item::Sub(sub)
             }
             "sub" => Item::Sub(self.sub_process("S", words[0])),
+            "frame" => {
+                let mut sub = self.sub_process("F", words[0]);
+                let implicit = words.contains(&"implicit");
+                if implicit {
+                    [sub.id, sub.start.id, sub.end.id] =
+                        hidden::frame_ids(sub.body[0].id(), &mut self.ids);
+                }
+                sub.frame = Some(Box::new(Frame {
+                    implicit,
+                    ..Frame::new(words[1], Vec::new())
+                }));
+                Item::Sub(sub)
+            }
             _ => Item::Leaf(self.task(name, &words)),
         }
     }
 
-    fn block(&mut self, stem: &str, kind: BlockKind, actors: &[&str]) -> Item<Task> {
+    /// Gives the frame or first event that stands `before` an event for each labelled branch.
+    fn block(
+        &mut self,
+        stem: &str,
+        kind: BlockKind,
+        actors: &[&str],
+        before: Option<&mut Item<Task>>,
+    ) -> Item<Task> {
         let id: NodeId = self.ids.fresh(stem);
-        let sequences = self.branches();
-        let count = sequences.len();
-        let branch = |(position, items)| {
-            let exclusive = kind != BlockKind::Parallel;
-            Branch::new(exclusive.then(|| outcome(position, count)), items)
+        let sections = self.sections();
+        if let Some(before) = before {
+            let labels = sections
+                .iter()
+                .filter_map(|it| it.label)
+                .filter(|it| it.0 != "done");
+            let event = |(outcome, text)| {
+                CatchEvent::new(format!("{}_{outcome}", before.id()), outcome, trigger(text))
+            };
+            let events: Vec<CatchEvent> = labels.map(event).collect();
+            before
+                .events_mut()
+                .into_iter()
+                .for_each(|own| own.clone_from(&events));
+        }
+        let count = sections.len();
+        let branch = |(position, section): (usize, Section)| {
+            let named = section
+                .label
+                .map_or_else(|| outcome(position, count), |it| it.0.into());
+            Branch::new(
+                (kind != BlockKind::Parallel).then_some(named),
+                section.items,
+            )
         };
         Item::Block(Block {
-            branches: sequences.into_iter().enumerate().map(branch).collect(),
+            branches: sections.into_iter().enumerate().map(branch).collect(),
             join: Gateway::new(format!("{id}_join"), actors[actors.len() - 1]),
             split: Gateway::new(id, actors[0]),
             kind,
@@ -154,14 +231,33 @@ impl<'a> Parser<'a> {
     }
 
     fn sub_process(&mut self, stem: &str, actor: &str) -> SubProcess<Task> {
-        let id = self.ids.fresh(stem);
-        plain_sub_process(id, actor.into(), self.branches().concat())
+        let mut sub = plain_sub_process(self.ids.fresh(stem), actor.into(), Vec::new());
+        for Section { label, items } in self.sections() {
+            let Some((name, time)) = label else {
+                sub.body.extend(items);
+                continue;
+            };
+            let id = format!("{}_{name}", sub.id);
+            sub.reminders.push(Reminder {
+                name: String::new(),
+                timer: Timer::typed(time),
+                start: BodyEvent::new(format!("{id}_start")),
+                body: items,
+                end: BodyEvent::new(format!("{id}_end")),
+                foreign: None,
+                id: id.into(),
+            });
+        }
+        sub
     }
 
     fn task(&mut self, name: &str, words: &[&str]) -> Task {
         let mut task = Task::new(name, name, words[0]);
         for word in &words[1..] {
             match (word.split_once(':'), Exec::from_keyword(word)) {
+                _ if *word == "first" => task.kind = TaskKind::FirstEvent,
+                _ if *word == "timer" => task = task.waiting_for(trigger(USUAL_TIME)),
+                _ if word.starts_with('@') => task = task.waiting_for(trigger(&word[1..])),
                 (Some(("r", object)), _) => task.reads.push(self.object(object)),
                 (Some(("w", object)), _) => task.writes.push(self.object(object)),
                 (Some(("in", text)), _) => task.payment = Some(self.pay_in(text)),
@@ -174,6 +270,9 @@ impl<'a> Parser<'a> {
                 }
                 (Some(_), _) => panic!("unexpected `{word}`"),
                 (None, Some(exec)) => task.exec = exec,
+                (None, None) if task.kind == TaskKind::FirstEvent => {
+                    task = task.first_of(*word, Vec::new())
+                }
                 (None, None) => task = task.deciding(*word),
             }
         }
@@ -207,6 +306,17 @@ impl<'a> Parser<'a> {
     }
 }
 
+fn trigger(text: &str) -> Trigger {
+    let (kind, detail) = text.split_once('=').unwrap_or((text, ""));
+    match kind {
+        "message" => Trigger::Message(detail.into()),
+        "signal" => Trigger::Signal(detail.into()),
+        "condition" => Trigger::Condition(detail.into()),
+        "error" => Trigger::Error(detail.into()),
+        _ => Trigger::Timer(Timer::typed(text)),
+    }
+}
+
 fn pay_out(text: &str) -> Payment {
     let Some((deposit, to)) = text.split_once('>') else {
         panic!("expected `>` and a receiver in `{text}`")
@@ -228,7 +338,7 @@ fn repetition(text: &str) -> Repeat {
 
 /// Falls back on a decision that nobody makes, so that tests can describe broken models.
 fn decision_of(item: Option<&Item<Task>>) -> DecisionId {
-    let decision = item.and_then(Item::as_leaf).and_then(Task::decision_id);
+    let decision = item.and_then(Item::decider).map(|it| it.decision);
     decision.cloned().unwrap_or_else(|| "undecided".into())
 }
 
@@ -244,14 +354,6 @@ pub(crate) fn plain_sub_process(
     actor: ActorId,
     body: Vec<Item<Task>>,
 ) -> SubProcess<Task> {
-    SubProcess {
-        name: String::new(),
-        actor,
-        repeat_on: None,
-        start: BodyEvent::new(format!("{id}_start")),
-        body,
-        end: BodyEvent::new(format!("{id}_end")),
-        foreign: None,
-        id,
-    }
+    let [start, end] = ["start", "end"].map(|event| format!("{id}_{event}").into());
+    SubProcess::new([id, start, end], actor, body)
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use unbraid_model::{
-    BlockKind, Communication, DataId, DataObject, Exec, Generated, GeneratedKind, Item, Leaf,
-    LeafRef, NodeId, Parts, Payment, Process, Sort, Step, Storage, Task,
+    BlockKind, CatchEvent, Communication, DataId, DataObject, Exec, Generated, GeneratedKind, Item,
+    Leaf, LeafRef, NodeId, Parts, Payment, Process, Sort, Step, Storage, Task, Trigger,
 };
 
 /// A model with the actor of every node. A global model comes out as [`parse`](crate::parse) reads it.
@@ -63,10 +63,25 @@ impl<'a> Printer<'a> {
 
     fn process<L: Leaf>(&self, process: &Process<L>) -> String {
         let trigger = process.trigger.iter().map(|leaf| self.leaf(leaf.view()));
-        sequence(trigger.chain(process.body.iter().map(|item| self.item(item))))
+        sequence(trigger.chain(self.items(&process.body)))
     }
 
-    fn item<L: Leaf>(&self, item: &Item<L>) -> String {
+    fn items<L: Leaf>(&self, items: &[Item<L>]) -> Vec<String> {
+        let mut events: &[CatchEvent] = &[];
+        let mut texts = Vec::new();
+        for item in items {
+            texts.push(self.item(item, events));
+            events = item.events();
+        }
+        texts
+    }
+
+    /// `events` are those of the item before.
+    fn item<L: Leaf>(&self, item: &Item<L>, events: &[CatchEvent]) -> String {
+        let frame = match item {
+            Item::Sub(sub) => sub.frame.as_deref(),
+            _ => None,
+        };
         let word = match item {
             Item::Leaf(leaf) => return self.leaf(leaf.view()),
             Item::Block(block) if block.kind == BlockKind::Parallel => "par",
@@ -74,13 +89,41 @@ impl<'a> Printer<'a> {
             Item::Sub(sub) if sub.repeat_on.is_some() => "loop",
             Item::Sub(_) => "sub",
         };
-        let actors = match (item.entry_actor(), item.exit_actor()) {
-            _ if !self.with_actors => String::new(),
-            (split, join) if split == join => format!("[{split}]"),
-            (split, join) => format!("[{split} {join}]"),
+        let (word, actors) = match (frame, item.entry_actor(), item.exit_actor()) {
+            (Some(frame), arbiter, _) if self.with_actors => {
+                let implicit = if frame.implicit { " implicit" } else { "" };
+                ("frame", format!("[{arbiter} {}{implicit}]", frame.decision))
+            }
+            (Some(frame), ..) => (
+                frame.cancel().map_or("arbiter", |_| "member"),
+                format!("({})", frame.decision),
+            ),
+            _ if !self.with_actors => (word, String::new()),
+            (_, split, join) if split == join => (word, format!("[{split}]")),
+            (_, split, join) => (word, format!("[{split} {join}]")),
         };
-        let print = |items: &[Item<L>]| sequence(items.iter().map(|item| self.item(item)));
-        let inside: Vec<String> = item.sequences().map(print).collect();
+        let label = |position: usize| match item {
+            Item::Block(block) if self.with_actors && !events.is_empty() => {
+                let outcome = block.branches[position].outcome.as_ref()?;
+                let event = events.iter().find(|it| it.outcome == *outcome);
+                Some(format!(
+                    "{outcome}{}: ",
+                    event.map(|it| trigger(&it.trigger)).unwrap_or_default()
+                ))
+            }
+            _ => {
+                let timer = item
+                    .reminders()
+                    .get(position.checked_sub(1)?)?
+                    .timer
+                    .clone();
+                Some(format!("remind{}: ", trigger(&Trigger::Timer(timer))))
+            }
+        };
+        let print = |(position, items)| {
+            label(position).unwrap_or_default() + &sequence(self.items(items).into_iter())
+        };
+        let inside: Vec<String> = item.sequences().enumerate().map(print).collect();
         format!("{word}{actors}{{ {} }}", inside.join(" | "))
     }
 
@@ -107,6 +150,8 @@ impl<'a> Printer<'a> {
                 storage => format!("{mark}:{id}/{}", storage.keyword()),
             }));
         }
+        words.extend(task.trigger.iter().map(trigger));
+        words.extend(task.first_event.iter().map(|_| "first".to_owned()));
         if let Some(decision) = &task.decision {
             words.push(decision.id.to_string());
             words.extend(decision.repeats.iter().map(|repeat| {
@@ -172,6 +217,14 @@ impl<'a> Printer<'a> {
         self.generated
             .get(id)
             .map_or_else(|| id.to_string(), |step| self.step(step))
+    }
+}
+
+fn trigger(trigger: &Trigger) -> String {
+    match (trigger, trigger.words()) {
+        (Trigger::Timer(timer), _) => format!("@{}", timer.as_ref().map_or("", |it| it.text())),
+        (_, detail) if detail.is_empty() => format!("@{}", trigger.noun()),
+        (_, detail) => format!("@{}={detail}", trigger.noun()),
     }
 }
 

@@ -21,7 +21,7 @@ impl Uses {
                 phases.on_start.then(Self::of_template(text));
             }
         }
-        if let Some(timer) = task.timer.as_ref().filter(|it| it.is_expression()) {
+        if let Some(timer) = task.timer().filter(|it| it.is_expression()) {
             phases.on_start.then(Self::of(Code::of_text(timer.text())));
         }
         if let Some(condition) = condition_on(content) {

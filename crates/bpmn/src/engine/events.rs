@@ -69,7 +69,7 @@ impl Lowering<'_> {
     /// A wait whose time the engine cannot work out becomes a task for a person.
     pub(super) fn wait(&mut self, task: &mut Task) {
         let name = self.platform.name();
-        let flaw = match &task.timer {
+        let flaw = match task.timer() {
             None => "has no time".to_owned(),
             Some(timer) if !timer.is_expression() => match timer.flaw() {
                 Some(_) if !self.platform.has_local_time() => {
@@ -85,7 +85,7 @@ impl Lowering<'_> {
             describe("wait", &task.name)
         );
         self.warnings.add("wait-not-run", &task.id, message);
-        task.timer = None;
+        task.trigger = None;
         task.name = format!("Wait: {}", task.label());
         self.user_task(task, None);
     }

@@ -49,6 +49,7 @@ impl Lowering<'_> {
             }
             TaskKind::Receive => self.await_message(&task.id, content),
             TaskKind::Wait => self.wait(task),
+            TaskKind::FirstEvent => {}
             TaskKind::Call => self.platform.call(content, id),
         }
         after

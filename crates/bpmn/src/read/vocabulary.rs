@@ -56,7 +56,8 @@ fn not_bpmn(root: Element<'_>) -> Problem {
 }
 
 pub(super) fn is_task(tag: &str) -> bool {
-    TaskKind::from_keyword(tag).is_some_and(|it| it != TaskKind::Wait)
+    TaskKind::from_keyword(tag)
+        .is_some_and(|it| !matches!(it, TaskKind::Wait | TaskKind::FirstEvent))
         || matches!(tag, "choreographyTask" | "callChoreography")
 }
 

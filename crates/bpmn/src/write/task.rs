@@ -73,7 +73,7 @@ impl<'a> Document<'a> {
             },
         ) = leaf
         {
-            self.timer(task.timer.as_ref());
+            self.timer(task.timer());
         }
         self.xml.close();
     }
@@ -84,6 +84,7 @@ impl<'a> Document<'a> {
             self.xml.open(match timer {
                 Timer::Duration(_) => "bpmn:timeDuration",
                 Timer::Date(_) => "bpmn:timeDate",
+                Timer::Cycle(_) => "bpmn:timeCycle",
             });
             self.foreign_attribute(&XSI.attribute("type", "tFormalExpression"), true);
             self.xml.text(timer.text()).close();

@@ -44,6 +44,7 @@ fn a_disguised_model_comes_back_with_its_behaviour() {
         chain: false,
         chain_decides: false,
         repeats: false,
+        timed: false,
     };
     let mut rewrites = BTreeSet::new();
     for seed in 0..400 {

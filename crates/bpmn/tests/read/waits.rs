@@ -14,7 +14,7 @@ fn timer(name: &str, time: &str) -> String {
 
 fn time(import: &Import, id: &str) -> Option<String> {
     assert_eq!(task(import, id).kind, TaskKind::Wait);
-    task(import, id).timer.as_ref().map(Timer::words)
+    task(import, id).timer().map(Timer::words)
 }
 
 #[test]

@@ -291,7 +291,7 @@ fn an_engine_keeps_a_waits_time_or_a_person_is_asked() {
     let model = original("timer-dropped");
     let actor = opened(&model)
         .leaves()
-        .find(|it| it.timer.is_some())
+        .find(|it| it.timer().is_some())
         .expect("it waits")
         .actor
         .to_string();

@@ -45,8 +45,7 @@ impl Builder<'_> {
     /// Its label has its time, unless its name says the same.
     pub(super) fn wait(&mut self, task: &Task) -> Piece {
         let timer = task
-            .timer
-            .as_ref()
+            .timer()
             .filter(|it| Timer::read(&task.name).as_ref() != Some(it));
         let label = match (timer, task.name.trim()) {
             (None, name) => name.to_owned(),

@@ -22,9 +22,21 @@ pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
             Item::Block(block) => (subject.block_name(block), "both in a branch and outside"),
             Item::Leaf(_) => continue,
         };
-        let message = format!("The {name} must belong to the chain, which has steps {reason}.");
+        let (message, hint) = match demand.item {
+            Item::Sub(sub) if sub.frame.is_some() => (
+                format!(
+                    "{} is the arbiter of the {name}, but the chain has steps inside it.",
+                    subject.actor_name(&sub.actor)
+                ),
+                "The contract cannot see a participant's clock. Only its own deadline stops its steps.",
+            ),
+            _ => (
+                format!("The {name} must belong to the chain, which has steps {reason}."),
+                "The contract can enforce the order of its steps only if it runs the block too.",
+            ),
+        };
         let mut finding = Finding::error("chain-control", demand.item.id(), message)
-            .hint("The contract can enforce the order of its steps only if it runs the block too.")
+            .hint(hint)
             .fix(label.clone(), Edit::HandBlocksToChain);
         if let Item::Block(block) = demand.item {
             finding = finding.also(&block.join.id);

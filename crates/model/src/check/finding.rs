@@ -93,7 +93,8 @@ impl Finding {
         self
     }
 
-    pub(crate) fn fix(mut self, label: impl Into<String>, edit: Edit) -> Self {
+    /// Adds a way to mend it.
+    pub fn fix(mut self, label: impl Into<String>, edit: Edit) -> Self {
         self.fixes.push(Fix {
             label: label.into(),
             edits: vec![edit],

@@ -44,24 +44,18 @@ struct Pass<'a> {
 
 impl<'a> Pass<'a> {
     fn item(&mut self, item: &'a Item<Task>) {
+        item.node_ids().for_each(|id| self.node(id));
         match item {
             Item::Leaf(task) => {
-                self.node(&task.id);
                 self.actor(&task.id, task.label(), &task.actor);
                 self.data(task);
             }
             Item::Block(block) => {
                 for gateway in [&block.split, &block.join] {
-                    self.node(&gateway.id);
                     self.actor(&gateway.id, gateway.id.as_str(), &gateway.actor);
                 }
             }
-            Item::Sub(sub) => {
-                for id in [&sub.id, &sub.start.id, &sub.end.id] {
-                    self.node(id);
-                }
-                self.actor(&sub.id, sub.label(), &sub.actor);
-            }
+            Item::Sub(sub) => self.actor(&sub.id, sub.label(), &sub.actor),
         }
     }
 

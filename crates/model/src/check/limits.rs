@@ -1,6 +1,6 @@
 //! Depth and size. This runs before any recursive walk, and does not recurse itself.
 
-use crate::{Finding, Global, Item, MAX_DEPTH, MAX_NODES};
+use crate::{Finding, Global, MAX_DEPTH, MAX_NODES};
 
 /// The first limit that the model is past, if any.
 pub(crate) fn exceeded_limit(model: &Global) -> Option<Finding> {
@@ -8,11 +8,7 @@ pub(crate) fn exceeded_limit(model: &Global) -> Option<Finding> {
     let mut open = vec![(model.body.as_slice(), 0)];
     while let Some((sequence, depth)) = open.pop() {
         for item in sequence {
-            nodes += match item {
-                Item::Leaf(_) => 1,
-                Item::Block(_) => 2,
-                Item::Sub(_) => 3,
-            };
+            nodes += item.node_ids().count();
             if nodes > MAX_NODES {
                 let message = format!("The process has more than {MAX_NODES} nodes.");
                 return Some(Finding::error("too-large", &model.id, message));

@@ -3,6 +3,7 @@
 mod access;
 mod chain_control;
 mod deposits;
+mod events;
 mod finding;
 mod identifiers;
 mod initialised;
@@ -11,10 +12,11 @@ mod namesakes;
 mod paths;
 mod payments;
 mod race;
+mod reminders;
 mod structure;
 mod subject;
 mod tables;
-mod waits;
+mod times;
 
 use std::ops::Deref;
 
@@ -34,7 +36,8 @@ const CHECKS: &[fn(&Subject, &mut Vec<Finding>)] = &[
     access::check,
     chain_control::check,
     tables::check,
-    waits::check,
+    events::check,
+    reminders::check,
     payments::check,
     namesakes::check,
 ];

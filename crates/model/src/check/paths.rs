@@ -5,11 +5,13 @@
 //! need can then fail only where two parts meet, or where a loop's body meets itself. Every
 //! combination of outcomes counts as possible.
 //!
-//! A part that can be cut short would add an empty way `through`, and what any of its tasks leaves
-//! to `lasts`.
+//! A frame can be interrupted only where it pauses. The chain's own steps follow what went before in
+//! the same transaction, so nothing comes between them, nor between the last of them and `done`.
 
 use super::Subject;
-use crate::{Block, BlockKind, Item, NodeId, SequenceId, Slot, SubProcess, Task};
+use crate::{
+    Block, BlockKind, Item, NodeId, Outcome, SequenceId, Slot, SubProcess, Task, TaskKind,
+};
 
 /// How many turns of a path a sentence names, at each of its ends.
 const MOST_TURNS: usize = 4;
@@ -44,6 +46,7 @@ enum Turn<'a> {
 }
 
 /// A task with a need, or the end, and a way to it from the entry of a part.
+#[derive(Clone)]
 struct First<'a> {
     task: Option<&'a Task>,
     before: Slot,
@@ -51,13 +54,14 @@ struct First<'a> {
 }
 
 /// A task that sets the fact, or the start, and a way from it to the exit of a part.
+#[derive(Clone)]
 struct Last<'a> {
     task: Option<&'a Task>,
     way: Way<'a>,
 }
 
 /// One example for each value of the fact, since the others would clash alike.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Summary<'a> {
     /// A way from entry to exit that leaves the fact alone.
     through: Option<Way<'a>>,
@@ -65,6 +69,10 @@ struct Summary<'a> {
     firsts: [Option<First<'a>>; 2],
     /// By what they leave.
     lasts: [Option<Last<'a>>; 2],
+    /// Whether it can pause before it has touched the fact.
+    pauses_untouched: bool,
+    /// The tasks that may have set the fact last when it pauses, by what they leave.
+    before_pause: [Option<&'a Task>; 2],
 }
 
 impl<'a> Summary<'a> {
@@ -93,6 +101,42 @@ impl<'a> Summary<'a> {
         }
         for (own, other) in self.lasts.iter_mut().zip(lasts) {
             *own = own.take().or(other);
+        }
+    }
+
+    fn pauses(&self) -> bool {
+        self.pauses_untouched || self.before_pause.iter().any(Option::is_some)
+    }
+
+    /// Lets it pause at its exit.
+    fn pause(&mut self) {
+        self.pauses_untouched |= self.through.is_some();
+        self.pause_after(self.last_tasks());
+    }
+
+    /// Lets a pause follow each of these tasks.
+    fn pause_after(&mut self, tasks: [Option<&'a Task>; 2]) {
+        for (own, other) in self.before_pause.iter_mut().zip(tasks) {
+            *own = own.or(other);
+        }
+    }
+
+    fn last_tasks(&self) -> [Option<&'a Task>; 2] {
+        self.lasts.each_ref().map(|last| last.as_ref()?.task)
+    }
+
+    /// The same part, cut short in one of its pauses. Its needs are those of the whole.
+    fn interrupted(&self) -> Self {
+        let last = |task: Option<&'a Task>| {
+            task.map(|_| Last {
+                task,
+                way: Vec::new(),
+            })
+        };
+        Self {
+            through: self.pauses_untouched.then(Vec::new),
+            lasts: self.before_pause.map(last),
+            ..Self::default()
         }
     }
 
@@ -131,7 +175,12 @@ struct Pass<'a, 'e> {
 impl<'a> Pass<'a, '_> {
     fn sequence(&mut self, id: &SequenceId, items: &'a [Item<Task>]) -> Summary<'a> {
         let mut so_far = Summary::untouched();
-        for (index, item) in items.iter().enumerate() {
+        let mut rest = items.iter().enumerate().peekable();
+        while let Some((index, item)) = rest.next() {
+            let is_wait = item.as_leaf().is_some_and(|it| it.kind == TaskKind::Wait);
+            if is_wait || !item.entry_actor().is_chain() {
+                so_far.pause();
+            }
             let next = match item {
                 Item::Leaf(task) => {
                     let Some(effect) = (self.effect)(task) else {
@@ -140,15 +189,24 @@ impl<'a> Pass<'a, '_> {
                     let sequence = id.clone();
                     Summary::of_point(Some(task), Slot { sequence, index }, effect)
                 }
-                Item::Block(block) => self.block(block),
-                Item::Sub(sub) => self.sub_process(sub),
+                Item::Block(block) => self.block(block, None),
+                Item::Sub(sub) => {
+                    let body = self.sub_process(sub);
+                    match rest
+                        .next_if(|(_, it)| sub.frame.is_some() && matches!(it, Item::Block(_)))
+                    {
+                        Some((_, Item::Block(ways))) => self.block(ways, Some(body)),
+                        _ => body,
+                    }
+                }
             };
             so_far = self.then(so_far, next);
         }
         so_far
     }
 
-    fn block(&mut self, block: &'a Block<Task>) -> Summary<'a> {
+    /// With the body of a `frame`, that and the block of its ways.
+    fn block(&mut self, block: &'a Block<Task>, frame: Option<Summary<'a>>) -> Summary<'a> {
         let mut whole = match block.kind {
             BlockKind::Exclusive(_) => Summary::default(),
             BlockKind::Parallel => Summary::untouched(),
@@ -162,28 +220,52 @@ impl<'a> Pass<'a, '_> {
                     for way in firsts.chain(&mut part.through) {
                         way.insert(0, Turn::Branch(block, position));
                     }
+                    if let Some(body) = &frame {
+                        let mut before = match branch.outcome.as_ref().is_some_and(Outcome::is_done)
+                        {
+                            true => body.clone(),
+                            false => body.interrupted(),
+                        };
+                        if !block.split.actor.is_chain() {
+                            before.pause();
+                        }
+                        part = self.then(before, part);
+                    }
                     whole.through.or(part.through)
                 }
                 BlockKind::Parallel => joined(whole.through, part.through),
             };
+            whole.pauses_untouched |= part.pauses_untouched;
+            whole.pause_after(part.before_pause);
             whole.absorb(part.firsts, part.lasts);
         }
-        match whole.is_touched() {
-            true => whole,
-            false => Summary::untouched(),
+        if !whole.is_touched() {
+            whole.through = Some(Vec::new());
         }
+        // One parallel branch may be through while another pauses.
+        if !block.join.actor.is_chain() || (block.kind == BlockKind::Parallel && whole.pauses()) {
+            whole.pause();
+        }
+        whole
     }
 
     fn sub_process(&mut self, sub: &'a SubProcess<Task>) -> Summary<'a> {
         let mut body = self.sequence(&SequenceId::Body(sub.id.clone()), &sub.body);
         if sub.repeat_on.is_some() {
             self.meet(&body.lasts, Some(Turn::Repeat(sub)), &mut body.firsts);
+            if body.pauses_untouched {
+                body.pause_after(body.last_tasks());
+            }
         }
         body
     }
 
     fn then(&mut self, mut earlier: Summary<'a>, mut later: Summary<'a>) -> Summary<'a> {
         self.meet(&earlier.lasts, None, &mut later.firsts);
+        if later.pauses_untouched {
+            earlier.pause();
+        }
+        earlier.pause_after(later.before_pause);
         let firsts = later.firsts.map(|first| {
             let (mut first, through) = (first?, earlier.through.as_ref()?);
             first.way.splice(..0, through.iter().copied());
@@ -259,10 +341,10 @@ impl Turn<'_> {
             Self::Repeat(sub) => format!("“{}” repeats", sub.label()),
             Self::Branch(block, position) => {
                 let decider = match &block.kind {
-                    BlockKind::Exclusive(decision) => subject.rule_task(decision),
+                    BlockKind::Exclusive(decision) => subject.decider(decision),
                     BlockKind::Parallel => None,
                 };
-                let decider = decider.map_or(block.split.id.as_str(), Task::label);
+                let decider = decider.map_or(block.split.id.as_str(), |it| it.label);
                 let outcome = block.branches[position].label();
                 format!("“{decider}” decides “{outcome}”")
             }

@@ -66,7 +66,7 @@ fn off_chain(task: &Task) -> Option<Finding> {
         let message = format!("“{}” pays, but is not on-chain.", task.label());
         let mut finding = Finding::error("payment-off-chain", &task.id, message)
             .hint("Only the contract can hold a deposit.");
-        if task.kind != TaskKind::Wait {
+        if !matches!(task.kind, TaskKind::Wait | TaskKind::FirstEvent) {
             finding = finding.fix("Make it on-chain", Edit::set_exec(task, Exec::OnChain));
         }
         finding.fix("Remove the payment", removal(task))

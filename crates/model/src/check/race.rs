@@ -49,7 +49,7 @@ impl<'a> Pass<'a> {
                         }
                     }
                 },
-                Item::Sub(sub) => self.collect(&sub.body, uses),
+                Item::Sub(_) => item.sequences().for_each(|inner| self.collect(inner, uses)),
             }
         }
     }

@@ -6,8 +6,8 @@ use super::Subject;
 use super::subject::sub_name;
 use crate::text::is_word;
 use crate::{
-    Access, Block, BlockKind, Decision, DecisionId, Edit, Finding, Item, Outcome, Repeat,
-    SequenceId, Shape, Slot, SubProcess, Task,
+    Access, Block, BlockKind, Decider, Decision, DecisionId, Edit, Finding, Item, NodeId, Outcome,
+    Repeat, SequenceId, Shape, Slot, SubProcess, Task,
 };
 
 pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
@@ -17,7 +17,11 @@ pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
         let finding = Finding::error("empty-process", &model.id, message);
         findings.push(finding.fix("Add a task", add_task(SequenceId::Root)));
     }
-    if model.trigger.is_some() || model.data.iter().any(|object| object.copy.is_some()) {
+    let is_derived = |item: &Item<Task>| item.merge().is_some();
+    if model.trigger.is_some()
+        || model.items().any(is_derived)
+        || model.data.iter().any(|object| object.copy.is_some())
+    {
         let message = "The process is a generated model, not a global one.".to_owned();
         findings.push(Finding::error("not-global", &model.id, message));
     }
@@ -31,8 +35,15 @@ fn add_task(sequence: SequenceId) -> Edit {
     }
 }
 
+fn empty_body(id: &NodeId, name: &str) -> Finding {
+    let nodes = vec![id.clone()];
+    Finding::error("empty-body", id, format!("The {name} is empty."))
+        .fix("Add a task", add_task(SequenceId::Body(id.clone())))
+        .fix("Delete it", Edit::Delete { nodes })
+}
+
 fn made_by(item: Option<&Item<Task>>) -> Option<&DecisionId> {
-    item?.as_leaf()?.decision_id()
+    Some(item?.decider()?.decision)
 }
 
 struct Pass<'a> {
@@ -44,18 +55,25 @@ impl Pass<'_> {
     /// `closing` is the decision that must end the sequence, if it is the body of a loop.
     fn sequence(&mut self, items: &[Item<Task>], closing: Option<&DecisionId>) {
         for (index, item) in items.iter().enumerate() {
+            let next = items.get(index + 1);
+            if let Some(decider) = item.decider() {
+                let awaited = match next {
+                    Some(Item::Block(block)) => match &block.kind {
+                        BlockKind::Exclusive(decision) => Some(decision),
+                        BlockKind::Parallel => None,
+                    },
+                    Some(_) => None,
+                    None => {
+                        closing.filter(|_| item.as_leaf().is_some() && item.events().is_empty())
+                    }
+                };
+                self.decider(decider, awaited);
+                self.events(item, decider, next);
+            }
             match item {
                 Item::Leaf(task) => {
-                    let awaited = match items.get(index + 1) {
-                        Some(Item::Block(block)) => match &block.kind {
-                            BlockKind::Exclusive(decision) => Some(decision),
-                            BlockKind::Parallel => None,
-                        },
-                        Some(_) => None,
-                        None => closing,
-                    };
                     if let Some(decision) = &task.decision {
-                        self.rule_task(task, decision, awaited);
+                        self.rule_task(task, decision);
                     }
                 }
                 Item::Block(block) => self.block(block, made_by(items[..index].last())),
@@ -64,25 +82,62 @@ impl Pass<'_> {
         }
     }
 
-    fn rule_task(&mut self, task: &Task, decision: &Decision, awaited: Option<&DecisionId>) {
-        let (label, id) = (task.label(), &decision.id);
+    fn decider(&mut self, decider: Decider<'_>, awaited: Option<&DecisionId>) {
+        let (label, id) = (decider.label, decider.decision);
         if awaited != Some(id) {
             let message = format!("“{label}” decides “{id}”, but nothing follows that decision.");
             self.findings.push(
-                Finding::error("stray-rule-task", &task.id, message).hint(
+                Finding::error("stray-rule-task", decider.id, message).hint(
                     "A rule task stands directly before its exclusive block, or ends its loop.",
                 ),
             );
         }
-        let first = self.subject.rule_task(id);
-        if let Some(first) = first.filter(|first| !std::ptr::eq(*first, task)) {
-            let message = format!("“{label}” and “{}” both decide “{id}”.", first.label());
+        let first = self.subject.decider(id);
+        if let Some(first) = first.filter(|first| !std::ptr::eq(first.id, decider.id)) {
+            let message = format!("“{label}” and “{}” both decide “{id}”.", first.label);
             self.findings.push(
-                Finding::error("duplicate-decision", &task.id, message)
-                    .also(&first.id)
+                Finding::error("duplicate-decision", decider.id, message)
+                    .also(first.id)
                     .hint("Give the later one a decision of its own, which may repeat the first."),
             );
         }
+    }
+
+    /// Each event has a way of its own, and so has a frame that is done.
+    fn events(&mut self, item: &Item<Task>, decider: Decider<'_>, next: Option<&Item<Task>>) {
+        let done = match item {
+            Item::Sub(_) => Some(Outcome::done()),
+            _ if item
+                .as_leaf()
+                .is_some_and(|task| task.first_event.is_some()) =>
+            {
+                None
+            }
+            _ => return,
+        };
+        let Some(mut ways) = next.and_then(Item::choice).map(|it| it.outcomes()) else {
+            return;
+        };
+        let mut outcomes: Vec<Outcome> =
+            item.events().iter().map(|it| it.outcome.clone()).collect();
+        outcomes.extend(done);
+        outcomes.sort();
+        ways.sort();
+        let is_loop = matches!(item, Item::Sub(sub) if sub.repeat_on.is_some());
+        if outcomes != ways || is_loop {
+            let message = format!(
+                "The events of “{}” do not match the ways after it.",
+                decider.label
+            );
+            self.findings
+                .push(Finding::error("invalid-outcome", decider.id, message).hint(
+                    "Each event needs an outcome of its own, and “done” is that of finished work.",
+                ));
+        }
+    }
+
+    fn rule_task(&mut self, task: &Task, decision: &Decision) {
+        let label = task.label();
         for object in task.writes.iter().filter_map(|id| self.subject.object(id)) {
             let message = format!("The rule task “{label}” writes “{}”.", object.label());
             let edit = Edit::revoke(task, &object.id, Access::Write);
@@ -104,7 +159,7 @@ impl Pass<'_> {
     }
 
     fn flaw_of_repeat(&self, decision: &Decision, repeat: &Repeat) -> Option<String> {
-        if self.subject.rule_task(&repeat.decision).is_none() {
+        if self.subject.decider(&repeat.decision).is_none() {
             return Some("which no rule task decides".to_owned());
         }
         let known: FxHashSet<_> = self.subject.outcomes(&repeat.decision).iter().collect();
@@ -158,15 +213,16 @@ impl Pass<'_> {
             let finding = Finding::error("missing-rule-task", &sub.id, message);
             self.findings.push(finding);
         } else if sub.body.is_empty() {
-            let message = format!("The {} is empty.", sub_name(sub));
-            let nodes = vec![sub.id.clone()];
-            self.findings.push(
-                Finding::error("empty-body", &sub.id, message)
-                    .fix("Add a task", add_task(SequenceId::Body(sub.id.clone())))
-                    .fix("Delete it", Edit::Delete { nodes }),
-            );
+            self.findings.push(empty_body(&sub.id, &sub_name(sub)));
         }
         self.sequence(&sub.body, sub.repeat_on.as_ref());
+        for reminder in &sub.reminders {
+            if reminder.body.is_empty() {
+                let name = format!("reminder “{}”", reminder.label());
+                self.findings.push(empty_body(&reminder.id, &name));
+            }
+            self.sequence(&reminder.body, None);
+        }
     }
 }
 

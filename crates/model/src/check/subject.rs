@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::tree::name_or;
 use crate::{
-    ActorId, Block, BlockKind, DataId, DataObject, DecisionId, Global, Item, Outcome, SubProcess,
-    Task,
+    ActorId, Block, BlockKind, DataId, DataObject, Decider, DecisionId, Global, Item, Outcome,
+    SubProcess, Task,
 };
 
 /// A model and its indexes.
@@ -13,7 +13,7 @@ pub(crate) struct Subject<'a> {
     pub(crate) model: &'a Global,
     actor_names: FxHashMap<&'a ActorId, &'a str>,
     data: FxHashMap<&'a DataId, &'a DataObject>,
-    rule_tasks: FxHashMap<&'a DecisionId, &'a Task>,
+    deciders: FxHashMap<&'a DecisionId, Decider<'a>>,
     outcomes: FxHashMap<&'a DecisionId, Vec<Outcome>>,
 }
 
@@ -24,7 +24,7 @@ impl<'a> Subject<'a> {
             model,
             actor_names: actors.map(|it| (&it.id, it.name.as_str())).collect(),
             data: model.data.iter().map(|it| (&it.id, it)).collect(),
-            rule_tasks: FxHashMap::default(),
+            deciders: FxHashMap::default(),
             outcomes: FxHashMap::default(),
         };
         model.items().for_each(|item| subject.index(item));
@@ -32,10 +32,8 @@ impl<'a> Subject<'a> {
     }
 
     fn index(&mut self, item: &'a Item<Task>) {
-        if let Some(task) = item.as_leaf()
-            && let Some(decision) = task.decision_id()
-        {
-            self.rule_tasks.entry(decision).or_insert(task);
+        if let Some(decider) = item.decider() {
+            self.deciders.entry(decider.decision).or_insert(decider);
         }
         if let Some(choice) = item.choice() {
             self.outcomes.insert(choice.decision, choice.outcomes());
@@ -46,8 +44,8 @@ impl<'a> Subject<'a> {
         self.data.get(id).copied()
     }
 
-    pub(crate) fn rule_task(&self, decision: &DecisionId) -> Option<&'a Task> {
-        self.rule_tasks.get(decision).copied()
+    pub(crate) fn decider(&self, decision: &DecisionId) -> Option<Decider<'a>> {
+        self.deciders.get(decision).copied()
     }
 
     /// The outcomes that the decision's block or loop tells apart.
@@ -68,15 +66,15 @@ impl<'a> Subject<'a> {
 
     /// How a sentence names a block, without the article. Few gateways have a name of their own.
     pub(crate) fn block_name(&self, block: &Block<Task>) -> String {
-        let (kind, rule_task) = match &block.kind {
-            BlockKind::Exclusive(decision) => ("exclusive", self.rule_task(decision)),
+        let (kind, decider) = match &block.kind {
+            BlockKind::Exclusive(decision) => ("exclusive", self.decider(decision)),
             BlockKind::Parallel => ("parallel", None),
         };
         if !block.split.name.trim().is_empty() {
             return format!("{kind} block “{}”", block.split.name);
         }
-        if let Some(task) = rule_task {
-            return format!("{kind} block after “{}”", task.label());
+        if let Some(decider) = decider {
+            return format!("{kind} block after “{}”", decider.label);
         }
         let mut firsts = block.branches.iter().filter_map(|it| it.items.first());
         match firsts.find_map(Item::as_leaf) {
@@ -88,6 +86,10 @@ impl<'a> Subject<'a> {
 
 /// How a sentence names a sub-process, without the article.
 pub(super) fn sub_name(sub: &SubProcess<Task>) -> String {
-    let kind = sub.repeat_on.as_ref().map_or("sub-process", |_| "loop");
+    let kind = match (&sub.repeat_on, &sub.frame) {
+        (Some(_), _) => "loop",
+        (None, Some(_)) => "frame",
+        (None, None) => "sub-process",
+    };
     format!("{kind} “{}”", sub.label())
 }

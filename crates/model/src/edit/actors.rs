@@ -40,6 +40,8 @@ impl Edited {
                 event.derived = false;
             }
         }
+        let stand_ins = self.stand_ins(&picked);
+        let picked = Picked::new(nodes).and(&stand_ins);
         each_actor(&mut self.model.body, &mut |node, owner| {
             if picked.has(node) {
                 *owner = actor.clone();
@@ -51,6 +53,21 @@ impl Edited {
             }
         });
         Ok(())
+    }
+
+    /// The nodes that hold the actor for picked ones: a frame or first event for its events, and a
+    /// join for the split that follows it.
+    fn stand_ins(&self, picked: &Picked) -> Vec<NodeId> {
+        let inner = self.model.items().flat_map(Item::sequences);
+        let pairs = inner
+            .chain([&self.model.body[..]])
+            .flat_map(|it| it.windows(2));
+        let mut nodes = Vec::new();
+        for pair in pairs.filter(|pair| !pair[0].events().is_empty()) {
+            nodes.extend(picked.has_part_of(&pair[0]).then(|| pair[0].id().clone()));
+            nodes.extend(picked.has(pair[1].id()).then(|| pair[1].exit_id().clone()));
+        }
+        nodes
     }
 
     pub(super) fn derive_actor(&mut self, id: &NodeId) -> Result {

@@ -17,6 +17,9 @@ fn has_outcome(block: &Block<Task>, outcome: &Outcome) -> bool {
 
 impl Edited {
     pub(super) fn add_branch(&mut self, block: &NodeId) -> Result {
+        if let Some(owner) = self.owner_of_ways(block) {
+            return self.add_event(&owner, block);
+        }
         let block = self.block_mut(block)?;
         let numbered = (block.branches.len() + 1..).map(|number| format!("option_{number}").into());
         let mut unused = numbered.filter(|outcome| !has_outcome(block, outcome));
@@ -32,9 +35,20 @@ impl Edited {
         let block = self.block_mut(node)?;
         branch_mut(block, index)?;
         let removed = block.branches.remove(index);
-        if block.branches.len() < 2 {
+        let is_last = block.branches.len() < 2;
+        if let Some(owner) = self.owner_of_ways(node) {
+            let events = self.events_mut(&owner)?;
+            let position = events
+                .iter()
+                .position(|it| Some(&it.outcome) == removed.outcome.as_ref());
+            events.remove(position.ok_or(EditError::DoneStays)?);
+            if is_last {
+                return self.dissolve_ways(&owner);
+            }
+        } else if is_last {
             return self.unwrap(node);
         }
+        let block = self.block_mut(node)?;
         let heir = block.branches.last().and_then(|it| it.outcome.clone());
         let decision = match &block.kind {
             BlockKind::Exclusive(decision) => decision.clone(),
@@ -62,6 +76,7 @@ impl Edited {
     }
 
     pub(super) fn set_outcome(&mut self, block: &NodeId, index: usize, new: &Outcome) -> Result {
+        let owner = self.owner_of_ways(block);
         let block = self.block_mut(block)?;
         let decision = match &block.kind {
             BlockKind::Exclusive(decision) => decision.clone(),
@@ -76,7 +91,10 @@ impl Edited {
             return Err(EditError::Taken(new.to_string()));
         }
         branch_mut(block, index)?.outcome = Some(new.clone());
-        if let Some(old) = old {
+        if let Some(old) = old.filter(|old| *old != new) {
+            if let Some(owner) = owner {
+                self.rename_outcome_of_event(&owner, &old, &new)?;
+            }
             self.replace_outcome(&decision, &old, &new);
         }
         Ok(())

@@ -15,7 +15,7 @@ use super::{EditError, Edited, Result};
 use crate::text::stem;
 use crate::{
     Actor, ActorId, DataId, DataObject, DecisionId, Foreign, Global, IdPool, Item, NodeId, Slot,
-    Task, XmlElement, XmlNode, leaves_in,
+    Task, XmlElement, XmlNode, hidden, items_in,
 };
 
 /// Copied items, with the actors and data objects that they need.
@@ -57,6 +57,7 @@ impl Edited {
         self.bring_data(&fragment.data, &mut items, &mut factory.ids);
         renew_decisions(&mut items, &mut factory.decisions);
         each_item(&mut items, &mut |item| renew_ids(item, &mut factory.ids));
+        derive_hidden_ids(&mut items, &mut factory.ids);
         self.add(at, items)
     }
 
@@ -126,7 +127,7 @@ fn renewed<Id: From<Arc<str>>>(pool: &mut IdPool, id: &str) -> Id {
 
 /// A repeat of a decision that was not copied keeps pointing at the original.
 fn renew_decisions(items: &mut Items, pool: &mut IdPool) {
-    let made = leaves_in(items).filter_map(Task::decision_id);
+    let made = items_in(items).filter_map(|item| Some(item.decider()?.decision));
     let ids: FxHashMap<DecisionId, DecisionId> = made
         .map(|id| (id.clone(), renewed(pool, id.as_str())))
         .collect();
@@ -138,6 +139,9 @@ fn renew_ids(item: &mut Item<Task>, pool: &mut IdPool) {
         *id = renewed(pool, id.as_str());
         drop_foreign_ids(foreign);
     };
+    for event in item.events_mut().into_iter().flatten() {
+        renew(&mut event.id, &mut event.foreign);
+    }
     match item {
         Item::Leaf(task) => renew(&mut task.id, &mut task.foreign),
         Item::Block(block) => {
@@ -151,7 +155,39 @@ fn renew_ids(item: &mut Item<Task>, pool: &mut IdPool) {
             renew(&mut sub.id, &mut sub.foreign);
             renew(&mut sub.start.id, &mut sub.start.foreign);
             renew(&mut sub.end.id, &mut sub.end.foreign);
+            for reminder in &mut sub.reminders {
+                renew(&mut reminder.id, &mut reminder.foreign);
+                renew(&mut reminder.start.id, &mut reminder.start.foreign);
+                renew(&mut reminder.end.id, &mut reminder.end.foreign);
+            }
         }
+    }
+}
+
+/// Gives the nodes that a file does not show the ids that they will have when it is opened again.
+fn derive_hidden_ids(items: &mut [Item<Task>], pool: &mut IdPool) {
+    let unused = IdPool::default;
+    let mut follows_events = false;
+    for item in items {
+        match item {
+            Item::Block(block)
+                if follows_events
+                    && block.split.id != hidden::split_id(&block.join.id, &mut unused()) =>
+            {
+                block.split.id = hidden::split_id(&block.join.id, pool);
+            }
+            Item::Sub(sub) => {
+                if let Some(host) = sub.host().map(|it| it.id().clone())
+                    && sub.id != hidden::frame_ids(&host, &mut unused())[0]
+                {
+                    [sub.id, sub.start.id, sub.end.id] = hidden::frame_ids(&host, pool);
+                }
+            }
+            _ => {}
+        }
+        follows_events = !item.events().is_empty();
+        item.sequences_mut()
+            .for_each(|inner| derive_hidden_ids(inner, pool));
     }
 }
 

@@ -5,14 +5,14 @@ use serde::{Deserialize, Serialize};
 use crate::table::DecisionTable;
 use crate::{
     ActorId, Currency, DataId, DataType, DepositId, Element, Exec, Fragment, NodeId, Outcome,
-    Payment, Repeat, Slot, Storage, Task, TaskKind,
+    Payment, Repeat, Slot, Storage, Task, TaskKind, Trigger,
 };
 
 /// One change to a global model.
 ///
 /// Where an edit takes `nodes` to move, copy, wrap or delete, a gateway stands for its block, and
-/// an exclusive block and its rule task stand for each other. The rule task that ends a loop is
-/// left where it is.
+/// an exclusive block and its rule task or frame stand for each other. A task or loop with boundary
+/// events stands for its frame. The rule task that ends a loop is left where it is.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
 #[non_exhaustive]
@@ -31,7 +31,7 @@ pub enum Edit {
         /// The flow, as numbered before the move.
         to: Slot,
     },
-    /// Removes items with all that is in them.
+    /// Removes items or reminders with all that is in them, or else events with their ways.
     Delete {
         /// What to remove.
         nodes: Vec<NodeId>,
@@ -52,7 +52,7 @@ pub enum Edit {
     Wrap {
         /// The items.
         nodes: Vec<NodeId>,
-        /// Any shape but a task.
+        /// Any shape but a task or a wait.
         shape: Shape,
     },
     /// Removes a block or sub-process and its rule task, and leaves its content in a row.
@@ -67,12 +67,12 @@ pub enum Edit {
         /// Whether it is a loop afterwards.
         looping: bool,
     },
-    /// Adds an empty last branch.
+    /// Adds an empty last branch. After a frame or a first event, a new timer leads to it.
     AddBranch {
         /// The split or the join.
         block: NodeId,
     },
-    /// Removes a branch with its content. A block that is left with one branch dissolves into it.
+    /// Removes a branch with its content and event. A block that is left with one branch dissolves into it.
     RemoveBranch {
         /// The split or the join.
         block: NodeId,
@@ -124,14 +124,15 @@ pub enum Edit {
     },
     /// Sets the id of a decision. Its block or loop and its repeats follow.
     RenameDecision {
-        /// The rule task.
+        /// The rule task, first event or frame.
         task: NodeId,
         /// Made into a word.
         name: String,
     },
     /// Assigns an actor. A task that is given to the chain becomes on-chain.
     SetActor {
-        /// Tasks, gateways, sub-processes, the start or the end.
+        /// Tasks, gateways, sub-processes, the start or the end. An event stands for its frame or
+        /// first event.
         nodes: Vec<NodeId>,
         /// A participant or the chain.
         actor: ActorId,
@@ -157,12 +158,33 @@ pub enum Edit {
         /// Its element.
         kind: TaskKind,
     },
-    /// Sets when a wait ends.
+    /// Sets when a timer fires.
     SetTime {
-        /// The wait.
-        task: NodeId,
+        /// A wait, an event or a reminder.
+        node: NodeId,
         /// In ISO 8601 or as people say it; empty for no time.
         text: String,
+    },
+    /// Sets what a wait or an event waits for.
+    SetTrigger {
+        /// The wait or event.
+        node: NodeId,
+        /// What it waits for.
+        trigger: Trigger,
+    },
+    /// Adds a reminder to a plain sub-process, or to a new one around other items.
+    AddReminder {
+        /// The sub-process, or items of one sequence.
+        nodes: Vec<NodeId>,
+    },
+    /// Puts a frame of the chain around items, which pays deposits out if it expires.
+    AddDeadline {
+        /// Items of one sequence.
+        nodes: Vec<NodeId>,
+        /// As for [`Edit::SetTime`].
+        time: String,
+        /// Each deposit, and who gets it if it is held.
+        refunds: Vec<(DepositId, ActorId)>,
     },
     /// Lets a rule task follow an earlier decision, in place of any table, or decide afresh.
     SetRepeat {
@@ -290,16 +312,25 @@ pub enum Shape {
     Loop,
     /// A sub-process that runs once.
     SubProcess,
+    /// A wait of one day.
+    Wait,
+    /// A first event and its block: a message, or a timer of seven days.
+    FirstEvent,
+    /// A deadline of seven days on work, and the block of its ways.
+    Frame,
 }
 
 impl Shape {
     /// Every shape, in the order of the palette.
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 8] = [
         Self::Task,
         Self::Exclusive,
         Self::Parallel,
         Self::Loop,
         Self::SubProcess,
+        Self::Wait,
+        Self::FirstEvent,
+        Self::Frame,
     ];
 }
 

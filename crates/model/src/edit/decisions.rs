@@ -1,14 +1,12 @@
-//! What a task is, and how a rule task decides.
+//! Where a task runs, and how a rule task decides.
 
 use super::locate::Picked;
 use super::shapes::{Factory, STAND_IN_DECISION, STAND_IN_NAME};
 use super::visit::{each_item, each_task};
 use super::{EditError, Edited, Result};
 use crate::table::DecisionTable;
-use crate::text::{clean, stem, to_id, to_name, to_word};
-use crate::{
-    Access, BlockKind, Decision, DecisionId, Exec, Item, NodeId, Repeat, Task, TaskKind, Timer,
-};
+use crate::text::{clean, stem, to_id, to_word};
+use crate::{Access, BlockKind, Decision, DecisionId, Exec, Item, NodeId, Repeat, Task};
 
 /// Visits every mention of a decision.
 pub(super) fn each_decision(items: &mut [Item<Task>], visit: &mut dyn FnMut(&mut DecisionId)) {
@@ -26,7 +24,10 @@ pub(super) fn each_decision(items: &mut [Item<Task>], visit: &mut dyn FnMut(&mut
                 visit(decision);
             }
         }
-        Item::Sub(sub) => sub.repeat_on.iter_mut().for_each(&mut *visit),
+        Item::Sub(sub) => {
+            let framed = sub.frame.iter_mut().map(|frame| &mut frame.decision);
+            sub.repeat_on.iter_mut().chain(framed).for_each(&mut *visit);
+        }
     });
 }
 
@@ -43,39 +44,17 @@ impl Edited {
         outcome
     }
 
-    pub(super) fn set_kind(&mut self, task: &NodeId, kind: TaskKind) -> Result {
-        let task = self.task_mut(task)?;
-        if task.decision.is_some() {
-            return Err(EditError::WrongKind);
-        }
-        task.kind = kind;
-        // A task called "Wait 14 days" has said its time already.
-        let timer = task.timer.take().or_else(|| Timer::read(&task.name));
-        task.timer = timer.filter(|_| kind == TaskKind::Wait);
-        Ok(())
-    }
-
-    pub(super) fn set_time(&mut self, task: &NodeId, text: &str) -> Result {
-        let task = self.task_mut(task)?;
-        if task.kind != TaskKind::Wait {
-            return Err(EditError::WrongKind);
-        }
-        let text = to_name(text);
-        task.timer = match (Timer::typed(&text), &task.timer) {
-            // An expression does not show whether it gives a date.
-            (Some(new), Some(Timer::Date(_))) if new.is_expression() => Some(Timer::Date(text)),
-            (new, _) => new,
-        };
-        Ok(())
-    }
-
     pub(super) fn rename_decision(&mut self, task: &NodeId, name: &str) -> Result {
-        let old = self.decision_mut(task)?.id.clone();
+        let decider = self.model.item_of(task).and_then(Item::decider);
+        let old = decider
+            .ok_or_else(|| EditError::missing("rule task", task))?
+            .decision
+            .clone();
         let new = DecisionId::from(to_word(name));
         if new.as_str().is_empty() {
             return Err(EditError::Blank);
         }
-        if new != old && self.model.leaves().any(|it| it.decision_id() == Some(&new)) {
+        if new != old && self.model.deciders().any(|it| *it.decision == new) {
             return Err(EditError::Taken(new.to_string()));
         }
         each_decision(&mut self.model.body, &mut |decision| {
@@ -122,7 +101,12 @@ impl Edited {
     }
 
     fn decision_mut(&mut self, task: &NodeId) -> Result<&mut Decision> {
-        let decision = self.task_mut(task)?.decision.as_mut();
+        let found = self.task_mut(task)?;
+        // Events decide a first event, and neither a table nor an earlier decision can.
+        let decision = found
+            .decision
+            .as_mut()
+            .filter(|_| found.first_event.is_none());
         decision.ok_or_else(|| EditError::missing("rule task", task))
     }
 }

@@ -35,6 +35,17 @@ pub enum EditError {
     /// The edit takes a block or a plain task, and got the other.
     #[error("That does not apply to this kind of element.")]
     WrongKind,
+    /// The edit would remove or rename the outcome `done`.
+    #[error(
+        "Finished work always goes on by its way “done”. Delete the event to remove the deadline."
+    )]
+    DoneStays,
+    /// A frame, or a sub-process with reminders, would become a loop.
+    #[error("A loop has no events or reminders of its own. Put a loop inside this, or around it.")]
+    NotPlain,
+    /// Unwrapping would leave a reminder without its sub-process.
+    #[error("A reminder needs this sub-process. Delete the reminder first.")]
+    HasReminder,
     /// A rule task would write a data object.
     #[error("A rule task writes nothing but its decision.")]
     RuleTaskWrites,

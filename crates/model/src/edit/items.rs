@@ -43,11 +43,19 @@ impl Edited {
             index: to.index - ahead.map(|(run, _)| run.range.len()).sum::<usize>(),
         };
         let moved = units.iter().flat_map(|(_, unit)| *unit).cloned().collect();
-        self.delete(nodes)?;
+        self.remove_items(nodes)?;
         self.put(&to, moved)
     }
 
     pub(super) fn delete(&mut self, nodes: &[NodeId]) -> Result {
+        let others = self.delete_events(nodes)?;
+        match self.remove_items(&others) {
+            Err(EditError::NoItems) if others.len() < nodes.len() => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    fn remove_items(&mut self, nodes: &[NodeId]) -> Result {
         let picked = self.model.picked_items(nodes)?;
         let doomed: FxHashSet<NodeId> = picked.iter().map(|item| item.id().clone()).collect();
         let sweep = |items: &mut Items| items.retain(|item| !doomed.contains(item.id()));
@@ -59,7 +67,7 @@ impl Edited {
     }
 
     pub(super) fn wrap(&mut self, nodes: &[NodeId], shape: Shape) -> Result {
-        if shape == Shape::Task {
+        if matches!(shape, Shape::Task | Shape::Wait) {
             return Err(EditError::WrongKind);
         }
         let run = self.model.run_of(nodes)?;
@@ -73,7 +81,10 @@ impl Edited {
         let mut actors = leaves_in(&content).map(|task| &task.actor);
         let inside = actors.find(|actor| !actor.is_chain()).cloned();
         drop(actors);
-        let items = factory.shape(shape, &inside.unwrap_or(beside), content);
+        // Whoever had control before the work is the one who waits for it.
+        let waits = matches!(shape, Shape::Frame | Shape::FirstEvent);
+        let actor = inside.filter(|_| !waits).unwrap_or(beside);
+        let items = factory.shape(shape, &actor, content);
         self.add(&run.before(), items)
     }
 
@@ -82,11 +93,14 @@ impl Edited {
         let picked = self.model.picked_items(nodes)?;
         let block = picked.last().filter(|item| item.as_leaf().is_none());
         let block = *block.ok_or(EditError::WrongKind)?;
-        let content = block.sequences().flatten();
+        if picked.iter().any(|item| !item.reminders().is_empty()) {
+            return Err(EditError::HasReminder);
+        }
+        let content = picked.iter().flat_map(|item| item.sequences().flatten());
         let content = content.filter(|item| !closes(Some(block), item));
         let content = content.cloned().collect();
         let at = self.model.run_of(nodes)?.before();
-        self.delete(nodes)?;
+        self.remove_items(nodes)?;
         self.put(&at, content)
     }
 
@@ -100,7 +114,9 @@ impl Edited {
         let Item::Sub(sub) = self.item_mut(node)? else {
             return Err(EditError::WrongKind);
         };
-        if looping && sub.repeat_on.is_none() {
+        if looping && (sub.frame.is_some() || !sub.reminders.is_empty()) {
+            return Err(EditError::NotPlain);
+        } else if looping && sub.repeat_on.is_none() {
             factory.close_loop(sub, &actor);
         } else if !looping && let Some(decision) = sub.repeat_on.take() {
             let decides = |task: &Task| task.decision_id() == Some(&decision);

@@ -34,7 +34,7 @@ impl Run {
 }
 
 impl SequenceId {
-    /// The sub-process or split that the sequence lies in.
+    /// The sub-process, reminder or split that the sequence lies in.
     pub fn owner(&self) -> Option<&NodeId> {
         match self {
             Self::Root => None,
@@ -44,35 +44,27 @@ impl SequenceId {
 }
 
 impl Item<Task> {
-    /// Whether `node` is this item, one of its gateways, or the start or end of its body.
+    /// Whether `node` is this item, or one of its gateways, events or reminders.
     pub fn has_node(&self, node: &NodeId) -> bool {
+        self.node_ids().any(|id| id == node)
+    }
+
+    fn host(&self) -> Option<&Self> {
         match self {
-            Self::Sub(sub) => [&sub.id, &sub.start.id, &sub.end.id].contains(&node),
-            _ => self.id() == node || self.exit_id() == node,
+            Self::Sub(sub) => sub.host(),
+            _ => None,
         }
-    }
-
-    pub(super) fn is_rule_task(&self) -> bool {
-        self.as_leaf().is_some_and(|task| task.decision.is_some())
-    }
-
-    /// The sequences directly inside, with their ids.
-    pub(super) fn named_sequences(&self) -> impl Iterator<Item = (SequenceId, &[Self])> {
-        self.sequences().enumerate().map(|(position, items)| {
-            let id = match self {
-                Self::Block(_) => SequenceId::Branch(self.id().clone(), position),
-                _ => SequenceId::Body(self.id().clone()),
-            };
-            (id, items)
-        })
     }
 }
 
-/// The positions of the items that stay together from `start` on: one, or a rule task and its block.
+/// The positions of the items that stay together from `start` on: one, or a rule task or frame and
+/// its block.
 pub(super) fn unit_at(items: &[Item<Task>], start: usize) -> Range<usize> {
     let is_pair = match &items[start..] {
-        [Item::Leaf(task), Item::Block(block), ..] => match &block.kind {
-            BlockKind::Exclusive(decision) => task.decision_id() == Some(decision),
+        [first, Item::Block(block), ..] => match &block.kind {
+            BlockKind::Exclusive(decision) => {
+                first.decider().is_some_and(|it| it.decision == decision)
+            }
             BlockKind::Parallel => false,
         },
         _ => false,
@@ -87,7 +79,7 @@ pub(super) fn closes(owner: Option<&Item<Task>>, item: &Item<Task>) -> bool {
 }
 
 fn is_open(items: &[Item<Task>], index: usize) -> bool {
-    !items[..index].last().is_some_and(Item::is_rule_task)
+    items[..index].last().and_then(Item::decider).is_none()
 }
 
 /// An item, or a rule task and its block, and where it stands.
@@ -101,13 +93,25 @@ impl<'a> Picked<'a> {
         Self(nodes.iter().collect())
     }
 
+    pub(super) fn and(mut self, nodes: &'a [NodeId]) -> Self {
+        self.0.extend(nodes);
+        self
+    }
+
     pub(super) fn has(&self, node: &NodeId) -> bool {
         self.0.contains(node)
     }
 
+    /// Whether it has the item, one of its gateways or one of its events.
+    pub(super) fn has_part_of(&self, item: &Item<Task>) -> bool {
+        self.has(item.id())
+            || self.has(item.exit_id())
+            || item.events().iter().any(|it| self.has(&it.id))
+    }
+
     fn touches(&self, unit: &[Item<Task>]) -> bool {
-        unit.iter()
-            .any(|it| self.has(it.id()) || self.has(it.exit_id()))
+        let hosts = unit.iter().filter_map(Item::host);
+        unit.iter().chain(hosts).any(|it| self.has_part_of(it))
     }
 }
 
@@ -134,7 +138,8 @@ impl<'a> Survey<'a> {
     fn sequence(&mut self, owner: Option<&Item<Task>>, id: &SequenceId, items: &'a [Item<Task>]) {
         let mut index = 0;
         loop {
-            if is_open(items, index) {
+            // No flow is drawn between an implicit frame and its task.
+            if is_open(items, index) && owner.and_then(Item::host).is_none() {
                 let sequence = id.clone();
                 self.open.push(Slot { sequence, index });
             }
@@ -212,12 +217,16 @@ impl Global {
         if !is_open(items.ok_or(EditError::NoSuchFlow)?, slot.index) {
             return Err(EditError::AfterRuleTask);
         }
+        let owner = slot.sequence.owner();
+        if owner.and_then(|it| self.item_of(it)?.host()).is_some() {
+            return Err(EditError::NoSuchFlow);
+        }
         if moving.is_empty() {
             return Ok(());
         }
         let units = self.units(moving)?;
         let mut moved = units.iter().flat_map(|(_, unit)| items_in(unit));
-        if moved.any(|item| Some(item.id()) == slot.sequence.owner()) {
+        if moved.any(|item| owner.is_some_and(|it| item.has_node(it))) {
             return Err(EditError::IntoItself);
         }
         Ok(())

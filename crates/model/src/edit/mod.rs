@@ -7,6 +7,7 @@ mod command;
 mod data;
 mod decisions;
 mod error;
+mod events;
 mod history;
 mod items;
 mod locate;
@@ -52,6 +53,7 @@ pub fn apply_all(model: &Global, edits: &[Edit]) -> Result<Edited> {
         if exceeded_limit(&edited.model).is_some() {
             return Err(EditError::PastLimit);
         }
+        events::align(&mut edited.model.body);
         edited.model.derive_event_actors();
     }
     Ok(edited)
@@ -87,7 +89,14 @@ impl Edited {
             }
             Edit::SetExec { tasks, exec } => self.set_exec(tasks, *exec),
             Edit::SetKind { task, kind } => self.set_kind(task, *kind),
-            Edit::SetTime { task, text } => self.set_time(task, text),
+            Edit::SetTime { node, text } => self.set_time(node, text),
+            Edit::SetTrigger { node, trigger } => self.set_trigger(node, trigger),
+            Edit::AddReminder { nodes } => self.add_reminder(nodes),
+            Edit::AddDeadline {
+                nodes,
+                time,
+                refunds,
+            } => self.add_deadline(nodes, time, refunds),
             Edit::SetRepeat { task, repeat } => self.set_repeat(task, repeat.as_ref()),
             Edit::SetTable { task, table } => self.set_table(task, table.as_ref()),
             Edit::AddActor { name } => self.add_actor(name),

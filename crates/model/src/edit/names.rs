@@ -42,7 +42,16 @@ impl Edited {
         } else if *node == self.model.end.id {
             return Ok((&mut self.model.end.name, &mut self.model.end.foreign));
         }
-        Ok(match self.item_mut(node)? {
+        let is_hidden = self.owner_of_ways(node).is_some();
+        let item = self.item_mut(node)?;
+        if is_hidden && item.id() == node {
+            return Err(EditError::WrongKind);
+        }
+        if let Some(position) = item.events().iter().position(|it| it.id == *node) {
+            let event = &mut item.events_mut().ok_or(EditError::WrongKind)?[position];
+            return Ok((&mut event.name, &mut event.foreign));
+        }
+        Ok(match item {
             Item::Leaf(task) => (&mut task.name, &mut task.foreign),
             Item::Block(block) => {
                 if *node == block.split.id {
@@ -52,7 +61,16 @@ impl Edited {
                 }
             }
             Item::Sub(sub) => {
-                if *node == sub.start.id {
+                let mut of_reminders = sub.reminders.iter_mut().flat_map(|it| {
+                    [
+                        (&it.id, (&mut it.name, &mut it.foreign)),
+                        (&it.start.id, (&mut it.start.name, &mut it.start.foreign)),
+                        (&it.end.id, (&mut it.end.name, &mut it.end.foreign)),
+                    ]
+                });
+                if let Some((_, texts)) = of_reminders.find(|(id, _)| *id == node) {
+                    texts
+                } else if *node == sub.start.id {
                     (&mut sub.start.name, &mut sub.start.foreign)
                 } else if *node == sub.end.id {
                     (&mut sub.end.name, &mut sub.end.foreign)

@@ -2,8 +2,9 @@
 
 use super::visit::Items;
 use crate::{
-    ActorId, Block, BlockKind, BodyEvent, Branch, DecisionId, Exec, Gateway, Global, IdPool, Item,
-    MAX_DEPTH, NodeId, Outcome, Shape, Slot, SubProcess, Task,
+    ActorId, Block, BlockKind, BodyEvent, Branch, CatchEvent, DecisionId, Exec, Frame, Gateway,
+    Global, IdPool, Item, MAX_DEPTH, NodeId, Outcome, Reminder, Shape, Slot, SubProcess, Task,
+    Timer, Trigger, hidden, items_in,
 };
 
 /// The name of a new exclusive block's rule task.
@@ -20,8 +21,8 @@ pub(super) struct Factory {
 impl Factory {
     pub(super) fn new(model: &Global) -> Self {
         let mut decisions = IdPool::default();
-        for decision in model.leaves().filter_map(Task::decision_id) {
-            decisions.reserve(decision.clone());
+        for decider in model.deciders() {
+            decisions.reserve(decider.decision.clone());
         }
         let ids = model.id_pool();
         Self { ids, decisions }
@@ -52,6 +53,113 @@ impl Factory {
                 }
                 vec![Item::Sub(self.sub_process("subprocess", actor, content))]
             }
+            Shape::Wait => {
+                let wait = self.task("wait", "", actor);
+                vec![Item::Leaf(
+                    wait.waiting_for(Trigger::Timer(Timer::read("P1D"))),
+                )]
+            }
+            Shape::FirstEvent => self.first_event(actor, content),
+            Shape::Frame => self.frame(actor, content),
+        }
+    }
+
+    fn first_event(&mut self, actor: &ActorId, content: Items) -> Items {
+        let decision: DecisionId = self.decisions.fresh("first");
+        let gateway = self.task("first", "", actor);
+        let id: NodeId = self.ids.fresh(&format!("{}_received", gateway.id));
+        let message = CatchEvent::new(id, "received", Trigger::Message(String::new()));
+        let late = self.timer_event(&gateway.id, "late".into());
+        let branches = vec![
+            Branch::new(Some(message.outcome.clone()), content),
+            Branch::new(Some(late.outcome.clone()), Vec::new()),
+        ];
+        let ways = self.ways(&gateway.id, &decision, actor, branches);
+        vec![
+            Item::Leaf(gateway.first_of(decision, vec![message, late])),
+            ways,
+        ]
+    }
+
+    /// The chain is the arbiter of work that it sees.
+    fn frame(&mut self, actor: &ActorId, mut content: Items) -> Items {
+        if content.is_empty() {
+            content = self.shape(Shape::Task, actor, content);
+        }
+        let is_chained = items_in(&content).any(|item| {
+            let is_seen = item.as_leaf().is_some_and(|it| it.exec != Exec::OffChain);
+            is_seen || item.entry_actor().is_chain() || item.exit_actor().is_chain()
+        });
+        let arbiter = if is_chained {
+            ActorId::chain()
+        } else {
+            actor.clone()
+        };
+        let is_alone = content.len() == 1;
+        let plain = content
+            .pop_if(|it| is_alone && matches!(it, Item::Sub(sub) if sub.repeat_on.is_none()));
+        let (mut sub, implicit) = match plain {
+            Some(Item::Sub(sub)) if is_chained => (
+                SubProcess {
+                    actor: arbiter,
+                    ..sub
+                },
+                false,
+            ),
+            Some(Item::Sub(sub)) => (sub, false),
+            _ => {
+                let mut sub = self.sub_process("frame", &arbiter, content);
+                let implicit = sub.may_be_implicit();
+                if implicit {
+                    [sub.id, sub.start.id, sub.end.id] =
+                        hidden::frame_ids(sub.body[0].id(), &mut self.ids);
+                }
+                (sub, implicit)
+            }
+        };
+        let decision: DecisionId = self.decisions.fresh("deadline");
+        let late = self.timer_event(&sub.id, "late".into());
+        let branches =
+            [Outcome::done(), late.outcome.clone()].map(|it| Branch::new(Some(it), Vec::new()));
+        let ways = self.ways(&sub.id, &decision, &sub.actor, branches.into());
+        sub.frame = Some(Box::new(Frame {
+            implicit,
+            ..Frame::new(decision, vec![late])
+        }));
+        vec![Item::Sub(sub), ways]
+    }
+
+    pub(super) fn timer_event(&mut self, owner: &NodeId, outcome: Outcome) -> CatchEvent {
+        let id: NodeId = self.ids.fresh(&format!("{owner}_{outcome}"));
+        CatchEvent::new(id, outcome, Trigger::Timer(Timer::read("P7D")))
+    }
+
+    fn ways(
+        &mut self,
+        owner: &NodeId,
+        decision: &DecisionId,
+        actor: &ActorId,
+        branches: Vec<Branch<Task>>,
+    ) -> Item<Task> {
+        let join: NodeId = self.ids.fresh(&format!("{owner}_ways_join"));
+        Item::Block(Block {
+            kind: BlockKind::Exclusive(decision.clone()),
+            split: Gateway::new(hidden::split_id(&join, &mut self.ids), actor.clone()),
+            branches,
+            join: Gateway::new(join, actor.clone()),
+        })
+    }
+
+    pub(super) fn reminder(&mut self, actor: &ActorId) -> Reminder<Task> {
+        let [id, start, end] = self.scope_ids("reminder");
+        Reminder {
+            id,
+            name: String::new(),
+            timer: Timer::read("R/P3D"),
+            start: BodyEvent::new(start),
+            body: vec![Item::Leaf(self.task("remind", "Send a reminder", actor))],
+            end: BodyEvent::new(end),
+            foreign: None,
         }
     }
 
@@ -87,19 +195,14 @@ impl Factory {
     }
 
     fn sub_process(&mut self, stem: &str, actor: &ActorId, body: Items) -> SubProcess<Task> {
+        SubProcess::new(self.scope_ids(stem), actor.clone(), body)
+    }
+
+    /// For a sub-process or a reminder, and for its start and end.
+    fn scope_ids(&mut self, stem: &str) -> [NodeId; 3] {
         let id: NodeId = self.ids.fresh(stem);
-        let [start, end] = ["start", "end"]
-            .map(|event| BodyEvent::new(self.ids.fresh::<NodeId>(&format!("{id}_{event}"))));
-        SubProcess {
-            id,
-            name: String::new(),
-            actor: actor.clone(),
-            repeat_on: None,
-            start,
-            body,
-            end,
-            foreign: None,
-        }
+        let [start, end] = ["start", "end"].map(|event| self.ids.fresh(&format!("{id}_{event}")));
+        [id, start, end]
     }
 }
 

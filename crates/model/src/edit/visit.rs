@@ -1,18 +1,10 @@
 //! Mutable ways into the tree.
 
 use super::{EditError, Edited, Result};
+pub(super) use crate::each_item;
 use crate::{Block, Item, NodeId, SequenceId, Task};
 
 pub(super) type Items = Vec<Item<Task>>;
-
-/// Visits every item, each block before its content.
-pub(super) fn each_item(items: &mut [Item<Task>], visit: &mut dyn FnMut(&mut Item<Task>)) {
-    for item in items {
-        visit(item);
-        item.sequences_mut()
-            .for_each(|inner| each_item(inner, visit));
-    }
-}
 
 pub(super) fn each_task(items: &mut [Item<Task>], visit: &mut dyn FnMut(&mut Task)) {
     each_item(items, &mut |item| {
@@ -38,7 +30,7 @@ impl Edited {
 
     pub(super) fn task_mut(&mut self, node: &NodeId) -> Result<&mut Task> {
         match self.item_mut(node) {
-            Ok(Item::Leaf(task)) => Ok(task),
+            Ok(Item::Leaf(task)) if task.id == *node => Ok(task),
             _ => Err(EditError::missing("task", node)),
         }
     }
@@ -51,12 +43,13 @@ impl Edited {
     }
 
     pub(super) fn sequence_mut(&mut self, id: &SequenceId) -> Result<&mut Items> {
-        let (owner, position) = match id {
-            SequenceId::Root => return Ok(&mut self.model.body),
-            SequenceId::Body(owner) => (owner, 0),
-            SequenceId::Branch(owner, position) => (owner, *position),
+        let Some(owner) = id.owner() else {
+            return Ok(&mut self.model.body);
         };
-        let sequence = self.item_mut(owner)?.sequences_mut().nth(position);
+        let item = self.item_mut(owner)?;
+        let sequence = item
+            .position_of(id)
+            .and_then(|it| item.sequences_mut().nth(it));
         sequence.ok_or(EditError::NoSuchFlow)
     }
 }

@@ -28,6 +28,29 @@ impl Duration {
         }
         (date.is_empty() && time.is_empty()).then_some(duration)
     }
+
+    /// Nothing if it has months or years.
+    pub(super) fn seconds(self) -> Option<u64> {
+        let [0, 0, days, hours, minutes, seconds] = self.0.map(u64::from) else {
+            return None;
+        };
+        Some(((days * 24 + hours) * 60 + minutes) * 60 + seconds)
+    }
+
+    pub(super) fn in_days(self) -> Option<Self> {
+        let [years, months, days, hours, minutes, seconds] = self.0;
+        let more = years
+            .checked_mul(365)?
+            .checked_add(months.checked_mul(30)?)?;
+        Some(Self([
+            0,
+            0,
+            days.checked_add(more)?,
+            hours,
+            minutes,
+            seconds,
+        ]))
+    }
 }
 
 /// The number before `letter`, if `rest` begins with those two, and otherwise zero.
@@ -72,6 +95,30 @@ pub(super) fn has_offset(text: &str) -> Option<bool> {
     (is_day(day) && is_time(time) && is_whole && is_offset(offset)).then_some(!offset.is_empty())
 }
 
+/// Nothing without an offset from UTC. Parts of a second are dropped.
+pub(super) fn seconds_since_1970(text: &str) -> Option<u64> {
+    has_offset(text).filter(|it| *it)?;
+    let (day, time, offset) = parts(text)?;
+    let seconds_of = |clock: &str| -> Option<i64> {
+        let counts = numbers(clock, ':')?.into_iter().zip([3600, 60, 1]);
+        Some(counts.map(|(count, unit)| i64::from(count) * unit).sum())
+    };
+    let ahead = match offset.split('[').next()?.split_at_checked(1)? {
+        ("+", clock) => seconds_of(clock)?,
+        ("-", clock) => -seconds_of(clock)?,
+        _ => 0,
+    };
+    let &[year, month, day] = numbers(day, '-')?.as_slice() else {
+        return None;
+    };
+    let days_in =
+        |year: u32, months: u32| (1..=months).map(|it| month_length(year, it)).sum::<u32>();
+    let earlier_years: u32 = (1970..year).map(|it| days_in(it, 12)).sum();
+    let days = i64::from(earlier_years + days_in(year, month - 1) + day - 1);
+    let seconds = days * 86_400 + seconds_of(time.split('.').next()?)? - ahead;
+    u64::try_from(seconds).ok().filter(|_| year >= 1970)
+}
+
 /// A date with the time, the seconds and the `T` that people leave out.
 pub(super) fn completed_date(text: &str) -> Option<String> {
     let text = text
@@ -101,14 +148,17 @@ fn is_day(text: &str) -> bool {
     let Some(&[year, month, day]) = numbers(text, '-').as_deref() else {
         return false;
     };
+    (1..=month_length(year, month)).contains(&day)
+}
+
+fn month_length(year: u32, month: u32) -> u32 {
     let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-    let length = match month {
+    match month {
         2 => 28 + u32::from(is_leap),
         4 | 6 | 9 | 11 => 30,
         1..=12 => 31,
         _ => 0,
-    };
-    (1..=length).contains(&day)
+    }
 }
 
 fn is_time(text: &str) -> bool {

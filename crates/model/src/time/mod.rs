@@ -1,5 +1,6 @@
 //! When a timer fires.
 
+mod cycle;
 mod iso;
 mod spoken;
 
@@ -14,6 +15,17 @@ pub enum Timer {
     Duration(String),
     /// At an ISO 8601 date and time.
     Date(String),
+    /// Again and again, by an ISO 8601 repetition or a cron line. Only for reminders.
+    Cycle(String),
+}
+
+/// A time as the chain keeps it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ChainTime {
+    /// So many seconds after the block that reaches the timer.
+    After(u64),
+    /// So many seconds after the beginning of 1970 in UTC.
+    At(u64),
 }
 
 /// Why no engine can be relied on to fire a timer when it is meant to.
@@ -28,13 +40,13 @@ pub enum TimeFlaw {
 }
 
 impl Timer {
-    /// The time that `text` gives: in ISO 8601, or as people say it ("14 days", "wait 2 h 30 min").
+    /// The time that `text` gives: in ISO 8601, or as people say it ("14 days", "every week").
     pub fn read(text: &str) -> Option<Self> {
         let (text, upper) = (text.trim(), text.trim().to_ascii_uppercase());
         if let Some(duration) = iso::Duration::parse(&upper).or_else(|| spoken::duration(text)) {
             return Some(Self::Duration(duration.to_string()));
         }
-        iso::completed_date(&upper).map(Self::Date)
+        (iso::completed_date(&upper).map(Self::Date)).or_else(|| cycle::read(text).map(Self::Cycle))
     }
 
     /// The time that a user has typed. What cannot be read stays as it is, for them to correct.
@@ -46,7 +58,7 @@ impl Timer {
     /// As a file has it.
     pub fn text(&self) -> &str {
         match self {
-            Self::Duration(text) | Self::Date(text) => text,
+            Self::Duration(text) | Self::Date(text) | Self::Cycle(text) => text,
         }
     }
 
@@ -72,7 +84,27 @@ impl Timer {
                 Some(false) => Some(TimeFlaw::Local),
                 None => Some(TimeFlaw::Unreadable),
             },
+            Self::Cycle(text) => (!cycle::is_valid(text)).then_some(TimeFlaw::Unreadable),
         }
+    }
+
+    /// Nothing if the chain cannot keep it, having no calendar, time zone or expressions.
+    pub fn on_chain(&self) -> Option<ChainTime> {
+        match self {
+            Self::Duration(text) => iso::Duration::parse(text)?.seconds().map(ChainTime::After),
+            Self::Date(text) => iso::seconds_since_1970(text).map(ChainTime::At),
+            Self::Cycle(_) => None,
+        }
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.on_chain() == Some(ChainTime::After(0))
+    }
+
+    /// A duration with 365 days for each of its years, and 30 for each month.
+    pub(crate) fn in_days(&self) -> Option<Self> {
+        let duration = iso::Duration::parse(self.text())?.in_days()?;
+        Some(Self::Duration(duration.to_string()))
     }
 
     /// As people say it. [`Timer::read`] takes that for the same time.
@@ -82,6 +114,7 @@ impl Timer {
                 iso::Duration::parse(text).map_or_else(|| text.clone(), spoken::words)
             }
             Self::Date(text) => text.clone(),
+            Self::Cycle(text) => cycle::words(text).unwrap_or_else(|| text.clone()),
         }
     }
 }

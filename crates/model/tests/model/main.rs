@@ -6,6 +6,7 @@
 mod checks;
 mod clipboard;
 mod edits;
+mod frames;
 mod payments;
 mod random_edits;
 mod structure;

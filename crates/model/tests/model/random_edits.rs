@@ -8,7 +8,7 @@ use unbraid_bpmn::{ReadOptions, read, write_global};
 use unbraid_model::table::{DecisionTable, Row};
 use unbraid_model::{
     Access, Actor, ActorId, DataId, DataType, Edit, Element, Exec, Global, History, Item, NodeId,
-    Outcome, Repeat, SequenceId, Shape, Slot, Storage, TaskKind, apply_all, check,
+    Outcome, Repeat, SequenceId, Shape, Slot, Storage, TaskKind, Trigger, apply_all, check,
 };
 use unbraid_testkit::{Profile, generate};
 
@@ -44,7 +44,8 @@ fn undo_restores_exactly_and_every_state_reopens_equal() {
     let steps_of = |seed| {
         let model = match seed % 3 {
             0 => Global::new("process", "", Actor::new("participant", "Participant", 0)),
-            _ => generate(seed, &Profile::small()),
+            1 => generate(seed, &Profile::small()),
+            _ => generate(seed, &Profile::small().timed()),
         };
         edit_at_random(model, &mut Rng::with_seed(seed))
     };
@@ -120,7 +121,13 @@ fn inspect(model: &Global, edits: &[Edit]) {
 #[test]
 fn the_lit_flows_are_those_that_take_the_drop() {
     for seed in 0..200 {
-        let model = &generate(seed, &Profile::small());
+        let model = &generate(
+            seed,
+            &Profile {
+                timed: seed % 2 == 0,
+                ..Profile::small()
+            },
+        );
         let random = &mut Rng::with_seed(seed);
         let nodes = Dice { model, random }.nodes();
         let targets = model.drop_targets(&nodes);
@@ -140,15 +147,8 @@ fn the_lit_flows_are_those_that_take_the_drop() {
 
 fn slots(model: &Global) -> Vec<Slot> {
     let mut sequences = vec![(SequenceId::Root, model.body.len())];
-    for item in model.items() {
-        for (position, items) in item.sequences().enumerate() {
-            let id = match item {
-                Item::Sub(sub) => SequenceId::Body(sub.id.clone()),
-                _ => SequenceId::Branch(item.id().clone(), position),
-            };
-            sequences.push((id, items.len()));
-        }
-    }
+    let inner = model.items().flat_map(Item::named_sequences);
+    sequences.extend(inner.map(|(id, items)| (id, items.len())));
     let gaps = |(sequence, length): (SequenceId, usize)| {
         (0..=length).map(move |index| Slot {
             sequence: sequence.clone(),
@@ -177,7 +177,7 @@ impl Dice<'_> {
 
     fn node(&mut self) -> NodeId {
         let model = self.model;
-        let ids = model.items().flat_map(|it| [it.id(), it.exit_id()]);
+        let ids = model.items().flat_map(Item::node_ids);
         self.id(ids
             .chain([&model.id, &model.start.id, &model.end.id])
             .cloned()
@@ -234,7 +234,7 @@ impl Dice<'_> {
 
     fn edit_of_items(&mut self) -> Edit {
         let (nodes, at, shape) = (self.nodes(), self.slot(), self.pick(&Shape::ALL));
-        match (self.random.u8(..10), self.model.copy(&nodes)) {
+        match (self.random.u8(..12), self.model.copy(&nodes)) {
             (0, _) => Edit::Move { nodes, to: at },
             (1, _) => Edit::Delete { nodes },
             (2, Ok(fragment)) => Edit::Paste { at, fragment },
@@ -244,6 +244,12 @@ impl Dice<'_> {
             (6, _) => Edit::SetLooping {
                 node: self.block(),
                 looping: self.random.bool(),
+            },
+            (7, _) => Edit::AddReminder { nodes },
+            (8, _) => Edit::AddDeadline {
+                nodes,
+                time: "3 days".into(),
+                refunds: Vec::new(),
             },
             _ => Edit::Insert { at, shape },
         }
@@ -305,7 +311,7 @@ impl Dice<'_> {
     fn edit_of_properties(&mut self) -> Edit {
         let (node, actor, object, name) = (self.node(), self.actor(), self.object(), self.name());
         let (storage, data_type) = (self.pick(Storage::ALL), self.pick(DataType::ALL));
-        match self.random.u8(..20) {
+        match self.random.u8(..22) {
             0 => Edit::Rename {
                 element: Element::Node(node),
                 name,
@@ -356,6 +362,24 @@ impl Dice<'_> {
                 element: Element::Data(object),
                 text: name,
             },
+            17 => Edit::SetTime {
+                node,
+                text: self
+                    .pick(&["", "1 month", "every day", "soon", "2030-01-31 12:00"])
+                    .into(),
+            },
+            18 => {
+                let kinds: [fn(String) -> Trigger; 4] = [
+                    Trigger::Message,
+                    Trigger::Signal,
+                    Trigger::Condition,
+                    Trigger::Error,
+                ];
+                Edit::SetTrigger {
+                    node,
+                    trigger: self.pick(&kinds)(name),
+                }
+            }
             _ => Edit::SetAccess {
                 task: node,
                 object,

@@ -1,6 +1,6 @@
 //! Times as people type them, and what the checks say of a wait.
 
-use unbraid_model::{Edit, Global, TaskKind, TimeFlaw, Timer, apply, apply_all, check};
+use unbraid_model::{ChainTime, Edit, Global, TaskKind, TimeFlaw, Timer, apply, apply_all, check};
 use unbraid_testkit::parse;
 
 fn read(text: &str) -> Option<String> {
@@ -17,6 +17,10 @@ fn times_are_read_as_people_say_them() {
         ("3 Tage warten", "P3D"),
         ("après un an", "P1Y"),
         ("0 seconds", "PT0S"),
+        ("Every 2 days", "R/P2D"),
+        ("every week, 3 times", "R3/P7D"),
+        ("jeden Tag", "R/P1D"),
+        ("0 0 9 ? * MON", "0 0 9 ? * MON"),
         ("p1w2dt3m", "P9DT3M"),
         ("2028-02-29 12:00 UTC", "2028-02-29T12:00:00Z"),
         ("2030-01-31T12:00:00.5-05:00", "2030-01-31T12:00:00.5-05:00"),
@@ -36,7 +40,8 @@ fn what_may_mean_something_else_is_not_read() {
         "",
         "days",
         "14",
-        "every 2 days",
+        "every other day",
+        "every 0 days",
         "3 days before",
         "5 working days",
         "1.5 hours",
@@ -73,7 +78,7 @@ fn waiting(notation: &str, time: &str) -> Global {
     let edits = [
         Edit::SetKind { task, kind },
         Edit::SetTime {
-            task: "W".into(),
+            node: "W".into(),
             text,
         },
     ];
@@ -87,7 +92,12 @@ fn each_flaw_of_a_wait_has_a_fix_that_leaves_no_error() {
         ("W[p1]", "-3 days", "invalid-time"),
         ("W[p1]", "2030-01-31 12:00", "local-time"),
         ("W[p1 tracked]", "1 day", "wait-on-chain"),
-        ("A[p1]; W[chain onChain]", "1 day", "wait-on-chain"),
+        ("W[p1]", "every day", "invalid-time"),
+        ("A[p1]; W[chain onChain]", "1 month", "chain-time"),
+        ("A[p1]; W[chain onChain]", "${term}", "chain-time"),
+        ("A[p1]; W[chain onChain]", "2030-01-31 12:00", "chain-time"),
+        ("A[p1]; W[chain onChain]", "1969-12-31 12:00Z", "chain-time"),
+        ("A[p1]; W[chain onChain]", "2030-01-31 12:00Z", "chain-date"),
         ("W[p1 w:d]", "1 day", "wait-data"),
     ] {
         let model = waiting(notation, time);
@@ -106,7 +116,7 @@ fn each_flaw_of_a_wait_has_a_fix_that_leaves_no_error() {
 
 #[test]
 fn a_task_that_becomes_a_wait_takes_the_time_in_its_name_and_no_other_task_has_one() {
-    let timer = |model: &Global| model.leaves().next().unwrap().timer.clone();
+    let timer = |model: &Global| model.leaves().next().unwrap().timer().cloned();
     let turned = |model: &Global, kind| {
         apply(
             model,
@@ -128,4 +138,25 @@ fn a_task_that_becomes_a_wait_takes_the_time_in_its_name_and_no_other_task_has_o
     );
     assert_eq!(timer(&wait), Some(Timer::Duration("P3D".into())));
     assert_eq!(timer(&turned(&wait, TaskKind::User)), None);
+}
+
+#[test]
+fn the_chain_counts_seconds() {
+    for (text, time) in [
+        ("14 days", Some(ChainTime::After(1_209_600))),
+        ("P1DT2H3M4S", Some(ChainTime::After(93_784))),
+        ("1970-01-01T00:00:00Z", Some(ChainTime::At(0))),
+        (
+            "2028-02-29T12:00:00.9+01:30",
+            Some(ChainTime::At(1_835_433_000)),
+        ),
+        (
+            "2100-03-01T00:00:00-05:00",
+            Some(ChainTime::At(4_107_560_400)),
+        ),
+        ("1 month", None),
+        ("every day", None),
+    ] {
+        assert_eq!(Timer::read(text).unwrap().on_chain(), time, "{text}");
+    }
 }

@@ -40,7 +40,7 @@ impl Text {
             Self::Time(wait) => {
                 let wait = model.item_of(wait).and_then(Item::as_leaf);
                 return wait
-                    .and_then(|it| Some(it.timer.as_ref()?.words()))
+                    .and_then(|it| Some(it.timer()?.words()))
                     .unwrap_or_default();
             }
             Self::Decision(task) => {
@@ -85,7 +85,10 @@ impl Text {
                 outcome: name.into(),
             },
             Self::Decision(task) => Edit::RenameDecision { task, name },
-            Self::Time(task) => Edit::SetTime { task, text: name },
+            Self::Time(task) => Edit::SetTime {
+                node: task,
+                text: name,
+            },
             Self::Deposit(deposit) => Edit::RenameDeposit { deposit, name },
         };
         // A first name also gives an actor or object its id.

@@ -169,6 +169,8 @@ pub(super) fn sub_process<'d>(
         start: body.start,
         body: Vec::new(),
         end: body.end,
+        frame: None,
+        reminders: Vec::new(),
         foreign: node_content(cx, node, "subProcess"),
     };
     let inside = body.stretch.contained();

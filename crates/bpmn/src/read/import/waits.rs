@@ -1,6 +1,6 @@
 //! A timer event becomes a wait.
 
-use unbraid_model::{Task, TaskKind, TimeFlaw, Timer};
+use unbraid_model::{Task, TaskKind, TimeFlaw, Timer, Trigger};
 
 use super::drawing::Node;
 use super::foreign::{content, document, report_lost};
@@ -42,11 +42,12 @@ pub(super) fn make_wait<'d>(
     }
     let is_cycle = time.is_some_and(|it| it.tag() == "timeCycle");
     let is_valid = |it: &Timer| !is_cycle && matches!(it.flaw(), None | Some(TimeFlaw::Local));
-    task.timer = match stated {
+    let timer = match stated {
         Some(timer) if cx.is_own || is_valid(&timer) => Some(timer),
         None if cx.is_own => None,
         loose => guess(cx, node, loose.as_ref().map(Timer::text), task),
     };
+    task.trigger = Some(Trigger::Timer(timer));
     let has_data = !task.reads.is_empty() || !task.writes.is_empty();
     if has_data && !cx.is_own {
         (task.reads, task.writes) = Default::default();
@@ -73,7 +74,7 @@ fn guess(
         _ => it,
     });
     let source = period.unwrap_or(&node.name);
-    let timer = Timer::read(source);
+    let timer = Timer::read(source).filter(|it| !matches!(it, Timer::Cycle(_)));
     match (&timer, text) {
         (Some(timer), _) => {
             let message = format!(

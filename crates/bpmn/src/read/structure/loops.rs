@@ -22,6 +22,8 @@ pub(in crate::read) fn frame(
         start: BodyEvent::new(cx.fresh_id(&id, "start")),
         body: Vec::new(),
         end: BodyEvent::new(cx.fresh_id(&id, "end")),
+        frame: None,
+        reminders: Vec::new(),
         foreign: None,
         id,
     }

@@ -1,5 +1,7 @@
 //! Seeded random global models that pass every check.
 
+mod timed;
+
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
@@ -28,6 +30,8 @@ pub struct Profile {
     pub chain_decides: bool,
     /// Whether a loop may close by repeating an earlier decision.
     pub repeats: bool,
+    /// Whether there may be waits, first events, frames and reminders.
+    pub timed: bool,
 }
 
 impl Default for Profile {
@@ -40,6 +44,7 @@ impl Default for Profile {
             chain: true,
             chain_decides: true,
             repeats: true,
+            timed: false,
         }
     }
 }
@@ -53,6 +58,14 @@ impl Profile {
             depth: 2,
             objects: 3,
             ..Self::default()
+        }
+    }
+
+    /// The same with waits, first events, frames and reminders.
+    pub fn timed(self) -> Self {
+        Self {
+            timed: true,
+            ..self
         }
     }
 }
@@ -70,17 +83,22 @@ pub fn generate(seed: u64, profile: &Profile) -> Global {
         true => [0, 8, 25, 50, 85][between(&mut random, 0, 4)],
         false => 0,
     };
-    Generator::new(random, chosen, chain_percent).model()
+    Generator::new(random, chosen, chain_percent).model(0)
 }
 
 /// A valid model with six actors and exactly this many tasks, for benchmarks.
 pub fn sized(seed: u64, tasks: usize) -> Global {
+    sized_with_frames(seed, tasks, 0)
+}
+
+/// The same with so many frames, evenly spread. There must be a task for each.
+pub fn sized_with_frames(seed: u64, tasks: usize, frames: usize) -> Global {
     let profile = Profile {
         tasks,
         objects: tasks / 10,
         ..Profile::default()
     };
-    Generator::new(Rng::with_seed(seed), profile, 35).model()
+    Generator::new(Rng::with_seed(seed), profile, 35).model(frames)
 }
 
 /// Draws 32 bits, so that a seed means the same on every platform.
@@ -121,7 +139,7 @@ impl Generator {
         }
     }
 
-    fn model(mut self) -> Global {
+    fn model(mut self, frames: usize) -> Global {
         self.model.data = (1..=self.profile.objects).map(|n| self.object(n)).collect();
         let all: BTreeSet<usize> = (0..self.profile.objects).collect();
         let mut access = Access {
@@ -129,7 +147,14 @@ impl Generator {
             readable: all.clone(),
             writable: all,
         };
-        self.model.body = self.sequence(self.profile.tasks, 0, &mut access);
+        let share = self.profile.tasks / frames.max(1);
+        let mut body = self.sequence(self.profile.tasks - frames * share, 0, &mut access);
+        for _ in 0..frames {
+            let framed = share.div_ceil(2).min(BLOCK_TASKS);
+            body.extend(self.sequence(share - framed, 0, &mut access));
+            body.extend(self.frame(framed, 1, &mut access));
+        }
+        self.model.body = body;
         if self.chance(30) {
             self.model.start.actor = self.owner();
             self.model.start.derived = false;
@@ -139,7 +164,10 @@ impl Generator {
             self.model.end.derived = false;
         }
         hand_blocks_to_chain(&mut self.model);
-        self.model
+        match self.profile.timed || frames > 0 {
+            true => timed::without_doubtful_reads(self.model),
+            false => self.model,
+        }
     }
 
     fn between(&mut self, low: usize, high: usize) -> usize {
@@ -183,12 +211,21 @@ impl Generator {
         let mut items = Vec::new();
         while tasks > 0 {
             if depth >= self.profile.depth || self.chance(55) {
-                items.push(Item::Leaf(self.task(access)));
+                let waits = self.profile.timed && self.chance(10);
+                items.push(Item::Leaf(if waits {
+                    self.wait()
+                } else {
+                    self.task(access)
+                }));
                 tasks -= 1;
                 continue;
             }
             let share = self.between(1, tasks.min(BLOCK_TASKS));
             tasks -= share;
+            if self.profile.timed && self.chance(50) {
+                items.extend(self.timed(share, depth + 1, access));
+                continue;
+            }
             match self.between(0, 9) {
                 0..=3 => items.extend(self.exclusive(share, depth + 1, access)),
                 4..=6 => items.push(self.parallel(share, depth + 1, access)),
@@ -353,8 +390,8 @@ impl Generator {
 /// Lets the loop go round whenever the body's first exclusive block took its first branch.
 fn repeat_a_decision(closing: &mut Task, body: &[Item<Task>]) {
     let earlier = body.windows(2).find_map(|pair| match pair {
-        [Item::Leaf(rule), Item::Block(block)] => match &block.kind {
-            BlockKind::Exclusive(decision) => Some((rule, decision, &block.branches[0])),
+        [rule, Item::Block(block)] => match &block.kind {
+            BlockKind::Exclusive(decision) => Some((rule.decider()?, decision, &block.branches[0])),
             BlockKind::Parallel => None,
         },
         _ => None,
