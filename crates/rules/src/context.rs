@@ -28,12 +28,12 @@ pub(crate) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub(crate) fn new(model: &'a Global, dropped: Option<Amendment>) -> Self {
+    pub(crate) fn new(model: &'a Global, ids: IdPool, dropped: Option<Amendment>) -> Self {
         Self {
             names: Names::of(model),
             dependents: Dependents::default(),
             dropped,
-            ids: model.id_pool(),
+            ids,
             companions: FxHashMap::default(),
             copies: FxHashMap::default(),
             new_copies: Vec::new(),

@@ -23,9 +23,9 @@ pub fn describe(rule: Rule) -> Description {
             "the value is sent at once",
         ],
         Rule::L1 => [
-            "Sub-process and loop",
+            "Sub-process, loop and frame",
             "a sub-process with several members",
-            "notices before it; in a loop, the decision to every member",
+            "notices before it; in a loop or after a frame, the decision to every member",
         ],
         Rule::X1 => [
             "Exclusive block",
@@ -44,7 +44,7 @@ pub fn describe(rule: Rule) -> Description {
         ],
         Rule::D1a => [
             "Decision on the chain",
-            "the decision of a tracked or on-chain rule task",
+            "the decision of a tracked or on-chain rule task, or of a frame of the chain",
             "nothing for the chain; a reverse oracle for a participant",
         ],
         Rule::D1b => [

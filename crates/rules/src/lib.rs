@@ -55,8 +55,8 @@ pub mod testing {
 }
 
 fn run(model: &CheckedModel, dropped: Option<Amendment>) -> Transformation {
-    let mut context = Context::new(model, dropped);
     let mut draft = rewrite::draft_of(model);
+    let mut context = Context::new(model, draft.id_pool(), dropped);
     let mut applications = Vec::new();
     let mut apply = |planners: &[Planner], draft: &mut Draft, context: &mut Context<'_>| {
         for plan in planners {
@@ -84,7 +84,7 @@ fn run(model: &CheckedModel, dropped: Option<Amendment>) -> Transformation {
         }
     });
 
-    let parts = project::project(&psa, &context.dependents);
+    let parts = project::project(&psa, &mut context);
     Transformation {
         derived: Derived { pia, psa, parts },
         trace: Trace::new(applications),

@@ -99,6 +99,12 @@ fn nodes_of(item: &Item<Task>) -> Vec<(&NodeId, Node<'_>)> {
         }
     }
     match item {
+        Item::Leaf(task) if task.first_event.is_some() => {
+            vec![(&task.id, node(&task.name, "the event-based gateway"))]
+        }
+        Item::Leaf(task) if task.trigger.is_some() => {
+            vec![(&task.id, node(&task.name, "the wait"))]
+        }
         Item::Leaf(task) => vec![(&task.id, Node::Named(task.label()))],
         Item::Block(block) => {
             let (split, join) = match block.kind {
@@ -111,16 +117,24 @@ fn nodes_of(item: &Item<Task>) -> Vec<(&NodeId, Node<'_>)> {
             ]
         }
         Item::Sub(sub) => {
-            let [whole, start, end] = match sub.repeat_on {
-                Some(_) => ["the loop", "the start of the round", "the end of the round"],
-                None => [
+            let [whole, start, end] = match (&sub.repeat_on, &sub.frame) {
+                (Some(_), _) => ["the loop", "the start of the round", "the end of the round"],
+                (None, Some(_)) => [
+                    "the frame",
+                    "the start of the frame",
+                    "the end of the frame",
+                ],
+                (None, None) => [
                     "the sub-process",
                     "the start of the sub-process",
                     "the end of the sub-process",
                 ],
             };
             vec![
-                (&sub.id, node(&sub.name, whole)),
+                (
+                    &sub.id,
+                    node(sub.host().map_or(&sub.name, |_| sub.label()), whole),
+                ),
                 (&sub.start.id, Node::Unnamed(start)),
                 (&sub.end.id, Node::Unnamed(end)),
             ]

@@ -4,21 +4,24 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use unbraid_model::{
-    ActorId, Block, BlockKind, Branch, DataId, Exec, GeneratedKind, Item, Leaf, Local, Parts,
-    Process, Psa, Step, leaves_in,
+    ActorId, Block, BlockKind, Boundary, Branch, CancelEvent, DataId, Exec, GeneratedKind, Item,
+    Leaf, Local, Parts, Process, Psa, Step, SubProcess, leaves_in,
 };
 
-use crate::context::Dependents;
+use crate::context::{Context, Dependents};
 
 /// What each owner gets of one sequence. Owners without steps in it are absent.
 type Shares = BTreeMap<ActorId, Vec<Item<Step>>>;
 
-pub(crate) fn project(psa: &Psa, dependents: &Dependents) -> Parts {
+pub(crate) fn project(psa: &Psa, context: &mut Context<'_>) -> Parts {
     let projector = Projector {
-        dependents,
+        dependents: &context.dependents,
         chain: ActorId::chain(),
     };
     let mut shares = projector.sequence(&psa.body);
+    for (owner, share) in &mut shares {
+        add_cancel_events(owner, share, context);
+    }
     for event in [&psa.start, &psa.end] {
         shares.entry(event.actor.clone()).or_default();
     }
@@ -33,7 +36,7 @@ pub(crate) fn project(psa: &Psa, dependents: &Dependents) -> Parts {
             .remove(owner)
             .map(|body| assemble(psa, body, &positions))
     };
-    let chain = model_of(&projector.chain);
+    let chain = model_of(&ActorId::chain());
     let locals = psa.actors.iter().filter_map(|actor| {
         let mut process = model_of(&actor.id)?;
         if actor.id != psa.start.actor {
@@ -47,6 +50,25 @@ pub(crate) fn project(psa: &Psa, dependents: &Dependents) -> Parts {
     Parts {
         locals: locals.collect(),
         chain,
+    }
+}
+
+/// A member hears of an interruption by the step after its frame, which brings the decision.
+fn add_cancel_events(owner: &ActorId, mut items: &mut [Item<Step>], context: &mut Context<'_>) {
+    while let Some((item, rest)) = items.split_first_mut() {
+        if let (Item::Sub(sub), Some(step)) = (&mut *item, rest.first())
+            && let Some(frame) = sub.frame.as_mut().filter(|_| sub.actor != *owner)
+        {
+            let id = context.fresh_id(&sub.id, &format!("cancel_{owner}"));
+            frame.boundary = Boundary::Cancel(CancelEvent {
+                message: context.fresh_id(&id, "message"),
+                step: step.id().clone(),
+                id,
+            });
+        }
+        item.sequences_mut()
+            .for_each(|inner| add_cancel_events(owner, inner, context));
+        items = rest;
     }
 }
 
@@ -100,20 +122,27 @@ impl Projector<'_> {
                     };
                     shares.entry(owner.clone()).or_default().push(item.clone());
                 }
-                Item::Sub(sub) => {
-                    let mut bodies = self.sequence(&sub.body);
-                    bodies.entry(sub.actor.clone()).or_default();
-                    for (owner, body) in bodies {
-                        shares
-                            .entry(owner)
-                            .or_default()
-                            .push(Item::Sub(sub.with_body(body)));
-                    }
-                }
+                Item::Sub(sub) => self.sub_process(sub, &mut shares),
                 Item::Block(block) => self.block(block, &mut shares),
             }
         }
         shares
+    }
+
+    fn sub_process(&self, sub: &SubProcess<Step>, shares: &mut Shares) {
+        let mut bodies = self.sequence(&sub.body);
+        bodies.entry(sub.actor.clone()).or_default();
+        for (owner, body) in bodies {
+            let reminders = if owner == sub.actor {
+                sub.reminders.clone()
+            } else {
+                Vec::new()
+            };
+            shares
+                .entry(owner)
+                .or_default()
+                .push(Item::Sub(sub.with_content(body, reminders)));
+        }
     }
 
     fn block(&self, block: &Block<Step>, shares: &mut Shares) {

@@ -1,12 +1,18 @@
 //! Carries out planned applications: one pass over the tree for each rule, so time stays linear.
 
 use rustc_hash::FxHashMap;
-use unbraid_model::{AnyStep, DataId, Global, Item, NodeId, SequenceId};
+use unbraid_model::{AnyStep, DataId, Global, Item, NodeId, SequenceId, Task};
 
 use crate::{Access, Application, Change, Draft, DraftItem, Place};
 
 pub(crate) fn draft_of(global: &Global) -> Draft {
-    global.filter_map(|task| Some(AnyStep::Task(task.clone())))
+    let as_step = |task: &Task| Some(AnyStep::Task(task.clone()));
+    if global.items().all(|item| item.events().is_empty()) {
+        return global.filter_map(as_step);
+    }
+    let mut merging = global.clone();
+    merging.add_merges();
+    merging.filter_map(as_step)
 }
 
 pub(crate) fn carry_out(draft: &mut Draft, applications: &[Application]) {
@@ -75,7 +81,12 @@ impl Batch<'_> {
     fn rewrite_inside(&self, item: &mut DraftItem) {
         match item {
             Item::Leaf(_) => {}
-            Item::Sub(sub) => self.rewrite(&mut sub.body, &SequenceId::Body(sub.id.clone())),
+            Item::Sub(sub) => {
+                self.rewrite(&mut sub.body, &SequenceId::Body(sub.id.clone()));
+                for reminder in &mut sub.reminders {
+                    self.rewrite(&mut reminder.body, &SequenceId::Body(reminder.id.clone()));
+                }
+            }
             Item::Block(block) => {
                 for (position, branch) in block.branches.iter_mut().enumerate() {
                     let sequence = SequenceId::Branch(block.split.id.clone(), position);

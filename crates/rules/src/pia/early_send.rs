@@ -103,7 +103,11 @@ impl<'a> Origins<'a> {
             },
             Item::Leaf(_) => Flow::default(),
             Item::Sub(sub) => {
-                let body = self.sequence(&sub.body);
+                // The checks allow no read of a frame's writes on the ways of its events.
+                let mut body = self.sequence(&sub.body);
+                for reminder in &sub.reminders {
+                    body.expose(self.sequence(&reminder.body).exposed);
+                }
                 if sub.repeat_on.is_some() {
                     self.connect(&body.surviving, &body);
                 }

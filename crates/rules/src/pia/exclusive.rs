@@ -23,8 +23,17 @@ pub(super) fn plan(draft: &Draft, context: &mut Context<'_>) {
 
 fn walk(items: &[DraftItem], everywhere: &Counts<'_>, context: &mut Context<'_>) {
     for (position, item) in items.iter().enumerate() {
-        if let (Item::Block(block), Some(rule_task)) = (item, items[..position].last()) {
-            apply(rule_task, block, everywhere, context);
+        let is_drawn = |it: &DraftItem| !matches!(it, Item::Leaf(AnyStep::Communication(_)));
+        if let Item::Block(block) = item
+            && let Some(decider) = items[..position].iter().rposition(is_drawn)
+        {
+            apply(
+                &items[decider],
+                &items[decider + 1..position],
+                block,
+                everywhere,
+                context,
+            );
         }
         for inside in item.sequences() {
             walk(inside, everywhere, context);
@@ -32,8 +41,10 @@ fn walk(items: &[DraftItem], everywhere: &Counts<'_>, context: &mut Context<'_>)
     }
 }
 
+/// `told` is what L1 has put after a frame: the decision, for its members.
 fn apply(
     rule_task: &DraftItem,
+    told: &[DraftItem],
     block: &Block<AnyStep>,
     everywhere: &Counts<'_>,
     context: &mut Context<'_>,
@@ -44,17 +55,24 @@ fn apply(
     };
     let dependents = dependents(block, everywhere, context);
     let question = context.names.node(rule_task.id());
-    for (actor, reason) in &dependents {
+    let knows = |actor: &ActorId| {
+        (told.iter())
+            .any(|it| matches!(it, Item::Leaf(AnyStep::Communication(it)) if it.to == *actor))
+    };
+    let last = told.last().unwrap_or(rule_task).id();
+    for (actor, reason) in dependents.iter().filter(|(actor, _)| !knows(actor)) {
         let tell = Tell {
             rule: Rule::X1,
             from: rule_task.entry_actor(),
             to: actor,
             sort: Sort::Decision(decision.clone()),
-            place: Place::After(rule_task.id().clone()),
+            place: Place::After(last.clone()),
             matched: &[rule_task.id(), &block.split.id],
         };
-        tell.plan(context, |decider, dependent| {
-            format!("{dependent} {reason}, so it must hear how {decider} decides {question}.")
+        tell.plan(context, |decider, dependent| match rule_task {
+            Item::Sub(_) => format!("{dependent} {reason}, so it must hear from {decider} whether {question} was done or cut short."),
+            _ if rule_task.events().is_empty() => format!("{dependent} {reason}, so it must hear how {decider} decides {question}."),
+            _ => format!("{dependent} {reason}, so it must hear from {decider} which event comes first at {question}."),
         });
     }
     branches::hand_over(block, Rule::X1, context);

@@ -1,4 +1,5 @@
-//! L1: the members of a sub-process hear that it begins, and whether a loop goes round again.
+//! L1: the members of a sub-process hear that it begins, whether a loop goes round again, and how
+//! a frame has ended.
 
 use unbraid_model::{ActorId, AnyStep, Item, Rule, Sort, SubProcess};
 
@@ -30,6 +31,7 @@ fn walk<'a>(items: &'a [DraftItem], earlier: &mut Earlier<'a>, context: &mut Con
                 let members = participation.within(&sub.body);
                 notify(sub, &members, earlier, previous_owner, context);
                 send_decision(sub, &members, context);
+                send_ending(sub, &members, context);
                 earlier.add(members.into_iter().chain([&sub.actor]));
                 walk(&sub.body, earlier, context);
             }
@@ -98,6 +100,24 @@ fn send_decision(sub: &SubProcess<AnyStep>, members: &Actors<'_>, context: &mut 
         };
         tell.plan(context, |decider, member| {
             format!("{member} {role} {frame}, so it must hear from {decider} whether there is another round.")
+        });
+    }
+}
+
+fn send_ending(sub: &SubProcess<AnyStep>, members: &Actors<'_>, context: &mut Context<'_>) {
+    let Some(frame) = &sub.frame else { return };
+    let work = context.names.node(&sub.id);
+    for &member in members {
+        let tell = Tell {
+            rule: Rule::L1,
+            from: &sub.actor,
+            to: member,
+            sort: Sort::Decision(frame.decision.clone()),
+            place: Place::After(sub.id.clone()),
+            matched: &[&sub.id],
+        };
+        tell.plan(context, |arbiter, member| {
+            format!("{member} takes part in {work}, so it must hear from {arbiter} whether that was done or cut short.")
         });
     }
 }

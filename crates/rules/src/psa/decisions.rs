@@ -1,6 +1,6 @@
 //! D1a, D1b and D2: a decision travels by way of the chain if the chain has or needs it.
 
-use unbraid_model::{AnyStep, Communication, Item, Rule, Sort, Task};
+use unbraid_model::{AnyStep, Communication, Item, Rule, Sort};
 
 use super::realise::{Point, Realise};
 use crate::context::Context;
@@ -12,13 +12,13 @@ pub(super) fn plan(draft: &Draft, context: &mut Context<'_>) {
 
 fn walk(items: &[DraftItem], context: &mut Context<'_>) {
     for (position, item) in items.iter().enumerate() {
-        if let Item::Leaf(AnyStep::Task(rule_task)) = item {
+        if item.decider().is_some() {
             let told: Vec<_> = items[position + 1..]
                 .iter()
                 .map_while(as_decision)
                 .collect();
             if !told.is_empty() {
-                distribute(rule_task, &told, context);
+                distribute(item, &told, context);
             }
         }
         item.sequences().for_each(|inside| walk(inside, context));
@@ -34,11 +34,18 @@ fn as_decision(item: &DraftItem) -> Option<&Communication> {
     }
 }
 
-fn distribute(rule_task: &Task, all: &[&Communication], context: &mut Context<'_>) {
-    let question = context.names.node(&rule_task.id);
-    let decider = context.names.actor(&rule_task.actor);
+fn distribute(rule_task: &DraftItem, all: &[&Communication], context: &mut Context<'_>) {
+    let question = context.names.node(rule_task.id());
+    let decider = context.names.actor(rule_task.entry_actor());
     let to_chain = all.iter().find(|told| told.to.is_chain());
-    let (rule, record) = match (Point::after(rule_task, context), to_chain) {
+    let seen = match rule_task {
+        Item::Leaf(AnyStep::Task(task)) => Point::after(task, context),
+        frame => frame
+            .entry_actor()
+            .is_chain()
+            .then(|| Point::at(frame.id(), context)),
+    };
+    let (rule, record) = match (seen, to_chain) {
         (Some(point), _) => {
             if let Some(told) = to_chain {
                 let why = format!(
@@ -56,7 +63,7 @@ fn distribute(rule_task: &Task, all: &[&Communication], context: &mut Context<'_
             let why = format!(
                 "{decider} decides {question} off-chain and the chain needs the outcome, so {decider} records it with an oracle."
             );
-            let place = Place::After(rule_task.id.clone());
+            let place = Place::After(rule_task.id().clone());
             (
                 Rule::D1b,
                 Some(

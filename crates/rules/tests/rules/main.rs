@@ -5,6 +5,7 @@ mod blocks;
 mod pia;
 mod properties;
 mod psa;
+mod timed;
 
 use unbraid_model::{CheckedModel, Global};
 use unbraid_rules::{Transformation, transform};

@@ -12,7 +12,14 @@ use crate::{checked, transformed};
 
 fn generated(count: u64, profile: Profile) -> impl Iterator<Item = (CheckedModel, Transformation)> {
     (0..count).map(move |seed| {
-        let model = checked(generate(seed, &profile));
+        let timed = seed % 3 == 2;
+        let model = checked(generate(
+            seed,
+            &Profile {
+                timed,
+                ..profile.clone()
+            },
+        ));
         let result = transform(&model);
         (model, result)
     })
@@ -35,7 +42,10 @@ fn ids<L: Leaf>(process: &Process<L>) -> BTreeSet<NodeId> {
 #[test]
 fn replaying_the_trace_gives_the_global_model_the_pia_and_the_psa() {
     for (model, Transformation { derived, trace, .. }) in generated(300, Profile::default()) {
-        assert_eq!(trace.replay(&model, 0), as_draft(&model));
+        let mut merging = model.clone().into_inner();
+        merging.add_merges();
+        assert_eq!(trace.replay(&model, 0), as_draft(&merging));
+        assert_eq!(derived.global(), *model);
         assert_eq!(
             trace.replay(&model, trace.pia_len()),
             as_draft(&derived.pia)
