@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 
 use super::system::{Installation, Package};
 use crate::paths;
-use crate::shell::{Run, Show, command, parse_version, say, search_path, version};
+use crate::shell::{Run, Show, command, find, parse_version, say, search_path, version};
 
 pub(crate) const WASM: &str = "wasm32-unknown-unknown";
 const TRUNK_VERSION: &str = "0.21.14";
@@ -89,6 +89,12 @@ impl WasmCompiler {
 
 /// Trunk, and the wasm-bindgen that matches the page's library of that name.
 pub(crate) fn page_tools(show: Show) -> Result<()> {
+    if !has("trunk", TRUNK_VERSION)
+        && find("micromamba").is_some()
+        && let Err(error) = trunk_from_conda_forge()
+    {
+        say(format!("Trunk will be built instead: {error:#}"));
+    }
     tool("trunk", TRUNK_VERSION, "trunk --locked", &[], show)?;
     let lock_file = fs::read_to_string(paths::root().join("Cargo.lock"))?;
     let bindgen = locked_version(&lock_file, "wasm-bindgen");
@@ -98,9 +104,27 @@ pub(crate) fn page_tools(show: Show) -> Result<()> {
     tool("wasm-bindgen", bindgen, package, &BINDGEN_HOT_CRATES, show)
 }
 
+fn has(program: &str, wanted: &str) -> bool {
+    version(&format!("{program} --version")) == parse_version(wanted)
+}
+
+/// That takes seconds, where building it takes minutes.
+fn trunk_from_conda_forge() -> Result<()> {
+    say(format!("Installing trunk {TRUNK_VERSION} from conda-forge"));
+    let (prefix, programs) = (paths::tools().join("trunk"), paths::tools().join("bin"));
+    command("micromamba create --yes --override-channels --channel conda-forge --prefix")
+        .arg(&prefix)
+        .arg(format!("trunk=={TRUNK_VERSION}"))
+        .read()?;
+    let file = format!("trunk{}", std::env::consts::EXE_SUFFIX);
+    fs::create_dir_all(&programs)?;
+    fs::copy(prefix.join("bin").join(&file), programs.join(file))?;
+    Ok(())
+}
+
 /// Optimising a whole tool costs minutes and saves seconds, so only its `hot` crates are.
 fn tool(program: &str, wanted: &str, package: &str, hot: &[&str], show: Show) -> Result<()> {
-    if version(&format!("{program} --version")) == parse_version(wanted) {
+    if has(program, wanted) {
         return Ok(());
     }
     let tools = paths::tools();
