@@ -4,8 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 use unbraid_model::{
-    ActorId, DataId, DecisionId, Exec, Generated, GeneratedKind, IdPool, NodeId, Psa, Step, Task,
-    TaskKind,
+    ActorId, CancelEvent, DataId, DecisionId, Exec, Generated, GeneratedKind, IdPool, NodeId, Psa,
+    Step, Task, TaskKind,
 };
 
 use crate::write::draft::message_of;
@@ -51,7 +51,7 @@ impl Names {
 
         let mut taken = IdPool::default();
         let variables = data_variables(psa, &mut taken);
-        let decided = || tasks(psa).filter_map(Task::decision_id);
+        let decided = || psa.deciders().map(|it| it.decision);
         let decision_name = |id: &DecisionId| identifier(&format!("{id}_outcome"));
         let table_name = |id: &DecisionId| identifier(&format!("{}_{id}", psa.id));
         Self {
@@ -101,6 +101,11 @@ impl Names {
     /// instance.
     pub fn message(&self, step: &Generated) -> String {
         format!("{}.{}", self.process, message_of(step).unwrap_or(&step.id))
+    }
+
+    /// The name of the message that interrupts a member's frame.
+    pub fn cancel_message(&self, cancel: &CancelEvent) -> String {
+        format!("{}.{}", self.process, cancel.message)
     }
 
     /// The user task before a sign task, if its transaction waits for a person.
