@@ -39,9 +39,24 @@ pub struct Interface {
 
 impl Interface {
     /// The [`version`](Self::version) that it must have. A caller that knows only the first would
-    /// neither pay deposits in nor fetch them.
+    /// neither pay deposits in nor fetch them, and one that knows two would name no runs.
     pub fn needed_version(&self) -> u32 {
-        if self.currency.is_some() { 2 } else { 1 }
+        match (self.has_timers(), self.currency.is_some()) {
+            (true, _) => 3,
+            (false, true) => 2,
+            (false, false) => 1,
+        }
+    }
+
+    /// Whether the chain has a frame or a wait, and so the function `fireTimer`.
+    pub fn has_timers(&self) -> bool {
+        self.steps.iter().any(Step::is_timer)
+    }
+
+    /// The step of the chain's frame that makes this decision.
+    pub fn frame(&self, decision: &DecisionId) -> Option<&Step> {
+        let mut frames = self.steps.iter().filter(|it| it.kind == StepKind::Frame);
+        frames.find(|step| step.decision.as_ref().is_some_and(|it| it.id == *decision))
     }
 
     /// Whether deposits are paid in an ERC-20 token.
@@ -51,7 +66,8 @@ impl Interface {
 
     /// The step for a node of the on-chain model. Nodes that need no code have none.
     pub fn step(&self, node: &NodeId) -> Option<&Step> {
-        self.steps.iter().find(|step| step.node == *node)
+        let mut steps = self.steps.iter();
+        steps.find(|step| step.node == *node && step.kind != StepKind::WaitStart)
     }
 
     /// The step whose k-th event marks the k-th completion of a node. For an exclusive split it
@@ -122,6 +138,30 @@ pub struct Step {
     /// the payment in a last parameter, which is not among its arguments.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub payment: Option<Payment>,
+    /// The numbers of the frames around it, outermost first. If there are any, its call names a run
+    /// of each in a parameter directly after the case, which is not among its arguments.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub frames: Vec<u32>,
+    /// When the timer of a frame or a wait is due.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time: Option<Time>,
+}
+
+impl Step {
+    /// Whether it is a frame or a wait, which `TimerStarted` names and `fireTimer` may end.
+    pub fn is_timer(&self) -> bool {
+        matches!(self.kind, StepKind::Frame | StepKind::Wait)
+    }
+}
+
+/// When a timer is due, in seconds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Time {
+    /// After the block that starts it.
+    After(u64),
+    /// After the beginning of 1970 in UTC, or at once if it starts later than that.
+    At(u64),
 }
 
 /// What sort of node a step is.
@@ -151,6 +191,16 @@ pub enum StepKind {
     Milestone,
     /// The end of the process.
     ProcessEnd,
+    /// The start of a frame's body, which starts its timer.
+    FrameStart,
+    /// The end of a frame's body, which makes the frame `done`.
+    FrameEnd,
+    /// A frame. Its event tells how a run has ended.
+    Frame,
+    /// Starts the timer of the wait that has the same node.
+    WaitStart,
+    /// A wait. Its event tells that it is over.
+    Wait,
 }
 
 /// A decision and how its outcomes are numbered.

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use unbraid_model::{Finding, NodeId, Parts};
 
 pub use interface::{
-    Argument, Call, Carried, Decision, Hook, Interface, Object, Party, Step, StepKind,
+    Argument, Call, Carried, Decision, Hook, Interface, Object, Party, Step, StepKind, Time,
 };
 use plan::Plan;
 

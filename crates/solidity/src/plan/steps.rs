@@ -220,6 +220,8 @@ impl<'a> Planned<'a> {
             }),
             hook: self.hook().map(|function| self.describe_hook(function)),
             payment: payment_of(&self.node).cloned(),
+            frames: Vec::new(),
+            time: None,
         }
     }
 
