@@ -24,6 +24,8 @@ pub const EVENT: &str = "event";
 pub const EXEC: &str = "exec";
 /// The element with the condition that leaves a loop.
 pub const EXIT_CONDITION: &str = "exitCondition";
+/// The ids of a frame that a file does not show, and of its start and end.
+pub const FRAME: &str = "frame";
 /// The sender of a message.
 pub const FROM: &str = "from";
 /// Whether a pay-out may find nothing held.
@@ -60,6 +62,8 @@ pub const RULE: &str = "rule";
 pub const SORT: &str = "sort";
 /// The global model of a generated file.
 pub const SOURCE: &str = "source";
+/// The id of the split that a file does not show before this join.
+pub const SPLIT: &str = "split";
 /// Which of the models a file holds.
 pub const STAGE: &str = "stage";
 /// Where a data object is kept.

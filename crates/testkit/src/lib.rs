@@ -21,6 +21,11 @@ pub fn cases() -> Vec<PathBuf> {
     models_in("tests/cases")
 }
 
+/// The small models in `tests/cases/timed`, with waits, first events, frames and reminders.
+pub fn timed_cases() -> Vec<PathBuf> {
+    models_in("tests/cases/timed")
+}
+
 /// The worked examples.
 pub fn examples() -> Vec<PathBuf> {
     models_in("examples")

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::text::{is_xml_id, to_id};
 use unbraid_model::{DecisionId, Foreign, Global, IdPool, NodeId, Task, ub};
 
 use super::notes::Notes;
+use super::signals::Signals;
 use super::spelling::in_ascii;
 use super::vocabulary::{describe, label, one_line, quote};
 use super::xml::{Element, References};
@@ -21,6 +22,7 @@ const LONGEST_DECISION: usize = 18;
 pub(super) struct Context<'d> {
     pub(super) root: Element<'d>,
     pub(super) references: References<'d>,
+    pub(super) signals: Signals,
     /// Whether Unbraid wrote the file. Its errors are then the user's to fix, and stay.
     pub(super) is_own: bool,
     pub(super) notes: Notes,
@@ -38,6 +40,8 @@ pub(super) struct Context<'d> {
     pub(super) root_ids: IdPool,
     /// The elements without names, by the ids that they have been given.
     unnamed: FxHashMap<Arc<str>, Element<'d>>,
+    /// The ids that the file gives to nodes which it does not show, until those claim them.
+    hidden: FxHashSet<&'d str>,
     ids: IdPool,
     decisions: IdPool,
 }
@@ -46,11 +50,14 @@ impl<'d> Context<'d> {
     pub(super) fn new(root: Element<'d>) -> Self {
         let (mut ids, mut decisions) = (IdPool::default(), IdPool::default());
         let mut is_own = root.ub(ub::STAGE).is_some();
+        let mut hidden = FxHashSet::default();
         for element in root.descendants() {
             is_own |= element.is(ns::UNBRAID, ub::ACTOR);
             if !element.tag().is_empty() {
                 element.id().map(|id| ids.reserve(id));
                 element.ub(ub::DECISION).map(|id| decisions.reserve(id));
+                let stated = [ub::SPLIT, ub::FRAME].map(|it| element.ub(it).unwrap_or(""));
+                hidden.extend(stated.into_iter().flat_map(str::split_whitespace));
             }
         }
         let mut root_ids = IdPool::default();
@@ -63,10 +70,14 @@ impl<'d> Context<'d> {
                 ids.reserve(valid_id(id));
             }
         }
+        hidden.retain(|id| is_xml_id(id) && ids.reserve(*id));
+        let references = References::new(root);
         Self {
             root,
+            hidden,
+            signals: Signals::new(root, &references),
             root_ids,
-            references: References::new(root),
+            references,
             is_own,
             notes: Notes::default(),
             problems: Vec::new(),
@@ -131,6 +142,24 @@ impl<'d> Context<'d> {
             self.spans.insert(id.to_string(), span);
         }
         id
+    }
+
+    /// The ids of nodes that a global file does not show: those `stated`, if they are free, and
+    /// otherwise those that derive from what it shows.
+    pub(super) fn hidden_ids<'a, const N: usize>(
+        &mut self,
+        cause: &NodeId,
+        stated: impl IntoIterator<Item = &'a str>,
+        derive: impl FnOnce(&mut IdPool) -> [NodeId; N],
+    ) -> [NodeId; N] {
+        let free = stated.into_iter().filter(|id| self.hidden.remove(*id));
+        let free: Vec<NodeId> = free.map(NodeId::from).collect();
+        let ids: [NodeId; N] = free.try_into().unwrap_or_else(|_| derive(&mut self.ids));
+        if let Some(span) = self.spans.get(cause.as_str()).copied() {
+            self.spans
+                .extend(ids.iter().map(|id| (id.to_string(), span)));
+        }
+        ids
     }
 
     /// An id that recalls `name`, in whatever script that is.

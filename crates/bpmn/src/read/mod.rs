@@ -15,6 +15,7 @@ mod original;
 mod pick;
 mod refusal;
 mod shapes;
+mod signals;
 mod spelling;
 mod structure;
 mod vocabulary;

@@ -62,6 +62,12 @@ impl Actors {
         self.renamed.get(id).cloned().unwrap_or_else(|| id.into())
     }
 
+    /// Gives a node that was added the actor of `other`.
+    pub(super) fn add_like(&mut self, other: usize) {
+        self.stated.push(self.stated[other].clone());
+        self.settled.push(self.settled[other].clone());
+    }
+
     pub(super) fn stated(&self, node: usize) -> Option<&ActorId> {
         self.stated[node].as_ref()
     }

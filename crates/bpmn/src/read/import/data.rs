@@ -260,7 +260,7 @@ impl<'d> Data<'d> {
     /// The node itself if it becomes a task; for a sub-process, the task nearest its start or end.
     fn task_for(&mut self, drawing: &Drawing<'_>, node: usize, is_write: bool) -> Option<usize> {
         let scope = match drawing.nodes[node].kind {
-            Kind::Task | Kind::Event => return Some(node),
+            Kind::Task | Kind::Event | Kind::FirstEvent => return Some(node),
             Kind::Sub { scope } => scope,
             _ => return None,
         };

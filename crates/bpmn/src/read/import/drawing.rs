@@ -1,9 +1,9 @@
 //! The nodes and flows of a process, as they are drawn.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unbraid_model::{MAX_DEPTH, MAX_NODES, NodeId, ub};
+use unbraid_model::{ActorId, DecisionId, MAX_DEPTH, MAX_NODES, NodeId, Outcome, ub};
 
-use super::{global_tasks, listeners, obstacles};
+use super::{global_tasks, listeners, obstacles, triggers};
 use crate::read::context::Context;
 use crate::read::structure::Gate;
 use crate::read::vocabulary::{
@@ -35,6 +35,23 @@ pub(super) struct Node<'d> {
     pub(super) remarks: Vec<String>,
     /// Whether its listeners go to a task of their own, since the model may not keep the node.
     pub(super) moves_listeners: bool,
+    /// The events on its border.
+    pub(super) boundary: Vec<usize>,
+    /// Set once its boundary events, or the events after it, have become a decision.
+    pub(super) race: Option<Race>,
+}
+
+impl Node<'_> {
+    pub(super) fn splits(&self) -> bool {
+        self.outgoing.len() > 1
+    }
+}
+
+/// The decision that the first of some events makes.
+pub(super) struct Race {
+    pub(super) decision: DecisionId,
+    pub(super) arbiter: ActorId,
+    pub(super) events: Vec<(usize, Outcome)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +70,20 @@ pub(super) enum Kind {
     Sub {
         scope: usize,
     },
+    /// An event-based gateway.
+    FirstEvent,
+    /// A boundary event, or an event of a first event.
+    Catch,
+    /// The split, which no file shows, on the decision of a frame or a first event.
+    Ways {
+        owner: usize,
+    },
+    /// Does nothing, and has the flows that another node had to give up.
+    Passage,
+    /// An event sub-process with a timer that does not interrupt.
+    Reminder {
+        scope: usize,
+    },
     /// Something whose flow of control the method cannot follow.
     Obstacle,
 }
@@ -62,6 +93,8 @@ pub(super) struct Flow<'d> {
     pub(super) element: Option<Element<'d>>,
     pub(super) source: usize,
     pub(super) target: usize,
+    /// What leads along it, if it leaves a [`Kind::Ways`].
+    pub(super) outcome: Option<Outcome>,
 }
 
 pub(super) struct Scope<'d> {
@@ -69,6 +102,8 @@ pub(super) struct Scope<'d> {
     /// The sub-process whose body it is.
     pub(super) owner: Option<usize>,
     pub(super) nodes: Vec<usize>,
+    /// Its reminders, once they have left `nodes`.
+    pub(super) reminders: Vec<usize>,
     /// Whether a problem with its flow has been reported, which makes its structure moot.
     pub(super) is_blocked: bool,
     depth: usize,
@@ -121,6 +156,7 @@ impl<'d> Drawing<'d> {
             next += 1;
         }
         drawing.add_flows(cx);
+        drawing.attach_events(cx);
         drawing.follow_links(cx);
         drawing.keep_work_of_ends(cx);
         Some(drawing)
@@ -153,6 +189,7 @@ impl<'d> Drawing<'d> {
             element,
             owner,
             nodes: Vec::new(),
+            reminders: Vec::new(),
             is_blocked: false,
             depth,
         });
@@ -173,6 +210,11 @@ impl<'d> Drawing<'d> {
             "exclusiveGateway" => Kind::Gateway(Gate::Exclusive),
             "inclusiveGateway" => Kind::Gateway(Gate::Inclusive),
             "parallelGateway" => Kind::Gateway(Gate::Parallel),
+            "eventBasedGateway" => Kind::FirstEvent,
+            "boundaryEvent" => Kind::Catch,
+            "subProcess" if obstacles::is_reminder(cx, element) => Kind::Reminder {
+                scope: self.add_scope(element, Some(position), self.scopes[scope].depth + 1),
+            },
             tag if is_sub_process(tag) && has_body(element) => Kind::Sub {
                 scope: self.add_scope(element, Some(position), self.scopes[scope].depth + 1),
             },
@@ -183,7 +225,7 @@ impl<'d> Drawing<'d> {
         if let Some(obstacle) = obstacle {
             if obstacle.diverts_flow {
                 self.scopes[scope].is_blocked = true;
-                if let Kind::Sub { scope: inner } = kind {
+                if let Kind::Sub { scope: inner } | Kind::Reminder { scope: inner } = kind {
                     self.scopes[inner].is_blocked = true;
                 }
                 kind = Kind::Obstacle;
@@ -204,7 +246,75 @@ impl<'d> Drawing<'d> {
             remarks: Vec::new(),
             moves_listeners: matches!(kind, Kind::Gateway(_) | Kind::Link)
                 && listeners::can_move(cx, element),
+            boundary: Vec::new(),
+            race: None,
         });
+    }
+
+    /// Adds a node without flows or content, for which messages blame the element of `other`.
+    pub(super) fn add_beside(&mut self, other: usize, id: NodeId, kind: Kind) -> usize {
+        let Node { element, scope, .. } = self.nodes[other];
+        self.scopes[scope].nodes.push(self.nodes.len());
+        self.nodes.push(Node {
+            element,
+            id,
+            name: String::new(),
+            kind,
+            scope,
+            incoming: Vec::new(),
+            outgoing: Vec::new(),
+            remarks: Vec::new(),
+            moves_listeners: false,
+            boundary: Vec::new(),
+            race: None,
+        });
+        self.nodes.len() - 1
+    }
+
+    /// Gives each boundary event to its activity, and refuses events that stand where they cannot.
+    fn attach_events(&mut self, cx: &mut Context<'d>) {
+        for position in 0..self.nodes.len() {
+            let node = &self.nodes[position];
+            let (element, scope) = (node.element, node.scope);
+            let problem = match node.kind {
+                Kind::Catch => {
+                    let host = cx.references.follow(element, "attachedToRef");
+                    let host = host.and_then(|it| self.position(it)).filter(|it| {
+                        let host = &self.nodes[*it];
+                        matches!(host.kind, Kind::Task | Kind::Sub { .. } | Kind::Obstacle)
+                            && host.scope == scope
+                    });
+                    match host.filter(|_| node.incoming.is_empty()) {
+                        Some(host) => {
+                            self.nodes[host].boundary.push(position);
+                            continue;
+                        }
+                        None => obstacles::loose_boundary_event(element, host.is_some()),
+                    }
+                }
+                Kind::FirstEvent => {
+                    let can_race = |it: &&Node<'d>| {
+                        it.element.tag() == "intermediateCatchEvent"
+                            && it.incoming.len() == 1
+                            && triggers::definition_of(cx, it.element).is_some()
+                    };
+                    let mut next = self.successors(position).map(|it| &self.nodes[it]);
+                    match next.find(|it| !can_race(it)) {
+                        Some(other) => obstacles::no_event(element, other.element),
+                        None => continue,
+                    }
+                }
+                _ => continue,
+            };
+            self.scopes[scope].is_blocked = true;
+            cx.problems.push(problem);
+        }
+    }
+
+    /// Lets a flow, which its source has given up, leave another node.
+    pub(super) fn leave_from(&mut self, flow: usize, source: usize) {
+        self.flows[flow].source = source;
+        self.nodes[source].outgoing.push(flow);
     }
 
     fn add_flows(&mut self, cx: &mut Context<'d>) {
@@ -249,14 +359,21 @@ impl<'d> Drawing<'d> {
         is_silent && !self.nodes[source].element.tag().ends_with("Gateway")
     }
 
-    fn connect(&mut self, element: Option<Element<'d>>, source: usize, target: usize) {
+    pub(super) fn connect(
+        &mut self,
+        element: Option<Element<'d>>,
+        source: usize,
+        target: usize,
+    ) -> usize {
         self.nodes[source].outgoing.push(self.flows.len());
         self.nodes[target].incoming.push(self.flows.len());
         self.flows.push(Flow {
             element,
             source,
             target,
+            outcome: None,
         });
+        self.flows.len() - 1
     }
 
     fn follow_links(&mut self, cx: &mut Context<'d>) {

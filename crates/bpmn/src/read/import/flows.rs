@@ -42,12 +42,12 @@ pub(super) fn flow_content<'d>(
 /// The condition on the only flow out of a node, where engines heed one.
 fn guard<'d>(drawing: &Drawing<'d>, node: usize) -> Option<Element<'d>> {
     let node = &drawing.nodes[node];
-    let [only] = node.outgoing[..] else {
+    let ([only], false) = (&node.outgoing[..], node.splits()) else {
         return None;
     };
     let is_ignored =
         node.kind == Kind::Gateway(Gate::Parallel) || node.element.get("default").is_some();
-    condition(&drawing.flows[only]).filter(|_| !is_ignored)
+    condition(&drawing.flows[*only]).filter(|_| !is_ignored)
 }
 
 /// Whether a node becomes just one task, which can keep the condition of the flow out of it.
@@ -98,7 +98,7 @@ pub(super) fn along<'d>(cx: &mut Context<'d>, source: &Source<'d>, flow: &Flow<'
         listeners::move_to(cx, element, &mut task);
         stretch.append(Stretch::of_task(task));
     }
-    if from.outgoing.len() == 1 {
+    if !from.splits() {
         let mut rest = flow_content(cx, drawing, flow);
         if guard.is_some() {
             (edit(&mut rest).children).retain(|it| !BPMN.names(&it.name, "conditionExpression"));

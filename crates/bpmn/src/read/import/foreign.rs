@@ -18,7 +18,7 @@ use crate::write::schema;
 pub(super) type Content = Option<Arc<Foreign>>;
 
 /// Attributes that the tree expresses, or that say nothing about a model.
-const READ_ATTRIBUTES: [&str; 14] = [
+const READ_ATTRIBUTES: [&str; 17] = [
     "id",
     "name",
     "sourceRef",
@@ -33,17 +33,22 @@ const READ_ATTRIBUTES: [&str; 14] = [
     "loopType",
     "isImmediate",
     "isUnlimited",
+    "attachedToRef",
+    "cancelActivity",
+    "eventGatewayType",
 ];
 
-const OWN_ATTRIBUTES: [&str; 12] = [
+const OWN_ATTRIBUTES: [&str; 14] = [
     ub::ACTOR,
     ub::DECISION,
     ub::DERIVED,
     ub::EXEC,
+    ub::FRAME,
     ub::IMPLICIT,
     ub::NAMED,
     ub::OUTCOME,
     ub::REPEATS,
+    ub::SPLIT,
     ub::STORAGE,
     ub::TYPE,
     ub::VARIABLE,

@@ -9,7 +9,7 @@ use super::drawing::{Kind, Node, loop_marker};
 use super::foreign::{Content, content, copy, document, own_extensions};
 use super::scope::Body;
 use super::{
-    Source, badges, choreography, events, flows, global_tasks, listeners, payments, waits,
+    Source, badges, choreography, events, flows, global_tasks, listeners, payments, timed, triggers,
 };
 use crate::ns;
 use crate::read::NoteKind;
@@ -49,12 +49,14 @@ pub(super) fn task<'d>(
     task.reads = source.data.accessed(position, Access::Read).to_vec();
     task.writes = source.data.accessed(position, Access::Write).to_vec();
     task.payment = payments::of_task(cx, &source.actors, element);
+    if let (Kind::FirstEvent, Some(race)) = (node.kind, &node.race) {
+        return Stretch::of_task(timed::first_event(cx, source, node, race, task));
+    }
     if node.kind == Kind::Event {
-        match waits::timer_of(cx, element) {
-            Some(timer) => {
-                task.foreign = node_content(cx, node, element.tag());
-                waits::make_wait(cx, node, timer, &mut task);
-            }
+        let awaited = triggers::definition_of(cx, element)
+            .filter(|it| cx.is_own || crate::read::vocabulary::trigger(*it) == "timer");
+        match awaited.filter(|_| element.tag() == "intermediateCatchEvent") {
+            Some(definition) => timed::make_wait(cx, node, definition, &mut task),
             None => events::as_task(cx, node, &mut task),
         }
         source.origin.mark(cx, element, &mut task);
@@ -173,7 +175,10 @@ pub(super) fn sub_process<'d>(
         reminders: Vec::new(),
         foreign: node_content(cx, node, "subProcess"),
     };
-    let inside = body.stretch.contained();
+    let mut inside = body.stretch.contained();
+    for (reminder, work) in body.reminders {
+        frame.reminders.push(inside.beside(reminder, work));
+    }
     let Some(marker) = loop_marker(node.element) else {
         if frame.repeat_on.take().is_some() {
             let message = format!(

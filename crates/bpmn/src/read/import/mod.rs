@@ -23,19 +23,21 @@ mod obstacles;
 mod origin;
 mod outcomes;
 mod payments;
+mod races;
 mod repair;
 mod scope;
 mod splits;
 mod surroundings;
+mod timed;
+mod triggers;
 mod variables;
-mod waits;
 
 use unbraid_model::{ActorId, BodyEvent, Event, Global, Item, MAX_DEPTH, NodeId, Task, ub};
 
 use self::actors::Actors;
 use self::data::Data;
 use self::data_variables::Mentions;
-use self::drawing::Drawing;
+use self::drawing::{Drawing, Kind};
 pub(super) use self::drawing::{loop_marker, too_many_nodes};
 pub(super) use self::foreign::{document, report_lost};
 pub(super) use self::obstacles::among_nodes;
@@ -54,6 +56,14 @@ struct Source<'d> {
     origin: Origin,
 }
 
+impl Source<'_> {
+    /// Adds a node without flows, which has the element and the actor of `other`.
+    fn add_beside(&mut self, other: usize, id: NodeId, kind: Kind) -> usize {
+        self.actors.add_like(other);
+        self.drawing.add_beside(other, id, kind)
+    }
+}
+
 /// The model, unless there are problems, which are then in the context.
 pub(super) fn model<'d>(cx: &mut Context<'d>, process: Candidate<'d>) -> Option<Global> {
     let id: NodeId = cx.claim_id(process.element);
@@ -65,6 +75,7 @@ pub(super) fn model<'d>(cx: &mut Context<'d>, process: Candidate<'d>) -> Option<
         drawing,
     };
     annotations::attach(cx, &mut source.drawing, &mut source.data);
+    races::rewrite(cx, &mut source);
 
     let currency = payments::currency(cx, process.element);
 

@@ -1,12 +1,13 @@
 //! What the method cannot express, and how to model it otherwise.
 
 use super::drawing::Drawing;
+use super::triggers::definition_of;
 use crate::read::Problem;
 use crate::read::context::Context;
 use crate::read::vocabulary::{
     describe, event_definitions, is_flow_node, label, list, noun, trigger,
 };
-use crate::read::xml::Element;
+use crate::read::xml::{Element, is_true};
 
 pub(super) struct Obstacle {
     pub(super) problem: Problem,
@@ -45,6 +46,12 @@ pub(super) fn of_node<'d>(
             .get("loopType")
             .is_some_and(|it| it.starts_with("Multi"));
     let (code, flaw, hint, diverts_flow) = match node.tag() {
+        "boundaryEvent" if cx.is_own && interrupts(node) && definition_of(cx, node).is_some() => {
+            return None;
+        }
+        "eventBasedGateway" if cx.is_own => return None,
+        "intermediateCatchEvent" if cx.is_own && definition_of(cx, node).is_some() => return None,
+        "subProcess" if cx.is_own && is_nested && is_reminder(cx, node) => return None,
         "boundaryEvent" => (
             "boundary-event",
             "can branch off while an activity runs",
@@ -123,6 +130,51 @@ pub(super) fn of_node<'d>(
         problem: Problem::new(code, message).hint(hint).at(node),
         diverts_flow,
     })
+}
+
+fn interrupts(event: Element<'_>) -> bool {
+    let flag = event.get("cancelActivity").or(event.get("isInterrupting"));
+    flag.is_none_or(is_true)
+}
+
+/// Whether a sub-process is started by a timer that does not interrupt.
+pub(super) fn is_reminder<'d>(cx: &Context<'d>, sub: Element<'d>) -> bool {
+    let is_timer = |start| definition_of(cx, start).is_some_and(|it| trigger(it) == "timer");
+    sub.flag("triggeredByEvent")
+        && (sub.child("startEvent")).is_some_and(|start| !interrupts(start) && is_timer(start))
+}
+
+pub(super) fn loose_boundary_event(event: Element<'_>, is_attached: bool) -> Problem {
+    let (flaw, hint) = match is_attached {
+        true => ("has a flow into it", "Lead that flow to its activity."),
+        false => (
+            "is attached to no activity beside it",
+            "Put it on the border of a task or a sub-process, or delete it.",
+        ),
+    };
+    let message = format!("The {} {flaw}.", describe(event));
+    Problem::new("boundary-event", message).hint(hint).at(event)
+}
+
+pub(super) fn no_flow(scope: Element<'_>) -> Problem {
+    let message = format!(
+        "The {} has nothing that a case begins with.",
+        describe(scope)
+    );
+    let problem = Problem::new("unreachable", message).hint("Add a start event and a task.");
+    problem.at(scope)
+}
+
+pub(super) fn no_event<'d>(gateway: Element<'d>, next: Element<'d>) -> Problem {
+    let message = format!(
+        "The {} leads to the {}, which is nothing that it can wait for.",
+        describe(gateway),
+        describe(next)
+    );
+    Problem::new("event-based-gateway", message)
+        .hint("Begin each of its ways with a catching event or a receive task.")
+        .at(gateway)
+        .also([next])
 }
 
 /// The obstacles among the nodes of a process that is refused as a whole.

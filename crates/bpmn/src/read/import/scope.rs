@@ -1,11 +1,11 @@
 //! Turns the nodes and flows of one scope into a net, and that into a sequence.
 
 use rustc_hash::FxHashMap;
-use unbraid_model::{BodyEvent, DecisionId, Gateway, NodeId};
+use unbraid_model::{BodyEvent, DecisionId, Gateway, NodeId, Reminder, Task};
 
 use super::drawing::{Drawing, Kind};
 use super::items::{self, node_content};
-use super::{Source, events, flows, obstacles, splits};
+use super::{Source, events, flows, obstacles, splits, timed};
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::structure::{Fork, Gate, Join, Net, Place, Stretch, Vertex};
@@ -16,6 +16,8 @@ pub(super) struct Body {
     pub(super) start: BodyEvent,
     pub(super) stretch: Stretch,
     pub(super) end: BodyEvent,
+    /// Each with what it does.
+    pub(super) reminders: Vec<(Reminder<Task>, Stretch)>,
     /// The node that is the start, if one is.
     pub(super) start_node: Option<usize>,
     /// The node that is the end, if exactly one is.
@@ -54,6 +56,9 @@ pub(super) fn body<'d>(
     if !frame.is_blocked {
         problems.extend(obstacles::of_paths(drawing, scope, &firsts));
     }
+    if firsts.is_empty() && problems.is_empty() && !frame.is_blocked {
+        problems.push(obstacles::no_flow(frame.element));
+    }
     if frame.is_blocked || !problems.is_empty() {
         cx.problems.append(&mut problems);
         return None;
@@ -84,7 +89,12 @@ pub(super) fn body<'d>(
     builder.add_nodes(cx, &frame.nodes, bodies);
     builder.add_flows(cx, &frame.nodes, !ends.is_empty());
     builder.add_entry(cx, &firsts, &start.id);
+    let reminder = |&node: &usize| match drawing.nodes[node].kind {
+        Kind::Reminder { scope } => Some(timed::reminder(cx, source, node, bodies[scope].take()?)),
+        _ => None,
+    };
     Some(Body {
+        reminders: frame.reminders.iter().filter_map(reminder).collect(),
         stretch: builder.net.reduce(cx)?,
         start,
         end,
@@ -121,7 +131,7 @@ impl<'d> Builder<'_, 'd> {
         let exits: Vec<usize> = nodes.iter().map(exit).collect();
         for (&node, exit) in nodes.iter().zip(exits) {
             let stretch = match source.drawing.nodes[node].kind {
-                Kind::Task | Kind::Event => {
+                Kind::Task | Kind::Event | Kind::FirstEvent => {
                     items::task(cx, source, node, self.adopted.remove(&node))
                 }
                 Kind::Sub { scope } => match bodies[scope].take() {
@@ -135,6 +145,7 @@ impl<'d> Builder<'_, 'd> {
                 }
                 _ => items::listening(cx, source, node),
             };
+            let stretch = timed::framed(cx, source, node, stretch);
             let entry = self.entry(cx, node);
             if entry != Net::SINK {
                 self.net.connect(entry, exit, None, stretch);

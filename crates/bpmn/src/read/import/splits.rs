@@ -33,6 +33,22 @@ pub(super) fn fork<'d>(
         .iter()
         .map(|it| &source.drawing.flows[*it])
         .collect();
+    if let Kind::Ways { owner } = node.kind {
+        let race = source.drawing.nodes[owner].race.as_ref()?;
+        let choice = Choice {
+            decision: race.decision.clone(),
+            decider: race.arbiter.clone(),
+            needs_rule_task: false,
+            is_fixed: true,
+        };
+        let way = |flow: &&Flow<'d>| Branch {
+            outcome: flow.outcome.clone(),
+            ..branch(cx, source, flow)
+        };
+        let split = Gateway::new(node.id.clone(), race.arbiter.clone());
+        let ways = flows.iter().map(way).collect();
+        return Some(Fork::new(place, split, Some(choice), ways).hidden());
+    }
     let default = node.element.get("default").map(|it| cx.references.id(it));
     let is_default =
         |flow: &Flow| default.is_some() && flow.element.and_then(Element::id) == default;
@@ -194,10 +210,11 @@ fn branch<'d>(cx: &mut Context<'d>, source: &Source<'d>, flow: &Flow<'d>) -> Bra
     let Some(element) = flow.element else {
         return Branch::new(None, Vec::new());
     };
+    let stand_in = (flow.outcome.as_ref().map(|it| it.as_str())).or(element.ub(ub::OUTCOME));
     Branch {
         outcome: element.ub(ub::OUTCOME).map(|typed| outcome(cx, typed)),
         name: match element.ub(ub::NAMED) {
-            Some("false") if element.get("name") == element.ub(ub::OUTCOME) => String::new(),
+            Some("false") if element.get("name") == stand_in => String::new(),
             _ => cx.name(element),
         },
         items: Vec::new(),

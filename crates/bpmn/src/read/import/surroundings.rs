@@ -47,6 +47,7 @@ pub(super) fn of_process<'d>(
             "process" | "choreography" | "collaboration" | "dataStore" => {}
             "" if element.name().local == "BPMNDiagram" => {}
             _ if cx.global_tasks.contains_key(&element.key()) => {}
+            _ if cx.signals.is_absorbed(element) => {}
             "interface" => {
                 let mut interface = copy(cx, element);
                 let messages = complete_operations(cx, &mut interface);

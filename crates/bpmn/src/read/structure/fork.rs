@@ -1,7 +1,7 @@
 //! A split whose ways are being gathered into a block.
 
 use unbraid_model::{
-    ActorId, Block, BlockKind, Branch, DecisionId, Gateway, Outcome, Repeat, Task,
+    ActorId, Block, BlockKind, Branch, DecisionId, Exec, Gateway, Outcome, Repeat, Task, hidden, ub,
 };
 
 use super::{Gate, Inclusion, Place, Stretch, loop_exit, loops};
@@ -50,6 +50,8 @@ pub(in crate::read) struct Fork<'d> {
     sequels: Vec<(Vec<usize>, Stretch)>,
     /// Whether the block already stands inside a loop.
     is_placed: bool,
+    /// Whether no file shows the split, which has the id of its frame or first event until it closes.
+    is_hidden: bool,
 }
 
 impl<'d> Fork<'d> {
@@ -72,7 +74,31 @@ impl<'d> Fork<'d> {
                 .collect(),
             sequels: Vec::new(),
             is_placed: false,
+            is_hidden: false,
         }
+    }
+
+    /// The same split, after a frame or a first event.
+    pub(in crate::read) fn hidden(mut self) -> Self {
+        self.is_hidden = true;
+        self
+    }
+
+    /// The gateways of its block. A hidden split takes after the join.
+    fn gateways(&self, cx: &mut Context<'d>, join: Option<Gateway>) -> (Gateway, Option<Gateway>) {
+        if !self.is_hidden {
+            return (self.split.clone(), join);
+        }
+        let owner = &self.split;
+        let join = join.unwrap_or_else(|| {
+            Gateway::new(cx.fresh_id(&owner.id, "ways_join"), owner.actor.clone())
+        });
+        let stated = cx
+            .references
+            .with_id(join.id.as_str())
+            .and_then(|it| it.ub(ub::SPLIT));
+        let [id] = cx.hidden_ids(&owner.id, stated, |pool| [hidden::split_id(&join.id, pool)]);
+        (Gateway::new(id, join.actor.clone()), Some(join))
     }
 
     /// The same split, taking any of its ways.
@@ -223,7 +249,8 @@ impl<'d> Fork<'d> {
                 }
             }
             let ways = self.take(cx, 0..self.ways.len());
-            stretch.append(block(cx, kind, self.split.clone(), ways, join));
+            let (split, join) = self.gateways(cx, join);
+            stretch.append(block(cx, kind, split, ways, join));
         }
         for (ways, sequel) in std::mem::take(&mut self.sequels) {
             stretch.append(match self.repetition(cx, &ways, "Was it") {
@@ -268,7 +295,7 @@ impl<'d> Fork<'d> {
         let mut message =
             format!("The flow back from the {description} became a loop that repeats on {labels}.");
         let id = frame.id.clone();
-        let looped = if back.is_empty() && self.is_plain_exit(ways) {
+        let looped = if back.is_empty() && !self.is_hidden && self.is_plain_exit(ways) {
             self.dissolve(cx, &mut frame, &mut body, ways[0]);
             Stretch::of_sub(frame, body)
         } else {
@@ -406,6 +433,9 @@ pub(super) fn repeating(
     when: Vec<Outcome>,
 ) -> Task {
     let mut task = task.deciding(cx.fresh_decision("again"));
+    if task.actor.is_chain() {
+        task.exec = Exec::OnChain;
+    }
     if let Some(own) = &mut task.decision {
         own.repeats = Some(Repeat {
             decision: decision.clone(),

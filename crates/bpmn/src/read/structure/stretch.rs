@@ -2,7 +2,7 @@
 
 use std::collections::LinkedList;
 
-use unbraid_model::{Block, Branch, Item, MAX_DEPTH, SubProcess, Task};
+use unbraid_model::{Block, Branch, Item, MAX_DEPTH, Reminder, SubProcess, Task};
 
 use super::Place;
 use crate::read::context::Context;
@@ -53,6 +53,16 @@ impl Stretch {
     pub(in crate::read) fn of_sub(mut frame: SubProcess<Task>, body: Self) -> Self {
         frame.body = body.items.into_iter().collect();
         Self::of(Item::Sub(frame), body.depth + 1, body.termination)
+    }
+
+    /// `reminder` around `work`, which runs beside this body of a sub-process.
+    pub(in crate::read) fn beside(
+        &mut self,
+        reminder: Reminder<Task>,
+        work: Self,
+    ) -> Reminder<Task> {
+        self.depth = self.depth.max(work.depth);
+        reminder.with_body(work.into_items())
     }
 
     /// `block` with these branches.

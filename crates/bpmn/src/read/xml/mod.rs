@@ -248,6 +248,10 @@ impl<'d> References<'d> {
         self.0.get(self.id(reference)).copied()
     }
 
+    pub(super) fn with_id(&self, id: &str) -> Option<Element<'d>> {
+        self.0.get(id).copied()
+    }
+
     /// The element that an attribute of `element` refers to.
     pub(super) fn follow(&self, element: Element<'d>, attribute: &str) -> Option<Element<'d>> {
         self.get(element.get(attribute)?)
