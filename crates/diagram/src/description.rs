@@ -11,9 +11,15 @@ impl Shape {
         if let Some(name) = &self.label {
             spoken.extend([&one_line(name), ", "]);
         }
+        if let Some(icon) = self.icon.filter(|_| self.names_its_trigger()) {
+            spoken.extend([noun_of(icon), " "]);
+        }
         spoken += self.noun();
         match (&self.actor, &self.receiver) {
             (Some(from), Some(to)) => spoken.extend([", from ", &from.name, " to ", &to.name]),
+            (Some(actor), None) if self.host.is_some() => {
+                spoken.extend([", arbiter ", &actor.name]);
+            }
             (Some(actor), None) => spoken.extend([", by ", &actor.name]),
             (None, _) => {}
         }
@@ -39,6 +45,10 @@ impl Shape {
         spoken
     }
 
+    fn names_its_trigger(&self) -> bool {
+        self.kind.is_intermediate() && self.kind != ShapeKind::Cancel
+    }
+
     fn noun(&self) -> &'static str {
         match self.kind {
             ShapeKind::Start => "start event",
@@ -46,6 +56,12 @@ impl Shape {
             ShapeKind::End => "end event",
             ShapeKind::Task | ShapeKind::Generated => self.icon.map_or("task", noun_of),
             ShapeKind::Wait => "wait",
+            ShapeKind::FirstEvent => "event-based gateway",
+            ShapeKind::Catch => "event",
+            ShapeKind::Boundary => "boundary event",
+            ShapeKind::Cancel => "cancel event",
+            ShapeKind::Reminder => "reminder",
+            ShapeKind::ReminderStart => "non-interrupting timer start event",
             ShapeKind::Communication => "communication",
             ShapeKind::ExclusiveSplit => "exclusive split",
             ShapeKind::ExclusiveJoin => "exclusive join",
@@ -93,6 +109,11 @@ fn noun_of(icon: Icon) -> &'static str {
         Icon::Oracle => "oracle",
         Icon::ReverseOracle => "reverse oracle",
         Icon::DataHelper => "data helper",
+        Icon::Timer => "timer",
+        Icon::Message => "message",
+        Icon::Signal => "signal",
+        Icon::Condition => "conditional",
+        Icon::Error => "error",
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use unbraid_model::{DataId, NodeId, SequenceId, Slot};
+use unbraid_model::{DataId, NodeId, Slot};
 
 use crate::{Badge, Label, Point, Rect, Shape};
 
@@ -83,9 +83,10 @@ pub struct Flow {
     pub source: NodeId,
     /// The shape that it points at.
     pub target: NodeId,
-    /// The gap that it stands for. Each gap has exactly one flow in the role `Sequence`.
+    /// The gap that it stands for. Each gap that is shown has exactly one flow in the role
+    /// `Sequence`.
     pub slot: Slot,
-    /// Whether it is one of the extra flows of a loop drawn with gateways.
+    /// Whether it stands for its gap, or is one of the extra flows of a loop or of events.
     pub role: FlowRole,
     /// Two or more, from source to target. Each leg is level or upright.
     pub waypoints: Vec<Point>,
@@ -93,17 +94,14 @@ pub struct Flow {
     pub label: Option<Label>,
     /// A point on it with room for a button, where dropping inserts at `slot`.
     pub handle: Point,
+    /// Its place among the flows out of its source.
+    pub(crate) exit: usize,
 }
 
 impl Flow {
     /// Names it from one layout to the next.
     pub fn key(&self) -> Key {
-        let exit = match (&self.slot.sequence, self.slot.index, self.role) {
-            (SequenceId::Branch(_, position), 0, _) => *position,
-            (_, _, FlowRole::LoopBack) => 1,
-            _ => 0,
-        };
-        Key::Flow(self.source.clone(), exit)
+        Key::Flow(self.source.clone(), self.exit)
     }
 
     /// The first waypoint, to which its markup is relative.
@@ -121,7 +119,7 @@ impl Flow {
     }
 }
 
-/// What a flow is for. Only loops with [`LoopGateways`](crate::LoopGateways) have extra flows.
+/// What a flow is for. Events and loops with [`LoopGateways`](crate::LoopGateways) have extra flows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum FlowRole {
@@ -133,6 +131,10 @@ pub enum FlowRole {
     LoopExit,
     /// From the split back to the merge.
     LoopBack,
+    /// From an event-based gateway to one of its events.
+    ToEvent,
+    /// In a derived model, from a frame or an event to the gateway in which they meet.
+    ToMerge,
 }
 
 /// Names a part of a diagram, and survives edits elsewhere. Its text form is unique too.

@@ -2,6 +2,7 @@
 
 mod description;
 mod diagram;
+mod figure;
 mod geometry;
 mod label;
 mod layout;
@@ -12,8 +13,10 @@ pub mod svg;
 mod text;
 
 pub use diagram::{DataReference, Diagram, Flow, FlowRole, Key};
+pub use figure::{Figure, figures};
 pub use geometry::{Point, Rect};
 pub use label::Label;
 pub use layout::layout;
+pub use notation::CANCEL_NAME;
 pub use options::{LoopGateways, Options};
 pub use shape::{Badge, Icon, Party, Shape, ShapeKind};

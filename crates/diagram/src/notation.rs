@@ -3,6 +3,9 @@
 use crate::text::{Font, LARGE, NORMAL, SMALL};
 use crate::{DataReference, Label, Point, Rect, Shape, ShapeKind};
 
+/// What pictures and files call a cancel event.
+pub const CANCEL_NAME: &str = "Cancelled";
+
 /// The side of an icon or of the loop marker.
 pub(crate) const ICON_SIZE: i32 = 16;
 /// The width of a chain badge, which is as high as an icon.

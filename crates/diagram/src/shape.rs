@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use unbraid_model::{Actor, ActorId, NodeId, Origin, TaskKind};
+use unbraid_model::{Actor, ActorId, NodeId, Origin, TaskKind, Trigger};
 
 use crate::{Key, Label, Point, Rect};
 
@@ -19,13 +19,15 @@ pub struct Shape {
     pub bounds: Rect,
     /// The sub-process whose frame it is in.
     pub parent: Option<NodeId>,
+    /// The task or sub-process whose border a boundary event is on.
+    pub host: Option<NodeId>,
     /// Whose it is; for a communication task, the sender. The events of a body have none.
     pub actor: Option<Party>,
     /// The receiver of a communication task.
     pub receiver: Option<Party>,
     /// How far the chain is involved.
     pub badge: Option<Badge>,
-    /// What sort of task or start it is.
+    /// What sort of task it is, or what an event waits for.
     pub icon: Option<Icon>,
     /// Its name, unless that is empty.
     pub label: Option<Label>,
@@ -49,6 +51,7 @@ impl Shape {
             kind,
             bounds: Rect::default(),
             parent: None,
+            host: None,
             actor: None,
             receiver: None,
             badge: None,
@@ -113,8 +116,20 @@ pub enum ShapeKind {
     End,
     /// A task of the global model.
     Task,
-    /// A task that is a timer event.
+    /// A task that is a catch event.
     Wait,
+    /// The event-based gateway of a first event.
+    FirstEvent,
+    /// One of the events after that gateway.
+    Catch,
+    /// An event that interrupts the work whose border it is on.
+    Boundary,
+    /// The boundary event by which a member hears of an interruption.
+    Cancel,
+    /// The event sub-process of a reminder.
+    Reminder,
+    /// The timer that starts a reminder, and interrupts nothing.
+    ReminderStart,
     /// A task that a rule added to the PsA.
     Generated,
     /// A communication task, with a band each for sender and receiver.
@@ -136,22 +151,32 @@ pub enum ShapeKind {
 impl ShapeKind {
     /// Whether other shapes lie inside it.
     pub fn is_frame(self) -> bool {
-        matches!(self, Self::SubProcess | Self::Loop)
+        matches!(self, Self::SubProcess | Self::Loop | Self::Reminder)
     }
 
-    /// Whether it is a split or a join.
+    /// Whether it is a split, a join or an event-based gateway.
     pub fn is_gateway(self) -> bool {
         matches!(
             self,
-            Self::ExclusiveSplit | Self::ExclusiveJoin | Self::ParallelSplit | Self::ParallelJoin
+            Self::ExclusiveSplit
+                | Self::ExclusiveJoin
+                | Self::ParallelSplit
+                | Self::ParallelJoin
+                | Self::FirstEvent
         )
     }
 
-    /// Whether it is a start, an end or a wait.
+    /// Whether it is drawn as a circle.
     pub fn is_event(self) -> bool {
+        let is_start = matches!(self, Self::Start | Self::MessageStart | Self::ReminderStart);
+        is_start || self == Self::End || self.is_intermediate()
+    }
+
+    /// Whether it is an event that happens on the way, and so has two rings.
+    pub(crate) fn is_intermediate(self) -> bool {
         matches!(
             self,
-            Self::Start | Self::MessageStart | Self::End | Self::Wait
+            Self::Wait | Self::Catch | Self::Boundary | Self::Cancel
         )
     }
 }
@@ -182,7 +207,7 @@ pub enum Badge {
     Dashed,
 }
 
-/// The small picture that tells what a task does.
+/// The small picture that tells what a task does, or what an event waits for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Icon {
@@ -200,4 +225,26 @@ pub enum Icon {
     ReverseOracle,
     /// Fetches the values of digests.
     DataHelper,
+    /// A time.
+    Timer,
+    /// A message.
+    Message,
+    /// A signal.
+    Signal,
+    /// A condition that comes true.
+    Condition,
+    /// An error.
+    Error,
+}
+
+impl From<&Trigger> for Icon {
+    fn from(trigger: &Trigger) -> Self {
+        match trigger {
+            Trigger::Timer(_) => Self::Timer,
+            Trigger::Message(_) => Self::Message,
+            Trigger::Signal(_) => Self::Signal,
+            Trigger::Condition(_) => Self::Condition,
+            Trigger::Error(_) => Self::Error,
+        }
+    }
 }

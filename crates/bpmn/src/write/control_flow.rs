@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use unbraid_diagram::Key;
+use unbraid_diagram::{Key, figures};
 use unbraid_model::{
-    AnyStep, Block, BlockKind, BodyEvent, Foreign, Item, NodeId, Outcome, SubProcess, Task,
+    AnyStep, Block, BlockKind, BodyEvent, Branch, Foreign, Item, NodeId, Outcome, SubProcess, Task,
     XmlElement, ub,
 };
 
@@ -14,6 +14,7 @@ use super::markup::{BPMN, UB};
 use super::schema::Place;
 use super::xml::{Spacing, Xml};
 
+const CONDITION: &str = "conditionExpression";
 const LOOP_MARKER: &str = "standardLoopCharacteristics";
 
 /// A flow that has left its source and not yet been written.
@@ -27,6 +28,20 @@ pub(super) struct Flow<'a> {
     guard: Option<&'a XmlElement>,
 }
 
+impl<'a> Flow<'a> {
+    /// The same flow as the one that opens `branch`, whose outcome is on its event.
+    pub(super) fn opening(self, branch: &'a Branch<AnyStep>) -> Self {
+        let foreign = branch.foreign.as_deref();
+        let has_condition = |it: &Foreign| BPMN.find(&it.children, CONDITION).is_some();
+        Self {
+            name: &branch.name,
+            foreign,
+            guard: self.guard.filter(|_| !foreign.is_some_and(has_condition)),
+            ..self
+        }
+    }
+}
+
 impl<'a> Document<'a> {
     /// The only flow out of a node. Its id does not depend on what follows.
     pub(super) fn flow_from(&mut self, source: &'a NodeId) -> Flow<'a> {
@@ -34,7 +49,12 @@ impl<'a> Document<'a> {
     }
 
     /// One of the flows out of a split.
-    fn flow_between(&mut self, split: &'a NodeId, exit: usize, target: &NodeId) -> Flow<'a> {
+    pub(super) fn flow_between(
+        &mut self,
+        split: &'a NodeId,
+        exit: usize,
+        target: &NodeId,
+    ) -> Flow<'a> {
         self.flow_out(split, exit, &[split.as_str(), "to", target.as_str()])
     }
 
@@ -59,25 +79,34 @@ impl<'a> Document<'a> {
         mut flow: Flow<'a>,
         end: &NodeId,
     ) -> Arc<str> {
-        for item in items {
-            let incoming = self.connect(flow, item.id());
-            flow = self.flow_from(item.exit_id());
-            if let Item::Leaf(AnyStep::Task(Task {
-                foreign: Some(own), ..
-            })) = item
-            {
-                flow.guard = BPMN.find(&own.children, "conditionExpression");
-            }
-            match item {
-                Item::Leaf(step) => self.task(step, &incoming, &flow.id),
-                Item::Block(block) => self.block(block, &incoming, &flow.id),
-                Item::Sub(sub) => self.sub_process(sub, &incoming, &flow.id),
-            }
+        for figure in figures(items) {
+            let incoming = self.connect(flow, figure.shown().id());
+            flow = match figure.meeting() {
+                Some(meeting) => self.ways(&figure, meeting, &incoming),
+                None => self.activity(figure.shown(), &incoming),
+            };
         }
         self.connect(flow, end)
     }
 
-    fn connect(&mut self, flow: Flow<'_>, target: &NodeId) -> Arc<str> {
+    /// Writes a task or a sub-process, and returns the flow out of it.
+    pub(super) fn activity(&mut self, item: &'a Item<AnyStep>, incoming: &str) -> Flow<'a> {
+        let mut flow = self.flow_from(item.exit_id());
+        if let Item::Leaf(AnyStep::Task(Task {
+            foreign: Some(own), ..
+        })) = item
+        {
+            flow.guard = BPMN.find(&own.children, CONDITION);
+        }
+        match item {
+            Item::Leaf(step) => self.task(step, incoming, &[&flow.id]),
+            Item::Block(block) => self.block(block, incoming, &flow.id),
+            Item::Sub(sub) => self.sub_process(sub, incoming, &flow.id),
+        }
+        flow
+    }
+
+    pub(super) fn connect(&mut self, flow: Flow<'_>, target: &NodeId) -> Arc<str> {
         // Other modellers show a flow's name, and know nothing of its outcome.
         let stand_in = flow.outcome.filter(|_| flow.name.is_empty());
         self.xml.open("bpmn:sequenceFlow");
@@ -158,6 +187,9 @@ impl<'a> Document<'a> {
             None => self.sequence(&sub.body, first, &sub.end.id),
         };
         self.body_event("bpmn:endEvent", &sub.end, &[&last], &[]);
+        for reminder in &sub.reminders {
+            self.reminder(reminder, &sub.actor);
+        }
         self.xml.close();
     }
 
@@ -194,7 +226,13 @@ impl<'a> Document<'a> {
         leave
     }
 
-    fn body_event(&mut self, tag: &'static str, event: &BodyEvent, ins: &[&str], outs: &[&str]) {
+    pub(super) fn body_event(
+        &mut self,
+        tag: &'static str,
+        event: &BodyEvent,
+        ins: &[&str],
+        outs: &[&str],
+    ) {
         self.open_node(tag, &event.id, &event.name);
         self.close_node(tag, event.foreign.as_deref(), ins, outs);
     }

@@ -10,6 +10,7 @@ use super::draft::Draft;
 use super::foreign::Roots;
 use super::namespaces::Namespaces;
 use super::schema::Place;
+use super::triggers::NamedRoots;
 use super::xml::{Spacing, Xml};
 use crate::ns;
 
@@ -20,6 +21,7 @@ pub(super) struct Document<'a> {
     pub(super) xml: Xml,
     pub(super) namespaces: Namespaces,
     pub(super) roots: Roots<'a>,
+    pub(super) named_roots: NamedRoots,
     pub(super) objects: FxHashMap<&'a DataId, &'a DataObject>,
     /// The ids of the model's own elements, and of the foreign ones written so far.
     pub(super) written_ids: IdPool,
@@ -58,6 +60,7 @@ impl<'a> Document<'a> {
             xml: Xml::new("bpmn:definitions", spacing),
             namespaces: Namespaces::default(),
             roots: Roots::of(process.foreign.as_deref()),
+            named_roots: NamedRoots::new(),
             objects: process.data.iter().map(|o| (&o.id, o)).collect(),
             written_ids: process.id_pool(),
             part_ids: FxHashMap::default(),
@@ -70,6 +73,7 @@ impl<'a> Document<'a> {
         document.root_attributes();
         document.process();
         document.root_elements();
+        document.named_root_elements();
         document
     }
 

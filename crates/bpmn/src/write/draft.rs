@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use unbraid_diagram::LoopGateways;
 use unbraid_model::{
-    AnyStep, Foreign, Generated, GeneratedKind, IdPool, Item, Leaf, NodeId, Process, Stage,
-    TaskKind, XmlAttribute,
+    AnyStep, CancelEvent, Foreign, Generated, GeneratedKind, IdPool, Item, Leaf, NodeId, Process,
+    Stage, TaskKind, XmlAttribute,
 };
 
 use super::markup::{BPMN, PLAIN, edit, for_each_id};
@@ -93,6 +93,9 @@ impl Draft {
             self.bindings
                 .insert(step.id.clone(), Binding { kind, foreign });
         }
+        for cancel in cancel_events(&self.process) {
+            messages.insert(cancel.message.clone(), cancel.message.to_string());
+        }
         for (id, name) in messages {
             let message = BPMN.element("message", &[("id", id.as_str()), ("name", &name)]);
             edit(&mut self.process.foreign).children.push(message);
@@ -105,6 +108,13 @@ pub(crate) fn generated(step: &AnyStep) -> Option<&Generated> {
         AnyStep::Generated(generated) => Some(generated),
         _ => None,
     }
+}
+
+pub(crate) fn cancel_events(process: &Process<AnyStep>) -> impl Iterator<Item = &CancelEvent> {
+    process.items().filter_map(|item| match item {
+        Item::Sub(sub) => sub.frame.as_ref()?.cancel(),
+        _ => None,
+    })
 }
 
 pub(crate) fn message_of(step: &Generated) -> Option<&NodeId> {
@@ -137,6 +147,9 @@ fn ids_in(process: &Process<AnyStep>) -> IdPool {
     {
         ids.reserve(message.clone());
     }
+    for cancel in cancel_events(process) {
+        ids.reserve(cancel.message.clone());
+    }
     for foreign in foreign_content(process) {
         for element in foreign.extensions.iter().chain(&foreign.children) {
             for_each_id(element, &mut |id| _ = ids.reserve(id));
@@ -154,6 +167,14 @@ pub(crate) fn foreign_content(process: &Process<AnyStep>) -> Vec<&Arc<Foreign>> 
     ];
     found.extend(process.data.iter().map(|object| &object.foreign));
     for item in process.items() {
+        found.extend(item.events().iter().map(|event| &event.foreign));
+        for reminder in item.reminders() {
+            found.extend([
+                &reminder.foreign,
+                &reminder.start.foreign,
+                &reminder.end.foreign,
+            ]);
+        }
         match item {
             Item::Leaf(AnyStep::Task(task)) => found.push(&task.foreign),
             Item::Leaf(_) => {}

@@ -7,6 +7,7 @@ mod control_flow;
 mod coordinates;
 mod document;
 pub(crate) mod draft;
+mod events;
 mod foreign;
 pub(crate) mod marks;
 pub(crate) mod markup;
@@ -14,6 +15,7 @@ mod namespaces;
 pub(crate) mod ownership;
 pub(crate) mod schema;
 mod task;
+mod triggers;
 mod xml;
 
 use unbraid_model::{ActorId, Derived, Global, Process, Stage, Step, ub};

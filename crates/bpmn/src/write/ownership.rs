@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use unbraid_model::{
-    ActorId, AnyStep, BlockKind, DecisionId, Foreign, Item, Leaf, Process, Psa, XmlElement,
-    XmlName, leaves_in,
+    ActorId, AnyStep, BlockKind, DecisionId, Foreign, Item, Process, Psa, XmlElement, XmlName,
 };
 
 use super::draft::foreign_content;
@@ -16,13 +15,10 @@ use crate::ns;
 /// Removes the foreign content of the elements that a projection shares with their owners. Tasks
 /// need no care, since each is in one projection only.
 pub(crate) fn keep_only_own(process: &mut Process<AnyStep>, owner: &ActorId, whole: &Psa) {
-    let tasks = leaves_in(&whole.body).filter_map(|leaf| match leaf.view() {
-        unbraid_model::LeafRef::Task(task) if task.actor == *owner => task.decision_id(),
-        _ => None,
-    });
+    let deciders = whole.deciders().filter(|it| it.actor == owner);
     let owner = Owner {
         actor: owner,
-        decisions: tasks.collect(),
+        decisions: deciders.map(|it| it.decision).collect(),
     };
     owner.keep_if_own(&mut process.start.foreign, &whole.start.actor);
     owner.keep_if_own(&mut process.end.foreign, &whole.end.actor);

@@ -6,12 +6,11 @@ use unbraid_diagram::Key;
 use unbraid_model::table::DecisionTable;
 use unbraid_model::{
     AnyStep, Communication, DataId, Exec, Foreign, Generated, GeneratedKind, Leaf, LeafRef, NodeId,
-    Origin, Outcome, Payment, Task, TaskKind, Timer, ub,
+    Origin, Outcome, Payment, Task, TaskKind, Trigger, ub,
 };
 
 use super::control_flow::Flow;
 use super::document::{Document, PartIds};
-use super::markup::XSI;
 use super::schema::Place;
 use super::xml::Xml;
 
@@ -20,7 +19,7 @@ use super::xml::Xml;
 const PLACEHOLDER: &str = "__targetRef_placeholder";
 
 impl<'a> Document<'a> {
-    pub(super) fn task(&mut self, step: &'a AnyStep, incoming: &str, outgoing: &str) {
+    pub(super) fn task(&mut self, step: &'a AnyStep, incoming: &str, outgoing: &[&str]) {
         let leaf = step.view();
         let element = match self.draft.throw_events.contains(leaf.id()) {
             true => "intermediateThrowEvent",
@@ -32,7 +31,7 @@ impl<'a> Document<'a> {
     /// Writes the step that starts a local model as its message start event.
     pub(super) fn trigger(&mut self, step: &'a AnyStep) -> Flow<'a> {
         let flow = self.flow_from(step.view().id());
-        self.step("startEvent", step.view(), &[], &[], &flow.id);
+        self.step("startEvent", step.view(), &[], &[], &[&flow.id]);
         flow
     }
 
@@ -50,7 +49,7 @@ impl<'a> Document<'a> {
         leaf: LeafRef<'a>,
         reads: &[DataId],
         incoming: &[&str],
-        outgoing: &str,
+        outgoing: &[&str],
     ) {
         let foreign = self.kind_and_content(leaf).1;
         self.data_references(leaf.id(), reads.iter().chain(leaf.writes()));
@@ -62,32 +61,15 @@ impl<'a> Document<'a> {
             }
             None => self.foreign_head(element, foreign),
         }
-        self.links(incoming, &[outgoing]);
+        self.links(incoming, outgoing);
         self.input_associations(leaf.id(), reads);
         self.output_associations(leaf.id(), leaf.writes());
         self.foreign_children(element, foreign, Place::AfterData);
-        if let LeafRef::Task(
-            task @ Task {
-                kind: TaskKind::Wait,
-                ..
-            },
-        ) = leaf
+        if let LeafRef::Task(task) = leaf
+            && task.kind == TaskKind::Wait
         {
-            self.timer(task.timer());
-        }
-        self.xml.close();
-    }
-
-    fn timer(&mut self, timer: Option<&Timer>) {
-        self.xml.open("bpmn:timerEventDefinition");
-        if let Some(timer) = timer {
-            self.xml.open(match timer {
-                Timer::Duration(_) => "bpmn:timeDuration",
-                Timer::Date(_) => "bpmn:timeDate",
-                Timer::Cycle(_) => "bpmn:timeCycle",
-            });
-            self.foreign_attribute(&XSI.attribute("type", "tFormalExpression"), true);
-            self.xml.text(timer.text()).close();
+            let trigger = task.trigger.as_ref().unwrap_or(&Trigger::Timer(None));
+            self.definition(&task.id, trigger, foreign);
         }
         self.xml.close();
     }

@@ -1,12 +1,13 @@
 //! Blocks: the first branch runs straight from split to join, and the others lie below it.
+//! The ways of a frame or first event are arranged alike.
 
-use unbraid_model::{NodeId, SequenceId};
+use unbraid_model::SequenceId;
 
 use super::piece::{CLEARANCE, Content, Footprint, GAP, Piece, connect};
-use super::sequence::{Port, Sequence};
-use super::symbol::GATEWAY_SIZE;
+use super::sequence::Sequence;
+use super::symbol::{EVENT_SIZE, GATEWAY_SIZE};
 use crate::text::{NORMAL, OUTER_LABEL_WIDTH, size_of};
-use crate::{Diagram, Label, Point};
+use crate::{Diagram, FlowRole, Label, Point};
 
 /// Between one branch and the next.
 const BRANCH_GAP: i32 = 24;
@@ -20,47 +21,82 @@ const HALF_GATEWAY: i32 = GATEWAY_SIZE / 2;
 
 /// Coordinates are relative to the entry of the split.
 pub(super) struct Block {
+    /// A gateway, or the task or frame that carries boundary events.
     split: Piece,
     branches: Vec<Branch>,
     join: Piece,
     join_x: i32,
+    /// Where the events after an event-based gateway stand.
+    catch_x: i32,
+    /// That of the flows that open the branches.
+    role: FlowRole,
+}
+
+/// Where the flow that opens a branch comes from.
+pub(super) enum Source {
+    /// The split, by this one of its exits.
+    Split(usize),
+    /// An event, which this exit of the split leads to.
+    Catch(usize, Piece),
+    /// An event on the split's lower edge, which begins so far from the right.
+    Boundary(i32, Piece),
 }
 
 pub(super) struct Branch {
+    source: Source,
     label: Option<Label>,
     sequence: Sequence,
     entry: Point,
 }
 
 impl Branch {
-    pub(super) fn new(split: &NodeId, position: usize, label: &str, pieces: Vec<Piece>) -> Self {
+    pub(super) fn new(id: SequenceId, source: Source, label: &str, pieces: Vec<Piece>) -> Self {
         Self {
+            source,
             label: Label::new(label, NORMAL, OUTER_LABEL_WIDTH),
-            sequence: Sequence::new(SequenceId::Branch(split.clone(), position), pieces, 0),
+            sequence: Sequence::new(id, pieces, 0),
             entry: Point::default(),
+        }
+    }
+
+    fn catch_event(&self) -> Option<Footprint> {
+        match &self.source {
+            Source::Catch(_, event) => Some(event.footprint),
+            Source::Split(_) | Source::Boundary(..) => None,
         }
     }
 
     fn above(&self) -> i32 {
         let label = size_of(&self.label).height + LABEL_GAP;
-        self.sequence.footprint.above.max(label).max(EMPTY_MARGIN)
+        let least = self.catch_event().map_or(EMPTY_MARGIN, |it| it.above);
+        self.sequence.footprint.above.max(label).max(least)
+    }
+
+    fn below(&self) -> i32 {
+        let least = self.catch_event().map_or(EMPTY_MARGIN, |it| it.below);
+        self.sequence.footprint.below.max(least)
     }
 }
 
 impl Block {
-    pub(super) fn piece(split: Piece, branches: Vec<Branch>, join: Piece) -> Piece {
+    pub(super) fn piece(split: Piece, branches: Vec<Branch>, join: Piece, role: FlowRole) -> Piece {
         let (first, last) = (split.first, join.last);
+        let events = branches.iter().filter_map(Branch::catch_event);
+        let catch_x = events.fold(0, |x, event| x.max(split.footprint.step_to(event, GAP)));
         let mut block = Box::new(Self {
             split,
             branches,
             join,
             join_x: 0,
+            catch_x,
+            role,
         });
         let footprint = block.arrange(i32::MAX);
         Piece {
             footprint,
             first,
             last,
+            items: 1,
             is_generated: false,
             content: Content::Block(block),
         }
@@ -68,11 +104,15 @@ impl Block {
 
     /// Stacks the branches, each wrapped so that the block reaches no further than `room`.
     pub(super) fn arrange(&mut self, room: i32) -> Footprint {
-        let (split, join) = (self.split.footprint, self.join.footprint);
+        let join = self.join.footprint;
+        // A frame leaves its ways what they take in one row, up to half of the room.
+        let ways = self.join_x + join.reach() - self.split.footprint.width;
+        self.split.fit(room - ways.min(room / 2).max(0));
+        let split = self.head();
         let start = self
             .branches
             .iter()
-            .map(|branch| self.lead_in(branch))
+            .map(|branch| self.lead_in(split, branch))
             .fold(0, i32::max);
         let tail = GAP.max(CLEARANCE + join.left) + join.reach();
         let mut whole = Footprint {
@@ -91,38 +131,56 @@ impl Block {
                 axis = whole.below + BRANCH_GAP + branch.above();
             }
             branch.entry = Point::new(start, axis);
-            whole.below = whole.below.max(axis + content.below.max(EMPTY_MARGIN));
-            self.join_x = self.join_x.max(start + content.step_to(join, GAP));
+            whole.below = whole.below.max(axis + branch.below());
+            let gap = if self.role == FlowRole::ToMerge {
+                0
+            } else {
+                GAP
+            };
+            self.join_x = self.join_x.max(start + content.step_to(join, gap));
         }
         whole.width = self.join_x + join.width;
         whole
     }
 
-    /// The least `x` at which a branch's items can begin.
-    fn lead_in(&self, branch: &Branch) -> i32 {
-        let content = branch.sequence.footprint;
-        let after_label = branch.label.as_ref().map_or(0, |label| {
-            self.label_x(label) + label.bounds.width + AFTER_LABEL.max(content.left + LABEL_GAP)
-        });
-        after_label.max(self.split.footprint.step_to(content, GAP))
+    /// The footprint of the split together with the events on its border.
+    fn head(&self) -> Footprint {
+        let mut head = self.split.footprint;
+        for branch in &self.branches {
+            if let Source::Boundary(inset, event) = &branch.source {
+                head.right = head.right.max(event.footprint.reach() - inset);
+                head.below = head
+                    .below
+                    .max(self.split.lower_edge() + event.footprint.below);
+            }
+        }
+        head
     }
 
-    /// A label of one line fits under the split's own text; a taller one stands beside that.
-    fn label_x(&self, label: &Label) -> i32 {
-        let split = self.split.footprint;
-        LABEL_GAP
-            + if label.line_count() == 1 {
-                split.width
-            } else {
-                split.reach()
-            }
+    /// All that stands before a branch's label and items.
+    fn before(&self, head: Footprint, branch: &Branch) -> Footprint {
+        branch.catch_event().map_or(head, |event| Footprint {
+            width: self.catch_x + event.width,
+            ..event
+        })
+    }
+
+    /// The least `x` at which a branch's items can begin.
+    fn lead_in(&self, head: Footprint, branch: &Branch) -> i32 {
+        let (before, content) = (self.before(head, branch), branch.sequence.footprint);
+        let after_label = branch.label.as_ref().map_or(0, |label| {
+            label_x(before, label) + label.bounds.width + AFTER_LABEL.max(content.left + LABEL_GAP)
+        });
+        after_label.max(before.step_to(content, GAP))
     }
 
     pub(super) fn place(mut self, origin: Point, diagram: &mut Diagram) {
+        let head = self.head();
         for mut branch in std::mem::take(&mut self.branches) {
+            let before = self.before(head, &branch);
             if let Some(label) = &mut branch.label {
                 let corner = Point::new(
-                    self.label_x(label),
+                    label_x(before, label),
                     branch.entry.y - LABEL_GAP - label.bounds.height,
                 );
                 label.bounds.shift(origin + corner);
@@ -136,61 +194,100 @@ impl Block {
 
     fn place_branch(&self, branch: Branch, origin: Point, diagram: &mut Diagram) {
         let Branch {
+            source,
             label,
             sequence,
             entry,
         } = branch;
-        let (split, join) = (self.split.last, self.join.first);
         let entry = origin + entry;
         let join_entry = origin + Point::new(self.join_x, 0);
-        let mut opening = Vec::with_capacity(4);
-        leave_split(&mut opening, origin, entry.y);
-        let Some((
-            first,
-            Port {
-                shape: last,
-                point: exit,
-            },
-        )) = sequence.ports(entry)
-        else {
-            enter_join(&mut opening, join_entry, entry.y);
-            let handle = Point::new((entry.x - AFTER_LABEL + join_entry.x) / 2, entry.y);
-            connect(diagram, (split, join), sequence.slot(0), opening, handle).label = label;
-            return;
+        let exit = match source {
+            Source::Split(exit) => exit,
+            Source::Catch(..) | Source::Boundary(..) => 0,
         };
-        opening.push(entry);
-        let handle = entry - Point::new(GAP / 2, 0);
-        connect(
-            diagram,
-            (split, first.shape),
-            sequence.slot(0),
-            opening,
-            handle,
-        )
-        .label = label;
+        let (from, mut opening) = self.place_source(source, &sequence, origin, entry.y, diagram);
+        let ports = sequence.ports(entry);
+        let (to, handle_x) = match ports {
+            Some((first, _)) => {
+                opening.push(entry);
+                (first.shape, entry.x - GAP / 2)
+            }
+            None => {
+                enter_join(&mut opening, join_entry, entry.y);
+                (self.join.first, (entry.x - AFTER_LABEL + join_entry.x) / 2)
+            }
+        };
+        let handle = Point::new(handle_x, entry.y);
+        let flow = connect(diagram, (from, to), sequence.slot(0), opening, handle);
+        (flow.label, flow.role, flow.exit) = (label, self.role, exit);
 
+        let Some((_, last)) = ports else { return };
         let slot = sequence.slot(sequence.item_count());
         sequence.place(entry, diagram);
-        let mut closing = vec![exit];
-        enter_join(&mut closing, join_entry, exit.y);
+        let mut closing = vec![last.point];
+        enter_join(&mut closing, join_entry, last.point.y);
+        let handle = last.point + Point::new(GAP / 2, 0);
         connect(
             diagram,
-            (last, join),
+            (last.shape, self.join.first),
             slot,
             closing,
-            exit + Point::new(GAP / 2, 0),
+            handle,
         );
+    }
+
+    /// Places a branch's event. Returns the shape that its flow leaves, and the way to height `y`.
+    fn place_source(
+        &self,
+        source: Source,
+        branch: &Sequence,
+        origin: Point,
+        y: i32,
+        diagram: &mut Diagram,
+    ) -> (usize, Vec<Point>) {
+        match source {
+            Source::Split(_) => (self.split.last, self.leave_split(origin, y)),
+            Source::Catch(exit, event) => {
+                let (shape, entry) = (event.first, Point::new(origin.x + self.catch_x, y));
+                let mut waypoints = self.leave_split(origin, y);
+                waypoints.push(entry);
+                let (ends, handle) = ((self.split.last, shape), entry - Point::new(GAP / 2, 0));
+                let flow = connect(diagram, ends, branch.slot(0), waypoints, handle);
+                (flow.role, flow.exit) = (FlowRole::ToEvent, exit);
+                event.place(entry, diagram);
+                (shape, vec![entry + Point::new(EVENT_SIZE, 0)])
+            }
+            Source::Boundary(inset, event) => {
+                let (shape, split) = (event.first, &self.split);
+                let entry = origin + Point::new(split.footprint.width - inset, split.lower_edge());
+                event.place(entry, diagram);
+                let foot = entry + Point::new(EVENT_SIZE / 2, EVENT_SIZE / 2);
+                (shape, vec![foot, Point::new(foot.x, y)])
+            }
+        }
+    }
+
+    /// The way from the split that is entered at `split` to the height `y`.
+    fn leave_split(&self, split: Point, y: i32) -> Vec<Point> {
+        let mut waypoints = Vec::with_capacity(4);
+        if y == split.y {
+            waypoints.push(Point::new(split.x + self.split.footprint.width, y));
+        } else {
+            let x = split.x + HALF_GATEWAY;
+            waypoints.extend([Point::new(x, split.y + HALF_GATEWAY), Point::new(x, y)]);
+        }
+        waypoints
     }
 }
 
-/// Adds the way from the split that is entered at `split` to the height `y`.
-fn leave_split(waypoints: &mut Vec<Point>, split: Point, y: i32) {
-    if y == split.y {
-        waypoints.push(Point::new(split.x + GATEWAY_SIZE, y));
-    } else {
-        let x = split.x + HALF_GATEWAY;
-        waypoints.extend([Point::new(x, split.y + HALF_GATEWAY), Point::new(x, y)]);
-    }
+/// A label of one line fits beside the text of what is `before` it; a taller one stands after that.
+fn label_x(before: Footprint, label: &Label) -> i32 {
+    LABEL_GAP
+        + if label.line_count() == 1 {
+            before.width
+        } else {
+            before.reach()
+        }
 }
 
 /// Adds the way from the height `y` to the join that is entered at `join`.

@@ -72,8 +72,12 @@ impl<'a> Builder<'a> {
             footprint: Footprint::new(shape.bounds.width, extent),
             first: position,
             last: position,
+            items: 1,
             is_generated: shape.origin.is_some(),
-            content: Content::Shape(data..self.diagram.data.len()),
+            content: Content::Shape {
+                data: data..self.diagram.data.len(),
+                lower_edge: shape.bounds.bottom(),
+            },
         };
         self.diagram.shapes.push(shape);
         piece

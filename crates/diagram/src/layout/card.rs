@@ -4,6 +4,7 @@ use unbraid_model::{Exec, GeneratedKind, LeafRef, Payment, TaskKind};
 
 use super::builder::{Builder, bracketed};
 use super::piece::Piece;
+use super::symbol::EVENT_SIZE;
 use crate::notation::{self, BAND_PADDING, CORNER_PADDING, PLATE_PADDING};
 use crate::text::{SMALL, size_of};
 use crate::{Badge, Icon, Label, Rect, Shape, ShapeKind};
@@ -15,6 +16,8 @@ const MAX_WIDTH: i32 = 260;
 const WIDTH_STEP: i32 = 12;
 /// Above and below the plate of a task that pays.
 const PLATE_GAP: i32 = 2;
+/// What boundary events leave of the lower edge, for the associations.
+const BESIDE_EVENTS: i32 = 64;
 
 /// The least size of a sort of box, and how many lines of name that holds.
 struct Size {
@@ -40,9 +43,11 @@ const COMMUNICATION: Size = Size {
 };
 
 impl Builder<'_> {
-    pub(super) fn leaf(&mut self, leaf: LeafRef<'_>) -> Piece {
-        let (kind, size) = match leaf {
+    /// The right end of the lower edge stays free for `border` pixels of events.
+    pub(super) fn leaf(&mut self, leaf: LeafRef<'_>, border: i32) -> Piece {
+        let (kind, mut size) = match leaf {
             LeafRef::Task(task) if task.kind == TaskKind::Wait => return self.wait(task),
+            LeafRef::Task(task) if task.first_event.is_some() => return self.first_event(task),
             LeafRef::Task(_) => (ShapeKind::Task, TASK),
             LeafRef::Generated(_) => (ShapeKind::Generated, GENERATED),
             LeafRef::Communication(_) => (ShapeKind::Communication, COMMUNICATION),
@@ -54,8 +59,10 @@ impl Builder<'_> {
             let payment = task.payment.as_ref();
             shape.payment = payment.and_then(|it| Label::unwrapped(&self.payment_in_words(it)));
         }
-        size_box(&mut shape, leaf.label(), &size);
-        let data = self.hang_data(leaf, &shape);
+        size.width = size.width.max(border + BESIDE_EVENTS);
+        let kept_free = if border > 0 { EVENT_SIZE / 2 - 2 } else { 0 };
+        size_box(&mut shape, leaf.label(), &size, kept_free);
+        let data = self.hang_data(leaf, &shape, border);
         self.add(shape, data)
     }
 
@@ -105,12 +112,14 @@ fn icon_of(kind: &GeneratedKind) -> Icon {
     }
 }
 
-fn size_box(shape: &mut Shape, name: &str, size: &Size) {
+/// No text comes within `kept_free` of the lower edge.
+fn size_box(shape: &mut Shape, name: &str, size: &Size, kept_free: i32) {
     let actor_font = notation::actor_font(shape.kind);
     shape.actor_label = bracketed(&shape.actor, actor_font, MAX_WIDTH - 2 * PADDING);
     shape.receiver_label = bracketed(&shape.receiver, actor_font, MAX_WIDTH - 2 * PADDING);
     let width = fit_name(shape, name, size);
     let (header, footer) = header_and_footer(shape);
+    let footer = footer + kept_free;
     let name_height = size_of(&shape.label).height;
     let plate = shape.payment.as_mut().map_or(0, |payment| {
         payment.wrap(SMALL, width - 2 * (PADDING + PLATE_PADDING.x));

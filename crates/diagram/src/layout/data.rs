@@ -37,7 +37,8 @@ impl<'a> Catalogue<'a> {
 
 impl Builder<'_> {
     /// Adds the references of a leaf below its shape, and returns the position of the first.
-    pub(super) fn hang_data(&mut self, leaf: LeafRef<'_>, shape: &Shape) -> usize {
+    /// They keep to the left of the `border` that its events take.
+    pub(super) fn hang_data(&mut self, leaf: LeafRef<'_>, shape: &Shape, border: i32) -> usize {
         let first = self.diagram.data.len();
         for object in leaf.reads() {
             self.reference(object, shape, first).read = Some(Vec::new());
@@ -46,8 +47,10 @@ impl Builder<'_> {
             self.reference(object, shape, first).write = Some(Vec::new());
         }
         let row = &mut self.diagram.data[first..];
-        line_up(row, shape.bounds);
-        associate(row, shape);
+        let mut free = shape.bounds;
+        free.width -= border;
+        line_up(row, free, border > 0);
+        associate(row, free, shape.kind.is_event());
         first
     }
 
@@ -79,12 +82,15 @@ impl Builder<'_> {
     }
 }
 
-fn line_up(row: &mut [DataReference], task: Rect) {
+fn line_up(row: &mut [DataReference], task: Rect, has_events: bool) {
     let cell =
         |reference: &DataReference| reference.label.bounds.width.max(SHEET.width) + CLEARANCE;
     let width: i32 = row.iter().map(cell).sum();
     let top = task.bottom() + (DROP + (width - task.width) / 12).clamp(DROP, MAX_DROP);
     let mut left = task.centre().x - width / 2;
+    if has_events {
+        left = left.min(task.right() + CLEARANCE - width);
+    }
     for reference in row {
         let middle = left + cell(reference) / 2;
         left += cell(reference);
@@ -96,13 +102,9 @@ fn line_up(row: &mut [DataReference], task: Rect) {
 }
 
 /// Associations are upright if all sheets lie below the task, and fan out otherwise.
-fn associate(row: &mut [DataReference], shape: &Shape) {
-    let (middle, bottom) = (shape.bounds.centre().x, shape.bounds.bottom());
-    let half_edge = if shape.kind.is_event() {
-        0
-    } else {
-        shape.bounds.width / 2 - CORNER
-    };
+fn associate(row: &mut [DataReference], task: Rect, is_round: bool) {
+    let (middle, bottom) = (task.centre().x, task.bottom());
+    let half_edge = if is_round { 0 } else { task.width / 2 - CORNER };
     let distance = |reference: &DataReference| {
         let is_pair = reference.read.is_some() && reference.write.is_some();
         (reference.bounds.centre().x - middle).abs() + if is_pair { PAIR_OFFSET } else { 0 }

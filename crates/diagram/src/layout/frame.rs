@@ -1,12 +1,13 @@
-//! Sub-processes: a body in a frame, with a title above it and a loop's marker below.
+//! Sub-processes: a body in a frame, with a title above it, and reminders and a loop's marker below.
 
 use unbraid_model::{ActorId, BodyEvent, DecisionId, NodeId, SequenceId};
 
 use super::builder::{Builder, bracketed};
 use super::piece::{Content, Footprint, Piece};
 use super::sequence::Sequence;
+use super::symbol::EVENT_SIZE;
 use crate::notation::{self, ICON_SIZE, LOOP_MARKER_RISE, MARK_GAP};
-use crate::text::{SMALL, size_of};
+use crate::text::SMALL;
 use crate::{Diagram, Label, Point, Rect, Shape, ShapeKind};
 
 /// Between the frame and its body.
@@ -21,6 +22,8 @@ const DECISION_OFFSET: i32 = ICON_SIZE / 2 + MARK_GAP;
 pub(super) struct Frame {
     shape: usize,
     body: Sequence,
+    /// One below the other, under the body.
+    reminders: Vec<Piece>,
     trim: Trim,
 }
 
@@ -51,31 +54,33 @@ impl Frame {
         let gateways = builder.options.loop_gateways.get(id);
         let marked = repeat_on.filter(|_| gateways.is_none());
         let kind = marked.map_or(ShapeKind::SubProcess, |_| ShapeKind::Loop);
-        let mut shape = builder.shape(id, kind, Some(actor));
-        shape.label = Label::new(name, notation::name_font(kind), TEXT_WIDTH);
-        shape.actor_label = bracketed(&shape.actor, notation::actor_font(kind), TEXT_WIDTH);
-        shape.decision = marked.and_then(|id| Label::new(id.as_str(), SMALL, TEXT_WIDTH));
-        let position = builder.diagram.shapes.len();
-        builder.diagram.shapes.push(shape);
-        builder.parent = Some(id.clone());
-
-        let mut pieces = vec![builder.unowned(ShapeKind::Start, &start.id, &start.name)];
+        let mut frame = OpenFrame::new(builder, kind, id, name, actor);
+        builder.diagram.shapes[frame.shape].decision =
+            marked.and_then(|id| Label::new(id.as_str(), SMALL, TEXT_WIDTH));
+        let pieces = &mut frame.pieces;
+        pieces.push(builder.unowned(ShapeKind::Start, &start.id, &start.name));
         if let Some(gateways) = gateways {
             pieces.push(builder.unowned(ShapeKind::ExclusiveJoin, &gateways.merge, ""));
         }
-        let loop_split = gateways.map(|gateways| gateways.split.clone());
-        OpenFrame {
-            shape: position,
-            loop_split,
-            pieces,
-        }
+        frame.loop_split = gateways.map(|gateways| gateways.split.clone());
+        frame
+    }
+
+    /// Its start event is the caller's to add.
+    pub(super) fn open_reminder(
+        builder: &mut Builder<'_>,
+        id: &NodeId,
+        name: &str,
+        actor: &ActorId,
+    ) -> OpenFrame {
+        OpenFrame::new(builder, ShapeKind::Reminder, id, name, actor)
     }
 
     /// Wraps the body so that the frame is no wider than `room`.
     pub(super) fn arrange(&mut self, room: i32) -> Footprint {
         self.body.fit(room - self.body.footprint.left - 2 * PADDING);
         let body = self.body.footprint;
-        Footprint {
+        let mut whole = Footprint {
             width: self
                 .trim
                 .min_width
@@ -83,7 +88,19 @@ impl Frame {
             above: body.above + self.trim.header,
             below: body.below + self.trim.footer,
             ..Footprint::default()
+        };
+        for reminder in &mut self.reminders {
+            reminder.fit(room - 2 * PADDING);
+            let Footprint {
+                width,
+                above,
+                below,
+                ..
+            } = reminder.footprint;
+            whole.width = whole.width.max(width + 2 * PADDING);
+            whole.below += PADDING + above + below;
         }
+        whole
     }
 
     pub(super) fn place(self, entry: Point, outer: Footprint, diagram: &mut Diagram) {
@@ -97,30 +114,73 @@ impl Frame {
         let body = self.body.footprint;
         let inset = (outer.width + body.left - body.reach()) / 2;
         self.body.place(entry + Point::new(inset, 0), diagram);
+        let mut y = body.below;
+        for reminder in self.reminders {
+            let Footprint {
+                width,
+                above,
+                below,
+                ..
+            } = reminder.footprint;
+            let axis = y + PADDING + above;
+            reminder.place(entry + Point::new((outer.width - width) / 2, axis), diagram);
+            y = axis + below;
+        }
     }
 }
 
 impl OpenFrame {
-    pub(super) fn close(mut self, builder: &mut Builder<'_>, end: &BodyEvent) -> Piece {
-        let mut fixed = 1;
+    fn new(
+        builder: &mut Builder<'_>,
+        kind: ShapeKind,
+        id: &NodeId,
+        name: &str,
+        actor: &ActorId,
+    ) -> Self {
+        let mut shape = builder.shape(id, kind, Some(actor));
+        shape.label = Label::new(name, notation::name_font(kind), TEXT_WIDTH);
+        shape.actor_label = bracketed(&shape.actor, notation::actor_font(kind), TEXT_WIDTH);
+        let position = builder.diagram.shapes.len();
+        builder.diagram.shapes.push(shape);
+        builder.parent = Some(id.clone());
+        Self {
+            shape: position,
+            loop_split: None,
+            pieces: Vec::new(),
+        }
+    }
+
+    /// Ends the body. Reminders may follow.
+    pub(super) fn end(&mut self, builder: &mut Builder<'_>, end: &BodyEvent) {
         if let Some(split) = &self.loop_split {
             self.pieces
                 .push(builder.unowned(ShapeKind::ExclusiveSplit, split, ""));
-            fixed = 2;
         }
         self.pieces
             .push(builder.unowned(ShapeKind::End, &end.id, &end.name));
+    }
+
+    /// The right end of the lower edge stays free for `border` pixels of events.
+    pub(super) fn close(
+        self,
+        builder: &mut Builder<'_>,
+        reminders: Vec<Piece>,
+        border: i32,
+    ) -> Piece {
+        let fixed = 1 + usize::from(self.loop_split.is_some());
         let shape = &mut builder.diagram.shapes[self.shape];
         builder.parent = shape.parent.clone();
         let mut frame = Box::new(Frame {
             shape: self.shape,
             body: Sequence::new(SequenceId::Body(shape.id.clone()), self.pieces, fixed),
-            trim: set_title(shape),
+            reminders,
+            trim: set_title(shape, border),
         });
         Piece {
             footprint: frame.arrange(i32::MAX),
             first: self.shape,
             last: self.shape,
+            items: 1,
             is_generated: false,
             content: Content::Frame(frame),
         }
@@ -128,7 +188,7 @@ impl OpenFrame {
 }
 
 /// Puts the name and the actor side by side in the upper left corner, and measures the trim.
-fn set_title(shape: &mut Shape) -> Trim {
+fn set_title(shape: &mut Shape, border: i32) -> Trim {
     let mut corner = TITLE_ORIGIN;
     let mut header = 0;
     for label in [&mut shape.label, &mut shape.actor_label]
@@ -140,14 +200,22 @@ fn set_title(shape: &mut Shape) -> Trim {
         // The actor's smaller type sits lower, on the name's baseline.
         corner = Point::new(label.bounds.right() + MARK_GAP, corner.y + 2);
     }
-    let marker_and_decision = 2 * (DECISION_OFFSET + size_of(&shape.decision).width + PADDING);
+    let lower_edge = match &shape.decision {
+        Some(decision) => 2 * (DECISION_OFFSET + decision.bounds.width + PADDING.max(border)),
+        None => border + 2 * PADDING,
+    };
+    let least_footer = if border > 0 {
+        (EVENT_SIZE + PADDING) / 2
+    } else {
+        PADDING
+    };
     Trim {
-        min_width: marker_and_decision.max(corner.x + TITLE_ORIGIN.x),
+        min_width: lower_edge.max(corner.x + TITLE_ORIGIN.x),
         header: header + PADDING / 2,
         footer: shape
             .decision
             .as_ref()
-            .map_or(PADDING, |label| decision_rise(label) + PADDING / 2),
+            .map_or(least_footer, |label| decision_rise(label) + PADDING / 2),
     }
 }
 

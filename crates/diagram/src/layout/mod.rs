@@ -12,15 +12,17 @@ mod frame;
 mod piece;
 mod sequence;
 mod symbol;
+mod ways;
 
-use unbraid_model::{Item, Leaf, Process, SequenceId};
+use unbraid_model::{ActorId, Item, Leaf, NodeId, Process, Reminder, SequenceId};
 
-use crate::{Diagram, Options, Point, ShapeKind};
-use block::{Block, Branch};
+use crate::{Diagram, Figure, FlowRole, Options, Point, ShapeKind, figures};
+use block::{Block, Branch, Source};
 use builder::Builder;
 use frame::Frame;
 use piece::Piece;
 use sequence::Sequence;
+use ways::ways_of;
 
 /// The free border around a diagram.
 const MARGIN: i32 = 24;
@@ -42,41 +44,105 @@ pub fn layout<L: Leaf>(process: &Process<L>, options: &Options) -> Diagram {
 
 fn read_items<L: Leaf>(items: &[Item<L>], builder: &mut Builder<'_>, pieces: &mut Vec<Piece>) {
     pieces.reserve(items.len() + 2);
-    for item in items {
-        let piece = match item {
-            Item::Leaf(leaf) if builder.options.events.contains(item.id()) => {
-                builder.unowned(ShapeKind::End, item.id(), leaf.view().label())
+    for figure in figures(items) {
+        pieces.push(match figure.meeting() {
+            Some(meeting) => read_ways(&figure, meeting, builder),
+            None => read_item(figure.shown(), 0, builder),
+        });
+    }
+}
+
+/// The right end of a task's or sub-process's lower edge stays free for `border` pixels of events.
+fn read_item<L: Leaf>(item: &Item<L>, border: i32, builder: &mut Builder<'_>) -> Piece {
+    match item {
+        Item::Leaf(leaf) if builder.options.events.contains(item.id()) => {
+            builder.unowned(ShapeKind::End, item.id(), leaf.view().label())
+        }
+        Item::Leaf(leaf) => builder.leaf(leaf.view(), border),
+        Item::Block(block) => {
+            let split = builder.split(&block.kind, &block.split);
+            let mut branches = Vec::with_capacity(block.branches.len());
+            for (position, branch) in block.branches.iter().enumerate() {
+                let id = SequenceId::Branch(block.split.id.clone(), position);
+                let mut pieces = Vec::new();
+                read_items(&branch.items, builder, &mut pieces);
+                branches.push(Branch::new(
+                    id,
+                    Source::Split(position),
+                    branch.label(),
+                    pieces,
+                ));
             }
-            Item::Leaf(leaf) => builder.leaf(leaf.view()),
-            Item::Block(block) => {
-                let split = builder.split(&block.kind, &block.split);
-                let mut branches = Vec::with_capacity(block.branches.len());
-                for (position, branch) in block.branches.iter().enumerate() {
-                    let mut pieces = Vec::new();
-                    read_items(&branch.items, builder, &mut pieces);
-                    branches.push(Branch::new(
-                        &block.split.id,
-                        position,
-                        branch.label(),
-                        pieces,
-                    ));
-                }
-                Block::piece(split, branches, builder.join(&block.kind, &block.join))
+            let join = builder.join(&block.kind, &block.join);
+            Block::piece(split, branches, join, FlowRole::Sequence)
+        }
+        Item::Sub(sub) => {
+            let repeat_on = sub.repeat_on.as_ref();
+            let mut frame = Frame::open(
+                builder, &sub.id, &sub.name, &sub.actor, repeat_on, &sub.start,
+            );
+            read_items(&sub.body, builder, &mut frame.pieces);
+            frame.end(builder, &sub.end);
+            let reminders = sub.reminders.iter();
+            let reminders = reminders.map(|it| read_reminder(it, &sub.actor, builder));
+            let reminders = reminders.collect();
+            frame.close(builder, reminders, border)
+        }
+    }
+}
+
+fn read_reminder<L: Leaf>(
+    reminder: &Reminder<L>,
+    actor: &ActorId,
+    builder: &mut Builder<'_>,
+) -> Piece {
+    let Reminder {
+        id,
+        name,
+        timer,
+        start,
+        ..
+    } = reminder;
+    let mut frame = Frame::open_reminder(builder, id, name, actor);
+    frame
+        .pieces
+        .push(builder.reminder_start(start, timer.as_ref(), actor));
+    read_items(&reminder.body, builder, &mut frame.pieces);
+    frame.end(builder, &reminder.end);
+    frame.close(builder, Vec::new(), 0)
+}
+
+/// A frame or first event, from where it begins to the gateway in which its ways meet.
+fn read_ways<L: Leaf>(
+    figure: &Figure<'_, L>,
+    meeting: &NodeId,
+    builder: &mut Builder<'_>,
+) -> Piece {
+    let actor = figure.item.entry_actor();
+    let ways = ways_of(figure);
+    let mut events = builder.events(&ways, figure.shown().id(), actor);
+    let head = read_item(figure.shown(), events.border, builder);
+    let mut branches = Vec::with_capacity(ways.len());
+    for way in ways {
+        let source = events.next_source(builder);
+        let mut pieces = Vec::new();
+        read_items(way.items, builder, &mut pieces);
+        branches.push(Branch::new(way.id, source, way.label, pieces));
+    }
+    match figure.ways {
+        Some(block) => {
+            let join = builder.join(&block.kind, &block.join);
+            Piece {
+                items: 2,
+                ..Block::piece(head, branches, join, FlowRole::Sequence)
             }
-            Item::Sub(sub) => {
-                let mut frame = Frame::open(
-                    builder,
-                    &sub.id,
-                    &sub.name,
-                    &sub.actor,
-                    sub.repeat_on.as_ref(),
-                    &sub.start,
-                );
-                read_items(&sub.body, builder, &mut frame.pieces);
-                frame.close(builder, &sub.end)
-            }
-        };
-        pieces.push(piece);
+        }
+        None => Block::piece(
+            head,
+            branches,
+            builder.merge(meeting, actor),
+            FlowRole::ToMerge,
+        ),
     }
 }
 

@@ -55,21 +55,35 @@ pub(super) struct Piece {
     pub(super) first: usize,
     /// The position of the shape that flows leave.
     pub(super) last: usize,
+    /// How many items of its sequence it shows: two if events lead straight into their block.
+    pub(super) items: usize,
     /// Generated steps stand closer to their neighbours.
     pub(super) is_generated: bool,
     pub(super) content: Content,
 }
 
 pub(super) enum Content {
-    /// One shape, with the positions of its data references.
-    Shape(Range<usize>),
+    Shape {
+        /// The positions of its data references.
+        data: Range<usize>,
+        /// From the axis.
+        lower_edge: i32,
+    },
     Block(Box<Block>),
     Frame(Box<Frame>),
 }
 
 impl Piece {
     pub(super) fn can_wrap(&self) -> bool {
-        !matches!(self.content, Content::Shape(_))
+        !matches!(self.content, Content::Shape { .. })
+    }
+
+    /// From the axis down to the edge that boundary events sit on.
+    pub(super) fn lower_edge(&self) -> i32 {
+        match self.content {
+            Content::Shape { lower_edge, .. } => lower_edge,
+            Content::Block(_) | Content::Frame(_) => self.footprint.below,
+        }
     }
 
     /// Wraps the sequences inside, so that the piece reaches no further than `room` if it can.
@@ -78,7 +92,7 @@ impl Piece {
             return;
         }
         match &mut self.content {
-            Content::Shape(_) => {}
+            Content::Shape { .. } => {}
             Content::Block(block) => self.footprint = block.arrange(room),
             Content::Frame(frame) => self.footprint = frame.arrange(room),
         }
@@ -87,7 +101,7 @@ impl Piece {
     /// Moves its shapes so that it is entered at `entry`, and draws the flows inside.
     pub(super) fn place(self, entry: Point, diagram: &mut Diagram) {
         match self.content {
-            Content::Shape(data) => {
+            Content::Shape { data, .. } => {
                 diagram.shapes[self.first].shift(entry);
                 for reference in &mut diagram.data[data] {
                     reference.shift(entry);
@@ -115,5 +129,6 @@ pub(super) fn connect(
         waypoints,
         label: None,
         handle,
+        exit: 0,
     })
 }

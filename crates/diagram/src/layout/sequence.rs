@@ -94,7 +94,8 @@ impl Sequence {
     }
 
     pub(super) fn item_count(&self) -> usize {
-        self.members.len() - 2 * self.fixed
+        let shown: usize = self.members.iter().map(|it| it.piece.items).sum();
+        shown - 2 * self.fixed
     }
 
     /// Where flows enter and leave it once it is placed at `origin`, unless it is empty.
@@ -118,7 +119,7 @@ impl Sequence {
 
     /// Gives each piece its `x`, and marks those that begin a row.
     fn fill_rows(&mut self, room: i32) {
-        let items = self.fixed..self.fixed + self.item_count();
+        let items = self.fixed..self.members.len() - self.fixed;
         for position in 0..self.members.len() {
             self.members[position].entry.x = match &self.members[..=position] {
                 [.., previous, member] => previous.entry.x + previous.step_to(member),
@@ -202,9 +203,10 @@ impl Sequence {
         }
         let (count, item_count) = (self.members.len(), self.item_count());
         let mut previous: Option<Port> = None;
+        let mut passed: usize = 0;
         for (position, member) in std::mem::take(&mut self.members).into_iter().enumerate() {
             if let Some(from) = previous {
-                let slot = self.slot(position.saturating_sub(self.fixed).min(item_count));
+                let slot = self.slot(passed.saturating_sub(self.fixed).min(item_count));
                 let (waypoints, handle) = self.route(from.point, &member, origin);
                 let flow = connect(
                     diagram,
@@ -219,6 +221,7 @@ impl Sequence {
                     flow.role = FlowRole::LoopExit;
                 }
             }
+            passed += member.piece.items;
             previous = Some(Port {
                 shape: member.piece.last,
                 point: origin + member.exit(),
@@ -256,13 +259,13 @@ impl Sequence {
         let waypoints = vec![from, Point::new(from.x, y), Point::new(to.x, y), to];
         let handle = Point::new((from.x + to.x) / 2, y);
         let ends = (split.piece.last, merge.piece.first);
-        connect(
+        let flow = connect(
             diagram,
             ends,
             self.slot(self.item_count()),
             waypoints,
             handle,
-        )
-        .role = FlowRole::LoopBack;
+        );
+        (flow.role, flow.exit) = (FlowRole::LoopBack, 1);
     }
 }

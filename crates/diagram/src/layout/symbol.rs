@@ -1,13 +1,15 @@
 //! Events and gateways: shapes of BPMN's usual fixed sizes, with their text outside.
 
-use unbraid_model::{BlockKind, Event, Gateway, LeafRef, NodeId, Task, Timer};
+use unbraid_model::{
+    ActorId, BlockKind, BodyEvent, Event, Gateway, LeafRef, NodeId, Task, Timer, Trigger,
+};
 
 use super::builder::{Builder, bracketed};
 use super::piece::Piece;
 use crate::text::{OUTER_LABEL_WIDTH, size_of};
-use crate::{Label, Rect, Shape, ShapeKind, notation};
+use crate::{Icon, Label, Rect, Shape, ShapeKind, notation};
 
-const EVENT_SIZE: i32 = 36;
+pub(super) const EVENT_SIZE: i32 = 36;
 pub(super) const GATEWAY_SIZE: i32 = 50;
 /// Between the shape and its text.
 const TEXT_GAP: i32 = 4;
@@ -42,24 +44,43 @@ impl Builder<'_> {
         self.leaf_event(leaf, ShapeKind::MessageStart, leaf.label())
     }
 
-    /// Its label has its time, unless its name says the same.
+    /// The gateway in which the events of a derived model meet.
+    pub(super) fn merge(&mut self, id: &NodeId, actor: &ActorId) -> Piece {
+        self.symbol(self.shape(id, ShapeKind::ExclusiveJoin, Some(actor)), "")
+    }
+
     pub(super) fn wait(&mut self, task: &Task) -> Piece {
-        let timer = task
-            .timer()
-            .filter(|it| Timer::read(&task.name).as_ref() != Some(it));
-        let label = match (timer, task.name.trim()) {
-            (None, name) => name.to_owned(),
-            (Some(timer), "") => timer.words(),
-            (Some(timer), name) => format!("{name}\n{}", timer.words()),
-        };
-        self.leaf_event(LeafRef::Task(task), ShapeKind::Wait, &label)
+        let trigger = task.trigger.as_ref().unwrap_or(&Trigger::Timer(None));
+        let label = caption(&task.name, trigger);
+        let piece = self.leaf_event(LeafRef::Task(task), ShapeKind::Wait, &label);
+        self.diagram.shapes[piece.first].icon = Some(trigger.into());
+        piece
+    }
+
+    pub(super) fn first_event(&mut self, task: &Task) -> Piece {
+        let shape = self.shape(&task.id, ShapeKind::FirstEvent, Some(&task.actor));
+        self.symbol(shape, &task.name)
+    }
+
+    pub(super) fn reminder_start(
+        &mut self,
+        start: &BodyEvent,
+        timer: Option<&Timer>,
+        actor: &ActorId,
+    ) -> Piece {
+        let mut shape = self.shape(&start.id, ShapeKind::ReminderStart, Some(actor));
+        shape.icon = Some(Icon::Timer);
+        self.symbol(
+            shape,
+            &caption(&start.name, &Trigger::Timer(timer.cloned())),
+        )
     }
 
     fn leaf_event(&mut self, leaf: LeafRef<'_>, kind: ShapeKind, label: &str) -> Piece {
         let mut shape = self.leaf_shape(leaf, kind);
         let has_data = !(leaf.reads().is_empty() && leaf.writes().is_empty());
         size_symbol(&mut shape, label, has_data);
-        let data = self.hang_data(leaf, &shape);
+        let data = self.hang_data(leaf, &shape, 0);
         self.add(shape, data)
     }
 
@@ -70,14 +91,45 @@ impl Builder<'_> {
         )
     }
 
-    fn symbol(&mut self, mut shape: Shape, name: &str) -> Piece {
+    pub(super) fn symbol(&mut self, mut shape: Shape, name: &str) -> Piece {
         let has_flows_below = shape.kind.is_gateway();
         size_symbol(&mut shape, name, has_flows_below);
         self.add(shape, self.diagram.data.len())
     }
 }
 
+/// An event's name and what it waits for, unless the name says the same.
+pub(super) fn caption(name: &str, trigger: &Trigger) -> String {
+    let (name, words) = (name.trim(), trigger.words());
+    let is_said = trigger
+        .timer()
+        .is_some_and(|it| Timer::read(name).as_ref() == Some(it));
+    if is_said || name == words {
+        return name.to_owned();
+    }
+    [name, "\n", &words].concat()
+}
+
 fn size_symbol(shape: &mut Shape, name: &str, text_above: bool) {
+    let text = set_text(shape, name);
+    let size = shape.bounds.width;
+    let y = if text_above {
+        -TEXT_GAP - text.height
+    } else {
+        size + TEXT_GAP
+    };
+    hang_text(shape, size / 2, y);
+}
+
+/// The text of a boundary event stands beside the flow that leaves it downwards.
+pub(super) fn size_boundary(shape: &mut Shape, name: &str) {
+    let text = set_text(shape, name);
+    let left = EVENT_SIZE / 2 + 2 * TEXT_GAP;
+    hang_text(shape, left + text.width / 2, EVENT_SIZE);
+}
+
+/// Gives a shape its size and its text, and returns the size of that.
+fn set_text(shape: &mut Shape, name: &str) -> Rect {
     let size = if shape.kind.is_gateway() {
         GATEWAY_SIZE
     } else {
@@ -85,22 +137,26 @@ fn size_symbol(shape: &mut Shape, name: &str, text_above: bool) {
     };
     shape.bounds = Rect::new(0, 0, size, size);
     shape.label = Label::new(name, notation::name_font(shape.kind), OUTER_LABEL_WIDTH);
-    shape.actor_label = bracketed(
-        &shape.actor,
-        notation::actor_font(shape.kind),
-        OUTER_LABEL_WIDTH,
-    );
-    let height = size_of(&shape.label).height + size_of(&shape.actor_label).height;
-    let mut y = if text_above {
-        -TEXT_GAP - height
-    } else {
-        size + TEXT_GAP
-    };
+    // The gateway before it, or the reminder around it, names the actor already.
+    if !matches!(shape.kind, ShapeKind::Catch | ShapeKind::ReminderStart) {
+        let font = notation::actor_font(shape.kind);
+        shape.actor_label = bracketed(&shape.actor, font, OUTER_LABEL_WIDTH);
+    }
+    let (name, actor) = (size_of(&shape.label), size_of(&shape.actor_label));
+    Rect::new(
+        0,
+        0,
+        name.width.max(actor.width),
+        name.height + actor.height,
+    )
+}
+
+fn hang_text(shape: &mut Shape, x: i32, mut y: i32) {
     for label in [&mut shape.label, &mut shape.actor_label]
         .into_iter()
         .flatten()
     {
-        label.hang_from(size / 2, y);
+        label.hang_from(x, y);
         y += label.bounds.height;
     }
 }

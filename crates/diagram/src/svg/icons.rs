@@ -11,7 +11,7 @@ pub(super) const COINS: &str = "coins";
 const CHAIN: &str = "chain";
 
 /// The name of each picture, the path to stroke and the path to fill.
-const PICTURES: [(&str, &str, &str); 19] = [
+const PICTURES: [(&str, &str, &str); 23] = [
     (
         "task",
         "M3.5 3.5h9a2 2 0 0 1 2 2v5a2 2 0 0 1-2 2h-9a2 2 0 0 1-2-2v-5a2 2 0 0 1 2-2z",
@@ -50,6 +50,18 @@ const PICTURES: [(&str, &str, &str); 19] = [
         "M8 1.5a6.5 6.5 0 1 0 0 13 6.5 6.5 0 0 0 0-13zM8 4.2V8l2.8 1.6",
         "",
     ),
+    (
+        "eventBasedGateway",
+        "M8 1.2a6.8 6.8 0 1 0 0 13.6A6.8 6.8 0 0 0 8 1.2zM8 4.2l3.7 2.7-1.4 4.3H5.7L4.3 6.9z",
+        "",
+    ),
+    ("signal", "M8 1.3l6.3 11H1.7z", ""),
+    (
+        "condition",
+        "M3 1.8h10v12.4H3zM5.3 5h5.4M5.3 8h5.4M5.3 11h5.4",
+        "",
+    ),
+    ("error", "M1.8 13.5l4-11 4.2 6 4.2-6-4 11-4.2-6z", ""),
     (
         "sign",
         "M2 14l.8-3.4L11 2.4a1.8 1.8 0 0 1 2.6 2.6L5.4 13.2zM9.7 3.7l2.6 2.6M9 14h5.5",
@@ -156,5 +168,10 @@ pub(super) fn name_of(icon: Icon) -> &'static str {
         Icon::Oracle => "oracle",
         Icon::ReverseOracle => "reverseOracle",
         Icon::DataHelper => "dataHelper",
+        Icon::Timer => TaskKind::Wait.keyword(),
+        Icon::Message => TaskKind::Receive.keyword(),
+        Icon::Signal => "signal",
+        Icon::Condition => "condition",
+        Icon::Error => "error",
     }
 }

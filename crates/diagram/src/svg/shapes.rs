@@ -170,11 +170,12 @@ fn communication(out: &mut Markup, shape: &Shape) {
 fn event(out: &mut Markup, shape: &Shape) {
     let (class, inset) = match shape.kind {
         ShapeKind::End => ("ub-outline ub-node ub-thick", 1),
+        ShapeKind::ReminderStart => ("ub-outline ub-node ub-dashed", 0),
         _ => ("ub-outline ub-node", 0),
     };
     let circle = shape.bounds.grown(-inset);
     out.rect(class, circle, circle.width / 2);
-    if shape.kind == ShapeKind::Wait {
+    if shape.kind.is_intermediate() {
         let inner = circle.grown(-3);
         out.rect("ub-node", inner, inner.width / 2);
     }
@@ -193,6 +194,11 @@ fn gateway(out: &mut Markup, shape: &Shape) {
         diamond,
     );
     let sign = match shape.kind {
+        ShapeKind::FirstEvent => {
+            let rings = "m-13 0a13 13 0 1 0 26 0a13 13 0 1 0-26 0m2.5 0a10.5 10.5 0 1 0 21 0a10.5 10.5 0 1 0-21 0";
+            out.path("ub-fine", centre, rings);
+            return out.path("ub-fine", centre, "m0 -7l6.7 4.8l-2.6 7.9h-8.2l-2.6 -7.9z");
+        }
         ShapeKind::ParallelSplit | ShapeKind::ParallelJoin => "m-10 0h20m-10 -10v20",
         _ => "m-7 -7l14 14m0 -14l-14 14",
     };
@@ -201,7 +207,11 @@ fn gateway(out: &mut Markup, shape: &Shape) {
 
 fn frame(out: &mut Markup, shape: &Shape) {
     let bounds = shape.bounds;
-    out.rect("ub-outline ub-frame", bounds, FRAME_RADIUS);
+    let class = match shape.kind {
+        ShapeKind::Reminder => "ub-outline ub-frame ub-dotted",
+        _ => "ub-outline ub-frame",
+    };
+    out.rect(class, bounds, FRAME_RADIUS);
     if shape.kind == ShapeKind::Loop {
         let at = Point::new(
             bounds.centre().x - ICON_SIZE / 2,

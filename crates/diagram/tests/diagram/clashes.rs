@@ -13,12 +13,15 @@ pub(crate) fn first_clash(diagram: &Diagram) -> Option<String> {
         .or_else(|| across_a_frame(diagram, &solids))
         .or_else(|| crossed(diagram, &solids))
         .or_else(|| loose_flow(diagram))
+        .or_else(|| misplaced_boundary_event(diagram))
 }
 
 /// Something that nothing else may touch.
 struct Solid {
     name: String,
     bounds: Rect,
+    /// The shape whose border it may lie on.
+    host: Option<String>,
 }
 
 fn holds_its_text(shape: &Shape) -> bool {
@@ -30,6 +33,7 @@ fn solids(diagram: &Diagram) -> Vec<Solid> {
     let text = |label: &Label| Solid {
         name: format!("the label {:?}", label.text),
         bounds: label.bounds,
+        host: None,
     };
     let mut solids = Vec::new();
     for shape in &diagram.shapes {
@@ -37,6 +41,7 @@ fn solids(diagram: &Diagram) -> Vec<Solid> {
             solids.push(Solid {
                 name: shape.id.to_string(),
                 bounds: shape.bounds,
+                host: shape.host.as_ref().map(ToString::to_string),
             });
         }
         if shape.kind.is_frame() || !holds_its_text(shape) {
@@ -47,6 +52,7 @@ fn solids(diagram: &Diagram) -> Vec<Solid> {
         solids.push(Solid {
             name: reference.key().to_string(),
             bounds: reference.bounds,
+            host: None,
         });
         solids.push(text(&reference.label));
     }
@@ -66,7 +72,8 @@ fn outside_the_page(diagram: &Diagram, solids: &[Solid]) -> Option<String> {
 
 fn overlapping(solids: &[Solid]) -> Option<String> {
     solids.iter().enumerate().find_map(|(position, one)| {
-        let mut earlier = solids[..position].iter();
+        let earlier = solids[..position].iter();
+        let mut earlier = earlier.filter(|other| one.host.as_ref() != Some(&other.name));
         let other = earlier.find(|other| other.bounds.intersects(one.bounds))?;
         Some(format!("{} overlaps {}", one.name, other.name))
     })
@@ -93,13 +100,15 @@ fn across_a_frame(diagram: &Diagram, solids: &[Solid]) -> Option<String> {
         .collect();
     for frame in diagram.shapes.iter().filter(|shape| shape.kind.is_frame()) {
         let straddles = |bounds| frame.bounds.intersects(bounds) && !frame.bounds.contains(bounds);
-        if let Some(solid) = solids.iter().find(|solid| straddles(solid.bounds)) {
+        let mut others = (solids.iter()).filter(|it| it.host.as_deref() != Some(frame.id.as_str()));
+        if let Some(solid) = others.find(|solid| straddles(solid.bounds)) {
             return Some(format!("{} is on the border of {}", solid.name, frame.id));
         }
         let lies_in = |inner: &Shape, outer: &Shape| {
             std::iter::successors(Some(&inner.id), |id| parents[id]).any(|id| *id == outer.id)
         };
-        for shape in diagram.shapes.iter().filter(|shape| !lies_in(frame, shape)) {
+        let is_around = |it: &Shape| lies_in(frame, it) || it.host.as_ref() == Some(&frame.id);
+        for shape in diagram.shapes.iter().filter(|shape| !is_around(shape)) {
             let is_misplaced = match lies_in(shape, frame) {
                 true => !frame.bounds.contains(shape.bounds),
                 false => frame.bounds.intersects(shape.bounds),
@@ -148,6 +157,19 @@ fn runs_through(line: &[Point], bounds: Rect) -> bool {
             side(bounds.right(), bounds.bottom()),
         ];
         Rect::spanning(from, to).intersects(bounds) && corners.contains(&1) && corners.contains(&-1)
+    })
+}
+
+/// A boundary event is centred on its host's lower edge, and covers none of its text.
+fn misplaced_boundary_event(diagram: &Diagram) -> Option<String> {
+    diagram.shapes.iter().find_map(|event| {
+        let id = event.host.as_ref()?;
+        let host = diagram.shapes.iter().find(|it| it.id == *id)?;
+        let (own, edge) = (event.bounds, host.bounds);
+        let is_on_edge =
+            own.centre().y == edge.bottom() && edge.x < own.x && own.right() < edge.right();
+        let covers_text = host.labels().any(|label| label.bounds.intersects(own));
+        (!is_on_edge || covers_text).then(|| format!("{} sits badly on {id}", event.id))
     })
 }
 

@@ -29,8 +29,9 @@ fn with_loops_lowered(model: &Global, width: i32) -> Options {
 
 #[test]
 fn nothing_overlaps_or_crosses_in_any_stage_of_generated_models() {
+    let profiles = [Profile::default(), Profile::timed()];
     for seed in 0..300 {
-        let model = generate(seed, &Profile::default());
+        let model = generate(seed, &profiles[usize::from(seed >= 120)]);
         let width = WIDTHS[seed as usize % WIDTHS.len()];
         let options = match seed % 4 {
             0 => with_loops_lowered(&model, width),
