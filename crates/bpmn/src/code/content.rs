@@ -78,7 +78,9 @@ impl Phases {
             }
         }
         for child in &content.children {
+            // A condition counts with its trigger, which knows its language.
             let is_code = child.name.local.ends_with("EventDefinition")
+                && child.name.local != "conditionalEventDefinition"
                 || child.name.local.ends_with("erformer")
                 || child.name.local == "potentialOwner";
             if is_code {
@@ -368,6 +370,7 @@ fn of_setting(name: &str, value: &str) -> Uses {
         | ("variableMappingClass" | "variableMappingDelegateExpression", _)
         | ("type", "external") => uses.run_unseen_code(),
         ("decisionRef", _) | ("variables", "all") => uses.reads_unseen = true,
+        ("errorCodeVariable" | "errorMessageVariable", _) => uses.write(value, Write::Always),
         ("source", _) => uses.read(value, Read::Needed),
         // Handing the case's id on to a called process is as good as handing on the old key.
         ("businessKey", _) => {}

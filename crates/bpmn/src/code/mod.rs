@@ -5,6 +5,7 @@
 
 mod conditions;
 mod content;
+mod events;
 mod language;
 pub(crate) mod plain;
 mod task;
@@ -15,5 +16,6 @@ pub(crate) use self::conditions::{Conditions, Way, condition_on};
 pub(crate) use self::content::{
     Phases, camunda7_value, is_camunda7, is_camunda7_namespace, is_listener,
 };
+pub(crate) use self::events::{own_condition, thrown_errors};
 pub(crate) use self::language::Code;
 pub(crate) use self::uses::{Read, Uses, Write};

@@ -21,8 +21,8 @@ impl Uses {
                 phases.on_start.then(Self::of_template(text));
             }
         }
-        if let Some(timer) = task.timer().filter(|it| it.is_expression()) {
-            phases.on_start.then(Self::of(Code::of_text(timer.text())));
+        if let Some(trigger) = &task.trigger {
+            phases.on_start.then(Self::of_trigger(trigger, content));
         }
         if let Some(condition) = condition_on(content) {
             phases.work.then(Self::of_condition(condition));

@@ -1,12 +1,13 @@
-//! Only tasks read and write data. So where a start, an end, a wait or a sub-process has code, a task that
-//! engines pass stands beside it and reads or writes in its place.
+//! Only tasks read and write data. So where an event or a sub-process has code, a task that engines
+//! pass stands beside it and reads or writes in its place.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::{
-    ActorId, Foreign, Global, IdPool, Item, NodeId, SubProcess, Task, TaskKind, items_in, leaves_in,
+    ActorId, Block, CatchEvent, Foreign, Global, IdPool, Item, NodeId, SubProcess, Task, TaskKind,
+    Trigger, items_in, leaves_in,
 };
 
 use crate::code::{Conditions, Phases, Read, Uses, Write};
@@ -16,6 +17,10 @@ use crate::write::marks::Mark;
 #[derive(Default)]
 pub(crate) struct Carriers {
     pub(super) uses: FxHashMap<NodeId, Uses>,
+    /// Those after a message from outside, which can set any variable.
+    pub(super) open: FxHashSet<NodeId>,
+    /// Those on the way of a frame's event, which hand on the value that their party has.
+    pub(super) keepers: FxHashSet<NodeId>,
     /// Those that the model did not have before.
     added: FxHashSet<NodeId>,
 }
@@ -26,6 +31,7 @@ impl Carriers {
         let mut pass = Pass {
             ids: model.id_pool(),
             process: model.foreign.clone(),
+            actors: model.actors.iter().map(|it| it.id.clone()).collect(),
             readers: readers(model),
             carriers: Self::default(),
         };
@@ -62,7 +68,15 @@ impl Carriers {
             self.added.contains(&task.id) && task.reads.is_empty() && task.writes.is_empty()
         };
         items.retain(|item| !item.as_leaf().is_some_and(is_idle));
-        (items.iter_mut().flat_map(Item::sequences_mut)).for_each(|inner| self.remove_idle(inner));
+        for item in items {
+            (item.sequences_mut()).for_each(|inner| self.remove_idle(inner));
+            if let Item::Sub(sub) = item
+                && !sub.may_be_implicit()
+                && let Some(frame) = &mut sub.frame
+            {
+                frame.implicit = false;
+            }
+        }
     }
 }
 
@@ -70,13 +84,27 @@ impl Carriers {
 struct Wish {
     task: Task,
     uses: Uses,
+    is_open: bool,
 }
 
 impl Wish {
     fn new(element: &NodeId, role: &str, name: &str, actor: &ActorId, uses: Uses) -> Self {
         let mut task = Task::new(format!("{element}_{role}"), name, actor.clone());
         Mark::Passed.put_on(&mut task);
-        Self { task, uses }
+        Self {
+            task,
+            uses,
+            is_open: false,
+        }
+    }
+
+    fn after(mut self, trigger: Option<&Trigger>) -> Self {
+        self.is_open = matches!(trigger, Some(Trigger::Message(_)));
+        self
+    }
+
+    fn is_needed(&self) -> bool {
+        self.is_open || self.uses != Uses::default()
     }
 
     fn is_granted_by(&self, item: Option<&Item<Task>>) -> bool {
@@ -92,6 +120,7 @@ impl Wish {
 struct Pass {
     ids: IdPool,
     process: Option<Arc<Foreign>>,
+    actors: Vec<ActorId>,
     /// For each variable, the items whose own code reads it.
     readers: FxHashMap<String, Vec<NodeId>>,
     carriers: Carriers,
@@ -102,19 +131,65 @@ impl Pass {
         let mut rest = std::mem::take(items).into_iter().peekable();
         while let Some(mut item) = rest.next() {
             item.sequences_mut().for_each(|inner| self.sequence(inner));
-            let [before, after] = match &mut item {
+            let [mut before, after] = match &mut item {
                 Item::Sub(sub) => self.sub_process(sub),
-                Item::Leaf(task) if task.kind == TaskKind::Wait => self.wait(task),
+                Item::Leaf(task) if is_waiting(task) => self.wait(task),
                 Item::Leaf(_) | Item::Block(_) => {
                     items.push(item);
                     continue;
                 }
             };
+            let set_up = Uses::of_events(&item, self.process.as_deref());
+            before.uses.then(reads_of(&set_up));
             self.append(items, before);
+            // Nothing may come between a decision and its block.
+            if item.decider().is_some() {
+                if let Some(Item::Block(block)) = rest.peek_mut() {
+                    self.ways(&item, after, block);
+                }
+                items.push(item);
+                continue;
+            }
             items.push(item);
             items.extend(rest.next_if(|next| after.is_granted_by(Some(next))));
             self.append(items, after);
         }
+    }
+
+    /// Begins each way out of a frame or first event with its carriers. `after` is the item's own.
+    fn ways(&mut self, item: &Item<Task>, after: Wish, block: &mut Block<Task>) {
+        let is_frame = matches!(item, Item::Sub(_));
+        let mut normal = None;
+        for branch in &mut block.branches {
+            let mut events = item.events().iter();
+            let Some(event) = events.find(|it| Some(&it.outcome) == branch.outcome.as_ref()) else {
+                normal = Some(branch);
+                continue;
+            };
+            let keepers = if is_frame { self.actors.len() } else { 0 };
+            for at in 0..keepers {
+                let name = format!("Go on after “{}”", event.label());
+                let keeper = Wish::new(&event.id, "keep", &name, &self.actors[at], Uses::default());
+                self.place(&mut branch.items, at, keeper);
+                self.carriers.keepers.insert(branch.items[at].id().clone());
+            }
+            let mut wish = self.after_event(event, item.entry_actor());
+            if !is_frame {
+                wish.uses.then(after.uses.clone());
+            }
+            if wish.is_needed() {
+                self.place(&mut branch.items, keepers, wish);
+            }
+        }
+        if let Some(branch) = normal.filter(|_| after.is_needed()) {
+            self.place(&mut branch.items, 0, after);
+        }
+    }
+
+    fn after_event(&self, event: &CatchEvent, actor: &ActorId) -> Wish {
+        let uses = writes_of(&Uses::of_event(event, self.process.as_deref()));
+        let name = format!("Leave “{}”", event.label());
+        Wish::new(&event.id, "after", &name, actor, uses).after(Some(&event.trigger))
     }
 
     /// Gives it the carriers inside it, and returns those for before and after it.
@@ -134,7 +209,7 @@ impl Pass {
     fn wait(&mut self, wait: &Task) -> [Wish; 2] {
         let uses = Uses::of_task(wait, self.process.as_deref(), &FxHashMap::default());
         self.carriers.uses.insert(wait.id.clone(), Uses::default());
-        [
+        let [before, after] = [
             ("before", "Prepare", reads_of(&uses)),
             ("after", "Leave", writes_of(&uses)),
         ]
@@ -146,7 +221,8 @@ impl Pass {
                 &wait.actor,
                 uses,
             )
-        })
+        });
+        [before, after.after(wait.trigger.as_ref())]
     }
 
     fn wishes(&self, sub: &SubProcess<Task>) -> [Wish; 4] {
@@ -201,7 +277,7 @@ impl Pass {
     }
 
     fn append(&mut self, items: &mut Vec<Item<Task>>, wish: Wish) {
-        if wish.uses != Uses::default() {
+        if wish.is_needed() {
             let at = items.len() - usize::from(wish.is_granted_by(items.last()));
             self.place(items, at, wish);
         }
@@ -214,8 +290,14 @@ impl Pass {
             self.carriers.added.insert(wish.task.id.clone());
             items.insert(at, Item::Leaf(wish.task));
         }
-        self.carriers.uses.insert(items[at].id().clone(), wish.uses);
+        let id = items[at].id();
+        self.carriers.uses.insert(id.clone(), wish.uses);
+        self.carriers.open.extend(wish.is_open.then(|| id.clone()));
     }
+}
+
+fn is_waiting(task: &Task) -> bool {
+    matches!(task.kind, TaskKind::Wait | TaskKind::FirstEvent)
 }
 
 fn reads_of(uses: &Uses) -> Uses {
@@ -249,8 +331,10 @@ fn readers(model: &Global) -> FxHashMap<String, Vec<NodeId>> {
         (&model.id, &model.foreign),
     ]);
     let others = others.map(|(id, content)| (id, Phases::of(content.as_deref(), None).whole()));
+    let of_events =
+        (model.items()).map(|it| (it.id(), Uses::of_events(it, model.foreign.as_deref())));
     let mut readers: FxHashMap<String, Vec<NodeId>> = FxHashMap::default();
-    for (id, uses) in of_tasks.chain(others) {
+    for (id, uses) in of_tasks.chain(others).chain(of_events) {
         for name in uses.reads.into_keys() {
             readers.entry(name).or_default().push(id.clone());
         }

@@ -9,6 +9,7 @@ use unbraid_model::{ActorId, DataObject, Storage, Task};
 
 use super::graph::{Graph, Origin};
 use crate::code::{Read, Write};
+use crate::wording::quote;
 
 /// What one task does with one variable.
 #[derive(Clone, Copy, Default)]
@@ -48,6 +49,33 @@ pub(crate) struct Crossing<'a> {
     pub(crate) racing: Vec<&'a Task>,
     /// The tasks whose code the file does not show, and which no longer see another party's value.
     pub(crate) hidden_from: Vec<&'a Task>,
+    /// The carriers that hand on their party's value after an interruption, although another party
+    /// may have set a later one.
+    pub(crate) interrupted: Vec<&'a Task>,
+    /// The tasks of reminders whose value does not reach another party, or which miss another's.
+    pub(crate) reminding: Vec<&'a Task>,
+}
+
+impl Crossing<'_> {
+    /// What [`Self::interrupted`] means, if the value is that of `party`.
+    pub(crate) fn after_interruption(&self, party: &str) -> String {
+        format!(
+            "The variable {} is set in work that an event can interrupt, and used afterwards. After \
+             an interruption it has the value that {} knows, which may not be the latest. Set it \
+             again on the event's way.",
+            quote(&self.variable),
+            quote(party)
+        )
+    }
+
+    /// What [`Self::reminding`] means for these `tasks`.
+    pub(crate) fn in_reminder(&self, tasks: &str) -> String {
+        format!(
+            "A reminder uses the variable {}, in {tasks}. What it sets reaches no other party, and \
+             it gets no other party's value of a variable that changes while its sub-process lasts.",
+            quote(&self.variable)
+        )
+    }
 }
 
 pub(super) fn follow<'a>(
@@ -64,6 +92,7 @@ pub(super) fn follow<'a>(
     };
     variable.crossing.variable = name.to_owned();
     object.inspect(|object| variable.add_associations(object));
+    variable.report_reminders_writes();
     let drawn = object.filter(|it| !it.implicit);
     let is_given =
         drawn.is_none_or(|it| inputs == Inputs::Given && it.storage == Storage::OffChain);
@@ -73,8 +102,13 @@ pub(super) fn follow<'a>(
     if drawn.is_none() {
         variable.allow_changes();
     }
+    variable.forget_reminders_writes();
     variable.give_up_races();
     variable.keep_what_may_stay();
+    variable.give_up_reminders_reads();
+    if is_given {
+        variable.set_again_after_interruptions();
+    }
     variable.connect(is_given);
     variable.crossing
 }
@@ -240,16 +274,106 @@ impl<'a> Variable<'_, 'a> {
         }
     }
 
+    fn report_reminders_writes(&mut self) {
+        let mut writers = self.nodes(|it| it.write.is_some());
+        writers.retain(|node| self.graph.reminders.iter().any(|it| it.work.contains(node)));
+        let users = self.actors(self.nodes(|it| it.read.is_some()));
+        writers.retain(|node| !users.is_subset(&self.actors([*node])));
+        self.crossing.reminding = self.tasks(writers);
+    }
+
+    /// A reminder writes no data object.
+    fn forget_reminders_writes(&mut self) {
+        for reminded in &self.graph.reminders {
+            let accesses = self.accesses.range_mut(reminded.work.clone());
+            accesses.for_each(|(_, access)| access.write = None);
+        }
+    }
+
+    /// Nor does it read one that its sub-process writes.
+    fn give_up_reminders_reads(&mut self) {
+        let graph = self.graph;
+        if graph.reminders.is_empty() {
+            return;
+        }
+        let writers = self.nodes(|it| it.write.is_some());
+        let origins = graph.origins(writers.iter().copied(), |it| self.write_at(it).is_some());
+        for reminded in &graph.reminders {
+            let changing = self.actors(
+                writers
+                    .iter()
+                    .copied()
+                    .filter(|it| reminded.body.contains(it)),
+            );
+            if changing.is_empty() {
+                continue;
+            }
+            for (node, access) in self.accesses.range_mut(reminded.work.clone()) {
+                let (Some(task), Some(_)) = (graph.task(*node), access.read) else {
+                    continue;
+                };
+                access.read = access.read.filter(|_| access.is_drawn_read);
+                if origins[*node].has_other_than(&task.actor)
+                    || changing.iter().any(|it| **it != task.actor)
+                {
+                    self.crossing.reminding.push(task);
+                }
+            }
+        }
+    }
+
+    /// After an interruption, what the frame writes is not initialised. So one party sets it again
+    /// to the value that it has: whoever set it before the frame, or else the last who does in it.
+    fn set_again_after_interruptions(&mut self) {
+        let graph = self.graph;
+        if graph.interruptions.is_empty() {
+            return;
+        }
+        let writers = self.nodes(|it| it.write.is_some());
+        let origins = graph.origins(writers.iter().copied(), |it| self.write_at(it).is_some());
+        let is_used = graph.leading_to(self.readers(&origins), |it| {
+            self.write_at(it) == Some(Write::Always)
+        });
+        for interruption in graph
+            .interruptions
+            .iter()
+            .filter(|it| is_used[it.way.start])
+        {
+            let inside = writers.iter().rfind(|it| interruption.frame.contains(it));
+            let Some(last) = inside.and_then(|it| graph.task(*it)) else {
+                continue;
+            };
+            let earlier = match origins[interruption.frame.start] {
+                Origin::Only(actor) => graph.keeper(interruption, actor),
+                Origin::Nobody | Origin::Several => None,
+            };
+            let Some(keeper) = earlier.or_else(|| graph.keeper(interruption, &last.actor)) else {
+                continue;
+            };
+            self.accesses.entry(keeper).or_default().write = Some(Write::Always);
+            let is_doubtful = |it: &&Task| origins[keeper].has_other_than(&it.actor);
+            (self.crossing.interrupted).extend(graph.task(keeper).filter(is_doubtful));
+        }
+    }
+
+    fn comes_from_afar(&self, node: usize, origins: &[Origin<'_>]) -> bool {
+        (self.graph.task(node)).is_some_and(|it| origins[node].has_other_than(&it.actor))
+    }
+
+    /// The nodes that must read a data object.
+    fn readers(&self, origins: &[Origin<'_>]) -> Vec<usize> {
+        let mut readers = self.nodes(|it| it.read.is_some());
+        readers.retain(|it| self.comes_from_afar(*it, origins) || self.accesses[it].is_drawn_read);
+        readers
+    }
+
     /// If `may_be_unset`, the start writes it for the paths on which nothing else does.
     fn connect(&mut self, may_be_unset: bool) {
         let graph = self.graph;
         let writes = |node| self.write_at(node).is_some();
         let origins = graph.origins(self.nodes(|it| it.write.is_some()), writes);
-        let comes_from_afar = |node: usize| {
-            (graph.task(node)).is_some_and(|it| origins[node].has_other_than(&it.actor))
-        };
-        let mut readers = self.nodes(|it| it.read.is_some());
-        readers.retain(|node| comes_from_afar(*node) || self.accesses[node].is_drawn_read);
+        let comes_from_afar = |node| self.comes_from_afar(node, &origins);
+        let readers = self.readers(&origins);
         let sets = |node| writes(node) && !self.accesses[&node].is_unseen_change;
         let leads = graph.leading_to(readers.iter().copied(), sets);
         let is_writer = |node: &usize| writes(*node) || (may_be_unset && *node == Graph::START);

@@ -1,17 +1,37 @@
 //! The tasks of a model in the orders in which they can run.
 //!
 //! Parallel branches stand in a row. That changes nothing for a variable that they do not race for,
-//! and [`Graph::racing`] finds those that they do.
+//! and [`Graph::racing`] finds those that they do. An event's way can follow any task of its frame.
+//! A reminder follows the start of its sub-process, and leads nowhere.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
-use unbraid_model::{ActorId, BlockKind, Item, Task};
+use unbraid_model::{ActorId, BlockKind, Branch, Item, Outcome, SubProcess, Task};
 
 use super::steps::Step;
 
 pub(super) struct Graph<'a> {
     nodes: Vec<Node<'a>>,
     branches: Vec<ParallelBranch>,
+    pub(super) interruptions: Vec<Interruption>,
+    pub(super) reminders: Vec<Reminded>,
+}
+
+/// The way of one of a frame's events.
+pub(super) struct Interruption {
+    /// The frame's nodes, from its start on.
+    pub(super) frame: Range<usize>,
+    /// The way's nodes, from the event on.
+    pub(super) way: Range<usize>,
+}
+
+/// A sub-process with reminders.
+pub(super) struct Reminded {
+    /// The nodes of its body.
+    pub(super) body: Range<usize>,
+    /// Those of its reminders.
+    pub(super) work: Range<usize>,
 }
 
 #[derive(Default)]
@@ -60,6 +80,8 @@ impl<'a> Graph<'a> {
         let mut graph = Self {
             nodes: Vec::new(),
             branches: Vec::new(),
+            interruptions: Vec::new(),
+            reminders: Vec::new(),
         };
         graph.sequence(items, None, None, &step);
         graph
@@ -73,22 +95,24 @@ impl<'a> Graph<'a> {
         branch: Option<usize>,
         step: &dyn Fn(&'a Task) -> Step<'a>,
     ) -> Option<usize> {
+        let mut frame = None;
         for item in items {
+            let before = frame.take();
             last = match item {
                 Item::Leaf(task) => Some(self.add(Some(step(task)), last, branch)),
                 Item::Sub(sub) => {
-                    let head = self.add(None, last, branch);
-                    let end = self.sequence(&sub.body, Some(head), branch, step);
-                    if let (Some(end), Some(_)) = (end, &sub.repeat_on) {
-                        self.connect(end, head);
-                    }
+                    let (body, end) = self.sub_process(sub, last, branch, step);
+                    frame = sub.frame.as_ref().map(|_| body);
                     end
                 }
                 Item::Block(block) => match block.kind {
                     BlockKind::Exclusive(_) => {
-                        let ends = item
-                            .sequences()
-                            .map(|it| self.sequence(it, last, branch, step));
+                        let ends = block.branches.iter().map(|way| match &before {
+                            Some(frame) if is_interrupted(way) => {
+                                self.interruption(frame.clone(), &way.items, branch, step)
+                            }
+                            _ => self.sequence(&way.items, last, branch, step),
+                        });
                         let ends: BTreeSet<usize> = ends.flatten().collect();
                         Some(self.add(None, ends, branch))
                     }
@@ -104,6 +128,52 @@ impl<'a> Graph<'a> {
             };
         }
         last
+    }
+
+    /// Returns the nodes of its body, and the last.
+    fn sub_process(
+        &mut self,
+        sub: &'a SubProcess<Task>,
+        last: Option<usize>,
+        branch: Option<usize>,
+        step: &dyn Fn(&'a Task) -> Step<'a>,
+    ) -> (Range<usize>, Option<usize>) {
+        let head = self.add(None, last, branch);
+        let end = self.sequence(&sub.body, Some(head), branch, step);
+        if let (Some(end), Some(_)) = (end, &sub.repeat_on) {
+            self.connect(end, head);
+        }
+        let body = head..self.len();
+        for reminder in &sub.reminders {
+            self.sequence(&reminder.body, Some(head), branch, step);
+        }
+        if self.len() > body.end {
+            let (body, work) = (body.clone(), body.end..self.len());
+            self.reminders.push(Reminded { body, work });
+        }
+        (body, end)
+    }
+
+    fn interruption(
+        &mut self,
+        frame: Range<usize>,
+        way: &'a [Item<Task>],
+        branch: Option<usize>,
+        step: &dyn Fn(&'a Task) -> Step<'a>,
+    ) -> Option<usize> {
+        let event = self.add(None, frame.clone(), branch);
+        let last = self.sequence(way, Some(event), branch, step);
+        let way = event..self.len();
+        self.interruptions.push(Interruption { frame, way });
+        last
+    }
+
+    /// The node at the beginning of an event's way that hands on the values of `actor`.
+    pub(super) fn keeper(&self, interruption: &Interruption, actor: &ActorId) -> Option<usize> {
+        let steps = (interruption.way.clone().skip(1))
+            .map_while(|node| Some((node, self.nodes[node].step.as_ref()?)));
+        let mut keepers = steps.take_while(|(_, step)| step.is_keeper);
+        Some(keepers.find(|(_, step)| step.task.actor == *actor)?.0)
     }
 
     fn add(
@@ -201,4 +271,8 @@ impl<'a> Graph<'a> {
             .filter(|it| around(*it).any(races))
             .collect()
     }
+}
+
+fn is_interrupted(way: &Branch<Task>) -> bool {
+    !way.outcome.as_ref().is_some_and(Outcome::is_done)
 }

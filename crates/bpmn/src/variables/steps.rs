@@ -11,6 +11,8 @@ pub(super) struct Step<'a> {
     pub(super) uses: Uses,
     /// Whether whoever completes it can set any variable.
     pub(super) is_open: bool,
+    /// Whether it stands on the way of a frame's event, to hand on its party's values.
+    pub(super) is_keeper: bool,
 }
 
 pub(super) fn of<'a>(model: &'a Global, carriers: &Carriers) -> impl Fn(&'a Task) -> Step<'a> {
@@ -31,7 +33,9 @@ pub(super) fn of<'a>(model: &'a Global, carriers: &Carriers) -> impl Fn(&'a Task
             .is_some_and(|it| !conditions.contains_key(it));
         Step {
             task,
-            is_open: (uses.writes_unseen || waits_for_anything) && !only_decides,
+            is_open: (uses.writes_unseen || waits_for_anything || carriers.open.contains(&task.id))
+                && !only_decides,
+            is_keeper: carriers.keepers.contains(&task.id),
             uses,
         }
     }

@@ -33,7 +33,7 @@ pub(super) fn pass_on(
         Some(analysis) => {
             for crossing in &analysis.crossings {
                 additions.add(cx, model, crossing, mentions);
-                report_doubts(cx, crossing);
+                report_doubts(cx, model, crossing);
             }
             report_unseen(cx, model, &analysis);
         }
@@ -272,7 +272,7 @@ fn report_collection(cx: &mut Context<'_>, crossing: &Crossing<'_>) {
     }
 }
 
-fn report_doubts(cx: &mut Context<'_>, crossing: &Crossing<'_>) {
+fn report_doubts(cx: &mut Context<'_>, model: &Global, crossing: &Crossing<'_>) {
     let variable = quote(&crossing.variable);
     if let Some(first) = crossing.unheard.first() {
         let message = format!(
@@ -290,6 +290,14 @@ fn report_doubts(cx: &mut Context<'_>, crossing: &Crossing<'_>) {
             labels(cx, &crossing.racing),
         );
         cx.notes.left_out("variable-race", Some(&first.id), message);
+    }
+    if let Some(first) = crossing.interrupted.first() {
+        let message = crossing.after_interruption(model.actor_name(&first.actor));
+        (cx.notes).left_out("variable-interrupted", Some(&first.id), message);
+    }
+    if let Some(first) = crossing.reminding.first() {
+        let message = crossing.in_reminder(&labels(cx, &crossing.reminding));
+        (cx.notes).left_out("variable-reminder", Some(&first.id), message);
     }
 }
 
