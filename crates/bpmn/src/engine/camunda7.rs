@@ -163,6 +163,25 @@ impl Platform for Camunda7 {
         true
     }
 
+    /// The name of a zone in brackets is Camunda 8's.
+    fn date<'a>(&self, text: &'a str) -> &'a str {
+        text.split('[').next().unwrap_or(text)
+    }
+
+    /// As in Quartz, either the day of the month or that of the week is `?`.
+    fn takes_cron(&self, line: &str) -> bool {
+        let fields: Vec<&str> = line.split(' ').collect();
+        matches!(fields[..], [_, _, _, day, _, weekday, ..] if (day == "?") != (weekday == "?"))
+    }
+
+    fn has_conditional_events(&self) -> bool {
+        true
+    }
+
+    fn literal_name(&self, name: &str) -> String {
+        literal_text(name)
+    }
+
     fn runs_scripts(&self) -> bool {
         true
     }

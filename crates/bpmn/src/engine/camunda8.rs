@@ -154,6 +154,26 @@ impl Platform for Camunda8 {
         false
     }
 
+    /// As in Spring, there is no field for the year.
+    fn takes_cron(&self, line: &str) -> bool {
+        line.split(' ').count() == 6
+    }
+
+    fn has_conditional_events(&self) -> bool {
+        false
+    }
+
+    fn takes_error_code(&self, code: &str) -> bool {
+        !code.starts_with('=')
+    }
+
+    fn literal_name(&self, name: &str) -> String {
+        match name.starts_with('=') {
+            true => self.wrap(&quoted(name)),
+            false => name.to_owned(),
+        }
+    }
+
     fn runs_scripts(&self) -> bool {
         false
     }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use unbraid_model::{Foreign, NodeId, Task, XmlElement, ub};
+use unbraid_model::{Foreign, NodeId, Task, Trigger, XmlElement, ub};
 
 use super::lower::{Lowering, helper};
+use super::triggers::{Catch, forget_definition};
 use super::warning::describe;
 use crate::code::camunda7_value;
 use crate::write::markup::{UB, child_elements, edit};
@@ -66,25 +67,21 @@ impl Lowering<'_> {
         self.isolate_code(content);
     }
 
-    /// A wait whose time the engine cannot work out becomes a task for a person.
+    /// A wait that the engine cannot keep becomes a task for a person.
     pub(super) fn wait(&mut self, task: &mut Task) {
-        let name = self.platform.name();
-        let flaw = match task.timer() {
-            None => "has no time".to_owned(),
-            Some(timer) if !timer.is_expression() => match timer.flaw() {
-                Some(_) if !self.platform.has_local_time() => {
-                    format!("has a date without the offset from UTC that {name} needs")
-                }
-                _ => return,
-            },
-            Some(timer) if self.platform.is_own_expression(timer.text()) => return,
-            Some(_) => format!("has a time that {name} cannot work out"),
+        let title = describe("wait", &task.name);
+        let mut catch = Catch {
+            id: &task.id,
+            title: &title,
+            trigger: task.trigger.get_or_insert(Trigger::Timer(None)),
+            content: &mut task.foreign,
         };
-        let message = format!(
-            "The {} {flaw}, so a person must say when it is over.",
-            describe("wait", &task.name)
-        );
+        let Err(flaw) = self.define(&mut catch) else {
+            return;
+        };
+        let message = format!("The {title} {flaw}, so a person must say when it is over.");
         self.warnings.add("wait-not-run", &task.id, message);
+        forget_definition(&mut task.foreign);
         task.trigger = None;
         task.name = format!("Wait: {}", task.label());
         self.user_task(task, None);

@@ -8,9 +8,9 @@ use unbraid_model::{
     Access, ActorId, DataId, DecisionId, Exec, Foreign, Global, Item, NodeId, Task, ub,
 };
 
-use super::ExportWarning;
 use super::settings::settings;
 use super::warning::describe;
+use super::{ExportWarning, watching};
 use crate::code::{Conditions, condition_on};
 use crate::variables::{Carriers, Crossing, Inputs, analyse, variable_of};
 use crate::wording::quote;
@@ -21,6 +21,7 @@ pub(super) fn of(model: &Global) -> Vec<ExportWarning> {
     let mut warnings = code_on_chain(model, &index);
     warnings.extend(lost_loop_conditions(model, &index));
     warnings.extend(missing_variables(model.clone()));
+    warnings.extend(watching::of(model));
     warnings
 }
 
@@ -80,7 +81,8 @@ fn code_on_chain(
                 )
             }
             Item::Sub(sub) => {
-                let contents = vec![&sub.foreign, &sub.start.foreign, &sub.end.foreign];
+                let mut contents = vec![&sub.foreign, &sub.start.foreign, &sub.end.foreign];
+                contents.extend(item.events().iter().map(|it| &it.foreign));
                 ("sub-process", &sub.name, contents, sub.actor.is_chain())
             }
         };
@@ -161,6 +163,13 @@ fn missing_variables(mut model: Global) -> Vec<ExportWarning> {
         )
     });
     let uses: FxHashSet<(Access, &DataId, &ActorId)> = uses.collect();
+    let about = |task: &Task, message: String| {
+        let element = match known.contains(task.id.as_str()) {
+            true => &task.id,
+            false => &model.id,
+        };
+        ExportWarning::new("variable-not-passed", element, &task.actor, message)
+    };
     let warnings = |crossing: &Crossing<'_>| {
         let object = objects.get(crossing.variable.as_str());
         // Where the file does not show who sets a variable, any task of the party may be the one.
@@ -181,15 +190,12 @@ fn missing_variables(mut model: Global) -> Vec<ExportWarning> {
                 quote(reader.label()),
                 quote(&crossing.variable),
             );
-            let element = if known.contains(reader.id.as_str()) {
-                &reader.id
-            } else {
-                &model.id
-            };
-            ExportWarning::new("variable-not-passed", element, &reader.actor, message)
+            about(reader, message)
         };
         let firsts = readers.filter(|it| told.insert(&it.actor));
-        firsts.map(warning).collect::<Vec<_>>()
+        let reminding = (crossing.reminding.iter())
+            .map(|task| about(task, crossing.in_reminder(&quote(task.label()))));
+        firsts.map(warning).chain(reminding).collect::<Vec<_>>()
     };
     let crossings = analyse(&model, &carriers, Inputs::Asked)
         .unwrap_or_default()

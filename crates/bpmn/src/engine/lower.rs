@@ -3,14 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::{
     ActorId, AnyStep, Foreign, IdPool, Item, Leaf, NodeId, SubProcess, Task, XmlElement, ub,
 };
 
+use super::frames::caught_errors;
+use super::triggers::{id_of, set};
 use super::warning::{Warnings, describe};
 use super::{Catalogue, ExportWarning, Form, Platform, topic};
-use crate::write::draft::{Draft, LoweredLoop, generated};
+use crate::write::draft::{Draft, LoweredLoop, cancel_events, generated};
 use crate::write::markup::{PLAIN, UB, edit};
 
 /// The state of lowering one local model.
@@ -23,8 +25,10 @@ pub(super) struct Lowering<'a> {
     pub(super) free_splits: &'a mut BTreeSet<NodeId>,
     /// The process's foreign children, among them the messages.
     pub(super) roots: &'a mut Vec<XmlElement>,
-    /// The ids of the messages that users' tasks wait for.
+    /// The ids of the messages that users' tasks and events wait for.
     pub(super) awaited: FxHashSet<String>,
+    /// The codes of the errors that the frames around the current item catch.
+    pub(super) caught: Vec<String>,
     pub(super) forms: Vec<Form>,
     pub(super) warnings: Warnings,
 }
@@ -76,6 +80,7 @@ pub(super) fn lower(
         free_splits: &mut draft.free_splits,
         roots: &mut content.children,
         awaited: FxHashSet::default(),
+        caught: Vec::new(),
         forms: Vec::new(),
         warnings: Warnings::of(actor),
     };
@@ -115,9 +120,16 @@ fn bind_generated(
             }
         }
     }
+    let cancels: FxHashMap<String, String> = cancel_events(&draft.process)
+        .map(|it| (it.message.to_string(), catalogue.names.cancel_message(it)))
+        .collect();
+    awaited.extend(cancel_events(&draft.process).map(|it| it.message.to_string()));
     for root in &mut edit(&mut draft.process.foreign).children {
-        let id = PLAIN.value(&root.attributes, "id");
-        if id.is_some_and(|id| awaited.contains(id)) {
+        let id = id_of(root);
+        if let Some(name) = cancels.get(&id) {
+            set(root, "name", name);
+        }
+        if awaited.contains(&id) {
             platform.subscribe(root);
         }
     }
@@ -126,7 +138,14 @@ fn bind_generated(
 impl Lowering<'_> {
     fn sequence(&mut self, items: &mut Vec<Item<AnyStep>>) {
         for mut item in std::mem::take(items) {
+            self.events(&mut item);
+            if let Item::Sub(sub) = &mut item {
+                self.reminders(sub);
+            }
+            let outer = self.caught.len();
+            self.caught.extend(caught_errors(&item));
             item.sequences_mut().for_each(|inner| self.sequence(inner));
+            self.caught.truncate(outer);
             let (mut before, mut after) = (None, Vec::new());
             match &mut item {
                 Item::Leaf(AnyStep::Task(task)) => after = self.task(task),
@@ -142,6 +161,7 @@ impl Lowering<'_> {
                 }
                 Item::Sub(sub) => self.sub_process(sub),
             }
+            after.splice(..0, self.ways(&mut item));
             for mut item in before.map(leaf).into_iter().chain([item]).chain(after) {
                 (names_of(&mut item).into_iter()).for_each(|name| self.platform.fit_name(name));
                 items.push(item);
@@ -174,10 +194,14 @@ impl Lowering<'_> {
 
 /// A task that only engines need, on behalf of `served`.
 pub(super) fn helper(id: NodeId, kind: &str, served: &Task) -> Task {
-    let mut task = Task::new(id, "", served.actor.clone());
+    helper_for(id, kind, &served.id, &served.actor)
+}
+
+pub(super) fn helper_for(id: NodeId, kind: &str, served: &NodeId, actor: &ActorId) -> Task {
+    let mut task = Task::new(id, "", actor.clone());
     edit(&mut task.foreign).attributes = vec![
         UB.attribute(ub::KIND, kind),
-        UB.attribute(ub::REF, served.id.as_str()),
+        UB.attribute(ub::REF, served.as_str()),
     ];
     task
 }

@@ -13,6 +13,7 @@ mod decisions;
 mod events;
 mod form;
 mod form_data;
+mod frames;
 mod gaps;
 mod lower;
 mod names;
@@ -22,8 +23,11 @@ mod routing;
 mod settings;
 mod tasklist;
 mod tasks;
+mod timers;
 mod translation;
+mod triggers;
 mod warning;
+mod watching;
 
 use unbraid_model::{Derived, GeneratedKind};
 

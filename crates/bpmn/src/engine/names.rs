@@ -108,6 +108,11 @@ impl Names {
         format!("{}.{}", self.process, cancel.message)
     }
 
+    /// What follows the process's id, if `name` has the form of a generated message's.
+    pub(super) fn step_of_message<'a>(&self, name: &'a str) -> Option<&'a str> {
+        name.strip_prefix(self.process.as_str())?.strip_prefix('.')
+    }
+
     /// The user task before a sign task, if its transaction waits for a person.
     pub fn form(&self, sign: &NodeId) -> Option<&NodeId> {
         self.forms.get(sign)

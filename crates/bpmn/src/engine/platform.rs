@@ -83,6 +83,25 @@ pub(crate) trait Platform {
     /// Whether the engine takes a date without an offset for one in its own time zone.
     fn has_local_time(&self) -> bool;
 
+    /// A date with its offset from UTC, without what the engine cannot read of it.
+    fn date<'a>(&self, text: &'a str) -> &'a str {
+        text
+    }
+
+    /// Whether a cron line is in the engine's dialect.
+    fn takes_cron(&self, line: &str) -> bool;
+
+    /// Whether an event can wait for a condition.
+    fn has_conditional_events(&self) -> bool;
+
+    /// Whether an event can catch the error with this code.
+    fn takes_error_code(&self, _code: &str) -> bool {
+        true
+    }
+
+    /// The name of a message or signal, written so that the engine takes it for text.
+    fn literal_name(&self, name: &str) -> String;
+
     /// Whether the engine runs scripts, in tasks and as conditions.
     fn runs_scripts(&self) -> bool;
 

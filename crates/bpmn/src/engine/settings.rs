@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use unbraid_model::{AnyStep, Foreign, NodeId, SubProcess, Task, XmlName};
+use unbraid_model::{AnyStep, Foreign, NodeId, SubProcess, Task, TaskKind, XmlName};
 
 use super::lower::Lowering;
 use super::warning::describe;
-use crate::code::{Phases, is_camunda7};
+use crate::code::{Phases, is_camunda7, thrown_errors};
 use crate::ns;
 use crate::wording::quote;
 use crate::write::markup::{BPMN, PLAIN, child_elements, text_of};
@@ -37,6 +37,14 @@ pub(super) fn settings(content: &Foreign) -> impl Iterator<Item = &XmlName> {
     })
 }
 
+fn noun(task: &Task) -> &'static str {
+    match task.kind {
+        TaskKind::Wait => "wait",
+        TaskKind::FirstEvent => "first event",
+        _ => "task",
+    }
+}
+
 impl Lowering<'_> {
     /// `carried` are the settings for another engine that have been translated.
     pub(super) fn report_task_settings(&mut self, task: &Task, carried: &[&str]) {
@@ -56,11 +64,11 @@ impl Lowering<'_> {
             );
         }
         unheeded.retain(|name| !carried.contains(name));
-        self.report_unheeded(&task.id, &describe("task", task.label()), unheeded);
+        self.report_unheeded(&task.id, &describe(noun(task), task.label()), unheeded);
         let uses = Phases::of(Some(content), None).whole();
-        if uses.throws_error {
+        if uses.throws_error && !self.catches_errors_of(content) {
             let message = format!(
-                "The task {} can throw a BPMN error. That ends only its party's instance, and the others wait for ever.",
+                "The task {} can throw a BPMN error that no event of its party catches. That ends only its party's instance, and the others wait for ever.",
                 quote(task.label())
             );
             self.warnings.add("error-not-caught", &task.id, message);
@@ -72,6 +80,12 @@ impl Lowering<'_> {
             );
             self.warnings.add("business-key", &task.id, message);
         }
+    }
+
+    fn catches_errors_of(&self, task: &Foreign) -> bool {
+        let is_caught = |code: &str| self.caught.iter().any(|it| it == code);
+        let thrown = thrown_errors(task, self.roots);
+        is_caught("") || (!thrown.is_empty() && thrown.iter().all(|it| it.is_some_and(is_caught)))
     }
 
     pub(super) fn report_settings(

@@ -32,7 +32,7 @@ impl Lowering<'_> {
         if can_fail || task.kind == TaskKind::Call || self.platform.runs_code(content) {
             self.platform.isolate(content);
         }
-        if let Some(decision) = task.decision.clone() {
+        if let Some(decision) = task.decision.clone().filter(|_| task.first_event.is_none()) {
             after.extend(self.rule_task(task, &decision));
             return after;
         }
@@ -49,6 +49,7 @@ impl Lowering<'_> {
             }
             TaskKind::Receive => self.await_message(&task.id, content),
             TaskKind::Wait => self.wait(task),
+            // Its events decide.
             TaskKind::FirstEvent => {}
             TaskKind::Call => self.platform.call(content, id),
         }
