@@ -97,7 +97,8 @@ impl<'a> Document<'a> {
         let mut hidden_ids = hidden_frame(sub, host);
         for event in frame.events() {
             self.open_boundary(&event.id, &event.name, host, &sub.actor, frame);
-            self.xml.own_optional(ub::FRAME, hidden_ids.take().as_deref());
+            self.xml
+                .own_optional(ub::FRAME, hidden_ids.take().as_deref());
             ways.push(self.close_event("boundaryEvent", event, &[]));
         }
         if let Some(cancel) = frame.cancel() {

@@ -8,6 +8,10 @@ pub(super) const EXCLUSIVE: &str = "M12 1.5 22.5 12 12 22.5 1.5 12zM9 9l6 6M15 9
 pub(super) const PARALLEL: &str = "M12 1.5 22.5 12 12 22.5 1.5 12zM12 7.5v9M7.5 12h9";
 pub(super) const LOOP: &str = "M7.5 18.5A8 8 0 1 1 14 19.8M8 13.5V19H2.5";
 pub(super) const SUB_PROCESS: &str = "M5 4h14a3 3 0 0 1 3 3v10a3 3 0 0 1-3 3H5a3 3 0 0 1-3-3V7a3 3 0 0 1 3-3zM7.5 20v-9h9v9M12 13.5v4M10 15.5h4";
+pub(super) const WAIT: &str = "M12 2a10 10 0 1 0 0 20 10 10 0 0 0 0-20zM12 6.5V12l3.8 2.3";
+pub(super) const FIRST_EVENT: &str =
+    "M12 1.5 22.5 12 12 22.5 1.5 12zM12 7.6l4.2 3-1.6 5H9.4l-1.6-5z";
+pub(super) const DEADLINE: &str = "M8 16H5a3 3 0 0 1-3-3V6a3 3 0 0 1 3-3h13a3 3 0 0 1 3 3v4M16 10.5a6 6 0 1 0 0 12 6 6 0 0 0 0-12zM16 13.5v3l2 1.3";
 pub(super) const DATA: &str = "M5 3h9l5 5v13H5zM14 3v5h5";
 pub(super) const READ: &str = "M10 8V3h7l4 4v14H10v-5M15 12H2M5.5 8.5 2 12l3.5 3.5";
 pub(super) const WRITE: &str = "M10 7V3h7l4 4v14H10v-4M2 12h13M11.5 8.5 15 12l-3.5 3.5";
@@ -74,5 +78,12 @@ pub(super) fn describe(shape: Shape) -> (&'static str, &'static str, &'static st
         Shape::Parallel => ("Parallel block", PARALLEL, "All branches run side by side"),
         Shape::Loop => ("Loop", LOOP, "Repeats until a decision ends it"),
         Shape::SubProcess => ("Sub-process", SUB_PROCESS, "A group of steps with a name"),
+        Shape::Wait => ("Wait", WAIT, "Lets time pass, or waits for news"),
+        Shape::FirstEvent => (
+            "First event",
+            FIRST_EVENT,
+            "What comes first picks one branch",
+        ),
+        Shape::Frame => ("Deadline", DEADLINE, "Cuts work short if it takes too long"),
     }
 }

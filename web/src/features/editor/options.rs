@@ -145,6 +145,7 @@ fn kind_name(kind: TaskKind) -> &'static str {
         TaskKind::BusinessRule => "Business rule task",
         TaskKind::Call => "Call activity",
         TaskKind::Wait => "Wait",
+        TaskKind::FirstEvent => "First event",
     }
 }
 
@@ -184,7 +185,9 @@ pub(super) fn types(picked: &Picked) -> Vec<Choice> {
                 .glyph(Glyph::Task(kind))
                 .on(task.kind == kind)
         };
-        TaskKind::ALL.iter().map(choice).collect()
+        let kinds = TaskKind::ALL.iter();
+        let kinds = kinds.filter(|kind| **kind != TaskKind::FirstEvent);
+        kinds.map(choice).collect()
     } else {
         Vec::new()
     }
