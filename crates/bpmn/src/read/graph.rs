@@ -3,9 +3,9 @@
 use unbraid_model::graph::{Attributes, Flow, Graph, Node, NodeKind, Object};
 use unbraid_model::{DataId, NodeId, ub};
 
-use super::import::{loop_marker, too_many_nodes};
 use super::vocabulary::{
-    definitions, event_definitions, is_flow_node, is_sub_process, is_task, noun, trigger,
+    definitions, event_definitions, is_flow_node, is_sub_process, is_task, loop_marker, noun,
+    too_many_nodes, trigger,
 };
 use super::xml::{Element, References, parse};
 use super::{Problem, ReadError, decode};

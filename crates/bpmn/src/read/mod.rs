@@ -6,14 +6,19 @@
 // A problem is returned once and ends the read, so boxing it would save nothing.
 #![allow(clippy::result_large_err)]
 
+mod blocks;
+mod content;
 mod context;
 mod decode;
+mod drawing;
+mod finish;
 mod graph;
 mod import;
 mod notes;
 mod original;
 mod pick;
 mod refusal;
+mod rewrite;
 mod shapes;
 mod signals;
 mod spelling;

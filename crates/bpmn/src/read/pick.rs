@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::{Stage, ub};
 
 use super::context::Context;
-use super::import::among_nodes;
+use super::drawing::obstacles::among_nodes;
 use super::vocabulary::{is_flow_node, is_sub_process, is_task, label, name_of, quote};
 use super::xml::Element;
 use super::{NoteKind, Problem, ProcessChoice, ReadError};

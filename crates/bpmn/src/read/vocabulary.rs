@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use unbraid_model::TaskKind;
 pub(super) use unbraid_model::text::list;
+use unbraid_model::{MAX_NODES, TaskKind};
 
 use super::Problem;
 use super::xml::{Document, Element, Neighbour, References};
@@ -82,6 +82,41 @@ pub(super) fn event_definitions<'d>(
         _ => Some(child),
     });
     resolved.filter(|it| !trigger(*it).is_empty()).collect()
+}
+
+/// The definition of an event that catches just one thing, if a trigger can stand for that.
+pub(super) fn definition_of<'d>(
+    event: Element<'d>,
+    references: &References<'d>,
+) -> Option<Element<'d>> {
+    let [only] = event_definitions(event, references)[..] else {
+        return None;
+    };
+    matches!(
+        trigger(only),
+        "timer" | "message" | "signal" | "conditional" | "error"
+    )
+    .then_some(only)
+}
+
+pub(super) fn loop_marker(activity: Element<'_>) -> Option<Element<'_>> {
+    let choreographed = (activity.get("loopType") == Some("Standard")).then_some(activity);
+    activity
+        .child("standardLoopCharacteristics")
+        .or(choreographed)
+}
+
+pub(super) fn too_many_nodes(process: Element<'_>) -> Option<Problem> {
+    let mut nodes = process.descendants().filter(|it| is_flow_node(it.tag()));
+    nodes.nth(MAX_NODES).map(|_| {
+        let message = format!(
+            "The process has more than the limit of {},000 flow nodes.",
+            MAX_NODES / 1000
+        );
+        Problem::new("too-large", message)
+            .hint("Divide it into several processes.")
+            .at(process)
+    })
 }
 
 /// `message` for a `messageEventDefinition`, and so on.

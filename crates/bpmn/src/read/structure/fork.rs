@@ -1,10 +1,9 @@
 //! A split whose ways are being gathered into a block.
 
-use unbraid_model::{
-    ActorId, Block, BlockKind, Branch, DecisionId, Exec, Gateway, Outcome, Repeat, Task, hidden, ub,
-};
+use unbraid_model::{BlockKind, Branch, Gateway, Outcome, Task, hidden, ub};
 
-use super::{Gate, Inclusion, Place, Stretch, loop_exit, loops};
+use super::forms::{self, Choice, block, repeating};
+use super::{Gate, Inclusion, Place, Stretch, loop_exit};
 use crate::read::Problem;
 use crate::read::context::Context;
 use crate::read::vocabulary::{list, quote};
@@ -13,16 +12,6 @@ use crate::read::vocabulary::{list, quote};
 const MOST_REPEATED_OUTCOMES: usize = 1_000_000;
 /// More labels than this would not fit in a task's name.
 const MOST_WAYS_NAMED: usize = 3;
-
-/// The decision at an exclusive split.
-pub(in crate::read) struct Choice {
-    pub(in crate::read) decision: DecisionId,
-    pub(in crate::read) decider: ActorId,
-    /// Whether no task of the file makes it.
-    pub(in crate::read) needs_rule_task: bool,
-    /// Whether the file names the outcomes, so that tables may rely on them.
-    pub(in crate::read) is_fixed: bool,
-}
 
 /// How many ways a split with a decision takes.
 enum Extent {
@@ -275,7 +264,7 @@ impl<'d> Fork<'d> {
             self.labels(ways),
         );
         cx.notes.rewritten("shared-split", Some(&task.id), message);
-        loops::only_if(cx, task, Branch::new(None, Vec::new()), sequel)
+        forms::only_if(cx, task, Branch::new(None, Vec::new()), sequel)
     }
 
     /// The loop that repeats `body` and the way `back`.
@@ -290,7 +279,7 @@ impl<'d> Fork<'d> {
             return body;
         };
         self.settle(cx, Some("include one that leads back"));
-        let mut frame = loops::frame(cx, &self.split.id, decider);
+        let mut frame = forms::frame(cx, &self.split.id, decider);
         let (description, labels) = (self.place.description.clone(), self.labels(ways));
         let mut message =
             format!("The flow back from the {description} became a loop that repeats on {labels}.");
@@ -304,7 +293,7 @@ impl<'d> Fork<'d> {
             body.append(self.close(cx, None));
             afford(cx, ways.len(), &self.place);
             match self.repetition(cx, ways, "Repeat if") {
-                Some(task) => loops::testing_last(frame, body, task),
+                Some(task) => forms::testing_last(frame, body, task),
                 None => body,
             }
         };
@@ -423,46 +412,4 @@ fn afford(cx: &mut Context<'_>, outcomes: usize, split: &Place<'_>) -> bool {
         cx.problems.push(problem.at(split.element));
     }
     has_room
-}
-
-/// Makes `task` the rule task that is true if `decision` had one of the outcomes `when`.
-pub(super) fn repeating(
-    cx: &mut Context<'_>,
-    task: Task,
-    decision: &DecisionId,
-    when: Vec<Outcome>,
-) -> Task {
-    let mut task = task.deciding(cx.fresh_decision("again"));
-    if task.actor.is_chain() {
-        task.exec = Exec::OnChain;
-    }
-    if let Some(own) = &mut task.decision {
-        own.repeats = Some(Repeat {
-            decision: decision.clone(),
-            when,
-        });
-    }
-    task
-}
-
-pub(super) fn block(
-    cx: &mut Context<'_>,
-    kind: BlockKind,
-    split: Gateway,
-    ways: Vec<(Branch<Task>, Stretch)>,
-    join: Option<Gateway>,
-) -> Stretch {
-    let fresh_join = || Gateway::new(cx.fresh_id(&split.id, "join"), split.actor.clone());
-    let is_parallel = kind == BlockKind::Parallel;
-    let block = Block {
-        kind,
-        join: join.unwrap_or_else(fresh_join),
-        split,
-        branches: Vec::new(),
-    };
-    let mut stretch = Stretch::of_block(block, ways);
-    if is_parallel {
-        cx.problems.extend(stretch.take_termination());
-    }
-    stretch
 }

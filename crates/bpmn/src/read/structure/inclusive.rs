@@ -5,8 +5,8 @@
 
 use unbraid_model::{BlockKind, Branch, Gateway, IdPool, Outcome, Task, ub};
 
-use super::fork::{Choice, block, repeating};
-use super::{Stretch, loops};
+use super::Stretch;
+use super::forms::{self, Choice, block, repeating};
 use crate::read::context::Context;
 use crate::write::marks::Mark;
 use crate::write::markup::{UB, edit};
@@ -133,7 +133,7 @@ impl Inclusion {
         flow.name.clone_from(&way.label);
         (
             Branch::new(None, Vec::new()),
-            loops::only_if(cx, task, flow, content),
+            forms::only_if(cx, task, flow, content),
         )
     }
 

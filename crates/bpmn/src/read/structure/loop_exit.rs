@@ -4,8 +4,8 @@ use unbraid_model::{Branch, Item, SubProcess, Task, XmlElement, ub};
 
 use super::Stretch;
 use crate::code::condition_on;
+use crate::read::content::foreign::{document, report_lost};
 use crate::read::context::Context;
-use crate::read::import::{document, report_lost};
 use crate::read::vocabulary::{one_line, quote};
 use crate::write::is_default;
 use crate::write::markup::{BPMN, PLAIN, UB, XSI, edit, text_of, with_children};

@@ -8,17 +8,20 @@
 
 mod diagnose;
 mod fork;
+pub(super) mod forms;
 mod inclusive;
 mod loop_exit;
-pub(super) mod loops;
 mod net;
+mod reduce;
 mod stretch;
 
 use unbraid_model::Gateway;
 
-pub(super) use self::fork::{Choice, Fork};
+pub(super) use self::fork::Fork;
+pub(super) use self::forms::Choice;
 pub(super) use self::inclusive::{Guard, Inclusion, MOST_GUARDED};
 pub(super) use self::net::{Net, Vertex};
+pub(super) use self::reduce::reduce;
 pub(super) use self::stretch::Stretch;
 use super::vocabulary::Description;
 use super::xml::Element;

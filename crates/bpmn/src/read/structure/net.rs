@@ -7,10 +7,10 @@ use std::mem::take;
 use rustc_hash::FxHashMap;
 use unbraid_model::Gateway;
 
-use super::{Fork, Gate, Join, Stretch, diagnose};
+use super::{Fork, Gate, Join, Stretch};
 use crate::read::NoteKind;
+use crate::read::content::foreign::report_lost;
 use crate::read::context::Context;
-use crate::read::import::report_lost;
 use crate::read::vocabulary::label;
 
 /// Keeps the model's size in proportion to the file's.
@@ -30,7 +30,7 @@ pub(super) struct Edge {
     /// The ways of the fork at `from` that have met in this edge.
     ways: Vec<usize>,
     /// What lies along it after that.
-    stretch: Stretch,
+    pub(super) stretch: Stretch,
 }
 
 /// The edges at one side of a vertex. Their numbers are folded into one, which is enough to
@@ -99,25 +99,7 @@ impl<'d> Net<'d> {
         self.link(self.edges.len() - 1);
     }
 
-    /// The whole as one sequence, or else nothing and a problem in the context.
-    pub(in crate::read) fn reduce(mut self, cx: &mut Context<'d>) -> Option<Stretch> {
-        self.shrink(cx);
-        if self.whole().is_none() {
-            self.fuse_joins(cx);
-            self.shrink(cx);
-        }
-        if self.whole().is_none() {
-            self.separate_ends(cx);
-            self.shrink(cx);
-        }
-        let Some(whole) = self.whole() else {
-            cx.problems.extend(diagnose::problems(&self));
-            return None;
-        };
-        Some(take(&mut self.edges[whole].stretch))
-    }
-
-    fn whole(&self) -> Option<usize> {
+    pub(super) fn whole(&self) -> Option<usize> {
         self.between.get(&(Self::SOURCE, Self::SINK)).copied()
     }
 
@@ -163,7 +145,7 @@ impl<'d> Net<'d> {
         }
     }
 
-    fn shrink(&mut self, cx: &mut Context<'d>) {
+    pub(super) fn shrink(&mut self, cx: &mut Context<'d>) {
         loop {
             if let Some((earlier, later)) = self.twins.pop_front() {
                 self.merge(cx, earlier, later);
@@ -306,7 +288,7 @@ impl<'d> Net<'d> {
 
     /// Makes one of the joins that follow each other directly. This comes last, since the blocks
     /// that are drawn properly would lose their own joins by it.
-    fn fuse_joins(&mut self, cx: &mut Context<'d>) {
+    pub(super) fn fuse_joins(&mut self, cx: &mut Context<'d>) {
         let mut heirs: Vec<usize> = (0..self.vertices.len()).collect();
         for (join, heir) in heirs.iter_mut().enumerate() {
             let (Vertex::Join(own), Some(out)) = (&self.vertices[join], self.outs[join].only())
@@ -340,7 +322,7 @@ impl<'d> Net<'d> {
 
     /// Gives each way into a shared end event an end of its own. Plain ends need none of this;
     /// those that terminate or send a message do.
-    fn separate_ends(&mut self, cx: &mut Context<'d>) {
+    pub(super) fn separate_ends(&mut self, cx: &mut Context<'d>) {
         let ending = |join: usize| {
             let is_shared = (2..=MOST_COPIES_OF_AN_END).contains(&self.ins[join].count);
             let out = self.outs[join].only().filter(|_| is_shared)?;

@@ -1,0 +1,265 @@
+//! Turns the nodes and flows of one scope into a net, and that into a sequence.
+
+use rustc_hash::FxHashMap;
+use unbraid_model::{DecisionId, Gateway, NodeId};
+
+use super::nodes::{Body, node_content, place};
+use super::{events, flows, items, paths, splits, timed};
+use crate::read::NoteKind;
+use crate::read::context::Context;
+use crate::read::drawing::Kind;
+use crate::read::drawing::obstacles;
+use crate::read::rewrite::Source;
+use crate::read::structure::{Fork, Gate, Join, Net, Place, Stretch, Vertex, reduce};
+use crate::read::vocabulary::{event_definitions, label, list};
+
+/// Nothing if the scope has problems. Takes the bodies of its sub-processes from `bodies`.
+pub(super) fn body<'d>(
+    cx: &mut Context<'d>,
+    source: &Source<'d>,
+    scope: usize,
+    process: &NodeId,
+    bodies: &mut [Option<Body>],
+) -> Option<Body> {
+    let drawing = &source.drawing;
+    let frame = &drawing.scopes[scope];
+    let id = frame
+        .owner
+        .map_or(process, |owner| &drawing.nodes[owner].id);
+    let those = |wanted: &dyn Fn(usize) -> bool| -> Vec<usize> {
+        frame
+            .nodes
+            .iter()
+            .copied()
+            .filter(|it| wanted(*it))
+            .collect()
+    };
+    let starts = those(&|it| drawing.nodes[it].kind == Kind::Start);
+    let ends = those(&|it| drawing.nodes[it].element.tag() == "endEvent");
+    let lasts = those(&|it| drawing.nodes[it].outgoing.is_empty());
+    let firsts = match starts[..] {
+        [] => those(&|it| drawing.nodes[it].incoming.is_empty()),
+        _ => starts.clone(),
+    };
+    let mut problems = Vec::from_iter(paths::of_starts(drawing, &starts));
+    if !frame.is_blocked {
+        problems.extend(paths::of_paths(drawing, scope, &firsts));
+    }
+    if firsts.is_empty() && problems.is_empty() && !frame.is_blocked {
+        problems.push(obstacles::no_flow(frame.element));
+    }
+    if frame.is_blocked || !problems.is_empty() {
+        cx.problems.append(&mut problems);
+        return None;
+    }
+
+    let start = match starts.first() {
+        Some(start) => events::kept(cx, &drawing.nodes[*start]),
+        None => events::added(cx, frame.element, id, "start"),
+    };
+    // An end that throws something must not do so for paths that never led to it.
+    let is_plain =
+        |end: usize| event_definitions(drawing.nodes[end].element, &cx.references).is_empty();
+    let end = match ends[..] {
+        [] => events::added(cx, frame.element, id, "end"),
+        [only]
+            if drawing.nodes[only].kind != Kind::Event && (lasts.len() == 1 || is_plain(only)) =>
+        {
+            events::kept(cx, &drawing.nodes[only])
+        }
+        _ => events::merged(cx, drawing, &ends),
+    };
+    let mut builder = Builder {
+        source,
+        net: Net::new(),
+        ports: FxHashMap::default(),
+        adopted: FxHashMap::default(),
+    };
+    builder.add_nodes(cx, &frame.nodes, bodies);
+    builder.add_flows(cx, &frame.nodes, !ends.is_empty());
+    builder.add_entry(cx, &firsts, &start.id);
+    let reminder = |&node: &usize| match drawing.nodes[node].kind {
+        Kind::Reminder { scope } => Some(timed::reminder(cx, source, node, bodies[scope].take()?)),
+        _ => None,
+    };
+    Some(Body {
+        reminders: frame.reminders.iter().filter_map(reminder).collect(),
+        stretch: reduce(cx, builder.net)?,
+        start,
+        end,
+        start_node: starts.first().copied(),
+        end_node: ends.first().copied().filter(|_| ends.len() == 1),
+    })
+}
+
+struct Builder<'a, 'd> {
+    source: &'a Source<'d>,
+    net: Net<'d>,
+    /// The vertices by which each node is entered and left.
+    ports: FxHashMap<usize, (usize, usize)>,
+    /// The business rule tasks that decide the split after them.
+    adopted: FxHashMap<usize, DecisionId>,
+}
+
+impl<'d> Builder<'_, 'd> {
+    fn add_nodes(&mut self, cx: &mut Context<'d>, nodes: &[usize], bodies: &mut [Option<Body>]) {
+        let source = self.source;
+        // Splits come first, since they may make rule tasks of the nodes before them.
+        let exit = |&node: &usize| {
+            let fork = splits::fork(cx, source, node, &mut self.adopted);
+            self.net
+                .add(fork.map_or(Vertex::Plain, |it| Vertex::Fork(Box::new(it))))
+        };
+        let exits: Vec<usize> = nodes.iter().map(exit).collect();
+        for (&node, exit) in nodes.iter().zip(exits) {
+            let stretch = match source.drawing.nodes[node].kind {
+                Kind::Task | Kind::Event | Kind::FirstEvent => {
+                    items::task(cx, source, node, self.adopted.remove(&node))
+                }
+                Kind::Sub { scope } => match bodies[scope].take() {
+                    Some(body) => items::sub_process(cx, source, node, body),
+                    None => Stretch::default(),
+                },
+                Kind::End { terminates: true } => {
+                    let mut stretch = items::listening(cx, source, node);
+                    stretch.append(Stretch::terminating(place(&source.drawing, node)));
+                    stretch
+                }
+                _ => items::listening(cx, source, node),
+            };
+            let stretch = timed::framed(cx, source, node, stretch);
+            let entry = self.entry(cx, node);
+            if entry != Net::SINK {
+                self.net.connect(entry, exit, None, stretch);
+            }
+            self.ports.insert(node, (entry, exit));
+        }
+    }
+
+    fn entry(&mut self, cx: &mut Context<'d>, position: usize) -> usize {
+        let drawing = &self.source.drawing;
+        let node = &drawing.nodes[position];
+        let merges = node.incoming.len() + usize::from(node.kind == Kind::Start) > 1;
+        let forks = node.outgoing.len() > 1;
+        let mut note = |code, sentence| {
+            cx.notes
+                .tally(NoteKind::Rewritten, code, sentence, label(node.element))
+        };
+        let (gate, is_drawn) = match node.kind {
+            Kind::End { terminates: false } => return Net::SINK,
+            Kind::Gateway(_) if !merges && !forks => {
+                note(
+                    "idle-gateway",
+                    "Gateways that neither split nor join were removed",
+                );
+                self.report_gone(cx, position);
+                return self.net.add(Vertex::Plain);
+            }
+            Kind::Link => {
+                self.report_gone(cx, position);
+                (Gate::Exclusive, false)
+            }
+            _ if !merges => return self.net.add(Vertex::Plain),
+            Kind::Gateway(gate) if forks => {
+                note(
+                    "mixed-gateway",
+                    "Gateways that both join and split became two",
+                );
+                (gate, false)
+            }
+            Kind::Gateway(gate) => (gate, true),
+            _ => {
+                note(
+                    "implicit-join",
+                    "Several flows into one node now meet before it",
+                );
+                (Gate::Exclusive, false)
+            }
+        };
+        if !merges {
+            return self.net.add(Vertex::Plain);
+        }
+        let gateway = is_drawn.then(|| Gateway {
+            id: node.id.clone(),
+            name: node.name.clone(),
+            actor: self.source.actors.of_node(position).clone(),
+            foreign: node_content(cx, node, node.element.tag()),
+        });
+        self.net.add(Vertex::Join(Box::new(Join {
+            place: place(drawing, position),
+            gate,
+            gateway,
+        })))
+    }
+
+    fn report_gone(&self, cx: &mut Context<'d>, position: usize) {
+        let node = &self.source.drawing.nodes[position];
+        let content = node_content(cx, node, node.element.tag());
+        crate::read::content::foreign::report_lost(&mut cx.notes, content.as_deref(), || {
+            label(node.element)
+        });
+    }
+
+    fn add_flows(&mut self, cx: &mut Context<'d>, nodes: &[usize], has_end: bool) {
+        let drawing = &self.source.drawing;
+        for position in nodes {
+            let node = &drawing.nodes[*position];
+            let (entry, exit) = self.ports[position];
+            let forks = node.outgoing.len() > 1;
+            if node.outgoing.is_empty() && entry != Net::SINK {
+                self.net.connect(exit, Net::SINK, None, Stretch::default());
+                if has_end && node.element.tag() != "endEvent" {
+                    let sentence = "Nodes that nothing follows now lead to the end";
+                    cx.notes.tally(
+                        NoteKind::Rewritten,
+                        "missing-end",
+                        sentence,
+                        label(node.element),
+                    );
+                }
+            }
+            for (way, flow) in node.outgoing.iter().enumerate() {
+                let flow = &drawing.flows[*flow];
+                let target = self.ports[&flow.target].0;
+                let along = flows::along(cx, self.source, flow);
+                self.net.connect(exit, target, forks.then_some(way), along);
+            }
+        }
+    }
+
+    /// Without a start event, BPMN begins with all nodes that nothing leads to.
+    fn add_entry(&mut self, cx: &mut Context<'d>, firsts: &[usize], start: &NodeId) {
+        let drawing = &self.source.drawing;
+        if let [only] = firsts {
+            return self
+                .net
+                .connect(Net::SOURCE, self.ports[only].0, None, Stretch::default());
+        }
+        let actor = self.source.actors.of_node(firsts[0]).clone();
+        let split = Gateway::new(cx.fresh_id(start, "split"), actor);
+        let labels: Vec<String> = firsts
+            .iter()
+            .map(|it| label(drawing.nodes[*it].element))
+            .collect();
+        let message = format!(
+            "Nothing leads to {}, so they begin in parallel.",
+            list(&labels)
+        );
+        cx.notes.assumed("parallel-start", Some(&split.id), message);
+        let branches = firsts
+            .iter()
+            .map(|_| unbraid_model::Branch::new(None, Vec::new()));
+        let place = Place {
+            description: "missing start event".into(),
+            ..place(drawing, firsts[0])
+        };
+        let fork = Fork::new(place, split, None, branches.collect());
+        let fork = self.net.add(Vertex::Fork(Box::new(fork)));
+        self.net
+            .connect(Net::SOURCE, fork, None, Stretch::default());
+        for (way, first) in firsts.iter().enumerate() {
+            self.net
+                .connect(fork, self.ports[first].0, Some(way), Stretch::default());
+        }
+    }
+}
