@@ -1,19 +1,15 @@
 //! The border between the model's tree and files: BPMN 2.0 in and out.
+//!
+//! The modules beside [`ns`] are public for `unbraid_targets`, which changes a draft before it is
+//! written.
 
-mod code;
-mod dmn;
-pub mod engine;
-mod files;
+pub mod code;
+pub mod file_names;
 pub mod ns;
 mod read;
-mod variables;
-mod wording;
-mod write;
+pub mod variables;
+pub mod wording;
+pub mod write;
 
-pub use engine::{ExportWarning, export_warnings};
-pub use files::{
-    Deployment, GENERATED_HEADER_BYTES, GeneratedFile, Models, Target, generated_files,
-    is_generated, local_files, local_path, notice, paths, xml_file, zip,
-};
 pub use read::*;
 pub use write::{write_global, write_global_compact};

@@ -8,7 +8,7 @@ pub(crate) fn one_line(text: &str) -> String {
 }
 
 /// The beginning of `text`, on one line and in quotation marks.
-pub(crate) fn quote(text: &str) -> String {
+pub fn quote(text: &str) -> String {
     match text.char_indices().nth(LONGEST_QUOTE) {
         Some((end, _)) => format!("“{}…”", one_line(&text[..end])),
         None => format!("“{}”", one_line(text)),

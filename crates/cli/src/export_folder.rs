@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use unbraid_bpmn::{GENERATED_HEADER_BYTES, GeneratedFile, MAX_FILE_BYTES, is_generated, paths};
+use unbraid_bpmn::MAX_FILE_BYTES;
 use unbraid_export::{Inventory, is_editable};
+use unbraid_targets::{GENERATED_HEADER_BYTES, GeneratedFile, is_generated, paths};
 
 use crate::output::{Output, head_of};
 use crate::report::Report;

@@ -6,9 +6,10 @@
 use std::path::{Path, PathBuf};
 
 use alloy_primitives::keccak256;
-use unbraid_bpmn::{MAX_FILE_BYTES, ReadOptions, Target};
+use unbraid_bpmn::{MAX_FILE_BYTES, ReadOptions};
 use unbraid_model::{CheckedModel, Derived};
 use unbraid_plan::{Plan, Step};
+use unbraid_targets::Target;
 
 use crate::Error;
 use crate::config::{Config, Source, read_file};
@@ -110,7 +111,7 @@ impl Planning {
                         path.display()
                     )));
                 }
-                let files = unbraid_bpmn::local_files(&derived, &config.actor, Target::Camunda7);
+                let files = unbraid_targets::local_files(&derived, &config.actor, Target::Camunda7);
                 let named = |(path, bytes): (String, _)| (file_name(Path::new(&path)), bytes);
                 Ok(files.into_iter().map(named).collect())
             }

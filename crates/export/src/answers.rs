@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use serde_json::{Map, Value, json};
-use unbraid_bpmn::engine::Names;
 use unbraid_model::{
     ActorId, DataType, DecisionId, Derived, Exec, GeneratedKind, Item, Outcome, Psa, Step, Task,
 };
+use unbraid_targets::Names;
 
 /// For each element of the actor's engine that may wait for somebody, the variables to set.
 pub(crate) fn write(derived: &Derived, actor: &ActorId, is_optional: bool) -> String {

@@ -1,7 +1,8 @@
 //! The configuration of one actor's connector, for its engineer to fill in.
 
-use unbraid_bpmn::{GeneratedFile, notice, paths, write_global, xml_file};
+use unbraid_bpmn::write_global;
 use unbraid_model::{ActorId, Currency, Derived};
+use unbraid_targets::{GeneratedFile, notice, paths, xml_file};
 
 pub(crate) const ENGINE_URL: &str = "http://127.0.0.1:8080/engine-rest";
 pub(crate) const NODE_URL: &str = "http://127.0.0.1:8545";

@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use unbraid_bpmn::{GeneratedFile, paths};
 use unbraid_solidity::HOOKS_FILE;
+use unbraid_targets::{GeneratedFile, paths};
 
 const HEADER: &str = "Unbraid's list of exported files, version 1: CRC-32, size, path.";
 

@@ -1,6 +1,6 @@
 //! All that an export holds. The command writes it to a folder, and the page zips it.
 //!
-//! `unbraid_bpmn` writes the models. For an engine, each party also gets a folder (`party`) with
+//! `unbraid_targets` writes the models. For an engine, each party also gets a folder (`party`) with
 //! its plan, the contract, its connector's `configuration` and a `readme`.
 
 mod answers;
@@ -10,9 +10,10 @@ mod party;
 mod readme;
 mod warning;
 
-use unbraid_bpmn::{GeneratedFile, Models, Note, Target, paths};
+use unbraid_bpmn::Note;
 use unbraid_model::Derived;
 use unbraid_solidity::{Contract, Error, Options};
+use unbraid_targets::{GeneratedFile, Models, Target, paths};
 
 pub use inventory::{Inventory, is_editable};
 use party::Party;

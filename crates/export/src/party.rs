@@ -1,9 +1,9 @@
 //! One party's folder: all that it needs, and nothing that is private to another.
 
-use unbraid_bpmn::{Deployment, GeneratedFile, Models, Target, paths};
 use unbraid_model::{ActorId, BlockKind, Item, Leaf, Step};
 use unbraid_plan::Plan;
 use unbraid_solidity::{HOOKS_FILE, PROCESS_FILE};
+use unbraid_targets::{Deployment, GeneratedFile, Models, Target, paths};
 
 use crate::{Export, answers, configuration};
 

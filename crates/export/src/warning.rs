@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use unbraid_bpmn::{Note, Target, export_warnings};
+use unbraid_bpmn::Note;
 use unbraid_model::{ActorId, Derived, Item, Psa};
 use unbraid_solidity::{Contract, Error};
+use unbraid_targets::{Target, export_warnings};
 
 /// One way in which an export falls short of the user's model or file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use unbraid_bpmn::engine::{FormReadings, Names};
 use unbraid_model::{
     ActorId, CopyKind, DataId, DataObject, DecisionId, Derived, Generated, GeneratedKind, Item,
     Leaf, Local, NodeId, Outcome, Step as Node, Storage, leaves_in,
 };
 use unbraid_solidity::{Carried, Interface};
+use unbraid_targets::{FormReadings, Names};
 
 use crate::{Action, Object, Party, Plan, Shape, Signing, Slot, Step};
 

@@ -13,9 +13,10 @@ use crate::write::marks::Mark;
 use crate::write::markup::{BPMN, PLAIN, UB, child_elements, text_of};
 
 /// The conditions of one decision.
-pub(crate) enum Conditions<'a> {
+pub enum Conditions<'a> {
     /// The first that holds gives the outcome.
     First {
+        /// Each condition with its outcome, in their order.
         cases: Vec<(&'a XmlElement, Outcome)>,
         /// The outcomes without a condition.
         others: Vec<Outcome>,
@@ -25,15 +26,17 @@ pub(crate) enum Conditions<'a> {
 }
 
 /// A branch of an inclusive block.
-pub(crate) struct Way<'a> {
-    pub(crate) label: &'a str,
+pub struct Way<'a> {
+    /// What users call it.
+    pub label: &'a str,
     /// The outcomes with which it runs.
-    pub(crate) when: &'a [Outcome],
-    pub(crate) condition: Option<&'a XmlElement>,
+    pub when: &'a [Outcome],
+    /// Without one, it always runs.
+    pub condition: Option<&'a XmlElement>,
 }
 
 /// The condition of a flow, or of the only flow out of a task.
-pub(crate) fn condition_on(content: Option<&Foreign>) -> Option<&XmlElement> {
+pub fn condition_on(content: Option<&Foreign>) -> Option<&XmlElement> {
     BPMN.find(&content?.children, "conditionExpression")
         .filter(says_something)
 }
@@ -44,7 +47,7 @@ fn says_something(condition: &&XmlElement) -> bool {
 
 impl<'a> Conditions<'a> {
     /// For each decision that has conditions, or is that of an inclusive block.
-    pub(crate) fn index<L: Leaf>(process: &'a Process<L>) -> FxHashMap<&'a DecisionId, Self> {
+    pub fn index<L: Leaf>(process: &'a Process<L>) -> FxHashMap<&'a DecisionId, Self> {
         let tasks = process.leaves().filter_map(|leaf| match leaf.view() {
             LeafRef::Task(task) => Some((task.decision_id()?, task)),
             _ => None,
@@ -85,7 +88,7 @@ impl<'a> Conditions<'a> {
     }
 
     /// Each condition, in the order of evaluation.
-    pub(crate) fn all(&self) -> Vec<&'a XmlElement> {
+    pub fn all(&self) -> Vec<&'a XmlElement> {
         match self {
             Self::First { cases, .. } => cases.iter().map(|it| it.0).collect(),
             Self::Each(ways) => ways.iter().filter_map(|it| it.condition).collect(),
@@ -93,7 +96,7 @@ impl<'a> Conditions<'a> {
     }
 
     /// Whether none is in a language that an engine knows.
-    pub(crate) fn are_prose(&self) -> bool {
+    pub fn are_prose(&self) -> bool {
         self.all()
             .into_iter()
             .all(|it| Code::of_condition(it).is_prose())

@@ -17,7 +17,7 @@ const CAMUNDA_7: [&str; 3] = [
 ];
 
 /// Whether a name is one of Camunda 7's extensions.
-pub(crate) fn is_camunda7(name: &XmlName) -> bool {
+pub fn is_camunda7(name: &XmlName) -> bool {
     is_camunda7_namespace(&name.namespace)
 }
 
@@ -25,7 +25,8 @@ pub(crate) fn is_camunda7_namespace(namespace: &str) -> bool {
     CAMUNDA_7.contains(&namespace)
 }
 
-pub(crate) fn camunda7_value<'a>(attributes: &'a [XmlAttribute], local: &str) -> Option<&'a str> {
+/// The value of one of Camunda 7's attributes, unless it is empty.
+pub fn camunda7_value<'a>(attributes: &'a [XmlAttribute], local: &str) -> Option<&'a str> {
     let mut own = attributes.iter().filter(|it| is_camunda7(&it.name));
     let found = own.find(|it| it.name.local == local && !it.value.is_empty());
     found.map(|it| it.value.as_str())
@@ -43,7 +44,7 @@ pub(crate) fn is_listener(extension: &XmlElement) -> bool {
 
 /// The code of one element, by when it runs.
 #[derive(Debug, Default)]
-pub(crate) struct Phases {
+pub struct Phases {
     /// The sources of its input mappings.
     pub(crate) inputs: Uses,
     /// The variables that those make, which exist only inside it.
@@ -63,7 +64,7 @@ pub(crate) struct Phases {
 
 impl Phases {
     /// `process` holds the forms, messages and signals that it may refer to.
-    pub(crate) fn of(content: Option<&Foreign>, process: Option<&Foreign>) -> Self {
+    pub fn of(content: Option<&Foreign>, process: Option<&Foreign>) -> Self {
         let mut phases = Self::default();
         let Some(content) = content else {
             return phases;
@@ -98,7 +99,7 @@ impl Phases {
     }
 
     /// All of it, as seen from outside.
-    pub(crate) fn whole(self) -> Uses {
+    pub fn whole(self) -> Uses {
         let mut inside = self.on_start;
         inside.then(self.work);
         for mut phase in [self.on_end, self.outputs] {

@@ -6,14 +6,14 @@ use super::{Code, Phases, Read, Uses, is_camunda7};
 use crate::write::markup::{BPMN, PLAIN, child_elements};
 
 /// The `condition` in an event's own definition, which may name a script language.
-pub(crate) fn own_condition(event: Option<&Foreign>) -> Option<&XmlElement> {
+pub fn own_condition(event: Option<&Foreign>) -> Option<&XmlElement> {
     let definition = BPMN.find(&event?.children, "conditionalEventDefinition")?;
     child_elements(definition).find(|it| BPMN.names(&it.name, "condition"))
 }
 
 impl<'a> Code<'a> {
     /// The condition of an event with this `text` and content.
-    pub(crate) fn of_event(text: &'a str, event: Option<&'a Foreign>) -> Self {
+    pub fn of_event(text: &'a str, event: Option<&'a Foreign>) -> Self {
         match own_condition(event).map(Self::of_condition) {
             Some(script @ Self::Script { .. }) => script,
             _ => Self::of_text(text),
@@ -72,10 +72,7 @@ impl Uses {
 
 /// The code of each BPMN error that a task can throw, or nothing where the file does not show it.
 /// `roots` are the process's errors, among others.
-pub(crate) fn thrown_errors<'a>(
-    task: &'a Foreign,
-    roots: &'a [XmlElement],
-) -> Vec<Option<&'a str>> {
+pub fn thrown_errors<'a>(task: &'a Foreign, roots: &'a [XmlElement]) -> Vec<Option<&'a str>> {
     let mut codes = Vec::new();
     let mut open = Vec::from_iter(task.extensions.iter().chain(&task.children));
     while let Some(element) = open.pop() {

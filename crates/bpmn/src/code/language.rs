@@ -8,14 +8,16 @@ use crate::write::markup::{PLAIN, text_of};
 
 /// A condition or a value, without the marks around it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Code<'a> {
+pub enum Code<'a> {
     /// One `${…}` or `#{…}`.
     Juel(&'a str),
     /// `=…`
     Feel(&'a str),
     /// For one of Camunda 7's script engines. It has no source if a resource holds that.
     Script {
+        /// The name of the script engine.
         language: &'a str,
+        /// The script.
         source: Option<&'a str>,
     },
     /// Prose, or a language that neither engine knows.
@@ -24,7 +26,7 @@ pub(crate) enum Code<'a> {
 
 impl<'a> Code<'a> {
     /// The code of a `conditionExpression` or its like.
-    pub(crate) fn of_condition(condition: &'a XmlElement) -> Self {
+    pub fn of_condition(condition: &'a XmlElement) -> Self {
         let text = text_of(condition);
         let language = PLAIN.value(&condition.attributes, "language");
         // BPMN wants a URI here, and Camunda 7 the name of a script engine.
@@ -39,7 +41,7 @@ impl<'a> Code<'a> {
     }
 
     /// The code of an attribute.
-    pub(crate) fn of_text(text: &'a str) -> Self {
+    pub fn of_text(text: &'a str) -> Self {
         let text = text.trim();
         if let Some(feel) = text.strip_prefix('=').filter(|it| !it.trim().is_empty()) {
             return Self::Feel(feel.trim());
@@ -52,12 +54,13 @@ impl<'a> Code<'a> {
         }
     }
 
-    pub(crate) fn is_prose(self) -> bool {
+    /// Whether it holds no expression at all.
+    pub fn is_prose(self) -> bool {
         matches!(self, Self::Other(text) if embedded(text).is_empty())
     }
 
     /// The same code, if it is a script in a language that also has expressions.
-    pub(crate) fn as_expression(self) -> Self {
+    pub fn as_expression(self) -> Self {
         let Self::Script {
             language,
             source: Some(source),

@@ -12,10 +12,11 @@ mod task;
 mod tokens;
 mod uses;
 
-pub(crate) use self::conditions::{Conditions, Way, condition_on};
-pub(crate) use self::content::{
-    Phases, camunda7_value, is_camunda7, is_camunda7_namespace, is_listener,
-};
-pub(crate) use self::events::{own_condition, thrown_errors};
-pub(crate) use self::language::Code;
-pub(crate) use self::uses::{Read, Uses, Write};
+pub use self::conditions::{Conditions, Way, condition_on};
+pub use self::content::{Phases, camunda7_value, is_camunda7};
+pub(crate) use self::content::{is_camunda7_namespace, is_listener};
+pub use self::events::{own_condition, thrown_errors};
+pub use self::language::Code;
+pub use self::plain::juel_text;
+pub use self::uses::Uses;
+pub(crate) use self::uses::{Read, Write};

@@ -64,6 +64,18 @@ pub(crate) enum Plain {
     Binary(Box<Plain>, Operator, Box<Plain>),
 }
 
+impl Code<'_> {
+    /// The same in JUEL, if it is a plain expression without a path.
+    pub fn to_juel(self) -> Option<String> {
+        Plain::of(self)?.to_juel()
+    }
+
+    /// The same in FEEL, if it is a plain expression.
+    pub fn to_feel(self) -> Option<String> {
+        Some(Plain::of(self)?.to_feel())
+    }
+}
+
 impl Plain {
     /// Nothing if `code` is more than a plain expression.
     pub(crate) fn of(code: Code<'_>) -> Option<Self> {
@@ -193,7 +205,7 @@ impl Operator {
 }
 
 /// Text as a JUEL literal.
-pub(crate) fn juel_text(text: &str) -> String {
+pub fn juel_text(text: &str) -> String {
     let escaped = text.replace('\\', "\\\\").replace('\'', "\\'");
     format!("'{escaped}'")
 }

@@ -43,17 +43,18 @@ pub(crate) enum Write {
 
 /// What some code does with the variables of its case.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Uses {
+pub struct Uses {
     pub(crate) reads: BTreeMap<String, Read>,
     pub(crate) writes: BTreeMap<String, Write>,
     /// Whether it may read more than the file shows, as a worker or a class can.
     pub(crate) reads_unseen: bool,
     pub(crate) writes_unseen: bool,
-    pub(crate) reads_business_key: bool,
+    /// Whether it uses the business key.
+    pub reads_business_key: bool,
     /// Whether it makes a list or a map of Java's.
     pub(crate) makes_collection: bool,
     /// Whether it can throw a BPMN error.
-    pub(crate) throws_error: bool,
+    pub throws_error: bool,
 }
 
 pub(super) fn is_predefined(word: &str) -> bool {

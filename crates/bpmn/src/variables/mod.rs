@@ -7,7 +7,10 @@
 mod carriers;
 mod crossing;
 mod graph;
+mod names;
 mod steps;
+mod unpassed;
+mod watching;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -17,6 +20,8 @@ pub(crate) use self::carriers::Carriers;
 use self::crossing::{Access, Accesses};
 pub(crate) use self::crossing::{Crossing, Inputs};
 use self::graph::Graph;
+pub use self::names::{CASE_VARIABLE, can_be_implicit, identifier, is_variable};
+pub use self::unpassed::{Unpassed, unpassed};
 
 /// Each variable takes a few passes over the tasks.
 const MOST_VARIABLES_TIMES_TASKS: usize = 20_000_000;

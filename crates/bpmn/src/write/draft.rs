@@ -14,41 +14,49 @@ use super::markup::{BPMN, PLAIN, edit, for_each_id};
 
 /// A copy of a model at any stage, with what the tree leaves open about its file. Engine targets
 /// work by changing it, so one writer serves them too.
-pub(crate) struct Draft {
-    pub(crate) process: Process<AnyStep>,
+pub struct Draft {
+    /// The model.
+    pub process: Process<AnyStep>,
     pub(crate) stage: Stage,
     /// The global model's process id, in a generated file.
     pub(crate) source: Option<NodeId>,
-    pub(crate) executable: bool,
+    /// Whether an engine is to run it.
+    pub executable: bool,
     /// Further attributes of `definitions`.
-    pub(crate) root_attributes: Vec<XmlAttribute>,
+    pub root_attributes: Vec<XmlAttribute>,
     /// How each generated task is written.
-    pub(crate) bindings: FxHashMap<NodeId, Binding>,
+    pub bindings: FxHashMap<NodeId, Binding>,
     /// The loops to write with gateways instead of a marker.
-    pub(crate) lowered_loops: BTreeMap<NodeId, LoweredLoop>,
+    pub lowered_loops: BTreeMap<NodeId, LoweredLoop>,
     /// The tasks to write as intermediate throw events.
-    pub(crate) throw_events: BTreeSet<NodeId>,
+    pub throw_events: BTreeSet<NodeId>,
     /// The exclusive splits that follow their flows' conditions, and no decision.
-    pub(crate) free_splits: BTreeSet<NodeId>,
+    pub free_splits: BTreeSet<NodeId>,
     /// Every id in the model and its foreign content.
-    pub(crate) ids: IdPool,
+    pub ids: IdPool,
 }
 
 /// The element and content that a user's task has by itself, for a generated one.
-pub(crate) struct Binding {
-    pub(crate) kind: TaskKind,
-    pub(crate) foreign: Foreign,
+pub struct Binding {
+    /// Its element.
+    pub kind: TaskKind,
+    /// Its content.
+    pub foreign: Foreign,
 }
 
 /// The gateways of a loop, and the conditions of the flows out of the second.
-pub(crate) struct LoweredLoop {
-    pub(crate) gateways: LoopGateways,
-    pub(crate) again: Foreign,
-    pub(crate) leave: Foreign,
+pub struct LoweredLoop {
+    /// Their ids.
+    pub gateways: LoopGateways,
+    /// The content of the flow back.
+    pub again: Foreign,
+    /// That of the flow out.
+    pub leave: Foreign,
 }
 
 impl Draft {
-    pub(crate) fn new<L: Leaf>(process: &Process<L>, stage: Stage) -> Self {
+    /// A copy of `process`, which is at this stage.
+    pub fn new<L: Leaf>(process: &Process<L>, stage: Stage) -> Self {
         Self::of(process.filter_map(|leaf| Some(leaf.view().into())), stage)
     }
 
@@ -68,7 +76,7 @@ impl Draft {
     }
 
     /// Gives each generated task its element, and each message a name.
-    pub(crate) fn bind_generated(&mut self, message_name: &dyn Fn(&Generated) -> String) {
+    pub fn bind_generated(&mut self, message_name: &dyn Fn(&Generated) -> String) {
         let trigger = self.process.trigger.as_ref().map(|leaf| leaf.view().id());
         let mut messages = BTreeMap::new();
         for step in self.process.leaves().filter_map(generated) {
@@ -103,21 +111,24 @@ impl Draft {
     }
 }
 
-pub(crate) fn generated(step: &AnyStep) -> Option<&Generated> {
+/// The step, if a rule made it.
+pub fn generated(step: &AnyStep) -> Option<&Generated> {
     match step {
         AnyStep::Generated(generated) => Some(generated),
         _ => None,
     }
 }
 
-pub(crate) fn cancel_events(process: &Process<AnyStep>) -> impl Iterator<Item = &CancelEvent> {
+/// Those of a member's frames.
+pub fn cancel_events(process: &Process<AnyStep>) -> impl Iterator<Item = &CancelEvent> {
     process.items().filter_map(|item| match item {
         Item::Sub(sub) => sub.frame.as_ref()?.cancel(),
         _ => None,
     })
 }
 
-pub(crate) fn message_of(step: &Generated) -> Option<&NodeId> {
+/// The message of a send or a receive.
+pub fn message_of(step: &Generated) -> Option<&NodeId> {
     match &step.kind {
         GeneratedKind::Send { message, .. } | GeneratedKind::Receive { message, .. } => {
             Some(message)

@@ -7,7 +7,7 @@ use super::markup::{UB, edit};
 
 /// An attribute of a task that is `true` or absent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mark {
+pub enum Mark {
     /// Engines pass it without waiting for anybody.
     Passed,
     /// The rule task says whether one branch of an inclusive block runs.
@@ -27,11 +27,13 @@ impl Mark {
         }
     }
 
-    pub(crate) fn is_in(self, content: &Foreign) -> bool {
+    /// Whether a task's content has it.
+    pub fn is_in(self, content: &Foreign) -> bool {
         UB.value(&content.attributes, self.attribute()) == Some("true")
     }
 
-    pub(crate) fn is_on(self, task: &Task) -> bool {
+    /// Whether a task has it.
+    pub fn is_on(self, task: &Task) -> bool {
         task.foreign.as_deref().is_some_and(|it| self.is_in(it))
     }
 

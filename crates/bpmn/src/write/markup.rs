@@ -8,21 +8,27 @@ use crate::ns;
 
 /// A namespace with its customary prefix.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Vocabulary {
+pub struct Vocabulary {
     prefix: &'static str,
     uri: &'static str,
 }
 
 /// Attributes without a namespace.
-pub(crate) const PLAIN: Vocabulary = Vocabulary::new("", "");
-pub(crate) const BPMN: Vocabulary = Vocabulary::new("bpmn", ns::BPMN);
-pub(crate) const CAMUNDA: Vocabulary = Vocabulary::new("camunda", ns::CAMUNDA);
-pub(crate) const UB: Vocabulary = Vocabulary::new("ub", ns::UNBRAID);
-pub(crate) const ZEEBE: Vocabulary = Vocabulary::new("zeebe", ns::ZEEBE);
-pub(crate) const XSI: Vocabulary = Vocabulary::new("xsi", ns::XSI);
+pub const PLAIN: Vocabulary = Vocabulary::new("", "");
+/// BPMN 2.0.
+pub const BPMN: Vocabulary = Vocabulary::new("bpmn", ns::BPMN);
+/// Camunda 7's extensions.
+pub const CAMUNDA: Vocabulary = Vocabulary::new("camunda", ns::CAMUNDA);
+/// Unbraid's extensions.
+pub const UB: Vocabulary = Vocabulary::new("ub", ns::UNBRAID);
+/// Camunda 8's extensions.
+pub const ZEEBE: Vocabulary = Vocabulary::new("zeebe", ns::ZEEBE);
+/// That of `xsi:type`.
+pub const XSI: Vocabulary = Vocabulary::new("xsi", ns::XSI);
 
 impl Vocabulary {
-    pub(crate) const fn new(prefix: &'static str, uri: &'static str) -> Self {
+    /// Any other.
+    pub const fn new(prefix: &'static str, uri: &'static str) -> Self {
         Self { prefix, uri }
     }
 
@@ -35,11 +41,12 @@ impl Vocabulary {
     }
 
     /// Whether `name` is `local` in this namespace.
-    pub(crate) fn names(self, name: &XmlName, local: &str) -> bool {
+    pub fn names(self, name: &XmlName, local: &str) -> bool {
         name.local == local && name.namespace == self.uri
     }
 
-    pub(crate) fn attribute(self, local: &str, value: &str) -> XmlAttribute {
+    /// This namespace's attribute `local`.
+    pub fn attribute(self, local: &str, value: &str) -> XmlAttribute {
         XmlAttribute {
             name: self.name(local),
             value: value.to_owned(),
@@ -47,7 +54,7 @@ impl Vocabulary {
     }
 
     /// An empty element with attributes that have no namespace.
-    pub(crate) fn element(self, local: &str, attributes: &[(&str, &str)]) -> XmlElement {
+    pub fn element(self, local: &str, attributes: &[(&str, &str)]) -> XmlElement {
         let attributes = attributes.iter();
         XmlElement {
             name: self.name(local),
@@ -57,30 +64,32 @@ impl Vocabulary {
     }
 
     /// The value of this namespace's attribute `local`.
-    pub(crate) fn value<'a>(self, attributes: &'a [XmlAttribute], local: &str) -> Option<&'a str> {
+    pub fn value<'a>(self, attributes: &'a [XmlAttribute], local: &str) -> Option<&'a str> {
         let found = attributes.iter().find(|a| self.names(&a.name, local));
         found.map(|attribute| attribute.value.as_str())
     }
 
     /// Sets this namespace's attribute `local`, unless it has a value.
-    pub(crate) fn set_default(self, attributes: &mut Vec<XmlAttribute>, local: &str, value: &str) {
+    pub fn set_default(self, attributes: &mut Vec<XmlAttribute>, local: &str, value: &str) {
         if self.value(attributes, local).is_none_or(str::is_empty) {
             self.remove(attributes, local);
             attributes.push(self.attribute(local, value));
         }
     }
 
-    pub(crate) fn remove(self, attributes: &mut Vec<XmlAttribute>, local: &str) {
+    /// Removes this namespace's attribute `local`.
+    pub fn remove(self, attributes: &mut Vec<XmlAttribute>, local: &str) {
         attributes.retain(|attribute| !self.names(&attribute.name, local));
     }
 
     /// This namespace's first element `local`.
-    pub(crate) fn find<'a>(self, among: &'a [XmlElement], local: &str) -> Option<&'a XmlElement> {
+    pub fn find<'a>(self, among: &'a [XmlElement], local: &str) -> Option<&'a XmlElement> {
         among.iter().find(|e| self.names(&e.name, local))
     }
 }
 
-pub(crate) fn with_children(
+/// `element` with further children at its end.
+pub fn with_children(
     mut element: XmlElement,
     children: impl IntoIterator<Item = XmlElement>,
 ) -> XmlElement {
@@ -90,11 +99,12 @@ pub(crate) fn with_children(
 }
 
 /// The content of an element, to change it.
-pub(crate) fn edit(foreign: &mut Option<Arc<Foreign>>) -> &mut Foreign {
+pub fn edit(foreign: &mut Option<Arc<Foreign>>) -> &mut Foreign {
     Arc::make_mut(foreign.get_or_insert_default())
 }
 
-pub(crate) fn child_elements(element: &XmlElement) -> impl Iterator<Item = &XmlElement> {
+/// The children of an element, without its text.
+pub fn child_elements(element: &XmlElement) -> impl Iterator<Item = &XmlElement> {
     element.children.iter().filter_map(|child| match child {
         XmlNode::Element(element) => Some(element),
         XmlNode::Text(_) => None,
@@ -102,7 +112,7 @@ pub(crate) fn child_elements(element: &XmlElement) -> impl Iterator<Item = &XmlE
 }
 
 /// The text that stands first in an element, trimmed.
-pub(crate) fn text_of(element: &XmlElement) -> &str {
+pub fn text_of(element: &XmlElement) -> &str {
     match element.children.first() {
         Some(XmlNode::Text(text)) => text.trim(),
         _ => "",

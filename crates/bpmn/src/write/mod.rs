@@ -6,11 +6,11 @@
 mod control_flow;
 mod coordinates;
 mod document;
-pub(crate) mod draft;
+pub mod draft;
 mod events;
 mod foreign;
-pub(crate) mod marks;
-pub(crate) mod markup;
+pub mod marks;
+pub mod markup;
 mod namespaces;
 pub(crate) mod ownership;
 pub(crate) mod schema;
@@ -24,7 +24,7 @@ pub(crate) use self::control_flow::is_default;
 use self::document::Document;
 use self::draft::Draft;
 use self::markup::{UB, edit};
-pub(crate) use self::xml::{Spacing, Xml};
+pub use self::xml::{Spacing, Xml};
 
 /// The global model as a file, with coordinates. A model with errors is written as it is.
 pub fn write_global(model: &Global) -> String {
@@ -38,7 +38,7 @@ pub fn write_global_compact(model: &Global) -> String {
 }
 
 /// The draft of a local model or of the on-chain model.
-pub(crate) fn projection(derived: &Derived, process: &Process<Step>, owner: &ActorId) -> Draft {
+pub fn projection(derived: &Derived, process: &Process<Step>, owner: &ActorId) -> Draft {
     let stage = match owner.is_chain() {
         true => Stage::Chain,
         false => Stage::Local,
@@ -51,12 +51,13 @@ pub(crate) fn projection(derived: &Derived, process: &Process<Step>, owner: &Act
 }
 
 /// Writes a draft with generated tasks for no engine in particular.
-pub(crate) fn plain(mut draft: Draft) -> String {
+pub fn plain(mut draft: Draft) -> String {
     draft.bind_generated(&|step| step.name.clone());
     with_coordinates(&draft)
 }
 
-pub(crate) fn with_coordinates(draft: &Draft) -> String {
+/// Lays a draft out, and writes it as it stands.
+pub fn with_coordinates(draft: &Draft) -> String {
     let mut document = Document::begin(draft, Spacing::Indented);
     document.coordinates();
     document.finish()

@@ -10,13 +10,15 @@ const OWN_PREFIX: &str = "ub:";
 
 /// Whether a file is for people and version control, or only for storage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Spacing {
+pub enum Spacing {
+    /// An element on each line.
     Indented,
+    /// No white space between elements.
     Compact,
 }
 
 /// An XML document under way.
-pub(crate) struct Xml {
+pub struct Xml {
     out: String,
     open: Vec<OpenElement>,
     in_start_tag: bool,
@@ -32,7 +34,7 @@ struct OpenElement {
 
 impl Xml {
     /// Begins a document, and leaves the start tag of its root open for attributes.
-    pub(crate) fn new(root: &'static str, spacing: Spacing) -> Self {
+    pub fn new(root: &'static str, spacing: Spacing) -> Self {
         let mut xml = Self {
             out: r#"<?xml version="1.0" encoding="UTF-8"?>"#.to_owned(),
             open: Vec::new(),
@@ -45,7 +47,8 @@ impl Xml {
         xml
     }
 
-    pub(crate) fn open(&mut self, name: impl Into<Cow<'static, str>>) -> &mut Self {
+    /// Opens an element, and leaves its start tag open for attributes.
+    pub fn open(&mut self, name: impl Into<Cow<'static, str>>) -> &mut Self {
         let name = name.into();
         let verbatim = self.open.last().is_some_and(|parent| parent.verbatim);
         self.end_start_tag();
@@ -59,7 +62,8 @@ impl Xml {
         self
     }
 
-    pub(crate) fn attribute(&mut self, name: &str, value: &str) -> &mut Self {
+    /// An attribute of the element that has just been opened.
+    pub fn attribute(&mut self, name: &str, value: &str) -> &mut Self {
         debug_assert!(self.in_start_tag, "{name} comes after content");
         push_attribute(&mut self.out, name, value);
         self
@@ -82,7 +86,8 @@ impl Xml {
         self.open([OWN_PREFIX, local].concat())
     }
 
-    pub(crate) fn optional(&mut self, name: &str, value: Option<&str>) -> &mut Self {
+    /// An attribute, if it has a value.
+    pub fn optional(&mut self, name: &str, value: Option<&str>) -> &mut Self {
         match value {
             Some(value) => self.attribute(name, value),
             None => self,
@@ -90,11 +95,12 @@ impl Xml {
     }
 
     /// The `name` attribute, unless it is empty.
-    pub(crate) fn name(&mut self, name: &str) -> &mut Self {
+    pub fn name(&mut self, name: &str) -> &mut Self {
         self.optional("name", Some(name).filter(|name| !name.is_empty()))
     }
 
-    pub(crate) fn number(&mut self, name: &str, value: i32) -> &mut Self {
+    /// An attribute whose value is a number.
+    pub fn number(&mut self, name: &str, value: i32) -> &mut Self {
         // Writing to a string cannot fail.
         let _ = write!(self.out, " {name}=\"{value}\"");
         self
@@ -111,11 +117,12 @@ impl Xml {
     }
 
     /// An element that holds nothing but text.
-    pub(crate) fn text_element(&mut self, name: &'static str, text: &str) -> &mut Self {
+    pub fn text_element(&mut self, name: &'static str, text: &str) -> &mut Self {
         self.open(name).text(text).close()
     }
 
-    pub(crate) fn close(&mut self) -> &mut Self {
+    /// Closes the innermost element.
+    pub fn close(&mut self) -> &mut Self {
         let Some(element) = self.open.pop() else {
             return self;
         };
@@ -133,7 +140,7 @@ impl Xml {
     }
 
     /// Closes the root, and declares on it these namespaces, each a prefix and a URI.
-    pub(crate) fn finish<'a>(
+    pub fn finish<'a>(
         mut self,
         namespaces: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> String {

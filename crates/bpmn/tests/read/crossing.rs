@@ -1,7 +1,8 @@
 //! Variables that one party's forms and code set, and another's use.
 
-use unbraid_bpmn::{Import, Target, export_warnings};
+use unbraid_bpmn::Import;
 use unbraid_model::CheckedModel;
+use unbraid_targets::{Target, export_warnings};
 
 use crate::support::{assert_has, file, lanes, noted, open, original, outline};
 
@@ -193,7 +194,7 @@ fn a_document_in_a_file_for_an_engine_makes_nobody_wait() {
         ["Invoice: S > B", "Prices: Provide Prices > B"]
     );
     let derived = unbraid_rules::transform(&CheckedModel::new(import.model).unwrap()).derived;
-    for (_, bytes) in unbraid_bpmn::local_files(&derived, &"shop".into(), Target::Camunda7) {
+    for (_, bytes) in unbraid_targets::local_files(&derived, &"shop".into(), Target::Camunda7) {
         assert!(!String::from_utf8(bytes).unwrap().contains("userTask"));
     }
 }

@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use unbraid_bpmn::{
-    Import, Problem, ReadError, ReadOptions, Target, generated_files, ns, read, write_global,
-};
+use unbraid_bpmn::{Import, Problem, ReadError, ReadOptions, ns, read, write_global};
 use unbraid_model::{BlockKind, CheckedModel, Global, Item, Task};
+use unbraid_targets::{Target, generated_files};
 
 /// The nodes and flows of a scope.
 ///

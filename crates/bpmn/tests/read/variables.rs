@@ -1,8 +1,8 @@
 //! The variables and types that data objects get from another tool's file.
 
-use unbraid_bpmn::engine::Names;
 use unbraid_bpmn::{Import, write_global};
 use unbraid_model::{CheckedModel, DataType};
+use unbraid_targets::Names;
 
 use crate::support::{assert_has, definitions, file, lanes, noted, open, original, process};
 

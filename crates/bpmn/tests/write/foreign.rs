@@ -1,7 +1,8 @@
 //! What other tools attached reaches its owner, and only its owner.
 
-use unbraid_bpmn::{Target, write_global};
+use unbraid_bpmn::write_global;
 use unbraid_model::TaskKind;
+use unbraid_targets::Target;
 
 use crate::support::{FOR_CAMUNDA_7, File, export, opened, task_mut};
 

@@ -1,6 +1,6 @@
 //! How generated tasks and copies appear in the files.
 
-use unbraid_bpmn::Target;
+use unbraid_targets::Target;
 use unbraid_testkit::parse;
 
 use crate::support::{File, export};

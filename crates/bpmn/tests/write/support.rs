@@ -1,10 +1,14 @@
 //! Exports models, and looks into the files with an XML parser that the crate does not use.
 
+// The tests of `unbraid-targets` share this file, and each crate uses a part of it.
+#![allow(dead_code)]
+
 use std::collections::BTreeMap;
 
 use roxmltree::{Document, Node};
-use unbraid_bpmn::{ReadOptions, Target, generated_files, ns, read};
+use unbraid_bpmn::{ReadOptions, ns, read};
 use unbraid_model::{CheckedModel, Derived, Global, Item, Task};
+use unbraid_targets::{Target, generated_files};
 
 macro_rules! fixture {
     ($name:literal) => {

@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use unbraid_bpmn::Target;
 use unbraid_export::Export;
+use unbraid_targets::Target;
 
 use super::Outcome;
 use crate::input::Input;

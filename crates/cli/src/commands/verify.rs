@@ -6,8 +6,8 @@ use std::process::ExitCode;
 
 use clap::ValueHint;
 use serde::Serialize;
-use unbraid_bpmn::paths;
 use unbraid_model::{ActorId, CheckedModel};
+use unbraid_targets::paths;
 use unbraid_verify::{
     COVERED, Counterexample, Gap, Models, Options, Problem, Verdict, gaps, verify,
 };

@@ -2,9 +2,10 @@
 
 use std::fs;
 
-use unbraid_bpmn::{ReadOptions, Target};
+use unbraid_bpmn::ReadOptions;
 use unbraid_export::Export;
 use unbraid_model::CheckedModel;
+use unbraid_targets::Target;
 
 use crate::support::{Folder, assert_mentions, foreign_choice};
 

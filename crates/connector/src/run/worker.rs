@@ -5,8 +5,8 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use tokio::task::{AbortHandle, JoinSet};
-use unbraid_bpmn::engine::TOPICS;
 use unbraid_plan::Step;
+use unbraid_targets::TOPICS;
 
 use super::{Site, steps};
 use crate::Error;

@@ -2,9 +2,9 @@
 //!
 //! All parties' READMEs have the same numbered steps, so that they can go through them together.
 
-use unbraid_bpmn::paths::{self, CONFIGURATION, TRIAL_ANSWERS, TRIAL_SCRIPT};
 use unbraid_model::{Exec, Step, TaskKind};
 use unbraid_solidity::HOOKS_FILE;
+use unbraid_targets::paths::{self, CONFIGURATION, TRIAL_ANSWERS, TRIAL_SCRIPT};
 
 use super::page::{Page, enumerate, plain, word};
 use super::{missing_hooks, money, names};

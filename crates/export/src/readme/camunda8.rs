@@ -1,9 +1,9 @@
 //! What can be done with an export for Camunda 8.
 
-use unbraid_bpmn::engine::TOPICS;
-use unbraid_bpmn::paths;
 use unbraid_plan::Plan;
 use unbraid_solidity::HOOKS_FILE;
+use unbraid_targets::TOPICS;
+use unbraid_targets::paths;
 
 use super::page::{Page, enumerate, word};
 use super::{missing_hooks, money};

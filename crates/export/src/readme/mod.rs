@@ -5,8 +5,8 @@ mod camunda8;
 mod money;
 mod page;
 
-use unbraid_bpmn::{Target, paths};
 use unbraid_solidity::HOOKS_FILE;
+use unbraid_targets::{Target, paths};
 
 use self::page::{Page, enumerate, plain};
 use crate::party::Party;

@@ -5,10 +5,11 @@
 use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
-use unbraid_bpmn::{ReadOptions, Target, generated_files, is_generated, read};
+use unbraid_bpmn::{ReadOptions, read};
 use unbraid_export::{Export, Inventory};
 use unbraid_model::{CheckedModel, Derived, Global};
 use unbraid_plan::Plan;
+use unbraid_targets::{Target, generated_files, is_generated};
 use unbraid_testkit::{Profile, generate, parse};
 
 type Files = BTreeMap<String, String>;
@@ -78,7 +79,7 @@ fn a_plan_names_the_files_that_its_party_deploys() {
             assert_eq!(plan.actor, local.actor);
             let deployed = plan.deployment.iter();
             let deployed = deployed.map(|it| (format!("local/{it}"), own[it.as_str()].into()));
-            let expected = unbraid_bpmn::local_files(&derived, &local.actor, target);
+            let expected = unbraid_targets::local_files(&derived, &local.actor, target);
             assert!(deployed.eq(expected), "seed {seed}");
         }
     }

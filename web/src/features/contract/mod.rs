@@ -1,8 +1,8 @@
 //! The contract's source, beside the on-chain model.
 
 use leptos::prelude::*;
-use unbraid_bpmn::Target;
 use unbraid_model::Element;
+use unbraid_targets::Target;
 use unbraid_worker::jobs::{ExportContract, Listing, Passage, ShowContract};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;

@@ -4,7 +4,7 @@ mod png;
 mod warnings;
 
 use leptos::prelude::*;
-use unbraid_bpmn::Target;
+use unbraid_targets::Target;
 use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, ModelId};
 
 pub(crate) use warnings::{ExportDialog, install, warn_before};

@@ -4,8 +4,8 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use unbraid_bpmn::Target;
 use unbraid_model::ActorId;
+use unbraid_targets::Target;
 use unbraid_worker::jobs::{Cause, ListWarnings, Warning};
 
 use super::model_stem;

@@ -1,10 +1,11 @@
 //! The files that users download. They come from the functions that the command calls.
 
 use serde::{Deserialize, Serialize};
-use unbraid_bpmn::{Note, Target, generated_files, local_path, paths, write_global, zip};
+use unbraid_bpmn::{Note, write_global};
 use unbraid_diagram::Options;
 use unbraid_diagram::svg::{self, Theme};
 use unbraid_export::{Export, Warning};
+use unbraid_targets::{Target, generated_files, local_path, paths, zip};
 
 use super::{Draw, ModelId};
 use crate::{Job, Session};

@@ -1,4 +1,4 @@
-use unbraid_bpmn::Target;
+use unbraid_targets::Target;
 use unbraid_testkit::parse;
 use unbraid_worker::jobs::{Draw, ExportAll, ExportModel, ModelId, lay_out_global};
 use unbraid_worker::{Failure, Session, answer, decode_answer, encode_request, unpack_some};

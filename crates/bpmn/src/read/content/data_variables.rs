@@ -6,12 +6,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::DataObject;
 
-use crate::engine::{identifier, is_variable};
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::spelling::in_ascii;
 use crate::read::vocabulary::quote;
 use crate::read::xml::Element;
+use crate::variables::{identifier, is_variable};
 
 /// The words in a process's forms, mappings, expressions and scripts.
 #[derive(Default)]

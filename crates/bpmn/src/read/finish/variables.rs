@@ -9,11 +9,12 @@ use unbraid_model::{
 };
 
 use crate::code::{Conditions, Phases};
-use crate::engine::can_be_implicit;
 use crate::read::content::data_variables::Mentions;
 use crate::read::context::Context;
 use crate::read::vocabulary::{list, quote};
-use crate::variables::{Analysis, Carriers, Crossing, Inputs, analyse, variable_of};
+use crate::variables::{
+    Analysis, Carriers, Crossing, Inputs, analyse, can_be_implicit, variable_of,
+};
 use crate::write::marks::Mark;
 
 /// More names than this in one sentence help nobody.

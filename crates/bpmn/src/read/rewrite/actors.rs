@@ -8,7 +8,7 @@ use unbraid_model::{Actor, ActorId, IdPool, ub};
 
 use super::exchange::{self, Exchange};
 use super::lanes::{Lane, lanes, membership};
-use crate::files::naming::is_windows_device;
+use crate::file_names::is_windows_device;
 use crate::read::NoteKind;
 use crate::read::content::foreign::{own_extensions, report_unkept};
 use crate::read::context::Context;

@@ -108,7 +108,7 @@ impl Job for ExportContract {
                 .find(|(name, _)| *name == wanted)
                 .map(|(_, bytes)| bytes)
                 .ok_or(format!("There is no {wanted}.")),
-            None => unbraid_bpmn::zip(&files.collect::<Vec<_>>())
+            None => unbraid_targets::zip(&files.collect::<Vec<_>>())
                 .map_err(|error| format!("The archive could not be written: {error}.")),
         }
     }

@@ -1,0 +1,152 @@
+//! The models of one export, as files.
+
+mod archive;
+pub mod paths;
+mod target;
+
+use unbraid_bpmn::file_names::FileNames;
+use unbraid_bpmn::write::draft::Draft;
+use unbraid_bpmn::write::{plain, projection, with_coordinates};
+use unbraid_model::{ActorId, Derived, Local, Stage};
+
+pub use self::archive::zip;
+pub use self::target::Target;
+use crate::dmn;
+use crate::engine::{self, Catalogue, Form};
+
+/// A relative path with `/` between its parts, and the file's contents.
+pub type GeneratedFile = (String, Vec<u8>);
+
+/// How much of a file [`is_generated`] looks at.
+pub const GENERATED_HEADER_BYTES: usize = 1024;
+
+/// The models of an export, written. The same input gives the same bytes in the same order.
+pub struct Models {
+    augmentations: [GeneratedFile; 2],
+    /// One for each actor who takes part.
+    pub locals: Vec<Deployment>,
+    chain: Option<GeneratedFile>,
+}
+
+/// What one actor deploys.
+pub struct Deployment {
+    /// The actor.
+    pub actor: ActorId,
+    /// What its files are named after.
+    pub stem: String,
+    /// Its model, then any tables and forms.
+    pub files: Vec<GeneratedFile>,
+}
+
+impl Models {
+    /// Lays out and writes them all.
+    pub fn new(derived: &Derived, target: Target) -> Self {
+        let pia = with_coordinates(&Draft::new(&derived.pia, Stage::Pia));
+        let psa = plain(Draft::new(&derived.psa, Stage::Psa));
+        let catalogue = Catalogue::of(&derived.psa);
+        let locals = named_locals(derived).map(|(local, stem)| Deployment {
+            actor: local.actor.clone(),
+            files: deployment(derived, &catalogue, local, &stem, target),
+            stem,
+        });
+        let chain = derived.parts.chain.as_ref().map(|chain| {
+            let draft = projection(derived, chain, &ActorId::chain());
+            xml_file(paths::CHAIN, plain(draft))
+        });
+        Self {
+            augmentations: [xml_file(paths::PIA, pia), xml_file(paths::PSA, psa)],
+            locals: locals.collect(),
+            chain,
+        }
+    }
+
+    /// Every file.
+    pub fn into_files(self) -> impl Iterator<Item = GeneratedFile> {
+        let locals = self.locals.into_iter().flat_map(|it| it.files);
+        (self.augmentations.into_iter().chain(locals)).chain(self.chain)
+    }
+}
+
+/// The files of all [`Models`].
+pub fn generated_files(derived: &Derived, target: Target) -> Vec<GeneratedFile> {
+    Models::new(derived, target).into_files().collect()
+}
+
+/// Those of the [`generated_files`] that one actor deploys: its model, then any tables and forms.
+pub fn local_files(derived: &Derived, actor: &ActorId, target: Target) -> Vec<GeneratedFile> {
+    let Some((local, name)) = named_locals(derived).find(|(it, _)| it.actor == *actor) else {
+        return Vec::new();
+    };
+    deployment(derived, &Catalogue::of(&derived.psa), local, &name, target)
+}
+
+/// The path of an actor's model among the [`generated_files`], unless the actor takes no part.
+pub fn local_path(derived: &Derived, actor: &ActorId) -> Option<String> {
+    let (_, name) = named_locals(derived).find(|(it, _)| it.actor == *actor)?;
+    Some(paths::local_model(&name))
+}
+
+/// Whether an export wrote these contents to this relative path. A copy under another name is not
+/// ours, and neither is a file that a modeller has saved since: modellers drop comments.
+pub fn is_generated(path: &str, contents: &[u8]) -> bool {
+    let head = &contents[..contents.len().min(GENERATED_HEADER_BYTES)];
+    String::from_utf8_lossy(head).contains(&notice(path))
+}
+
+/// The sentence by which [`is_generated`] knows a file.
+pub fn notice(path: &str) -> String {
+    // An XML comment cannot hold two hyphens in a row.
+    let path = path.replace("--", "-+");
+    format!("Unbraid generated this file as {path}, and the next export replaces it.")
+}
+
+/// An XML document with its [`notice`].
+pub fn xml_file(path: &str, mut text: String) -> GeneratedFile {
+    let after_declaration = text.find('\n').map_or(0, |end| end + 1);
+    text.insert_str(after_declaration, &format!("<!-- {} -->\n", notice(path)));
+    (path.to_owned(), text.into_bytes())
+}
+
+/// Each local model, with the name that its actor's files begin with.
+fn named_locals(derived: &Derived) -> impl Iterator<Item = (&Local, String)> {
+    derived.parts.locals.iter().zip(paths::stems(derived))
+}
+
+fn deployment(
+    derived: &Derived,
+    catalogue: &Catalogue<'_>,
+    local: &Local,
+    name: &str,
+    target: Target,
+) -> Vec<GeneratedFile> {
+    let mut draft = projection(derived, &local.process, &local.actor);
+    let (model, forms) = match engine::platform(target) {
+        Some(platform) => {
+            let forms = engine::make_executable(&mut draft, &local.actor, catalogue, platform);
+            (with_coordinates(&draft), forms)
+        }
+        None => (plain(draft), Vec::new()),
+    };
+    let mut files = vec![xml_file(&paths::local_model(name), model)];
+    if let Some(tables) = dmn::write(local, catalogue, target) {
+        files.push(xml_file(&paths::local(name, ".dmn"), tables));
+    }
+    files.extend(form_files(&forms, name, target));
+    files
+}
+
+fn form_files(forms: &[Form], actor_name: &str, target: Target) -> Vec<GeneratedFile> {
+    if let (Target::Camunda7, Some(first)) = (target, forms.first()) {
+        let path = paths::local(&first.tasklist_file, "");
+        let text = engine::tasklist_forms(forms, &notice(&path));
+        return vec![(path, text.into_bytes())];
+    }
+    let mut form_names = FileNames::default();
+    let file = |form: &Form| {
+        let task = form_names.for_id(form.task.as_str());
+        let path = paths::local(actor_name, &format!("+{task}.form"));
+        let text = form.text(&notice(&path));
+        (path, text.into_bytes())
+    };
+    forms.iter().map(file).collect()
+}
