@@ -31,6 +31,8 @@ macro_rules! examples {
 
 examples! {
     "procurement", "Procurement", "a loop, digests";
+    "procurement-deadlines", "Procurement with deadlines", "a deposit, deadlines";
+    "escrow", "Escrow", "money without Solidity";
     "supply-chain", "Supply chain", "all on-chain";
     "incident-escalation", "Incident escalation", "nested decisions";
     "insurance-claim", "Insurance claim", "decision tables";
