@@ -1,7 +1,8 @@
 //! Turns the on-chain model into a Solidity contract.
 //!
 //! The model's nodes are numbered in the order of reading (`flow`), given names and arguments
-//! (`plan`), and printed (`source`). A case's whole control state is one bit per node.
+//! (`plan`), and printed (`source`). A case's whole control state is one bit per node, and a
+//! timer for each frame and wait.
 
 mod flow;
 mod interface;
@@ -88,6 +89,9 @@ pub enum Error {
     /// Solidity's enums hold no more.
     #[error("a contract can tell at most 256 {0} apart")]
     TooMany(String),
+    /// A frame or a wait of the chain, which has this name.
+    #[error("the timer of “{0}” has no time, which the contract needs")]
+    NoTime(String),
     /// The parts are not what the rules make of a checked model.
     #[error("the on-chain model is inconsistent at {0}")]
     Inconsistent(NodeId),

@@ -32,6 +32,10 @@ pub(crate) const PAYMENT_VALUES: &str = "amount answer before credit decimals de
 pub(crate) const PAYMENT_TYPES: &str = "deposit negativeamount noreceiver nothingowed paidin \
     paidout reentered shortdelivery transferfailed unusabletoken withdrawn wrongtokenpayment";
 
+/// Those that a contract with frames or waits has as well.
+pub(crate) const TIMER_VALUES: &str = "firetimer frame nexttimer run runs timer timerof";
+pub(crate) const TIMER_TYPES: &str = "nothingdue timer timerstarted voidrun";
+
 const MOST_LETTERS: usize = 48;
 
 /// One name, in each of the spellings that Solidity's style asks for.

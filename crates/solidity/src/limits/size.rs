@@ -7,7 +7,7 @@ use unbraid_model::Finding;
 use unbraid_model::table::{Condition, TypedTable, Value};
 
 use crate::plan::{Decider, Plan, Planned};
-use crate::source::{BITS_PER_WORD, passes_all};
+use crate::source::{BITS_PER_WORD, passes_all, runs_parameter, timers_reset_by};
 use crate::{Argument, StepKind};
 
 pub(crate) fn estimate_size(plan: &Plan) -> usize {
@@ -29,6 +29,7 @@ pub(crate) fn estimate_size(plan: &Plan) -> usize {
             1500
         };
     }
+    size += timers_size(plan);
     if steps.len() > BITS_PER_WORD {
         size += 1500 + 40 * steps.len() / BITS_PER_WORD;
     }
@@ -40,11 +41,30 @@ pub(crate) fn estimate_size(plan: &Plan) -> usize {
     }
     // Steps with the same parameters share the code that decodes them.
     let called = steps.iter().filter(|step| !step.node.is_automatic());
-    let mut lists: Vec<_> = called.map(|step| step.values.types()).collect();
+    let types = |step: &Planned| {
+        let runs = runs_parameter(step).into_iter();
+        runs.chain(step.values.types()).collect::<Vec<_>>()
+    };
+    let mut lists: Vec<_> = called.map(types).collect();
     lists.sort();
     lists.dedup();
     let decoded = lists.iter().filter(|types| !types.is_empty());
     size + decoded.map(|types| 45 + 30 * types.len()).sum::<usize>()
+}
+
+/// What frames and waits need beside their own steps.
+fn timers_size(plan: &Plan) -> usize {
+    if !plan.interface.has_timers() {
+        return 0;
+    }
+    let called = plan.steps.iter().filter(|step| !step.node.is_automatic());
+    let checks: usize = called.map(|step| step.node.frames.len()).sum();
+    let resets = plan
+        .steps
+        .iter()
+        .map(|it| timers_reset_by(plan, it).count());
+    let checking = if checks > 0 { 350 + 35 * checks } else { 0 };
+    1000 + checking + 90 * resets.sum::<usize>()
 }
 
 fn step_size(step: &Planned) -> usize {
@@ -54,8 +74,11 @@ fn step_size(step: &Planned) -> usize {
         StepKind::Task if step.node.is_automatic() => 50,
         StepKind::Start => 66,
         StepKind::Task | StepKind::End | StepKind::Oracle => 56,
-        StepKind::Milestone | StepKind::FrameStart | StepKind::FrameEnd | StepKind::WaitStart => 40,
-        StepKind::Frame | StepKind::Wait => 0,
+        StepKind::Milestone => 40,
+        StepKind::FrameStart | StepKind::WaitStart => 80,
+        StepKind::FrameEnd => 65,
+        StepKind::Frame => 190,
+        StepKind::Wait => 80,
         StepKind::ParallelSplit => 40 + 14 * ways,
         StepKind::ParallelJoin => 65,
         StepKind::ExclusiveSplit | StepKind::LoopEnd => 30 + 30 * ways,

@@ -8,7 +8,7 @@ use unbraid_model::Payment;
 
 use super::{Decider, Planned};
 use crate::flow::Role;
-use crate::{Carried, Interface};
+use crate::{Carried, Interface, Time};
 
 /// FNV-1a, which is the same on every platform and in every release of Rust.
 struct Hash(u64);
@@ -79,6 +79,15 @@ pub(super) fn of(interface: &Interface, steps: &[Planned]) -> String {
                 hash.add_all(["out", deposit.as_str(), to.as_str()]);
             }
             None => {}
+        }
+        match step.time {
+            Some(Time::After(seconds)) => hash.add(format!("after {seconds}")),
+            Some(Time::At(seconds)) => hash.add(format!("at {seconds}")),
+            None => {}
+        }
+        if let Role::Frame { start, late, .. } = planned.node.role {
+            hash.add(start);
+            hash.add(late);
         }
     }
     if let Some(currency) = interface.currency {

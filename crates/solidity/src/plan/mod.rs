@@ -18,8 +18,11 @@ pub(crate) use steps::{Decider, Planned, Transfer};
 pub(crate) use values::Values;
 
 use crate::flow::{self, Node};
-use crate::names::{Name, OWN_TYPES, OWN_VALUES, PAYMENT_TYPES, PAYMENT_VALUES, Scope, Wish};
-use crate::{Decision, Error, Interface, Object, Party};
+use crate::names::{
+    Name, OWN_TYPES, OWN_VALUES, PAYMENT_TYPES, PAYMENT_VALUES, Scope, TIMER_TYPES, TIMER_VALUES,
+    Wish,
+};
+use crate::{Decision, Error, Interface, Object, Party, StepKind};
 
 const MOST_ENUM_MEMBERS: usize = 256;
 
@@ -68,6 +71,10 @@ impl<'a> Plan<'a> {
             values.reserve(PAYMENT_VALUES);
             types.reserve(PAYMENT_TYPES);
         }
+        if nodes.iter().any(|node| node.time().is_some()) {
+            values.reserve(TIMER_VALUES);
+            types.reserve(TIMER_TYPES);
+        }
         let contract = types.grant_one("process", Wish::new(chain.label(), chain.id.as_str()));
         let names = step_names(chain, &nodes, &mut values);
         let words = Vocabulary {
@@ -106,6 +113,10 @@ impl<'a> Plan<'a> {
             steps,
             interface,
         })
+    }
+
+    pub(crate) fn has_frames(&self) -> bool {
+        self.steps.iter().any(|step| step.kind == StepKind::Frame)
     }
 }
 

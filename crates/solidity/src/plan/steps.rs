@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use unbraid_model::table::TypedTable;
-use unbraid_model::{ActorId, GeneratedKind, Leaf, Payment, Repeat, Step};
+use unbraid_model::{ActorId, GeneratedKind, Leaf, Outcome, Payment, Repeat, Step};
 
 use super::{Values, Vocabulary};
 use crate::flow::{Node, Role};
@@ -108,6 +108,11 @@ impl<'a> Planned<'a> {
             (None, None) => None,
         };
 
+        if let Role::Frame { late, .. } = node.role {
+            outcomes?.member(&Outcome::done())?;
+            outcomes?.member(late)?;
+        }
+
         let mut members = Vec::new();
         let mut caller = String::new();
         if let Some(step) = node.leaf().map(Leaf::view) {
@@ -187,7 +192,11 @@ impl<'a> Planned<'a> {
         let leaf = self.node.leaf();
         let function = self.name.camel();
         let decision = self.node.decision().and_then(|id| words.decisions.get(id));
-        let mut parameters = self.values.signature();
+        let mut parameters = match self.node.frames.len() {
+            0 => String::new(),
+            depth => format!(",uint32[{depth}]"),
+        };
+        parameters += &self.values.signature();
         if self.pays_in() && words.pays_in_token() {
             parameters += ",uint256";
         }
@@ -220,8 +229,8 @@ impl<'a> Planned<'a> {
             }),
             hook: self.hook().map(|function| self.describe_hook(function)),
             payment: payment_of(&self.node).cloned(),
-            frames: Vec::new(),
-            time: None,
+            frames: self.node.frames.iter().map(|it| *it as u32).collect(),
+            time: self.node.time(),
         }
     }
 
@@ -277,6 +286,11 @@ fn kind_of(node: &Node) -> Option<StepKind> {
             ends_loop: true, ..
         } => StepKind::LoopEnd,
         Role::Choice { .. } => StepKind::ExclusiveSplit,
+        Role::FrameStart { .. } => StepKind::FrameStart,
+        Role::FrameEnd => StepKind::FrameEnd,
+        Role::Frame { .. } => StepKind::Frame,
+        Role::WaitStart => StepKind::WaitStart,
+        Role::Wait { .. } => StepKind::Wait,
         Role::End => StepKind::ProcessEnd,
     })
 }

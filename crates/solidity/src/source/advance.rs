@@ -4,7 +4,7 @@
 
 use super::code::{Code, parameter, quoted};
 use super::steps::runner;
-use super::{marking, next_of};
+use super::{marking, next_of, timers};
 use crate::flow::Role;
 use crate::plan::{Plan, Planned};
 
@@ -51,6 +51,10 @@ pub(super) fn print(plan: &Plan, code: &mut Code) {
             } else {
                 pass(code);
             }
+            let end = plan.steps.len() - 1;
+            if plan.steps[end].node.announcer == Some(end) {
+                code.line("if (_has(marking, END)) _emitCompleted(caseId, END);");
+            }
             code.line("if (_has(marking, END)) _onFinish(c, caseId);");
             code.line("return marking;");
         },
@@ -64,7 +68,7 @@ fn needs_new_pass(plan: &Plan, from: usize, to: usize) -> bool {
 fn fire(plan: &Plan, number: usize, step: &Planned, code: &mut Code) {
     let this = step.constant();
     let condition = match step.node.role {
-        Role::Start | Role::End => return,
+        Role::Start | Role::End | Role::Frame { .. } | Role::Wait { .. } => return,
         Role::Join { fork } => {
             let fork = plan.steps[fork].constant();
             format!("_has(marking, {this}) && _isIdle(marking, {fork}, {this})")
@@ -88,6 +92,9 @@ fn fire(plan: &Plan, number: usize, step: &Planned, code: &mut Code) {
         match step.node.role {
             Role::Fork => fork(plan, step, code),
             Role::Choice { .. } => choose(plan, number, step, code),
+            Role::FrameStart { frame } => timers::enter_frame(plan, step, frame, code),
+            Role::FrameEnd => timers::finish_frame(plan, step, code),
+            Role::WaitStart => timers::begin_wait(plan, step, code),
             _ => code.line(format!(
                 "marking = _move(marking, {this}, {});",
                 next_of(plan, step)

@@ -50,6 +50,13 @@ pub(super) fn print(plan: &Plan, code: &mut Code) {
         _ => include_str!("templates/many_words.sol"),
     };
     code.template(template, &[("marking", &marking)]);
+    if plan.has_frames() {
+        let template = match words(plan) {
+            1 => include_str!("templates/one_word_range.sol"),
+            _ => include_str!("templates/many_words_range.sol"),
+        };
+        code.template(template, &[("marking", &marking)]);
+    }
 }
 
 /// The number whose lowest bit comes first in `bits`.

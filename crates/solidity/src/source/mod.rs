@@ -8,6 +8,7 @@ mod hooks;
 mod marking;
 mod payments;
 mod steps;
+mod timers;
 mod views;
 
 use unbraid_model::ActorId;
@@ -16,6 +17,7 @@ use code::{Code, quoted};
 pub(crate) use decisions::passes_all;
 pub(crate) use hooks::{blank_hooks, first_hooks};
 pub(crate) use marking::BITS_PER_WORD;
+pub(crate) use timers::{runs_parameter, timers_reset_by};
 
 use crate::HOOKS_FILE;
 use crate::plan::{Plan, Planned};
@@ -45,6 +47,10 @@ pub(crate) fn process(plan: &Plan) -> String {
         if let Some(money) = &plan.words.money {
             code.heading("Deposits");
             payments::print(money, code);
+        }
+        if plan.interface.has_timers() {
+            code.heading("Timers");
+            timers::print(plan, code);
         }
         code.heading("Hooks");
         hooks::print_defaults(plan, code);

@@ -1,7 +1,7 @@
 //! The functions that open a case and perform its tasks.
 
 use super::code::{Code, case_parameters, quoted, tuple};
-use super::{actor_in_words, decisions, marking, next_of, payments};
+use super::{actor_in_words, decisions, marking, next_of, payments, timers};
 use crate::plan::{Plan, Planned};
 use crate::{Argument, Carried, Step, StepKind};
 
@@ -100,6 +100,7 @@ fn document(plan: &Plan, step: &Planned, described: &Step, code: &mut Code) {
         _ => "an on-chain task",
     };
     code.doc("notice", format!("{label}, {sort}. Sent by {actor}."));
+    timers::document_runs(plan, step, code);
     if step.values.bundle.is_none() {
         for (argument, _) in &step.values.members {
             let meaning = meaning(plan, argument, described);
@@ -122,6 +123,7 @@ fn meaning(plan: &Plan, argument: &Argument, step: &Step) -> String {
 
 fn call(plan: &Plan, step: &Planned, code: &mut Code) {
     let mut parameters = vec!["Case calldata c".to_owned()];
+    parameters.extend(timers::runs_parameter(step));
     parameters.extend(step.values.declarations());
     parameters.extend(payments::parameter(plan, step));
     let is_task = step.kind == StepKind::Task;
@@ -132,6 +134,7 @@ fn call(plan: &Plan, step: &Planned, code: &mut Code) {
     };
     let (caller, this, next) = (&step.caller, step.constant(), next_of(plan, step));
     code.function(&step.name.camel(), &parameters, attributes, |code| {
+        timers::require_runs(plan, step, code);
         if !step.has_effects() {
             let mut arguments = vec!["c".to_owned(), caller.clone(), this, next];
             arguments.extend(step.hook());

@@ -1,7 +1,7 @@
 //! What anyone may ask the contract.
 
 use super::code::{Code, parameter, quoted};
-use super::marking;
+use super::{marking, timers};
 use crate::StepKind;
 use crate::plan::{Plan, Values};
 
@@ -11,6 +11,8 @@ pub(super) fn print(plan: &Plan, code: &mut Code) {
         ("marking", &*marking::type_name(plan)),
         ("length", &length.to_string()),
         ("fingerprint", &plan.interface.fingerprint),
+        ("callable by id", &timers::callable(plan, "caseId")),
+        ("callable by case", &timers::callable(plan, "caseIdOf(c)")),
     ];
     code.template(include_str!("templates/views.sol"), &fillings);
     tracked_tasks(plan, code);

@@ -71,6 +71,75 @@ fn a_loop_that_needs_a_participant_to_repeat_is_fine() {
 }
 
 #[test]
+fn a_wait_ends_the_transaction_but_not_the_loop() {
+    let waiting = |time: &str, work: &str| {
+        let body = format!("V[chain onChain @{time}]; A[chain onChain {work}]");
+        looping(&body, "true", "false")
+    };
+    assert_eq!(waiting("P1D", "w:d").findings, []);
+    for due_at_once in ["PT0S", "2030-01-31T12:00:00Z"] {
+        assert_eq!(codes(&waiting(due_at_once, "w:d")), ["unattended-loop"]);
+    }
+    let stuck = waiting("P1D", "");
+    assert_eq!(codes(&stuck), ["endless-loop"]);
+    assert!(stuck.findings[0].message.contains("wait and repeat"));
+}
+
+#[test]
+fn a_deadline_ends_a_loop_that_waits_and_no_loop_that_spins() {
+    let framed = |step: &str| {
+        let text = format!(
+            "frame[chain f]{{ loop[chain]{{ {step}; R[chain onChain again] }} }}; \
+             xor[chain]{{ done: - | late: - }}"
+        );
+        let table = Some(DecisionTable {
+            inputs: vec!["d".into()],
+            rows: Vec::new(),
+            default: "true".into(),
+        });
+        let (model, task) = (
+            parse(&format!("W[p1 onChain w:d/onChain]; {text}")),
+            "R".into(),
+        );
+        contract_of(
+            apply(&model, &Edit::SetTable { task, table })
+                .unwrap()
+                .model,
+        )
+    };
+    assert_eq!(framed("V[chain onChain timer]").findings, []);
+    assert_eq!(codes(&framed("A[chain onChain]")), ["endless-loop"]);
+}
+
+#[test]
+fn a_loop_is_judged_by_the_endings_of_its_frame_that_repeat_it() {
+    let retry = |work: &str, time: &str, when: &str| {
+        contract(&format!(
+            "loop[chain]{{ frame[chain f]{{ {work} }}; xor[chain]{{ done: - | late@{time}: - }}; \
+             R[chain onChain again repeats:f={when}] }}"
+        ))
+    };
+    assert_eq!(retry("A[p1 onChain]", "P1D", "late").findings, []);
+    assert_eq!(retry("A[p1 onChain]", "PT0S", "done").findings, []);
+    let past = retry("A[p1 onChain]", "2001-01-01T00:00:00Z", "late");
+    assert_eq!(codes(&past), ["unattended-loop"]);
+    let spinning = retry("A[chain onChain]", "P1D", "done");
+    assert_eq!(codes(&spinning), ["endless-loop"]);
+}
+
+#[test]
+fn a_timer_of_the_chain_needs_a_time() {
+    let (node, text) = ("W".into(), String::new());
+    let timeless = apply(
+        &parse("W[chain onChain timer]"),
+        &Edit::SetTime { node, text },
+    );
+    let parts = parts(timeless.unwrap().model);
+    let refusal = Error::NoTime("W".into());
+    assert_eq!(generate(&parts, &Options::default()), Err(refusal));
+}
+
+#[test]
 fn size_is_held_against_the_limit_of_the_chain() {
     let parts = parts(parse("A[p1 tracked]"));
     let within = |max_size| {

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use crate::contract;
 
-const MODELS: [(&str, &str); 5] = [
+const MODELS: [(&str, &str); 8] = [
     (
         "coin",
         "Pay[buyer onChain w:price in:Escrow=price]; Judge[seller onChain delivers]; \
@@ -30,6 +30,22 @@ const MODELS: [(&str, &str); 5] = [
     (
         "parallel",
         "Order[buyer onChain]; par[chain]{ Pack[seller tracked] | Insure[insurer onChain] }",
+    ),
+    (
+        "deadline",
+        "Pay[buyer onChain w:price in:Escrow=price]; frame[chain delivery]{ Ship[seller tracked] }; \
+         xor[chain]{ done: Release[chain onChain out:Escrow>seller] | late: Refund[chain onChain out:Escrow>buyer] }",
+    ),
+    (
+        "retries",
+        "loop[chain]{ frame[chain round]{ frame[chain answer]{ Quote[seller onChain w:price/onChain] }; \
+         xor[chain]{ done: - | late@PT36H: - }; Confirm[buyer onChain] }; xor[chain]{ done: - | late@P7D: - }; \
+         Again[chain onChain again repeats:round=late] }",
+    ),
+    (
+        "waits",
+        "Sign[buyer onChain]; par[chain]{ Cool[chain onChain @PT90M] | Opening[chain onChain @2030-01-31T12:00:00Z] }; \
+         Ship[seller onChain]",
     ),
 ];
 

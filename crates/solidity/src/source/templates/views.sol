@@ -22,7 +22,7 @@ function status(bytes32 caseId) public view returns (Status) {
 
 /// @notice The numbers of the steps whose functions may be called now.
 function enabledSteps(bytes32 caseId) external view returns (uint32[] memory steps) {
-    {{marking}} marking = _states[caseId].marking;
+    {{marking}} marking = {{callable by id}};
     {{marking}} automatic = _automatic();
     uint256 count;
     for (uint32 step; step < END; ++step) {
@@ -39,5 +39,5 @@ function enabledSteps(bytes32 caseId) external view returns (uint32[] memory ste
 function isOpen(Case calldata c, uint32 start, address account) external view returns (bool) {
     (bool found, Actor actor) = _trackedBy(start);
     // The end of a tracked task has the number after its start.
-    return found && account == _addressOf(c, actor) && _has(_states[caseIdOf(c)].marking, start + 1);
+    return found && account == _addressOf(c, actor) && _has({{callable by case}}, start + 1);
 }

@@ -9,9 +9,10 @@ use unbraid_solidity::{Interface, StepKind};
 const MOST_LINES: usize = 10_000;
 
 const KEYWORDS: &str = "abstract address assembly bool break bytes16 bytes32 bytes8 calldata constant \
-    continue contract emit enum error event external for function if import indexed int64 internal \
-    is mapping memory new override payable pragma private public pure return returns revert storage \
-    string struct uint256 uint32 uint8 unchecked view virtual while";
+    continue contract days delete emit enum error event external for function hours if import indexed \
+    int64 internal is mapping memory minutes new override payable pragma private public pure return \
+    returns revert seconds storage string struct uint256 uint32 uint64 uint8 unchecked view virtual \
+    while";
 
 /// The lines up to and including an empty one.
 #[derive(Clone, Serialize, Deserialize)]
