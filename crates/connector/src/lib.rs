@@ -5,6 +5,7 @@
 
 mod chain;
 mod config;
+mod deadlines;
 mod engine;
 mod error;
 mod http;
@@ -31,6 +32,7 @@ use unbraid_solidity::Interface;
 use crate::chain::Contract;
 pub use crate::chain::Deployment;
 use crate::config::{ChainConfig, Config};
+pub use crate::deadlines::Deadline;
 use crate::engine::Engine;
 pub use crate::error::Error;
 use crate::key::Key;

@@ -17,6 +17,11 @@ pub(crate) fn pause_after(failures: u32) -> Duration {
     (Duration::from_millis(100) * 2_u32.pow(failures.min(6))).min(Duration::from_secs(5))
 }
 
+/// The pause after so many lasting failures. From half a minute, it ends at about an hour.
+pub(crate) fn doubled(first: Duration, failures: u32) -> Duration {
+    first * 2_u32.pow(failures.min(7))
+}
+
 /// Paces the attempts at one thing, and logs each cause of failure once.
 #[derive(Default)]
 pub(crate) struct Retry {

@@ -160,7 +160,10 @@ fn serves(plan: &Plan, other: &Plan) -> bool {
         let own = plan.step(step.id.as_str());
         own.is_some_and(|it| it.message == step.message && it.action == step.action)
     };
-    plan.process_key == other.process_key && other.own_steps().all(is_served)
+    let cancels = |plan: &Plan| Vec::from_iter(plan.frames().iter().map(|it| it.cancel.clone()));
+    plan.process_key == other.process_key
+        && cancels(plan) == cancels(other)
+        && other.own_steps().all(is_served)
 }
 
 #[cfg(test)]

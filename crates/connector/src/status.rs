@@ -5,6 +5,7 @@ use unbraid_model::ActorId;
 use unbraid_plan::{Action, Plan};
 
 use crate::chain::{At, Contract};
+use crate::deadlines::Deadline;
 use crate::engine::{Activity, Engine};
 use crate::error::{Attempt, Fault};
 use crate::run::WITHDRAWAL;
@@ -29,6 +30,10 @@ pub struct CaseStatus {
     /// Left out of a list of cases.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub waits: Option<Vec<Wait>>,
+    /// The timers of this participant's instance, and the chain's next one; the earliest first. Left
+    /// out of a list of cases, and if there are none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub deadlines: Vec<Deadline>,
 }
 
 /// How far one model has come in a case.
@@ -65,6 +70,7 @@ pub struct Wait {
     pub incident: bool,
 }
 
+pub(crate) const THE_CHAIN: &str = "The chain";
 const CHAIN: &str = "the chain";
 const ENGINE: &str = "the engine";
 
@@ -103,6 +109,7 @@ impl Observer<'_> {
             },
             chain: None,
             waits: None,
+            deadlines: Vec::new(),
         }
     }
 
@@ -112,9 +119,10 @@ impl Observer<'_> {
             problem: Some(fault.to_string()),
             ..self.wait(whom, "", name)
         };
+        let mut deadlines = Vec::new();
         let (mut waits, is_running) = match &case.instance {
             None => (vec![self.before_start(case)?], None),
-            Some(instance) => match self.in_engine(case.id, instance).await {
+            Some(instance) => match self.in_engine(case.id, instance, &mut deadlines).await {
                 Ok(waits) => {
                     let is_running = !waits.is_empty();
                     (waits, Some(is_running))
@@ -135,7 +143,7 @@ impl Observer<'_> {
             None => None,
             Some(_) if !case.was_opened() => Some(Progress::NotStarted),
             Some(contract) => Some(
-                self.on_chain(contract, case.id, &mut waits)
+                self.on_chain(contract, case.id, &mut waits, &mut deadlines)
                     .await
                     .unwrap_or_else(|fault| {
                         waits.push(unreachable(CHAIN, "Any step", fault));
@@ -143,7 +151,9 @@ impl Observer<'_> {
                     }),
             ),
         };
+        deadlines.sort_by(|one, other| one.due.cmp(&other.due));
         Ok(CaseStatus {
+            deadlines,
             chain,
             waits: Some(waits),
             ..self.summary(case, is_running)
@@ -155,16 +165,18 @@ impl Observer<'_> {
         contract: &Contract,
         case: CaseId,
         waits: &mut Vec<Wait>,
+        deadlines: &mut Vec<Deadline>,
     ) -> Attempt<Progress> {
         if contract.has_ended(case, At::Latest).await? {
             return Ok(Progress::Ended);
         }
         for (actor, step, name) in contract.enabled(case).await? {
             waits.push(Wait {
-                who: "The chain".into(),
+                who: THE_CHAIN.into(),
                 ..self.wait(self.plan.name(actor), step, name)
             });
         }
+        deadlines.extend(self.deadline_on_chain(contract, case).await?);
         Ok(Progress::Running)
     }
 
@@ -220,7 +232,12 @@ impl Observer<'_> {
         })
     }
 
-    async fn in_engine(&self, case: CaseId, instance: &str) -> Attempt<Vec<Wait>> {
+    async fn in_engine(
+        &self,
+        case: CaseId,
+        instance: &str,
+        deadlines: &mut Vec<Deadline>,
+    ) -> Attempt<Vec<Wait>> {
         let incidents = self.engine.incidents(instance).await?;
         let describe = |activity: Activity| {
             let id = activity.activity_id.as_str();
@@ -241,12 +258,13 @@ impl Observer<'_> {
             }
             Ok(wait)
         };
-        self.engine
-            .activities(instance)
-            .await?
-            .into_iter()
-            .map(describe)
-            .collect()
+        let activities = self.engine.activities(instance).await?;
+        let name_of = |id: &str| {
+            let found = activities.iter().find(|it| it.activity_id == id);
+            found?.activity_name.clone()
+        };
+        deadlines.extend(self.deadlines_in_engine(instance, name_of).await?);
+        activities.into_iter().map(describe).collect()
     }
 
     fn in_outbox(&self, case: CaseId) -> Attempt<Vec<Wait>> {

@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use unbraid_model::{
-    ActorId, CopyKind, DataId, DataObject, DecisionId, Derived, Generated, GeneratedKind, Item,
-    Leaf, Local, NodeId, Outcome, Step as Node, Storage, leaves_in,
+    ActorId, CopyKind, DataId, DataObject, DecisionId, Derived, Generated, GeneratedKind, Leaf,
+    Local, NodeId, Outcome, Step as Node, Storage,
 };
 use unbraid_solidity::{Carried, Interface};
 use unbraid_targets::{FormReadings, Names};
 
+use crate::frame::{Surroundings, frames_in, survey};
 use crate::{Action, Object, Party, Plan, Shape, Signing, Slot, Step};
 
 /// Why a model gives no plan.
@@ -62,12 +63,28 @@ pub fn plans(derived: &Derived) -> Result<Vec<Plan>, DeriveError> {
         steps: (steps.values().filter(|step| concerns(step, actor)))
             .cloned()
             .collect(),
+        frames: frames_in(&process.body, &steps, &names),
         interface: interface.clone(),
     };
-    Ok(parts.locals.iter().map(plan).collect())
+    parts.locals.iter().map(plan).map(Plan::finished).collect()
 }
 
 impl Plan {
+    fn finished(mut self) -> Result<Self, DeriveError> {
+        // Only a reading of the chain can stand in a frame that the plan leaves out.
+        let known: BTreeSet<_> = self.frames.iter().map(|it| &it.decision).collect();
+        for step in &mut self.steps {
+            if matches!(step.action, Action::Read(_)) {
+                step.frames.retain(|frame| known.contains(frame));
+            }
+        }
+        self.version = self.needed_version();
+        match self.misplaced() {
+            Some(step) => Err(DeriveError::Inconsistent(step.clone())),
+            None => Ok(self),
+        }
+    }
+
     /// The one of the [`plans`] that is this actor's.
     pub fn new(derived: &Derived, actor: &ActorId) -> Result<Self, DeriveError> {
         let own = plans(derived)?.into_iter().find(|it| it.actor == *actor);
@@ -119,6 +136,9 @@ fn fingerprint(derived: &Derived, steps: &Steps) -> String {
         {
             text += &format!(" {}", slot.shape.spelling());
         }
+        for frame in steps.get(&step.id).iter().flat_map(|step| &step.frames) {
+            text += &format!(" in {frame}");
+        }
         text.push('\n');
     }
     crate::keccak(&text)[..16].to_owned()
@@ -138,7 +158,7 @@ struct Planner<'a> {
     /// The objects that travel as the engine holds them.
     untyped: BTreeSet<&'a DataId>,
     outcomes: BTreeMap<&'a DecisionId, Vec<Outcome>>,
-    in_loops: BTreeSet<&'a NodeId>,
+    surroundings: BTreeMap<&'a NodeId, Surroundings>,
     /// The receive task of each message.
     receives: BTreeMap<&'a NodeId, &'a NodeId>,
 }
@@ -146,11 +166,12 @@ struct Planner<'a> {
 impl<'a> Planner<'a> {
     fn new(derived: &'a Derived, names: &'a Names, interface: Option<&'a Interface>) -> Self {
         let outcomes = derived.psa.choices().map(|it| (it.decision, it.outcomes()));
-        let loops = derived.psa.items().filter_map(|item| match item {
-            Item::Sub(sub) if sub.repeat_on.is_some() => Some(&sub.body),
-            _ => None,
-        });
-        let in_loops = loops.flat_map(|body| leaves_in(body).map(|step| step.view().id()));
+        let mut surroundings = BTreeMap::new();
+        survey(
+            &derived.psa.body,
+            &Surroundings::default(),
+            &mut surroundings,
+        );
         let receives = generated(derived).filter_map(|step| match &step.kind {
             GeneratedKind::Receive { message, .. } => Some((message, &step.id)),
             _ => None,
@@ -164,7 +185,7 @@ impl<'a> Planner<'a> {
             data: data.collect(),
             untyped: untyped.map(|it| &it.id).collect(),
             outcomes: outcomes.collect(),
-            in_loops: in_loops.collect(),
+            surroundings,
             receives: receives.collect(),
         }
     }
@@ -189,19 +210,27 @@ impl<'a> Planner<'a> {
 
     fn form_reading(&self, reading: &Generated, sign: &Generated) -> Option<Step> {
         let objects = reading.reads.iter().map(|id| self.object(id));
+        let Surroundings { frames, in_loop } = self.around(&sign.id);
         Some(Step {
-            in_loop: self.in_loops.contains(&sign.id),
+            in_loop,
+            frames,
             action: Action::Read(objects.collect::<Option<_>>()?),
             ..self.step(reading)?
         })
     }
 
+    fn around(&self, step: &NodeId) -> Surroundings {
+        self.surroundings.get(step).cloned().unwrap_or_default()
+    }
+
     fn step(&self, step: &Generated) -> Option<Step> {
+        let Surroundings { frames, in_loop } = self.around(&step.id);
         Some(Step {
             id: step.id.clone(),
             name: step.name.clone(),
             actor: step.actor.clone(),
-            in_loop: self.in_loops.contains(&step.id),
+            in_loop,
+            frames,
             message: self.names.message(step),
             action: self.action(step)?,
         })

@@ -2,16 +2,17 @@
 //! keep the samples in `tests/plan` readable.
 
 use serde::Deserialize;
+use unbraid_model::NodeId;
 use unbraid_solidity::Interface;
 
-use crate::{Action, Plan, Step};
+use crate::{Action, Frame, Plan, Step};
 
 /// Why a file gives no plan.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
     /// Another release wrote it.
-    #[error("it is a plan of version {0}, and this Unbraid reads version {known}", known = Plan::VERSION)]
+    #[error("it is a plan of version {0}, and this Unbraid reads up to version {known}", known = Plan::VERSION)]
     Version(u32),
     /// It is something else, or cut off.
     #[error("it is not a plan: {0}")]
@@ -22,8 +23,17 @@ pub enum ReadError {
 }
 
 impl Plan {
-    /// The version of the file that this release writes.
-    pub const VERSION: u32 = 1;
+    /// The latest version of the file.
+    pub const VERSION: u32 = 2;
+
+    /// The earliest version that can hold it. A reader of the first would count no runs, and
+    /// fire no timer.
+    pub(crate) fn needed_version(&self) -> u32 {
+        let is_timed = !self.frames.is_empty()
+            || self.steps.iter().any(|step| !step.frames.is_empty())
+            || self.interface.as_ref().is_some_and(Interface::has_timers);
+        if is_timed { 2 } else { 1 }
+    }
 
     /// The text of the file.
     pub fn to_json(&self) -> String {
@@ -43,7 +53,7 @@ impl Plan {
             .text;
         let malformed = |error: serde_json::Error| ReadError::Malformed(error.to_string());
         let Versioned { version } = serde_json::from_str(&text).map_err(malformed)?;
-        if version != Self::VERSION {
+        if !(1..=Self::VERSION).contains(&version) {
             return Err(ReadError::Version(version));
         }
         let mut plan: Self = serde_json::from_str(&text).map_err(malformed)?;
@@ -86,8 +96,40 @@ impl Plan {
         if let Some(other) = interface.filter(|it| it.version != it.needed_version()) {
             return Some(format!("its contract has version {}", other.version));
         }
-        let misfit = self.steps.iter().find(|step| !fits(step, interface))?;
-        Some(format!("the step {} does not fit its contract", misfit.id))
+        if let Some(misfit) = self.steps.iter().find(|step| !fits(step, interface)) {
+            return Some(format!("the step {} does not fit its contract", misfit.id));
+        }
+        if self.version != self.needed_version() {
+            return Some(format!("it is not a plan of version {}", self.version));
+        }
+        self.misplaced()
+            .map(|id| format!("the step {id} does not fit its frames"))
+    }
+
+    /// A step whose runs could not be counted.
+    pub(crate) fn misplaced(&self) -> Option<&NodeId> {
+        let closer = |frame: &Frame| {
+            let step = self.step(frame.closed_by.as_str());
+            step.filter(|it| it.actor == self.actor && it.outcome().is_some())
+        };
+        if let Some(frame) = self.frames.iter().find(|frame| closer(frame).is_none()) {
+            return Some(&frame.closed_by);
+        }
+        let is_nested = |step: &Step| {
+            step.frames.iter().enumerate().all(|(depth, decision)| {
+                let closer = self.frame(decision).and_then(closer);
+                closer.is_some_and(|it| it.frames == step.frames[..depth])
+            })
+        };
+        let is_placed = |step: &Step| match &step.action {
+            _ if step.actor == self.actor => is_nested(step),
+            Action::Send { receive, .. } => {
+                (self.step(receive.as_str())).is_some_and(|it| it.frames == step.frames)
+            }
+            _ => true,
+        };
+        let misplaced = self.steps.iter().find(|step| !is_placed(step));
+        misplaced.map(|step| &step.id)
     }
 }
 
@@ -96,7 +138,13 @@ fn is_file_name(name: &str) -> bool {
 }
 
 fn fits(step: &Step, interface: Option<&Interface>) -> bool {
-    let numbered = |number: &u32| interface?.steps.get(*number as usize);
+    let numbered = |number: &u32| {
+        let steps = &interface?.steps;
+        let target = steps.get(*number as usize)?;
+        let decision = |frame: &u32| Some(&steps.get(*frame as usize)?.decision.as_ref()?.id);
+        let frames = target.frames.iter().map(decision);
+        frames.eq(step.frames.iter().map(Some)).then_some(target)
+    };
     match &step.action {
         Action::Send { .. } | Action::Receive { .. } => true,
         Action::Read(_) => interface.is_some(),

@@ -5,17 +5,19 @@
 
 mod derive;
 mod file;
+mod frame;
 mod step;
 
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 use sha3::{Digest, Keccak256};
-use unbraid_model::{ActorId, NodeId};
+use unbraid_model::{ActorId, DecisionId, NodeId};
 use unbraid_solidity::Interface;
 
 pub use derive::{DeriveError, plans};
 pub use file::ReadError;
+pub use frame::{Cancel, Frame};
 pub use step::{Action, Object, Shape, Signing, Slot, Step};
 
 /// The model, as one actor's connector sees it.
@@ -44,6 +46,8 @@ pub struct Plan {
     calls: Vec<ActorId>,
     /// Ordered by id: the actor's own, and those in which a peer may turn to it.
     steps: Vec<Step>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    frames: Vec<Frame>,
     /// The contract's, unless nothing is on the chain.
     pub interface: Option<Interface>,
 }
@@ -65,6 +69,32 @@ impl Plan {
     /// The generated tasks of the actor's local model.
     pub fn own_steps(&self) -> impl Iterator<Item = &Step> {
         self.steps.iter().filter(|step| step.actor == self.actor)
+    }
+
+    /// The frames of the actor's local model that concern anybody else.
+    pub fn frames(&self) -> &[Frame] {
+        &self.frames
+    }
+
+    /// The one of those that makes this decision.
+    pub fn frame(&self, decision: &DecisionId) -> Option<&Frame> {
+        self.frames.iter().find(|it| it.decision == *decision)
+    }
+
+    /// The frame whose decision a step brings or sends, directly after it.
+    pub fn frame_closed_by(&self, step: &NodeId) -> Option<&Frame> {
+        self.frames.iter().find(|it| it.closed_by == *step)
+    }
+
+    /// The step that closes each frame around one of the actor's own steps, outermost first.
+    pub fn closers<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = &'a Step> {
+        (step.frames.iter()).filter_map(|it| self.step(self.frame(it)?.closed_by.as_str()))
+    }
+
+    /// Whether the [counter](Step::counter) of one of the actor's own steps is kept.
+    pub fn counts(&self, step: &Step) -> bool {
+        let receives = matches!(step.action, Action::Receive { .. });
+        step.in_loop || receives || self.frame_closed_by(&step.id).is_some()
     }
 
     /// All who take part, in the contract's order.
@@ -97,7 +127,9 @@ impl Plan {
     pub fn inputs(&self) -> Vec<String> {
         let mut names = BTreeSet::new();
         for step in self.own_steps() {
-            names.extend(step.in_loop.then(|| step.counter()));
+            names.extend(
+                (step.in_loop || self.frame_closed_by(&step.id).is_some()).then(|| step.counter()),
+            );
             match &step.action {
                 Action::Send { cargo, .. } => {
                     names.extend(cargo.iter().map(|slot| slot.variable.clone()))

@@ -1,7 +1,7 @@
 //! One generated task, and the variables that it reads and sets.
 
 use serde::{Deserialize, Serialize};
-use unbraid_model::{ActorId, DataId, DataType, NodeId, Outcome};
+use unbraid_model::{ActorId, DataId, DataType, DecisionId, NodeId, Outcome};
 use unbraid_solidity::Carried;
 
 /// A generated task that runs in an engine.
@@ -14,8 +14,11 @@ pub struct Step {
     pub name: String,
     /// In whose engine it runs.
     pub actor: ActorId,
-    /// Whether it can run more than once in a case.
+    /// Whether it can run more than once in a case, or in one run of the frame around it.
     pub in_loop: bool,
+    /// The frames around it, outermost first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub frames: Vec<DecisionId>,
     /// What the engine calls the message, if the step receives one or starts an instance.
     pub message: String,
     /// What the connector does.
@@ -114,8 +117,9 @@ pub enum Shape {
 }
 
 impl Step {
-    /// The variable that counts how often the step has run. It changes in the very transaction in
-    /// which the engine moves on, so no crash can make a round count twice.
+    /// The variable that counts how often the step has run, within the present run of any frame
+    /// around it. It changes in the very transaction in which the engine moves on, so no crash can
+    /// make a round count twice.
     pub fn counter(&self) -> String {
         const LONGEST: usize = 200;
         match self.id.as_str().len() <= LONGEST {
@@ -132,6 +136,16 @@ impl Step {
             }
             _ => None,
         }
+    }
+
+    /// The variable of the decision that the step sends, records or hears.
+    pub(crate) fn outcome(&self) -> Option<&Slot> {
+        let slot = match &self.action {
+            Action::Send { cargo, .. } => cargo.as_ref(),
+            Action::Sign(signing) => signing.arguments.last().map(|(_, slot)| slot),
+            _ => self.heard(),
+        };
+        slot.filter(|slot| matches!(slot.shape, Shape::Decision(_)))
     }
 }
 

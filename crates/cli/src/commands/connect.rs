@@ -9,7 +9,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
-use unbraid_connector::{CaseStatus, Connector, Progress, StartVariables};
+use unbraid_connector::{CaseStatus, Connector, Deadline, Progress, StartVariables};
 
 use super::{Format, Outcome};
 use crate::console::{self, printable};
@@ -222,6 +222,13 @@ fn print_case(status: &CaseStatus) -> Result<(), Report> {
             wait.problem
                 .iter()
                 .map(|problem| format!("    {heading}: {problem}")),
+        );
+    }
+    for deadline in &status.deadlines {
+        let Deadline { who, name, due, .. } = deadline;
+        lines.push(format!("  {who} has a timer due at {due}: {name}"));
+        lines.extend(
+            (deadline.problem.iter()).map(|problem| format!("    trying again: {problem}")),
         );
     }
     lines

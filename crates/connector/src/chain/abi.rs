@@ -33,6 +33,11 @@ pub(crate) fn case(salt: Salt, parties: impl Iterator<Item = Address>) -> DynSol
     )
 }
 
+/// What a step inside frames takes after the case.
+pub(crate) fn runs(runs: &[u32]) -> Option<DynSolValue> {
+    (!runs.is_empty()).then(|| DynSolValue::FixedArray(runs.iter().copied().map(uint).collect()))
+}
+
 pub(crate) fn case_id(case: &DynSolValue) -> CaseId {
     keccak256(case.abi_encode())
 }
@@ -149,6 +154,11 @@ pub(crate) fn explain(revert: &[u8]) -> Option<Fault> {
     if is("NotEnabled(uint32)") {
         return Some(Fault::Transient(
             "the contract has not enabled the step yet".into(),
+        ));
+    }
+    if is("VoidRun(uint32)") {
+        return Some(Fault::Transient(
+            "the deadline of a frame around the step has passed".into(),
         ));
     }
     if is("UnknownCase(bytes32)") || is("CaseExists(bytes32)") {

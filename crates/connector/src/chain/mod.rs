@@ -4,6 +4,7 @@ pub(crate) mod abi;
 mod deploy;
 pub(crate) mod deposits;
 mod node;
+mod timers;
 mod transaction;
 
 use alloy_dyn_abi::DynSolValue;
@@ -14,7 +15,8 @@ use unbraid_solidity::Interface;
 
 pub use self::deploy::Deployment;
 pub(crate) use self::deploy::{bytecode, deploy};
-pub(crate) use self::node::{At, Log, Node, NodeError};
+pub(crate) use self::node::{At, Header, Log, Node, NodeError};
+pub(crate) use self::timers::Timer;
 #[cfg(test)]
 pub(crate) use self::transaction::Fees;
 pub(crate) use self::transaction::{Call, Payer, Transaction, ether};
@@ -184,12 +186,10 @@ impl Contract {
 
 /// Tries a call without sending it. Returns its gas, or why it would revert.
 pub(crate) async fn rehearse(node: &Node, from: Address, call: &Call) -> Attempt<u64> {
-    node.estimate_gas(from, call)
-        .await
-        .map_err(|error| match &error {
-            NodeError::Refused {
-                revert: Some(data), ..
-            } => abi::explain(data).unwrap_or_else(|| error.into()),
-            _ => error.into(),
-        })
+    let estimate = node.estimate_gas(from, call, At::Latest).await;
+    estimate.map_err(explained)
+}
+
+fn explained(error: NodeError) -> Fault {
+    (error.revert().and_then(abi::explain)).unwrap_or_else(|| error.into())
 }

@@ -48,6 +48,7 @@ pub(crate) struct Header {
     pub(crate) hash: B256,
     pub(crate) parent_hash: B256,
     pub(crate) gas_limit: U64,
+    pub(crate) timestamp: U64,
     base_fee_per_gas: Option<U128>,
 }
 
@@ -76,6 +77,15 @@ pub(crate) enum NodeError {
         message: String,
         revert: Option<Bytes>,
     },
+}
+
+impl NodeError {
+    pub(super) fn revert(&self) -> Option<&[u8]> {
+        match self {
+            Self::Refused { revert, .. } => revert.as_ref().map(|data| &data[..]),
+            Self::Silent(_) => None,
+        }
+    }
 }
 
 impl From<NodeError> for Fault {
@@ -192,9 +202,9 @@ impl Node {
         .await
     }
 
-    pub(crate) async fn estimate_gas(&self, from: Address, call: &Call) -> Reply<u64> {
+    pub(crate) async fn estimate_gas(&self, from: Address, call: &Call, at: At) -> Reply<u64> {
         let gas: U64 = self
-            .request("eth_estimateGas", json!([call_json(from, call), "latest"]))
+            .request("eth_estimateGas", json!([call_json(from, call), at.json()]))
             .await?;
         Ok(gas.to())
     }

@@ -421,6 +421,33 @@ impl Engine {
         Ok(innermost)
     }
 
+    /// The timers of an instance, each as its event's id and when it is due.
+    pub(crate) async fn timers(&self, instance: &str) -> Attempt<Vec<(String, String)>> {
+        #[derive(Deserialize)]
+        #[serde(rename_all = "camelCase")]
+        struct Job {
+            job_definition_id: Option<String>,
+            due_date: Option<String>,
+        }
+        #[derive(Deserialize)]
+        #[serde(rename_all = "camelCase")]
+        struct Definition {
+            activity_id: Option<String>,
+        }
+        let filters = [("processInstanceId", instance), ("timers", "true")];
+        let jobs = self.api.all::<Job>(self.query(&["job"], &filters)).await?;
+        let mut timers = Vec::new();
+        for (id, due) in jobs
+            .into_values()
+            .filter_map(|it| it.job_definition_id.zip(it.due_date))
+        {
+            let query = self.query(&["job-definition"], &[("jobDefinitionId", &id)]);
+            let definition = self.api.first::<Definition>(query).await?;
+            timers.extend(definition.and_then(|row| Some((row.fields.activity_id?, due))));
+        }
+        Ok(timers)
+    }
+
     pub(crate) async fn incidents(&self, instance: &str) -> Attempt<Vec<Incident>> {
         let query = self.query(&["incident"], &[("processInstanceId", instance)]);
         Ok(self.api.all(query).await?.into_values().collect())

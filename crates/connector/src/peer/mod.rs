@@ -43,6 +43,9 @@ pub(crate) struct Envelope<Content> {
     pub(crate) case: CaseId,
     /// The sender's send task or data helper.
     pub(crate) step: NodeId,
+    /// Of the frames around that step, outermost first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) runs: Vec<u32>,
     pub(crate) round: u32,
     /// How far the sender had read the chain. The receiver reads as far before it acts, or it
     /// could take a stale value for the current one.
@@ -55,6 +58,7 @@ impl<Content> Envelope<Content> {
         Turn {
             case: self.case,
             step: self.step.clone(),
+            runs: self.runs.clone(),
             round: self.round,
         }
     }
@@ -97,6 +101,8 @@ pub(crate) enum Code {
     NotOpen,
     Stale,
     NotHeld,
+    /// The message belongs to a run that was interrupted.
+    Void,
     /// The only one that passes by itself.
     NotYet,
     /// Of a later version.
@@ -122,6 +128,7 @@ impl Code {
                 StatusCode::FORBIDDEN
             }
             Self::Replayed | Self::Conflict => StatusCode::CONFLICT,
+            Self::Void => StatusCode::GONE,
             Self::NotYet => StatusCode::SERVICE_UNAVAILABLE,
         }
     }

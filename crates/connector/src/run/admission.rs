@@ -32,7 +32,7 @@ pub(super) async fn answer(site: &Site, received: Received) -> Result<Json, Refu
         .any(|address| address == received.signer);
     if let Err(Refusal { code, message }) = &result
         && is_party
-        && !matches!(code, Code::NotYet | Code::Replayed)
+        && !matches!(code, Code::NotYet | Code::Replayed | Code::Void)
     {
         tracing::warn!(signer = %received.signer, "refused a request: {message}");
     }
@@ -96,6 +96,11 @@ fn authenticate<'a, Content: DeserializeOwned>(
         Code::WrongStep,
         "the step has no such round",
     )?;
+    require(
+        envelope.runs.len() == step.frames.len() && !envelope.runs.contains(&0),
+        Code::WrongStep,
+        "the step has no such runs",
+    )?;
     Ok((envelope, step))
 }
 
@@ -122,6 +127,12 @@ async fn take_message(site: &Site, received: &Received) -> Result<(), Refusal> {
         Action::Send { to, receive, cargo } if *to == site.plan.actor => (receive, cargo),
         _ => return Err(Code::WrongStep.because("the step sends no message to this actor")),
     };
+    let mut runs = site.plan.closers(step).zip(&envelope.runs);
+    require(
+        runs.all(|(closer, &run)| run == 1 || closer.in_loop),
+        Code::WrongStep,
+        "the step has no such runs",
+    )?;
     let value = envelope.content.value.as_ref();
     let fits = cargo.as_ref().map_or(value.is_none(), |slot| {
         value.map_or(slot.may_be_unset(), |value| slot.admits(value))
@@ -144,11 +155,16 @@ async fn take_message(site: &Site, received: &Received) -> Result<(), Refusal> {
         step: receive.clone(),
         ..envelope.turn()
     };
+    require(!site.is_void(&turn)?, Code::Void, "its run was interrupted")?;
     let arrival = site.store.atomically(|| {
         if site.store.case(turn.case)?.is_none() {
             site.join(turn.case, None)?;
         }
-        site.store.receive(&turn, value)
+        let arrival = site.store.receive(&turn, value)?;
+        if arrival == Arrival::Stored {
+            site.heed(&turn)?;
+        }
+        Ok(arrival)
     })?;
     site.signals.inbox.notify_one();
     match arrival {
@@ -195,11 +211,19 @@ async fn hand_out(site: &Site, received: &Received) -> Result<Digest, Refusal> {
     // would not do: there, the task may be open again for its next round.
     let ledger = site.ledger()?;
     let (contract, confirmed) = (&ledger.contract, ledger.reach(0).await);
-    let starts = site.store.count_completions(case, start)?;
+    let span = site.span(&envelope.turn(), start)?;
+    let starts = site.store.count_completions(span, start)?;
     require(
         starts >= envelope.round,
         Code::NotOpen,
         "the task has not started in this round",
+    )?;
+    require(
+        site.store
+            .present_runs(case, contract.frames_around(start))?
+            == envelope.runs,
+        Code::NotOpen,
+        "the run of a frame around the task has ended",
     )?;
     let argument = site.case_argument(case)?;
     let is_open = async |at| {

@@ -58,7 +58,15 @@ impl Courier<'_> {
     async fn round(&mut self) -> Attempt {
         let site = self.site;
         self.postponed.retain(|_, time| *time > Instant::now());
+        let mut valid = Vec::new();
+        // Before any is offered, since the peer may never be reached again.
         for message in site.store.outgoing(self.peer)? {
+            match site.is_void(&message.turn)? {
+                true => self.finish(&message).await?,
+                false => valid.push(message),
+            }
+        }
+        for message in valid {
             let turn = &message.turn;
             if self.postponed.contains_key(turn) {
                 continue;
@@ -76,9 +84,9 @@ impl Courier<'_> {
                 .ask(&site.key, MESSAGES, &envelope)
                 .await
             {
-                // It has the message already, and its first answer was lost.
-                Ok(IgnoredAny) | Err(PeerError::Refused(Code::Replayed, _)) => {
-                    self.delivered(&message).await?
+                // It has the message already and its first answer was lost, or it has no use for it.
+                Ok(IgnoredAny) | Err(PeerError::Refused(Code::Replayed | Code::Void, _)) => {
+                    self.finish(&message).await?
                 }
                 Err(PeerError::Refused(_, fault) | PeerError::Unanswered(fault)) => {
                     self.postpone(turn, &fault).await?
@@ -92,7 +100,8 @@ impl Courier<'_> {
         Ok(())
     }
 
-    async fn delivered(&self, message: &Outgoing) -> Attempt {
+    /// Takes a message out of the outbox.
+    async fn finish(&self, message: &Outgoing) -> Attempt {
         let (site, turn) = (self.site, &message.turn);
         if message.state == OutgoingState::Refused {
             site.engine.resolve(&turn.to_string()).await?;

@@ -1,11 +1,13 @@
-//! Hands the inbox to the engine: starts instances, and delivers each message once it is awaited.
+//! Hands the inbox to the engine: starts instances, and delivers each message and cancel event once
+//! it is awaited.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use tokio::time::{sleep, timeout};
-use unbraid_plan::{Action, Step};
+use unbraid_plan::{Action, Plan, Step};
 
 use super::Site;
 use crate::Error;
@@ -33,6 +35,45 @@ struct Delivery<'a> {
     swept: Instant,
     /// The instances that wait for each message, with their executions, as far as this round has asked.
     waiting: BTreeMap<&'a str, BTreeMap<String, String>>,
+}
+
+/// A message that a running instance takes.
+#[derive(Clone, Copy)]
+enum Catch<'a> {
+    Receive(&'a Step),
+    /// The cancel event of a frame. It shares its turn with the step that closes the frame.
+    Cancel {
+        message: &'a str,
+        closer: &'a Step,
+    },
+}
+
+impl<'a> Catch<'a> {
+    fn of(plan: &'a Plan, turn: &Turn) -> Option<Self> {
+        if let Some(step) = plan.step(turn.step.as_str()) {
+            return (plan.trigger.as_ref() != Some(&step.id)).then_some(Self::Receive(step));
+        }
+        plan.frames().iter().find_map(|frame| {
+            let cancel = frame.cancel.as_ref().filter(|it| it.id == turn.step)?;
+            Some(Self::Cancel {
+                message: &cancel.message,
+                closer: plan.step(frame.closed_by.as_str())?,
+            })
+        })
+    }
+
+    fn message(self) -> &'a str {
+        match self {
+            Self::Receive(step) => &step.message,
+            Self::Cancel { message, .. } => message,
+        }
+    }
+
+    /// The step whose counters tell when it is its turn.
+    fn step(self) -> &'a Step {
+        let (Self::Receive(step) | Self::Cancel { closer: step, .. }) = self;
+        step
+    }
 }
 
 pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
@@ -76,13 +117,21 @@ impl<'a> Delivery<'a> {
         let mut has_moved = false;
         for incoming in site.store.incoming()? {
             let turn = &incoming.turn;
-            if self.postponed.contains_key(turn) || self.waits_for_a_person(&incoming).await? {
+            let is_void = self.is_void(turn)?;
+            if !is_void
+                && (self.postponed.contains_key(turn) || self.waits_for_a_person(&incoming).await?)
+            {
                 continue;
             }
-            match self.hand_over(&incoming, is_sweep).await {
+            let result = match is_void {
+                true => self.resolve(&incoming).await.map(|()| true),
+                false => self.hand_over(&incoming, is_sweep).await,
+            };
+            match result {
                 Ok(false) => {}
                 Ok(true) => {
                     site.store.atomically(|| {
+                        site.passed(turn)?;
                         site.store
                             .clear_obstacle(turn.case, &turn.step)
                             .and(site.store.set_told(turn))
@@ -104,6 +153,24 @@ impl<'a> Delivery<'a> {
             self.swept = Instant::now();
         }
         Ok(has_moved)
+    }
+
+    fn is_void(&self, turn: &Turn) -> Attempt<bool> {
+        match Catch::of(&self.site.plan, turn).filter(|_| !turn.runs.is_empty()) {
+            Some(catch) => self.site.is_void(&Turn {
+                step: catch.step().id.clone(),
+                ..turn.clone()
+            }),
+            None => Ok(false),
+        }
+    }
+
+    /// Takes back the incident that an earlier attempt may have raised.
+    async fn resolve(&self, incoming: &Incoming) -> Attempt {
+        match incoming.attempted_at {
+            Some(_) => self.site.engine.resolve(&incoming.turn.to_string()).await,
+            None => Ok(()),
+        }
     }
 
     /// What the engine will not store is offered again only once its incident has been deleted.
@@ -143,14 +210,11 @@ impl<'a> Delivery<'a> {
     /// Returns whether the engine has it now.
     async fn hand_over(&mut self, incoming: &Incoming, is_sweep: bool) -> Attempt<bool> {
         let plan = &self.site.plan;
-        let step = plan.step(incoming.turn.step.as_str());
-        match (
-            step.filter(|step| plan.trigger.as_ref() != Some(&step.id)),
-            &incoming.instance,
-        ) {
-            (None, _) => self.start(incoming, step).await,
-            (Some(step), Some(instance)) => {
-                self.correlate(incoming, step, instance, is_sweep).await
+        let turn = &incoming.turn;
+        match (Catch::of(plan, turn), &incoming.instance) {
+            (None, _) => self.start(incoming, plan.step(turn.step.as_str())).await,
+            (Some(catch), Some(instance)) => {
+                self.correlate(incoming, catch, instance, is_sweep).await
             }
             (Some(_), None) => Ok(false),
         }
@@ -178,11 +242,14 @@ impl<'a> Delivery<'a> {
         if may_be_under_way {
             return Ok(false);
         }
-        let receives = plan.own_steps().filter(|step| {
-            matches!(step.action, Action::Receive { .. }) && plan.trigger.as_ref() != Some(&step.id)
+        // A message is correlated by these counters, so they must exist.
+        let keys = plan.own_steps().filter(|step| {
+            let receives = matches!(step.action, Action::Receive { .. });
+            (receives && plan.trigger.as_ref() != Some(&step.id))
+                || plan.frame_closed_by(&step.id).is_some()
         });
         let mut variables = store.start_variables(turn.case)?;
-        variables.extend(receives.map(|step| (step.counter(), Variable::count(0))));
+        variables.extend(keys.map(|step| (step.counter(), Variable::count(0))));
         variables.extend(
             trigger
                 .map(|step| heard(step, incoming))
@@ -206,52 +273,98 @@ impl<'a> Delivery<'a> {
         }
     }
 
+    /// Whether the instance has yet to come to a turn, is at it, or is past it or has ended.
+    async fn progress(&self, instance: &str, step: &Step, turn: &Turn) -> Attempt<Ordering> {
+        for (counter, count) in self.site.counters(step).iter().zip(turn.counts()) {
+            let done = self.site.engine.counter(instance, counter).await?;
+            match done.map_or(Ordering::Greater, |done| done.cmp(&(count - 1))) {
+                Ordering::Equal => {}
+                other => return Ok(other),
+            }
+        }
+        Ok(Ordering::Equal)
+    }
+
+    /// The execution of an instance that waits for a message.
+    async fn waiter(&mut self, message: &'a str, instance: &str) -> Attempt<Option<String>> {
+        if !self.waiting.contains_key(message) {
+            let waiting = self.site.engine.waiting_for(message).await?;
+            self.waiting.insert(message, waiting);
+        }
+        Ok((self.waiting.get(message)).and_then(|it| it.get(instance).cloned()))
+    }
+
     async fn correlate(
         &mut self,
         incoming: &Incoming,
-        step: &'a Step,
+        catch: Catch<'a>,
         instance: &str,
         is_sweep: bool,
     ) -> Attempt<bool> {
-        let Site { engine, store, .. } = self.site;
-        let (turn, counter) = (&incoming.turn, step.counter());
-        let was_attempted = incoming.attempted_at.is_some();
-        let is_taken = (was_attempted || is_sweep)
-            && engine
-                .counter(instance, &counter)
-                .await?
-                .is_none_or(|count| count >= turn.round);
-        if !is_taken {
-            if !self.waiting.contains_key(step.message.as_str()) {
-                self.waiting
-                    .insert(&step.message, engine.waiting_for(&step.message).await?);
-            }
-            let waiting = self.waiting.get(step.message.as_str());
-            let Some(execution) = waiting.and_then(|it| it.get(instance)) else {
+        let (step, turn) = (catch.step(), &incoming.turn);
+        let may_be_taken = incoming.attempted_at.is_some() || is_sweep;
+        if !may_be_taken || self.progress(instance, step, turn).await?.is_le() {
+            let Some(execution) = self.waiter(catch.message(), instance).await? else {
                 return Ok(false);
             };
-            store.set_attempted(turn, Some(now()))?;
+            let progress = match (catch, turn.runs.is_empty()) {
+                // The inbox gives the rounds in order.
+                (Catch::Receive(_), true) => Ordering::Equal,
+                _ => self.progress(instance, step, turn).await?,
+            };
+            match progress {
+                Ordering::Less => return Ok(false),
+                Ordering::Equal => self.deliver(incoming, catch, instance, &execution).await?,
+                Ordering::Greater => {}
+            }
+        }
+        self.resolve(incoming).await.map(|()| true)
+    }
+
+    async fn deliver(
+        &self,
+        incoming: &Incoming,
+        catch: Catch<'a>,
+        instance: &str,
+        execution: &str,
+    ) -> Attempt {
+        let (site, turn) = (self.site, &incoming.turn);
+        site.store.set_attempted(turn, Some(now()))?;
+        // A cancel event sets nothing: the decision stays for the step after the frame.
+        let (mut variables, mut what) = (Variables::new(), "cancelled a frame".to_owned());
+        if let Catch::Receive(step) = catch {
             if let (Some(slot), None) = (step.heard(), &incoming.value)
                 && slot.may_be_unset()
             {
                 // The sender has no such variable, so an earlier value must not stay here either.
-                engine.unset(execution, &slot.variable).await?;
+                let unset = site.engine.unset(execution, &slot.variable).await;
+                // The frame's own event may have ended the execution since we looked.
+                if unset.is_err()
+                    && !turn.runs.is_empty()
+                    && !(site.engine.waiting_for(&step.message).await?).contains_key(instance)
+                {
+                    return Err(Fault::Transient("the instance has stopped waiting".into()));
+                }
+                unset?;
             }
-            let mut variables = heard(step, incoming);
-            variables.insert(counter.clone(), Variable::count(turn.round));
-            let expected = Variables::from([(counter, Variable::count(turn.round - 1))]);
-            engine
-                .correlate(instance, &step.message, &expected, &variables)
-                .await
-                .map_err(|error| {
-                    self.judge(turn, error, "delete this incident or restart the connector")
-                })?;
-            tracing::info!(case = %turn.case, step = %turn.step, round = turn.round, "done: {}", quote(&step.name));
+            variables = heard(step, incoming);
+            variables.extend(site.counted(step, turn));
+            what = format!("done: {}", quote(&step.name));
         }
-        if was_attempted {
-            engine.resolve(&turn.to_string()).await?;
-        }
-        Ok(true)
+        let earlier = turn.counts().map(|count| Variable::count(count - 1));
+        let expected = site
+            .counters(catch.step())
+            .into_iter()
+            .zip(earlier)
+            .collect();
+        site.engine
+            .correlate(instance, catch.message(), &expected, &variables)
+            .await
+            .map_err(|error| {
+                self.judge(turn, error, "delete this incident or restart the connector")
+            })?;
+        tracing::info!(case = %turn.case, step = %turn.step, round = turn.round, "{what}");
+        Ok(())
     }
 }
 

@@ -128,7 +128,9 @@ impl Follower<'_> {
         self.ledger
             .confirmed
             .send_if_modified(|confirmed| confirmed.as_mut().map(|block| *block = to).is_some());
+        self.ledger.saw(&last);
         for case in changed {
+            self.ledger.note(case);
             self.site.signals.changed(case);
             self.site.signals.inbox.notify_one();
         }
@@ -163,6 +165,7 @@ impl Follower<'_> {
                     &completion,
                 )?;
                 self.trigger(case, &completion)?;
+                self.site.heed_event(case, &completion)?;
             }
         }
         Ok(Some(case))

@@ -1,11 +1,14 @@
 //! The contract, and how far we have followed it.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use alloy_dyn_abi::DynSolValue;
 use tokio::sync::{Mutex, Notify, watch};
 
 use super::Site;
 use crate::Error;
-use crate::chain::{At, Contract, abi};
+use crate::chain::{At, Contract, Header, abi};
 use crate::config::ChainConfig;
 use crate::error::{Attempt, Fault};
 use crate::pacing::Retry;
@@ -23,8 +26,15 @@ pub(super) struct Ledger {
     pub(super) nonces: Mutex<()>,
     /// Held from looking at the token's allowance until the pay-in that uses it is stored.
     pub(super) allowance: Mutex<()>,
+    /// A run has been interrupted, so a pay-in may have left its allowance unused.
+    pub(super) interrupted: Notify,
     /// A deposit has been paid out to us.
     pub(super) credited: Notify,
+    /// The latest time that we have seen in a block, in seconds since 1970.
+    pub(super) time: watch::Sender<u64>,
+    /// The cases in which a timer may have started, and the signal that there are more.
+    pub(super) moved: RefCell<BTreeSet<CaseId>>,
+    pub(super) has_moved: Notify,
 }
 
 impl Ledger {
@@ -49,8 +59,25 @@ impl Ledger {
             hurry: Notify::new(),
             nonces: Mutex::new(()),
             allowance: Mutex::new(()),
+            interrupted: Notify::new(),
             credited: Notify::new(),
+            time: watch::Sender::new(0),
+            moved: RefCell::default(),
+            has_moved: Notify::new(),
         })
+    }
+
+    pub(super) fn saw(&self, header: &Header) {
+        let seen: u64 = header.timestamp.to();
+        self.time.send_modify(|time| *time = seen.max(*time));
+    }
+
+    /// A case has confirmed events.
+    pub(super) fn note(&self, case: CaseId) {
+        if self.contract.interface.has_timers() {
+            self.moved.borrow_mut().insert(case);
+            self.has_moved.notify_one();
+        }
     }
 
     /// The contract's CAIP-10 account id.

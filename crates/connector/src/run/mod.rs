@@ -7,11 +7,13 @@ mod admission;
 mod courier;
 mod delivery;
 mod follower;
+mod frames;
 mod ledger;
 mod opening;
 mod pay_in;
 mod signals;
 mod steps;
+mod timers;
 mod transactions;
 mod withdrawal;
 mod worker;
@@ -25,10 +27,12 @@ use alloy_primitives::B256;
 use tokio::task::JoinSet;
 use unbraid_model::ActorId;
 use unbraid_plan::Plan;
+use unbraid_solidity::Interface;
 
 use self::ledger::Ledger;
 pub(crate) use self::opening::new_case;
 use self::signals::Signals;
+pub(crate) use self::timers::FIRING;
 pub(crate) use self::withdrawal::WITHDRAWAL;
 use crate::Error;
 use crate::chain::Contract;
@@ -92,6 +96,7 @@ impl Site {
             to: to.clone(),
             case: turn.case,
             step: turn.step.clone(),
+            runs: turn.runs.clone(),
             round: turn.round,
             block,
             content,
@@ -223,6 +228,12 @@ async fn supervise(site: Rc<Site>, server: Server) -> Result<(), Error> {
     }
     if (site.plan.interface.iter()).any(|it| !it.deposits.is_empty()) {
         loops.spawn_local(withdrawal::run(Rc::clone(&site)));
+    }
+    if site.plan.interface.iter().any(Interface::has_timers) {
+        loops.spawn_local(timers::run(Rc::clone(&site)));
+    }
+    if pay_in::can_leave_allowance(&site.plan) {
+        loops.spawn_local(pay_in::revoke_unused(Rc::clone(&site)));
     }
     loops.spawn_local(async move {
         server

@@ -1,15 +1,19 @@
 //! What a step pays, within the operator's limits, and the allowance that a token needs for it.
 
+use std::rc::Rc;
+
 use alloy_primitives::U256;
 use tokio::sync::MutexGuard;
 use unbraid_model::DataId;
-use unbraid_plan::Signing;
+use unbraid_plan::{Plan, Signing};
 use unbraid_solidity::{Carried, Step};
 
 use super::transactions::submit;
 use super::{Ledger, Site};
-use crate::chain::{At, ether};
+use crate::Error;
+use crate::chain::{At, Call, ether};
 use crate::error::{Attempt, Fault};
+use crate::pacing::Retry;
 use crate::store::{CaseId, Turn};
 use crate::value::{SlotExt, Value};
 use crate::variable::Variables;
@@ -121,12 +125,7 @@ pub(super) async fn allow<'a>(
     // Some tokens change an allowance only by way of zero.
     let reset = (!allowance.is_zero()).then_some(U256::ZERO);
     for value in reset.into_iter().chain([tokens]) {
-        let turn = Turn {
-            // A case has any number of approvals, and each needs a turn of its own.
-            round: site.store.next_nonce()? as u32,
-            ..Turn::first(case, &APPROVAL.into())
-        };
-        submit(site, ledger, &turn, token.approval(value)).await?;
+        approve(site, ledger, case, token.approval(value)).await?;
         all_mined(site, ledger).await?;
     }
     match token.allowance(owner).await? >= tokens {
@@ -135,6 +134,52 @@ pub(super) async fn allow<'a>(
             "the token has not granted the allowance for the deposit".into(),
         )),
     }
+}
+
+/// Whether a deadline can come between one of our approvals and its pay-in.
+pub(super) fn can_leave_allowance(plan: &Plan) -> bool {
+    let is_at_risk = |step: &Step| {
+        let pays_in = step.payment.iter().any(|it| it.amount().is_some());
+        pays_in && step.actor == plan.actor && !step.frames.is_empty()
+    };
+    (plan.interface.iter()).any(|it| it.pays_in_token() && it.steps.iter().any(is_at_risk))
+}
+
+/// Takes back what was granted for pay-ins that have become void. Their tasks cannot, since the
+/// cancel event may end them first.
+pub(super) async fn revoke_unused(site: Rc<Site>) -> Result<(), Error> {
+    let ledger = site.ledger()?;
+    loop {
+        let mut retry = Retry::default();
+        while let Err(fault) = revoke(&site, ledger).await {
+            retry.failed("taking back an allowance", fault).await;
+        }
+        ledger.interrupted.notified().await;
+    }
+}
+
+async fn revoke(site: &Site, ledger: &Ledger) -> Attempt {
+    let _guard = ledger.allowance.lock().await;
+    let last_approval = site.store.case_of_last_transaction(APPROVAL)?;
+    let (Some(token), Some(case)) = (ledger.contract.token(), last_approval) else {
+        return Ok(());
+    };
+    all_mined(site, ledger).await?;
+    if token.allowance(site.key.address).await?.is_zero() {
+        return Ok(());
+    }
+    approve(site, ledger, case, token.approval(U256::ZERO)).await?;
+    tracing::info!("taking back an unused allowance");
+    Ok(())
+}
+
+async fn approve(site: &Site, ledger: &Ledger, case: CaseId, approval: Call) -> Attempt {
+    let turn = Turn {
+        // A case has any number of approvals, and each needs a turn of its own.
+        round: site.store.next_nonce()? as u32,
+        ..Turn::first(case, &APPROVAL.into())
+    };
+    submit(site, ledger, &turn, approval).await
 }
 
 /// Waits for the transactions that are stored by now.

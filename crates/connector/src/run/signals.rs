@@ -45,6 +45,13 @@ impl Signals {
             sender.send_replace(());
         }
     }
+
+    /// For news that may concern anything that is under way in a case.
+    pub(super) fn wake_all(&self, case: CaseId) {
+        self.changed(case);
+        self.inbox.notify_one();
+        self.outbox.values().for_each(Notify::notify_one);
+    }
 }
 
 impl CaseWatch<'_> {

@@ -69,6 +69,7 @@ async fn send(
     if state()?.is_none() {
         let value = cargo.map_or(Ok(None), |slot| slot.cargo(inputs))?;
         site.store.post(turn, to, value.as_ref(), site.block()?)?;
+        site.heed(turn)?;
         site.signals
             .outbox
             .get(to)
@@ -95,10 +96,9 @@ async fn completion(
 ) -> Attempt<Completion> {
     let mut watch = site.signals.watch(turn.case);
     loop {
-        match site
-            .store
-            .completion(turn.case, number, outcome, turn.round)?
-        {
+        site.require_valid(turn)?;
+        let span = site.span(turn, number)?;
+        match site.store.completion(span, number, outcome, turn.round)? {
             Some(completion) => return Ok(completion),
             None => watch.changed().await,
         }
@@ -133,8 +133,8 @@ async fn sign(
     inputs: &Variables,
 ) -> Attempt<Variables> {
     let done = || {
-        site.store
-            .completion(turn.case, signing.number, None, turn.round)
+        let span = site.span(turn, signing.number)?;
+        (site.store).completion(span, signing.number, None, turn.round)
     };
     let completion = transact(site, turn, done, async || {
         call(site, turn, signing, inputs).await
@@ -170,7 +170,8 @@ async fn call(
     if function.bundled {
         arguments = vec![DynSolValue::Tuple(arguments)];
     }
-    arguments.insert(0, site.case_argument(turn.case)?);
+    let case = site.case_argument(turn.case)?;
+    arguments.splice(..0, [case].into_iter().chain(abi::runs(&turn.runs)));
 
     let due = pay_in::due(ledger, turn.case, target, signing, inputs).await?;
     arguments.extend(due.tokens.map(deposits::number));

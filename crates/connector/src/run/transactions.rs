@@ -48,6 +48,7 @@ pub(super) async fn transact<T>(
         if let Some(effect) = done()? {
             return Ok(effect);
         }
+        site.require_valid(turn)?;
         match site.store.unsettled_transaction(turn)? {
             Some(transaction) if !is_sent => send(site, ledger, &transaction).await?,
             Some(_) => {}
@@ -58,6 +59,8 @@ pub(super) async fn transact<T>(
             }
             None => {
                 let Prepared { call, tokens } = prepare().await?;
+                // An allowance that was granted after the interruption would never be taken back.
+                site.require_valid(turn)?;
                 let _allowance = pay_in::allow(site, ledger, turn.case, tokens).await?;
                 submit(site, ledger, turn, call).await?;
                 submitted += 1;
@@ -84,10 +87,21 @@ pub(super) async fn submit(site: &Site, ledger: &Ledger, turn: &Turn, call: Call
         }
         result => result?,
     };
+    dispatch(site, ledger, turn, call, gas).await
+}
+
+/// Stores and sends a call that needs about so much gas.
+pub(super) async fn dispatch(
+    site: &Site,
+    ledger: &Ledger,
+    turn: &Turn,
+    call: Call,
+    gas: u64,
+) -> Attempt {
     let payer = Payer {
-        node,
+        node: &ledger.contract.node,
         chain_id: ledger.chain_id,
-        address,
+        address: site.key.address,
         fee_cap: ledger.config.max_fee_per_gas,
     };
     let mut transaction = payer.prepare(call, gas).await?;

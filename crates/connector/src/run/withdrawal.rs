@@ -9,14 +9,11 @@ use super::Site;
 use super::transactions::transact;
 use crate::Error;
 use crate::error::{Attempt, Fault};
-use crate::pacing::Retry;
-use crate::store::{CaseId, Credit, Turn};
+use crate::pacing::{Retry, doubled};
+use crate::store::{CaseId, Credit, Span, Turn};
 
 /// What withdrawals, and what holds them up, are recorded under. It is no XML name, so no step has it.
 pub(crate) const WITHDRAWAL: &str = "(withdrawal)";
-
-/// How often the pause after a lasting failure doubles. With the usual settings it ends at an hour.
-const MOST_DOUBLINGS: u32 = 7;
 
 pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
     let ledger = site.ledger()?;
@@ -47,20 +44,23 @@ pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
 
 fn next_turn(site: &Site, case: CaseId) -> Attempt<Turn> {
     Ok(Turn {
-        round: site.store.count_completions(case, Credit::Fetched.step())? + 1,
+        round: site
+            .store
+            .count_completions(Span::whole(case), Credit::Fetched.step())?
+            + 1,
         ..Turn::first(case, &WITHDRAWAL.into())
     })
 }
 
 /// There is no task to raise an incident on, so even a lasting failure is tried again.
 async fn persist(site: Rc<Site>, turn: Turn) -> CaseId {
-    let (mut retry, mut doublings) = (Retry::default(), 0);
+    let (mut retry, mut failures) = (Retry::default(), 0);
     while let Err(fault) = withdraw(&site, &turn).await {
         site.obstructed(&turn, &fault.to_string());
         match (fault, &site.ledger) {
             (Fault::Permanent(_), Some(ledger)) => {
-                tokio::time::sleep(ledger.config.resend_interval() * 2_u32.pow(doublings)).await;
-                doublings = MOST_DOUBLINGS.min(doublings + 1);
+                tokio::time::sleep(doubled(ledger.config.resend_interval(), failures)).await;
+                failures += 1;
             }
             _ => retry.pause().await,
         }
@@ -71,7 +71,14 @@ async fn persist(site: Rc<Site>, turn: Turn) -> CaseId {
 
 async fn withdraw(site: &Site, turn: &Turn) -> Attempt {
     let (store, contract) = (&site.store, &site.ledger()?.contract);
-    let done = || store.completion(turn.case, Credit::Fetched.step(), None, turn.round);
+    let done = || {
+        store.completion(
+            Span::whole(turn.case),
+            Credit::Fetched.step(),
+            None,
+            turn.round,
+        )
+    };
     let prepare = async || Ok(contract.withdrawal(turn.case, site.key.address).into());
     transact(site, turn, done, prepare).await?;
     store.clear_obstacle(turn.case, &turn.step)

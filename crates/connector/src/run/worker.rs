@@ -134,15 +134,33 @@ async fn persist(site: Rc<Site>, task: Task) {
 
 async fn attempt(site: &Site, task: &Task) -> Attempt {
     let (step, turn) = identify(site, task)?;
-    let mut variables = steps::perform(site, step, &turn, &task.variables).await?;
-    if step.in_loop {
-        variables.insert(step.counter(), Variable::count(turn.round));
+    match advance(site, step, &turn, task).await {
+        Err(_) if site.is_void(&turn)? => abandon(site, &turn),
+        // No incident, since its run is about to be cancelled.
+        Err(Fault::Permanent(cause)) if site.is_overdue(step, &turn).await? => {
+            Err(Fault::Transient(cause))
+        }
+        result => result,
     }
+}
+
+/// Leaves the task of a void run where it is, for the cancel event to end.
+fn abandon(site: &Site, turn: &Turn) -> Attempt {
+    tracing::info!(case = %turn.case, step = %turn.step, "dropped, since its run was interrupted");
+    site.store.clear_obstacle(turn.case, &turn.step)
+}
+
+async fn advance(site: &Site, step: &Step, turn: &Turn, task: &Task) -> Attempt {
+    site.require_valid(turn)?;
+    let mut variables = steps::perform(site, step, turn, &task.variables).await?;
+    site.require_valid(turn)?;
+    variables.extend(site.counted(step, turn));
     site.engine.complete(task, &variables).await?;
     tracing::info!(case = %turn.case, step = %turn.step, round = turn.round, "done: {}", quote(&step.name));
     site.signals.inbox.notify_one();
+    site.passed(turn)?;
     // What holds up a send task is the courier's to clear.
-    if site.store.outgoing_state(&turn)?.is_none() {
+    if site.store.outgoing_state(turn)?.is_none() {
         site.store.clear_obstacle(turn.case, &turn.step)?;
     }
     Ok(())
@@ -170,22 +188,19 @@ fn identify<'a>(site: &'a Site, task: &Task) -> Attempt<(&'a Step, Turn)> {
             "the case already has the instance {other}; delete this one"
         )));
     }
-    let counter = task.variables.get(&step.counter());
-    let earlier = counter
-        .map_or(Some(0), Variable::as_count)
-        .and_then(|count| count.checked_add(1));
-    let round = earlier.ok_or_else(|| {
-        lasting(&format!(
-            "the variable {} must hold a count",
-            step.counter()
-        ))
-    })?;
+    let next = |counter: String| {
+        let earlier = (task.variables.get(&counter)).map_or(Some(0), Variable::as_count);
+        (earlier.and_then(|count| count.checked_add(1)))
+            .ok_or_else(|| lasting(&format!("the variable {counter} must hold a count")))
+    };
+    let runs = site.plan.closers(step).map(|closer| next(closer.counter()));
     Ok((
         step,
         Turn {
             case: case.id,
             step: step.id.clone(),
-            round,
+            runs: runs.collect::<Attempt<_>>()?,
+            round: next(step.counter())?,
         },
     ))
 }

@@ -1,8 +1,7 @@
-//! What we have read from the chain, and what we have sent to it.
+//! How far we have read the chain, and what we have sent to it.
 
 use alloy_primitives::B256;
 use rusqlite::Row;
-use unbraid_model::Outcome;
 
 use super::{CaseId, Store, Turn, column};
 use crate::chain::Transaction;
@@ -13,13 +12,6 @@ use crate::error::Attempt;
 pub(crate) struct Position {
     pub(crate) block: u64,
     pub(crate) hash: B256,
-}
-
-/// The chain has completed a step.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Completion {
-    pub(crate) step: u32,
-    pub(crate) outcome: Option<Outcome>,
 }
 
 fn transaction(row: &Row<'_>) -> rusqlite::Result<Transaction> {
@@ -40,52 +32,6 @@ impl Store {
         let sql = "INSERT OR REPLACE INTO position VALUES (1, ?, ?)";
         self.execute(sql, (position.block, position.hash.to_string()))
             .map(drop)
-    }
-
-    pub(crate) fn add_completion(
-        &self,
-        case: CaseId,
-        (block, log_index): (u64, u64),
-        completion: &Completion,
-    ) -> Attempt {
-        let outcome = completion.outcome.as_ref().map(Outcome::as_str);
-        let sql = "INSERT OR IGNORE INTO completions VALUES (?, ?, ?, ?, ?)";
-        self.execute(
-            sql,
-            (block, log_index, case.to_string(), completion.step, outcome),
-        )
-        .map(drop)
-    }
-
-    /// The completion of a step in a round, counting only those with `outcome` if there is one.
-    pub(crate) fn completion(
-        &self,
-        case: CaseId,
-        step: u32,
-        outcome: Option<&Outcome>,
-        round: u32,
-    ) -> Attempt<Option<Completion>> {
-        let sql = "SELECT step, outcome FROM completions
-                   WHERE case_id = ?1 AND step = ?2 AND (?3 ISNULL OR outcome = ?3)
-                   ORDER BY block, log_index LIMIT 1 OFFSET ?4 - 1";
-        self.one(
-            sql,
-            (case.to_string(), step, outcome.map(Outcome::as_str), round),
-            |row| {
-                let outcome: Option<String> = row.get(1)?;
-                Ok(Completion {
-                    step: row.get(0)?,
-                    outcome: outcome.map(Outcome::from),
-                })
-            },
-        )
-    }
-
-    pub(crate) fn count_completions(&self, case: CaseId, step: u32) -> Attempt<u32> {
-        let sql = "SELECT count(*) FROM completions WHERE case_id = ? AND step = ?";
-        Ok(self
-            .one(sql, (case.to_string(), step), |row| row.get(0))?
-            .unwrap_or(0))
     }
 
     /// One more than the highest nonce that we have used.
@@ -126,6 +72,11 @@ impl Store {
     pub(crate) fn unsettled_transaction(&self, turn: &Turn) -> Attempt<Option<Transaction>> {
         let sql = "SELECT fields FROM transactions WHERE case_id = ? AND step = ? AND round = ? AND settled = 0";
         self.one(sql, turn.key(), transaction)
+    }
+
+    pub(crate) fn case_of_last_transaction(&self, step: &str) -> Attempt<Option<CaseId>> {
+        let sql = "SELECT case_id FROM transactions WHERE step = ? ORDER BY nonce DESC LIMIT 1";
+        self.one(sql, [step], |row| column::parsed(row, 0))
     }
 
     pub(crate) fn unsettled_transactions(&self) -> Attempt<Vec<Transaction>> {

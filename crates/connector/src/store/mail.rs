@@ -44,6 +44,7 @@ pub(crate) enum OutgoingState {
     Waiting,
     /// It is still offered now and then, since the peer may mend its configuration.
     Refused,
+    /// Or dropped, since its run was interrupted.
     Delivered,
 }
 
@@ -53,7 +54,7 @@ impl Store {
         let value = column::to_json(&value);
         let stored = |round: u32| {
             let sql = "SELECT value FROM inbox WHERE case_id = ? AND step = ? AND round = ?";
-            self.one(sql, (&case, step, round), |row| row.get::<_, String>(0))
+            self.one(sql, (&case, &step, round), |row| row.get::<_, String>(0))
         };
         Ok(match stored(round)? {
             Some(earlier) if earlier == value => Arrival::Repeated,
@@ -61,13 +62,32 @@ impl Store {
             None if round > 1 && stored(round - 1)?.is_none() => Arrival::Early,
             None => {
                 let sql = "INSERT INTO inbox (case_id, step, round, value) VALUES (?, ?, ?, ?)";
-                self.execute(sql, (&case, step, round, value))?;
+                self.execute(sql, (&case, &step, round, value))?;
                 Arrival::Stored
             }
         })
     }
 
-    /// For each step of each case, the earliest round that the engine has not been told.
+    /// The value of a message that has arrived, whether or not the engine has been told.
+    pub(crate) fn received(&self, turn: &Turn) -> Attempt<Option<Value>> {
+        let sql = "SELECT value FROM inbox WHERE case_id = ? AND step = ? AND round = ?";
+        Ok((self.one(sql, turn.key(), |row| column::json(row, 0))?).flatten())
+    }
+
+    /// The value of a message that was posted, whether or not the peer has it.
+    pub(crate) fn posted(&self, turn: &Turn) -> Attempt<Option<Value>> {
+        let sql = "SELECT value FROM outbox WHERE case_id = ? AND step = ? AND round = ?";
+        Ok((self.one(sql, turn.key(), |row| column::json(row, 0))?).flatten())
+    }
+
+    /// Has the engine told something that comes in some rounds only, and has no value.
+    pub(crate) fn add_notice(&self, turn: &Turn) -> Attempt {
+        let sql =
+            "INSERT OR IGNORE INTO inbox (case_id, step, round, value) VALUES (?, ?, ?, 'null')";
+        self.execute(sql, turn.key()).map(drop)
+    }
+
+    /// For each step of each case and run, the earliest round that the engine has not been told.
     pub(crate) fn incoming(&self) -> Attempt<Vec<Incoming>> {
         let sql = "SELECT case_id, step, min(round), value, attempted_at, instance, refused
                    FROM inbox INDEXED BY inbox_pending JOIN cases ON cases.id = case_id WHERE done = 0

@@ -3,6 +3,7 @@
 mod cases;
 mod chain;
 mod column;
+mod completions;
 mod credit;
 mod digests;
 mod mail;
@@ -11,6 +12,7 @@ mod plan;
 mod sample_tests;
 #[cfg(test)]
 mod tests;
+mod turn;
 
 use std::fs::{File, OpenOptions, TryLockError};
 use std::path::{Path, PathBuf};
@@ -18,14 +20,15 @@ use std::time::Duration;
 
 use alloy_primitives::B256;
 use rusqlite::{Connection, OptionalExtension, Params, Row, TransactionBehavior};
-use unbraid_model::NodeId;
 
 pub(crate) use self::cases::{Case, CaseState};
-pub(crate) use self::chain::{Completion, Position};
+pub(crate) use self::chain::Position;
+pub(crate) use self::completions::{Completion, Span};
 pub(crate) use self::credit::Credit;
 pub(crate) use self::digests::Digest;
 pub(crate) use self::mail::{Arrival, Incoming, Outgoing, OutgoingState};
 pub(crate) use self::plan::KeptPlan;
+pub(crate) use self::turn::Turn;
 use crate::Error;
 use crate::error::Attempt;
 
@@ -36,44 +39,6 @@ const MIGRATIONS: &[&str] = &[include_str!("schema-v1.sql"), include_str!("schem
 const APPLICATION_ID: u32 = 0x5542_5244;
 
 pub(crate) type CaseId = B256;
-
-/// One execution of a step. Every effect is recorded under this key, and so happens once.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Turn {
-    pub(crate) case: CaseId,
-    pub(crate) step: NodeId,
-    /// 1 for the step's first execution in the case.
-    pub(crate) round: u32,
-}
-
-impl Turn {
-    pub(crate) fn first(case: CaseId, step: &NodeId) -> Self {
-        Self {
-            case,
-            step: step.clone(),
-            round: 1,
-        }
-    }
-
-    fn key(&self) -> (String, &str, u32) {
-        (self.case.to_string(), self.step.as_str(), self.round)
-    }
-
-    /// From the first three columns.
-    fn of(row: &Row<'_>) -> rusqlite::Result<Self> {
-        Ok(Self {
-            case: column::parsed(row, 0)?,
-            step: row.get::<_, String>(1)?.into(),
-            round: row.get(2)?,
-        })
-    }
-}
-
-impl std::fmt::Display for Turn {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}/{}/{}", self.case, self.step, self.round)
-    }
-}
 
 pub(crate) struct Store {
     connection: Connection,

@@ -68,7 +68,7 @@ fn version_1_keeps_its_unfinished_work() {
 fn version_1_keeps_what_has_happened() {
     let (_folder, store, [Case { id, .. }, _]) = version_1();
     assert_eq!(store.position().unwrap().unwrap().block, 6);
-    assert_eq!(store.count_completions(id, 4), Ok(1));
+    assert_eq!(store.count_completions(Span::whole(id), 4), Ok(1));
     assert_eq!(store.incoming(), Ok(vec![]));
     let received = Turn::first(id, &"B_e_p1_receive".into());
     assert_eq!(

@@ -35,6 +35,7 @@ fn turn(round: u32) -> Turn {
     Turn {
         case: CASE,
         step: "step".into(),
+        runs: Vec::new(),
         round,
     }
 }
@@ -129,7 +130,11 @@ fn a_round_gets_its_own_completion() {
             .add_completion(CASE, (block, 0), &decided(outcome))
             .unwrap();
     }
-    let of = |outcome, round| store.completion(CASE, 7, outcome, round).unwrap();
+    let of = |outcome, round| {
+        store
+            .completion(Span::whole(CASE), 7, outcome, round)
+            .unwrap()
+    };
     assert_eq!(
         [of(None, 1), of(None, 2), of(None, 4)],
         [Some(decided(true)), Some(decided(false)), None]
@@ -139,6 +144,57 @@ fn a_round_gets_its_own_completion() {
         [of(Some(&yes), 2), of(Some(&yes), 3)],
         [Some(decided(true)), None]
     );
+}
+
+#[test]
+fn an_event_belongs_to_the_runs_between_whose_ends_it_stands() {
+    const FRAMES: [u32; 2] = [1, 2];
+    const STEP: u32 = 7;
+    let (_folder, store) = store();
+    // The outer frame cuts the second inner run short, so that one has no end of its own.
+    let log = [STEP, 2, STEP, STEP, 1, 1, 2, STEP, STEP, STEP];
+    for (index, step) in (0..).zip(log) {
+        let completion = Completion {
+            step,
+            outcome: None,
+        };
+        (store.add_completion(CASE, (index / 3, index % 3), &completion)).unwrap();
+    }
+    let count = |runs: [u32; 2]| {
+        let span = store.span(CASE, &FRAMES, &runs).unwrap();
+        store.count_completions(span, STEP).unwrap()
+    };
+    assert_eq!([[1, 1], [1, 2], [3, 2]].map(count), [1, 2, 3]);
+    assert_eq!(
+        [[1, 3], [2, 1], [3, 1], [3, 3], [4, 1], [9, 9]].map(count),
+        [0; 6]
+    );
+    assert_eq!(store.present_runs(CASE, &FRAMES), Ok(vec![3, 2]));
+}
+
+#[test]
+fn each_run_has_rounds_of_its_own() {
+    let (_folder, store) = store();
+    let in_run = |run, round| Turn {
+        runs: vec![1, run],
+        ..turn(round)
+    };
+    let receive = |run, round| store.receive(&in_run(run, round), None).unwrap();
+    assert_eq!(
+        [receive(2, 1), receive(1, 1), receive(1, 2)],
+        [Arrival::Stored; 3]
+    );
+    assert_eq!(
+        [receive(2, 1), receive(3, 2)],
+        [Arrival::Repeated, Arrival::Early]
+    );
+    let next: Vec<_> = store
+        .incoming()
+        .unwrap()
+        .into_iter()
+        .map(|it| it.turn)
+        .collect();
+    assert_eq!(next, [in_run(2, 1), in_run(1, 1)]);
 }
 
 #[test]

@@ -23,8 +23,9 @@ fn version_1_is_read_whole() {
 
 #[test]
 fn every_plan_survives_its_file() {
-    for seed in 0..40 {
-        let plans = plans(&derived(generate(seed, &Profile::default()))).unwrap();
+    let usual = (0..40).map(|seed| (seed, Profile::default()));
+    for (seed, profile) in usual.chain((0..120).map(|seed| (seed, Profile::default().timed()))) {
+        let plans = plans(&derived(generate(seed, &profile))).unwrap();
         for plan in &plans {
             assert_eq!(plan.fingerprint(), plans[0].fingerprint());
             let read = Plan::from_json(plan.to_json().as_bytes());
@@ -71,8 +72,8 @@ fn a_file_saved_on_windows_is_read() {
 
 #[test]
 fn a_later_version_is_refused() {
-    let later = Plan::from_json(br#"{"version": 2, "new": true}"#);
-    assert_eq!(later, Err(ReadError::Version(2)));
+    let later = Plan::from_json(br#"{"version": 3, "new": true}"#);
+    assert_eq!(later, Err(ReadError::Version(3)));
 }
 
 #[test]
@@ -109,4 +110,78 @@ fn a_plan_with_deposits_has_the_second_version_of_the_interface() {
     let mut older = json(frozen);
     older["interface"]["version"] = json!(1);
     assert!(Plan::from_json(older.to_string().as_bytes()).is_err());
+}
+
+const FRAME_IN_LOOP: &str = "loop[p1]{ frame[p1 f]{ A[p1 w:d]; B[p2 r:d] };
+    xor[p1]{ done: - | late: C[p1] }; R[p1 again] }";
+
+#[test]
+fn the_step_after_a_frame_counts_its_runs() {
+    let derived = derived(parse(FRAME_IN_LOOP));
+    for (actor, is_arbiter) in [("p1", true), ("p2", false)] {
+        let plan = Plan::new(&derived, &actor.into()).unwrap();
+        let [frame] = plan.frames() else {
+            panic!("{actor} has {:?}", plan.frames())
+        };
+        assert_eq!(frame.cancel.is_none(), is_arbiter);
+        assert_eq!(frame.events == ["F_late".into()], is_arbiter);
+        let closer = plan.step(frame.closed_by.as_str()).unwrap();
+        assert_eq!(matches!(closer.action, Action::Send { .. }), is_arbiter);
+        assert!(closer.in_loop && closer.frames.is_empty());
+
+        let inside: Vec<_> = (plan.own_steps().filter(|it| !it.frames.is_empty())).collect();
+        assert!(!inside.is_empty());
+        for step in inside {
+            assert!(!step.in_loop && plan.closers(step).eq([closer]));
+        }
+    }
+}
+
+#[test]
+fn only_a_frame_that_concerns_others_needs_version_2() {
+    let version = |model: &str| {
+        let plan = Plan::new(&derived(parse(model)), &"p1".into()).unwrap();
+        serde_json::from_str::<Value>(&plan.to_json()).unwrap()["version"].clone()
+    };
+    assert_eq!(version(FRAME_IN_LOOP), 2);
+    for model in [
+        "A[p1]; W[p1 timer]; B[p2]",
+        "E[p1 first c]; xor[p1]{ paid@message: A[p2] | late: - }",
+        "frame[p1 f]{ A[p1] }; xor[p1]{ done: - | late: - }; B[p2]",
+    ] {
+        assert_eq!(version(model), 1, "{model}");
+    }
+}
+
+#[test]
+fn version_2_is_read_whole_and_its_frames_must_fit() {
+    let frozen = include_str!("plan-2.json");
+    let sample: Value = serde_json::from_str(frozen).unwrap();
+    let plan = Plan::from_json(frozen.as_bytes()).unwrap();
+    assert_eq!(
+        serde_json::from_str::<Value>(&plan.to_json()).unwrap(),
+        sample
+    );
+
+    for (pointer, value, expected) in [
+        ("/version", json!(1), "not a plan of version 1"),
+        (
+            "/frames/0/closedBy",
+            json!("gone"),
+            "gone does not fit its frames",
+        ),
+        (
+            "/frames/1/closedBy",
+            json!("C_sign"),
+            "does not fit its frames",
+        ),
+        ("/steps/0/frames", json!([]), "does not fit its contract"),
+        ("/steps/2/frames", json!(["g"]), "does not fit its frames"),
+        ("/steps/3/frames", json!(["f"]), "does not fit its frames"),
+    ] {
+        let mut altered = sample.clone();
+        *altered.pointer_mut(pointer).unwrap() = value;
+        let refusal = Plan::from_json(altered.to_string().as_bytes()).unwrap_err();
+        assert!(refusal.to_string().contains(expected), "{refusal}");
+    }
 }
