@@ -20,7 +20,7 @@ const EVERY: [&str; 12] = [
 ];
 
 /// How often, if that is limited, and the period.
-fn plain(text: &str) -> Option<(Option<u32>, Duration)> {
+pub(super) fn plain(text: &str) -> Option<(Option<u32>, Duration)> {
     let (turns, period) = text.strip_prefix('R')?.split_once('/')?;
     let turns = match turns {
         "" => None,

@@ -97,6 +97,18 @@ impl Timer {
         }
     }
 
+    /// How often it fires, if that is limited, and after how many seconds each time. A month counts
+    /// as 30 days. Nothing for a time that only a calendar or an engine can work out.
+    pub fn rhythm(&self) -> Option<(Option<u32>, u64)> {
+        let (turns, period) = match self {
+            Self::Duration(text) => (Some(1), iso::Duration::parse(text)?),
+            Self::Cycle(text) => cycle::plain(text)?,
+            Self::Date(_) => return None,
+        };
+        let seconds = period.in_days()?.seconds()?;
+        Some((turns, seconds))
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.on_chain() == Some(ChainTime::After(0))
     }
