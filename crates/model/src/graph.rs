@@ -61,8 +61,14 @@ pub enum NodeKind {
     SubProcess,
     /// An embedded sub-process with standard loop characteristics.
     Loop,
-    /// Anything that moves tokens in another way, as a sentence would name it: `boundary event`.
+    /// Anything that moves tokens in another way, as a sentence would name it: `inclusive gateway`.
     Other(String),
+    /// An event-based gateway.
+    EventBased,
+    /// An event that interrupts this node.
+    Boundary(NodeId),
+    /// An event sub-process that does not interrupt.
+    Reminder,
 }
 
 /// A sequence flow.

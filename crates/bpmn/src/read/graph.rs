@@ -75,7 +75,7 @@ fn node<'d>(element: Element<'d>, references: &References<'d>) -> Node {
     Node {
         id: element.id().unwrap_or("").into(),
         name: element.get("name").unwrap_or("").to_owned(),
-        kind: kind(element, &definitions),
+        kind: kind(element, &definitions, references),
         parent: parent.and_then(Element::id).map(NodeId::from),
         attributes: attributes(element),
         message: message.map(|reference| references.id(reference).into()),
@@ -84,7 +84,11 @@ fn node<'d>(element: Element<'d>, references: &References<'d>) -> Node {
     }
 }
 
-fn kind(element: Element<'_>, definitions: &[Element<'_>]) -> NodeKind {
+fn kind<'d>(
+    element: Element<'d>,
+    definitions: &[Element<'d>],
+    references: &References<'d>,
+) -> NodeKind {
     let other = |adjective: &str| NodeKind::Other(format!("{adjective} {}", noun(element)));
     let mut triggers = definitions.iter().map(|it| trigger(*it));
     let diverting = triggers.find(|it| !matches!(*it, "message" | "timer" | "conditional"));
@@ -103,9 +107,21 @@ fn kind(element: Element<'_>, definitions: &[Element<'_>]) -> NodeKind {
                 _ => NodeKind::Task,
             }
         }
+        ("intermediateCatchEvent", Some("signal"), _) => NodeKind::Task,
+        ("boundaryEvent", ..) if is_unset(element, "cancelActivity") => other("non-interrupting"),
+        ("boundaryEvent", None | Some("signal" | "error"), _) => {
+            let host = element.get("attachedToRef").unwrap_or("");
+            NodeKind::Boundary(references.id(host).into())
+        }
         (_, Some(trigger), _) => other(trigger),
         _ if element.child("multiInstanceLoopCharacteristics").is_some() => other("multi-instance"),
-        ("subProcess", ..) if element.flag("triggeredByEvent") => other("event"),
+        ("subProcess", ..) if element.flag("triggeredByEvent") => {
+            let mut starts = element.all("startEvent");
+            match starts.all(|it| is_unset(it, "isInterrupting")) {
+                true => NodeKind::Reminder,
+                false => other("interrupting event"),
+            }
+        }
         ("subProcess", _, Some(marker)) if marker.flag("testBefore") => other("test-before"),
         ("subProcess", _, Some(_)) => NodeKind::Loop,
         ("subProcess", _, None) => NodeKind::SubProcess,
@@ -113,7 +129,13 @@ fn kind(element: Element<'_>, definitions: &[Element<'_>]) -> NodeKind {
         ("endEvent", ..) => NodeKind::End,
         ("exclusiveGateway", ..) => NodeKind::Exclusive,
         ("parallelGateway", ..) => NodeKind::Parallel,
+        ("eventBasedGateway", ..) => NodeKind::EventBased,
         (tag, ..) if is_task(tag) || tag.starts_with("intermediate") => NodeKind::Task,
         _ => NodeKind::Other(noun(element)),
     }
+}
+
+/// Whether a flag that is true by default has been turned off.
+fn is_unset(element: Element<'_>, flag: &str) -> bool {
+    element.get(flag).is_some() && !element.flag(flag)
 }
