@@ -11,7 +11,7 @@ use unbraid_model::{
 use crate::wording::one_line;
 
 /// What a verdict is about, for any model.
-pub const COVERED: &str = "The verdict covers the order of tasks and which value each one reads, for every outcome of every decision. It does not look at conditions, code, the files for an engine or the contract.";
+pub const COVERED: &str = "The verdict covers the order of tasks and which value each one reads, for every outcome of every decision and for an event at any moment. It does not look at times, conditions, code, the files for an engine or the contract.";
 
 /// How many elements a sentence names.
 const MOST_NAMED: usize = 5;
@@ -43,6 +43,8 @@ pub enum GapKind {
     Hooks,
     /// Deposits, which the checks of the global model follow.
     Payments,
+    /// What waits, events and reminders wait for.
+    Events,
 }
 
 impl GapKind {
@@ -58,6 +60,7 @@ impl GapKind {
             Self::Tables => "Whether the rows are right in the table of",
             Self::Hooks => "What your hooks do in",
             Self::Payments => "The payments of",
+            Self::Events => "The time, or what else is awaited, at",
         }
     }
 }
@@ -82,6 +85,9 @@ pub fn gaps(model: &Global) -> Vec<Gap> {
                 if task.payment.is_some() {
                     found.add(GapKind::Payments, &task.id, task.label());
                 }
+                if task.trigger.is_some() {
+                    found.add(GapKind::Events, &task.id, task.label());
+                }
                 decider = task.label();
             }
             Item::Block(block) => {
@@ -101,6 +107,21 @@ pub fn gaps(model: &Global) -> Vec<Gap> {
                 for foreign in [&sub.foreign, &sub.start.foreign, &sub.end.foreign] {
                     found.content(&sub.id, sub.label(), foreign);
                 }
+                decider = sub.label();
+            }
+        }
+        for event in item.events() {
+            found.add(GapKind::Events, item.id(), decider);
+            found.content(&event.id, event.label(), &event.foreign);
+        }
+        for reminder in item.reminders() {
+            found.add(GapKind::Events, &reminder.id, reminder.label());
+            for foreign in [
+                &reminder.foreign,
+                &reminder.start.foreign,
+                &reminder.end.foreign,
+            ] {
+                found.content(&reminder.id, reminder.label(), foreign);
             }
         }
     }

@@ -3,9 +3,12 @@
 use serde::{Deserialize, Serialize};
 use unbraid_model::graph::{Attributes, Flow, Graph, Node, NodeKind, Object};
 use unbraid_model::{
-    ActorId, BlockKind, DataObject, GeneratedKind, Item, Leaf, LeafRef, NodeId, Outcome, Parts,
-    Process, ub,
+    ActorId, BlockKind, BodyEvent, Boundary, CatchEvent, DataObject, GeneratedKind, Item, Leaf,
+    LeafRef, NodeId, Outcome, Parts, Process, SubProcess, ub,
 };
+
+/// The kind of the event that interrupts a member's frame.
+pub(crate) const CANCEL: &str = "cancel";
 
 /// The local models and the on-chain model, each with its owner.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -70,28 +73,52 @@ fn scope<L: Leaf>(graph: &mut Graph, start: Node, body: &[Item<L>], end: Node) {
 
 fn sequence<L: Leaf>(
     graph: &mut Graph,
-    mut from: (NodeId, Option<Outcome>),
+    (first, mut outcome): (NodeId, Option<Outcome>),
     items: &[Item<L>],
     to: &NodeId,
     parent: Option<&NodeId>,
 ) {
-    let flow = |(source, outcome), target: &NodeId| Flow {
-        source,
-        target: target.clone(),
-        outcome,
-        conditional: false,
-    };
+    let mut sources = vec![first];
     for item in items {
-        graph.flows.push(flow(from, item.id()));
-        add_item(graph, item, parent);
-        from = (item.exit_id().clone(), None);
+        connect(graph, &sources, item.id(), outcome.take());
+        sources = add_item(graph, item, parent);
+        if let Some(merge) = item.merge() {
+            graph
+                .nodes
+                .push(plain(merge, "", NodeKind::Exclusive, parent));
+            connect(graph, &sources, merge, None);
+            sources = vec![merge.clone()];
+        }
     }
-    graph.flows.push(flow(from, to));
+    connect(graph, &sources, to, outcome);
 }
 
-fn add_item<L: Leaf>(graph: &mut Graph, item: &Item<L>, parent: Option<&NodeId>) {
+fn connect(graph: &mut Graph, sources: &[NodeId], target: &NodeId, outcome: Option<Outcome>) {
+    graph.flows.extend(sources.iter().map(|source| Flow {
+        source: source.clone(),
+        target: target.clone(),
+        outcome: outcome.clone(),
+        conditional: false,
+    }));
+}
+
+/// Returns the nodes by which control leaves it.
+fn add_item<L: Leaf>(graph: &mut Graph, item: &Item<L>, parent: Option<&NodeId>) -> Vec<NodeId> {
     match item {
-        Item::Leaf(leaf) => graph.nodes.push(task(leaf.view(), NodeKind::Task, parent)),
+        Item::Leaf(leaf) if item.merge().is_some() => {
+            let gateway = task(leaf.view(), NodeKind::EventBased, parent);
+            graph.nodes.push(gateway);
+            for event in item.events() {
+                connect(graph, &[item.id().clone()], &event.id, None);
+                graph.nodes.push(catch(event, NodeKind::Task, parent));
+            }
+            item.events().iter().map(|it| it.id.clone()).collect()
+        }
+        // In the global model, a first event needs to be no more than a rule task.
+        Item::Leaf(leaf) => {
+            graph.nodes.push(task(leaf.view(), NodeKind::Task, parent));
+            vec![item.id().clone()]
+        }
         Item::Block(block) => {
             let (kind, decision) = match &block.kind {
                 BlockKind::Exclusive(decision) => (NodeKind::Exclusive, Some(decision)),
@@ -106,25 +133,71 @@ fn add_item<L: Leaf>(graph: &mut Graph, item: &Item<L>, parent: Option<&NodeId>)
             }
             let join = plain(&block.join.id, &block.join.name, kind, parent);
             graph.nodes.push(join);
+            vec![block.join.id.clone()]
         }
         Item::Sub(sub) => {
-            let kind = match sub.repeat_on {
-                Some(_) => NodeKind::Loop,
-                None => NodeKind::SubProcess,
-            };
-            let mut frame = plain(&sub.id, &sub.name, kind, parent);
-            set(&mut frame.attributes, ub::DECISION, sub.repeat_on.as_ref());
-            graph.nodes.push(frame);
-            let start = plain(
-                &sub.start.id,
-                &sub.start.name,
-                NodeKind::Start,
-                Some(&sub.id),
-            );
-            let end = plain(&sub.end.id, &sub.end.name, NodeKind::End, Some(&sub.id));
-            scope(graph, start, &sub.body, end);
+            add_sub_process(graph, sub, parent);
+            let events = boundary_events(sub, parent);
+            let exits = events.iter().map(|it| it.id.clone());
+            let exits = [sub.id.clone()].into_iter().chain(exits).collect();
+            graph.nodes.extend(events);
+            exits
         }
     }
+}
+
+fn add_sub_process<L: Leaf>(graph: &mut Graph, sub: &SubProcess<L>, parent: Option<&NodeId>) {
+    let kind = match sub.repeat_on {
+        Some(_) => NodeKind::Loop,
+        None => NodeKind::SubProcess,
+    };
+    let name = sub.host().map_or(sub.name.as_str(), |_| sub.label());
+    let mut node = plain(&sub.id, name, kind, parent);
+    set(&mut node.attributes, ub::DECISION, sub.repeat_on.as_ref());
+    graph.nodes.push(node);
+    add_body(graph, &sub.id, [&sub.start, &sub.end], &sub.body);
+    for it in &sub.reminders {
+        let reminder = plain(&it.id, &it.name, NodeKind::Reminder, Some(&sub.id));
+        graph.nodes.push(reminder);
+        add_body(graph, &it.id, [&it.start, &it.end], &it.body);
+    }
+}
+
+fn add_body<L: Leaf>(
+    graph: &mut Graph,
+    parent: &NodeId,
+    [start, end]: [&BodyEvent; 2],
+    body: &[Item<L>],
+) {
+    let start = plain(&start.id, &start.name, NodeKind::Start, Some(parent));
+    let end = plain(&end.id, &end.name, NodeKind::End, Some(parent));
+    scope(graph, start, body, end);
+}
+
+fn boundary_events<L>(sub: &SubProcess<L>, parent: Option<&NodeId>) -> Vec<Node> {
+    let Some(frame) = &sub.frame else {
+        return Vec::new();
+    };
+    let kind = || NodeKind::Boundary(sub.id.clone());
+    let mut events = match &frame.boundary {
+        Boundary::Events(events) => events.iter().map(|it| catch(it, kind(), parent)).collect(),
+        Boundary::Cancel(cancel) => {
+            let mut node = plain(&cancel.id, "", kind(), parent);
+            set(&mut node.attributes, ub::KIND, Some(CANCEL));
+            set(&mut node.attributes, ub::REF, Some(&cancel.step));
+            vec![node]
+        }
+    };
+    for event in &mut events {
+        set(&mut event.attributes, ub::DECISION, Some(&frame.decision));
+    }
+    events
+}
+
+fn catch(event: &CatchEvent, kind: NodeKind, parent: Option<&NodeId>) -> Node {
+    let mut node = plain(&event.id, event.label(), kind, parent);
+    set(&mut node.attributes, ub::OUTCOME, Some(&event.outcome));
+    node
 }
 
 fn plain(id: &NodeId, name: &str, kind: NodeKind, parent: Option<&NodeId>) -> Node {

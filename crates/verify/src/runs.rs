@@ -9,10 +9,13 @@ use rustc_hash::FxHashMap;
 use crate::budget::Budget;
 use crate::machine::{Fault, Machine, State, Step};
 use crate::proof::Lead;
-use crate::system::NodeIx;
+use crate::system::{Action, NodeIx};
 
 /// How many runs are tried at random before a full search.
 const SAMPLES: u64 = 120;
+
+/// In how many of 256 steps an event that can fire does so, by turns.
+const IMPATIENCE: [u8; 5] = [0, 8, 24, 56, 112];
 
 /// Steps from the opening of a case that end in a fault.
 pub(crate) struct FaultyRun {
@@ -67,6 +70,7 @@ pub(crate) fn follow(machine: Machine<'_>, lead: &Lead, budget: &mut Budget) -> 
             Some(&position) if Some(position) != lead.delayed => (0, position),
             None if machine.system.nodes[**node].performs.is_none() => (1, 0),
             Some(_) => (2, 0),
+            None if machine.system.nodes[**node].is_event() => (4, 0),
             None => (3, 0),
         };
         let node = *next.iter().min_by_key(rank)?;
@@ -87,13 +91,21 @@ pub(crate) fn sample(machine: Machine<'_>, budget: &mut Budget) -> Option<Faulty
             0 => system.nodes[node].performs.is_some(),
             _ => system.nodes[node].net == slow_net,
         };
+        let impatience = IMPATIENCE[seed as usize % IMPATIENCE.len()];
+        let is_event = |node: &NodeIx| {
+            matches!(
+                system.nodes[*node].action,
+                Action::Interrupt | Action::Remind
+            )
+        };
         let mut left = patience(machine);
         run(machine, budget, |next| {
             left = left.checked_sub(1)?;
             let lags = random.u8(..) > 6;
+            let fires = next.iter().any(is_event) && random.u8(..) < impatience;
             let node = next
                 .iter()
-                .min_by_key(|it| (lags && is_slow(**it), random.u32(..)))?;
+                .min_by_key(|it| (is_event(it) != fires, lags && is_slow(**it), random.u32(..)))?;
             Some(any_step(machine, *node, &mut random))
         })
     })

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::explore::{Halt, Schedule, explore};
 use crate::machine::{Fault, MOST_WAITING, Machine};
 use crate::play::{Move, narrate};
-use crate::proof::{Doubt, first_rival, prove};
+use crate::proof::{Doubt, first_crossing, first_rival, prove};
 use crate::runs::{self, FaultyRun};
 use crate::system::{Obstacle, System};
 
@@ -162,11 +162,14 @@ fn refuted(machine: Machine<'_>, run: FaultyRun) -> Verdict {
 }
 
 fn open(system: &System<'_>, code: &str, why: &str) -> Verdict {
-    let mut problem = match first_rival(system) {
-        Some(node) => {
-            let complaint = "shares its message or its on-chain step with another task, which needs a full search";
-            system.about(node, code, complaint)
-        }
+    let rivalry = "shares its message or its on-chain step with another task";
+    let rival = first_rival(system).map(|node| (node, rivalry));
+    let mut problem = match rival.or_else(|| first_crossing(system)) {
+        Some((node, complaint)) => system.about(
+            node,
+            code,
+            &format!("{complaint}, which needs a full search"),
+        ),
         None => Problem::new(code, String::new()),
     };
     problem.message = format!("{why}; no fault was found. {}", problem.message)

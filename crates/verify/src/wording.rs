@@ -5,7 +5,7 @@ use unbraid_model::{ActorId, Global, Storage};
 
 use crate::Problem;
 use crate::machine::Fault;
-use crate::system::{Holds, NetIx, NodeIx, Role, System, VarIx};
+use crate::system::{Action, Holds, NetIx, NodeIx, Role, System, VarIx};
 
 /// An actor as it stands inside a sentence.
 pub(crate) fn actor_name(global: &Global, actor: &ActorId) -> String {
@@ -58,6 +58,9 @@ impl System<'_> {
             NodeKind::Parallel => "the parallel gateway ",
             NodeKind::SubProcess => "the sub-process ",
             NodeKind::Loop => "the loop ",
+            NodeKind::EventBased => "the event-based gateway ",
+            NodeKind::Boundary(_) => "the boundary event ",
+            NodeKind::Reminder => "the reminder ",
             _ => "",
         };
         format!("{kind}{}", node.id)
@@ -68,12 +71,49 @@ impl System<'_> {
         let node = &self.nodes[at];
         let label = self.label(at);
         match node.closes() {
-            Some(sub) if node.name.trim().is_empty() => format!("the end of {}", self.quoted(sub)),
+            Some(sub) if node.name.trim().is_empty() => {
+                format!("the end of {}", self.quoted(self.original(sub)))
+            }
+            _ if node.is_event() && node.leaves.is_some() => self.quoted_event(at),
             // Generated names quote the tasks that they are about.
             _ if label.contains('“') => format!("‹{label}›"),
             _ if node.name.trim().is_empty() && node.kind != NodeKind::Task => label,
             _ => format!("“{label}”"),
         }
+    }
+
+    /// What a step is called on a button or in a diagram.
+    pub(crate) fn caption(&self, at: NodeIx) -> String {
+        let node = &self.nodes[at];
+        let subject = node.performs.unwrap_or(at);
+        let original = &self.nodes[subject];
+        let sub = original.leaves.or(original.parent);
+        let sub = sub.map_or_else(String::new, |it| self.label(self.original(it)));
+        match node.action {
+            Action::Interrupt => format!("{sub}: {}", self.label(subject)),
+            Action::Cancel(_) => format!("Cancel {sub}"),
+            Action::Close => format!("End of {sub}"),
+            Action::Remind if original.name.trim().is_empty() => format!("Reminder in {sub}"),
+            _ => self.label(subject),
+        }
+    }
+
+    fn quoted_event(&self, at: NodeIx) -> String {
+        let node = &self.nodes[at];
+        let frame = node.leaves.map(|it| self.quoted(self.original(it)));
+        let event = &self.nodes[node.performs.unwrap_or(at)];
+        let name = match (node.action, one_line(&event.name)) {
+            (Action::Cancel(_), _) => "the cancel event".to_owned(),
+            (_, name) if name.is_empty() => format!("the event {}", event.id),
+            (_, name) => format!("the event “{name}”"),
+        };
+        format!("{name} on {}", frame.unwrap_or_default())
+    }
+
+    /// For a share of a frame, that frame in the global model, which names it best.
+    pub(crate) fn original(&self, node: NodeIx) -> NodeIx {
+        let frame = self.nodes[node].frame;
+        frame.map_or(node, |frame| self.frames[frame].shares[0])
     }
 
     /// What a variable holds.
@@ -82,6 +122,7 @@ impl System<'_> {
             Holds::Data { object, .. } => one_line(self.object(*object).label()),
             Holds::Decision(decision) => decision.to_string(),
             Holds::Running(task) => self.label(*task),
+            Holds::Forecast(frame) => self.frames[*frame].decision.to_string(),
         }
     }
 
@@ -105,7 +146,7 @@ impl System<'_> {
 
     /// Why the actor of a task that is due cannot start it.
     fn hindrance(&self, task: NodeIx, waiting: Option<NodeIx>) -> String {
-        let Some(actor) = self.nodes[task].task.map(|task| &task.actor) else {
+        let Some(actor) = self.nodes[task].actor else {
             return String::new();
         };
         let name = actor_name(self.global, actor);
@@ -130,11 +171,16 @@ impl System<'_> {
             Fault::TooEarly { node, due } => {
                 let task = it(self.nodes[node].performs.unwrap_or(node));
                 let state = due.map_or("has ended".to_owned(), |due| format!("is at {}", it(due)));
+                let verb = match self.nodes[node].action {
+                    Action::Interrupt => "fire",
+                    Action::Close => "reach",
+                    _ => "start",
+                };
                 (
                     node,
                     "out-of-order",
                     format!(
-                        "{} can start {task} while the global model {state}.",
+                        "{} can {verb} {task} while the global model {state}.",
                         who(node)
                     ),
                 )

@@ -1,15 +1,16 @@
 //! What it means to run the models together. Proof, search and Play all move by these rules.
 
+mod effects;
 mod fault;
+mod frames;
+mod rest;
 mod state;
 
 use std::slice;
 
-use crate::system::{
-    Action, FlowIx, NodeIx, Op, OutcomeIx, Push, QueueIx, Role, Route, Source, System, VarIx,
-};
+use crate::system::{Action, FlowIx, Holds, NodeIx, QueueIx, Role, Route, System};
+use effects::known;
 pub(crate) use fault::Fault;
-use state::{Entry, set_member};
 pub(crate) use state::{MOST_WAITING, State};
 
 /// A step that somebody takes. Gateways and events follow by themselves.
@@ -28,6 +29,10 @@ pub(crate) struct Firing {
     pub(crate) exit: usize,
     /// The token that a sign task took in the on-chain model.
     pub(crate) chain_input: Option<FlowIx>,
+    /// The position in its queue of the entry that it took.
+    pub(crate) taken: Option<usize>,
+    /// Whether it was in a run that had been interrupted, and so counts for nothing.
+    pub(crate) is_late: bool,
     /// Each queue that got an entry, and how many were ahead of it.
     pub(crate) pushed: Vec<(QueueIx, usize)>,
 }
@@ -87,8 +92,28 @@ impl<'s> Machine<'s> {
             let has_tokens = !node.is_join()
                 || (flow == node.inputs[0]
                     && node.inputs.iter().rev().all(|it| state.has_token(*it)));
-            (has_tokens && node.takes.is_none_or(|queue| state.has_entry(queue))).then_some(at)
+            let is_idle = node.disarms.iter().all(|it| state.has_token(*it));
+            (has_tokens && is_idle && self.is_served(state, at)).then_some(at)
         })
+    }
+
+    /// Whether a node has what it needs of other models.
+    fn is_served(self, state: &State, at: NodeIx) -> bool {
+        let (system, node) = (self.system, &self.system.nodes[at]);
+        match node.action {
+            Action::Cancel(step) => {
+                let frame = node.leaves.and_then(|share| system.nodes[share].frame);
+                let told = state.waiting_for(system, step).and_then(|it| it.told);
+                frame.zip(told).is_some_and(|(frame, (var, outcome))| {
+                    let awaited = &system.frames[frame].decision;
+                    matches!(&system.vars[var].holds, Holds::Decision(it) if it == awaited)
+                        && !system.outcomes[outcome].is_done()
+                })
+            }
+            // The contract refuses it, which is no incident: the cancel event ends it.
+            Action::Sign => !state.runs.is_late(system, at),
+            _ => node.takes.is_none() || state.waiting_for(system, at).is_some(),
+        }
     }
 
     /// The nodes that could take a step, if the chain were in no hurry.
@@ -103,9 +128,9 @@ impl<'s> Machine<'s> {
     /// The nodes that may take the next step: a transaction runs to its end before anything else moves.
     pub(crate) fn next(self, state: &State) -> Vec<NodeIx> {
         let mut ready = self.ready(state);
-        let is_on_chain = |node: &NodeIx| self.system.role(*node) == Role::Chain;
-        if ready.iter().any(is_on_chain) {
-            ready.retain(is_on_chain);
+        let is_urgent = |node: &NodeIx| self.system.is_urgent(*node);
+        if ready.iter().any(is_urgent) {
+            ready.retain(is_urgent);
         }
         ready
     }
@@ -113,84 +138,6 @@ impl<'s> Machine<'s> {
     pub(crate) fn steps_of(self, node: NodeIx) -> impl Iterator<Item = Step> {
         let choices = self.system.nodes[node].choices.len().max(1);
         (0..choices).map(move |choice| Step { node, choice })
-    }
-
-    /// The tasks that the global model allows now.
-    pub(crate) fn due(self, state: &State) -> impl Iterator<Item = NodeIx> {
-        let waiting = state
-            .tokens
-            .iter()
-            .map(move |flow| self.system.targets[*flow]);
-        waiting.filter(move |node| self.system.nodes[*node].task.is_some())
-    }
-
-    /// Once nothing but tasks can move, those must be all that the global model allows.
-    /// Once nothing can move, nothing may be left over.
-    pub(crate) fn check_rest(self, state: &State) -> Result<(), Fault> {
-        let system = self.system;
-        let ready = self.ready(state);
-        let offered = ready.iter().map(|node| system.nodes[*node].performs);
-        let Some(mut offered) = offered.collect::<Option<Vec<NodeIx>>>() else {
-            return Ok(());
-        };
-        if ready.iter().any(|node| system.role(*node) == Role::Chain) {
-            return Ok(());
-        }
-        offered.sort_unstable();
-        if let Some(task) = self
-            .due(state)
-            .find(|it| offered.binary_search(it).is_err())
-        {
-            let waiting = self.where_its_actor_waits(state, task, &ready);
-            return Err(match ready.is_empty() {
-                true => Fault::Deadlock { task, waiting },
-                false => Fault::HeldUp { task, waiting },
-            });
-        }
-        if !ready.is_empty() {
-            return Ok(());
-        }
-        if let Some(node) = self
-            .unfinished(state)
-            .min_by_key(|it| system.nodes[*it].is_join())
-        {
-            return Err(Fault::NeverEnds { node });
-        }
-        if let Some(entry) = state
-            .queued
-            .iter()
-            .find(|it| system.queues[it.queue].is_message)
-        {
-            return Err(Fault::Unread { queue: entry.queue });
-        }
-        state
-            .first_running(system)
-            .map_or(Ok(()), |task| Err(Fault::EndUnrecorded { task }))
-    }
-
-    /// The nodes at which started models have tokens.
-    pub(crate) fn unfinished(self, state: &State) -> impl Iterator<Item = NodeIx> {
-        let system = self.system;
-        let started = state
-            .tokens
-            .iter()
-            .filter(|flow| !system.is_dormant(**flow));
-        let nodes = started.map(|flow| system.targets[*flow]);
-        nodes.filter(move |node| state.uses_chain || system.role(*node) != Role::Chain)
-    }
-
-    fn where_its_actor_waits(
-        self,
-        state: &State,
-        task: NodeIx,
-        ready: &[NodeIx],
-    ) -> Option<NodeIx> {
-        let system = self.system;
-        let actor = &system.nodes[task].task?.actor;
-        let nodes = state.tokens.iter().map(|flow| system.targets[*flow]);
-        let own =
-            nodes.filter(|it| system.nets[system.nodes[*it].net].owner.as_ref() == Some(actor));
-        own.min_by_key(|node| (system.nodes[*node].is_join(), ready.contains(node)))
     }
 
     fn settle(self, state: &mut State, log: &mut Vec<Firing>) -> Result<(), Fault> {
@@ -209,29 +156,32 @@ impl<'s> Machine<'s> {
     fn fire(self, state: &mut State, step: Step, log: &mut Vec<Firing>) -> Result<(), Fault> {
         let (system, at) = (self.system, step.node);
         let node = &system.nodes[at];
-        let watched = node.performs.map(|task| &system.nodes[task]);
-        if watched.is_some_and(|task| !state.has_token(task.inputs[0])) {
-            let due = self.due(state).next();
+        let is_late = state.runs.is_late(system, at);
+        let watched = node.performs.filter(|_| !is_late);
+        if watched.is_some_and(|task| !self.may_perform(state, at, task)) {
+            let due = self
+                .due(state)
+                .min_by_key(|it| system.nodes[*it].is_event());
             return Err(Fault::TooEarly { node: at, due });
         }
         let chain_input = node.triggers.map(|target| {
+            let is_same_run = state.runs.around(system, at) == state.runs.around(system, target);
             let token = state.take_token(&system.nodes[target].inputs);
-            token.ok_or(Fault::Rejected { node: at, target })
+            (token.filter(|_| is_same_run)).ok_or(Fault::Rejected { node: at, target })
         });
         let chain_input = chain_input.transpose()?;
-        let taken = node.takes.and_then(|queue| state.dequeue(queue));
+        let (taken, entry) = state.dequeue(system, at).unzip();
         for op in &node.ops {
-            self.apply(state, step, op, taken.as_ref())?;
+            match is_late {
+                true => self.apply_late(state, step, op, entry.as_ref())?,
+                false => self.apply(state, step, op, entry.as_ref())?,
+            }
         }
         let exit = self.exit(state, step)?;
-        let input = match node.is_join() {
-            true => node
-                .inputs
-                .chunks(1)
-                .filter_map(|it| state.take_token(it))
-                .last(),
-            false => state.take_token(&node.inputs),
-        };
+        if let (Action::Interrupt, Some(share)) = (node.action, node.leaves) {
+            state.runs.interrupt(system, share);
+        }
+        let input = self.consume(state, at);
         if node
             .closes()
             .is_some_and(|sub| self.has_token_inside(state, sub))
@@ -239,16 +189,20 @@ impl<'s> Machine<'s> {
             return Err(Fault::SeveralEnds { node: at });
         }
         if let Some(task) = watched {
-            state.take_token(&task.inputs);
-            state.put_token(task.exits[0].flows[0]);
+            self.consume(state, task);
+            let flows = &system.nodes[task].exits[0].flows;
+            flows.iter().for_each(|flow| state.put_token(*flow));
         }
         let mut pushed = Vec::new();
         for exit in system.exits_of(at, exit) {
             exit.flows.iter().for_each(|flow| state.put_token(*flow));
             for push in &exit.pushes {
-                let entry = self.entry(state, at, push)?;
+                let entry = self.entry(state, at, exit.completes.unwrap_or(at), push)?;
                 pushed.push((push.queue, state.enqueue(entry)));
             }
+        }
+        if node.frame.is_some() {
+            state.runs.enter(at);
         }
         state.uses_chain |= chain_input.is_some()
             || (node.action != Action::Control && system.role(at) == Role::Chain);
@@ -257,16 +211,51 @@ impl<'s> Machine<'s> {
             input,
             exit,
             chain_input,
+            taken,
+            is_late,
             pushed,
         }));
         Ok(())
     }
 
+    /// Whether the global model lets `node` do `original` now.
+    fn may_perform(self, state: &State, node: NodeIx, original: NodeIx) -> bool {
+        let run = |node| state.runs.around(self.system, node);
+        let ends_frame = self.system.nodes[original].leaves.is_some();
+        self.is_due(state, original) && (!ends_frame || run(node) == run(original))
+    }
+
+    /// Takes a node's tokens, and all in a frame that it interrupts. Returns the one that it came by.
+    fn consume(self, state: &mut State, at: NodeIx) -> Option<FlowIx> {
+        let (system, node) = (self.system, &self.system.nodes[at]);
+        let input = match node.is_join() {
+            true => node
+                .inputs
+                .chunks(1)
+                .filter_map(|it| state.take_token(it))
+                .last(),
+            false => state.take_token(&node.inputs),
+        };
+        for flow in node.disarms.chunks(1) {
+            state.take_token(flow);
+        }
+        if let Some(share) = node.leaves {
+            state.runs.leave(system, share);
+        }
+        if let Some(share) = node.leaves.filter(|_| node.is_event()) {
+            state.tokens.retain(|flow| {
+                let target = system.targets[*flow];
+                system.nodes[target].leaves != Some(share)
+                    && !system.shares_around(target).any(|it| it == share)
+            });
+        }
+        input
+    }
+
     fn has_token_inside(self, state: &State, sub: NodeIx) -> bool {
-        let parent = |node: &NodeIx| self.system.nodes[*node].parent;
-        state.tokens.iter().any(|flow| {
-            std::iter::successors(parent(&self.system.targets[*flow]), parent).any(|it| it == sub)
-        })
+        let system = self.system;
+        let mut waiting = state.tokens.iter().map(|flow| system.targets[*flow]);
+        waiting.any(|node| system.around(node).any(|it| it == sub))
     }
 
     fn exit(self, state: &State, Step { node, choice }: Step) -> Result<usize, Fault> {
@@ -284,78 +273,4 @@ impl<'s> Machine<'s> {
             }
         }
     }
-
-    fn entry(self, state: &State, node: NodeIx, push: &Push) -> Result<Entry, Fault> {
-        let told = match (push.decision, self.system.queues[push.queue].is_message) {
-            (None, _) => None,
-            (Some(var), true) => Some((var, known(state, node, var)?)),
-            (Some(var), false) => state.outcome(var).map(|outcome| (var, outcome)),
-        };
-        let packed = push.data.iter().filter_map(|it| self.system.object_of(*it));
-        let is_current = |object: &VarIx| {
-            self.system
-                .packed(push, *object)
-                .is_some_and(|copy| state.is_current(copy))
-        };
-        Ok(Entry {
-            queue: push.queue,
-            told,
-            current: packed.filter(is_current).collect(),
-        })
-    }
-
-    fn apply(
-        self,
-        state: &mut State,
-        step: Step,
-        op: &Op,
-        taken: Option<&Entry>,
-    ) -> Result<(), Fault> {
-        let (system, node) = (self.system, step.node);
-        match *op {
-            Op::Fail(fault) => return Err(fault),
-            Op::Decide(var) => {
-                state.set_outcome(var, system.nodes[node].choices.get(step.choice).copied());
-            }
-            Op::Tell { from, to } => state.set_outcome(to, Some(known(state, node, from)?)),
-            Op::Learn(var) => {
-                let told = taken.and_then(|entry| entry.told);
-                let told =
-                    told.filter(|(from, _)| system.vars[*from].holds == system.vars[var].holds);
-                state.set_outcome(var, told.map(|(_, outcome)| outcome));
-            }
-            Op::Begin(var) => set_member(&mut state.running, var, true),
-            Op::Finish(var) => set_member(&mut state.running, var, false),
-            Op::MustHaveBegun(var) if state.running.contains(&var) => {}
-            Op::MustHaveBegun(_) => return Err(Fault::StartUnrecorded { node }),
-            _ if !self.follows_data => {}
-            Op::MustBeCurrent(copy) if state.is_current(copy) => {}
-            Op::MustBeCurrent(copy) => return Err(Fault::Stale { node, copy }),
-            Op::Renew(object) => {
-                state
-                    .current
-                    .retain(|it| system.object_of(*it) != Some(object));
-                for entry in &mut state.queued {
-                    entry.current.retain(|it| *it != object);
-                }
-            }
-            Op::Assign { to, from } => {
-                let is_current = match from {
-                    Source::New => true,
-                    Source::Junk => false,
-                    Source::Var(copy) => state.is_current(copy),
-                    Source::Message => (taken.zip(system.object_of(to)))
-                        .is_some_and(|(entry, object)| entry.current.contains(&object)),
-                };
-                set_member(&mut state.current, to, is_current);
-            }
-        }
-        Ok(())
-    }
-}
-
-fn known(state: &State, node: NodeIx, decision: VarIx) -> Result<OutcomeIx, Fault> {
-    state
-        .outcome(decision)
-        .ok_or(Fault::Untold { node, decision })
 }

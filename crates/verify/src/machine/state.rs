@@ -1,5 +1,6 @@
 //! Everything that the future of a case depends on.
 
+use super::frames::{Run, Runs};
 use crate::system::{FlowIx, Holds, Liveness, NodeIx, OutcomeIx, QueueIx, System, VarIx};
 
 /// How many tokens on a flow, or entries in a queue, a search follows up. Beyond, it is incomplete.
@@ -19,11 +20,14 @@ pub(crate) struct State {
     pub(crate) current: Vec<VarIx>,
     /// A case that never reaches the chain need not end there.
     pub(crate) uses_chain: bool,
+    pub(crate) runs: Runs,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Entry {
     pub(crate) queue: QueueIx,
+    /// Only a step in the same run can take it.
+    pub(crate) run: Run,
     /// The writer's variable, and what was in it.
     pub(crate) told: Option<(VarIx, OutcomeIx)>,
     /// The objects of which it carries the global model's version.
@@ -62,7 +66,7 @@ impl State {
         start..self.queued.partition_point(|it| it.queue <= queue)
     }
 
-    pub(crate) fn has_entry(&self, queue: QueueIx) -> bool {
+    fn has_entry(&self, queue: QueueIx) -> bool {
         self.queued.iter().any(|entry| entry.queue == queue)
     }
 
@@ -73,9 +77,29 @@ impl State {
         ahead.len()
     }
 
-    pub(super) fn dequeue(&mut self, queue: QueueIx) -> Option<Entry> {
-        let oldest = self.range_of(queue).next()?;
-        Some(self.queued.remove(oldest))
+    /// The entry that a node would take: the oldest of its queue and its run.
+    pub(super) fn waiting_for(&self, system: &System<'_>, node: NodeIx) -> Option<&Entry> {
+        let queue = system.nodes[node].takes?;
+        let mut entries = self.queued.iter().filter(|it| it.queue == queue);
+        entries.find(|it| it.run == self.runs.around(system, node))
+    }
+
+    /// Returns that entry, and how many of other runs were ahead of it.
+    pub(super) fn dequeue(&mut self, system: &System<'_>, node: NodeIx) -> Option<(usize, Entry)> {
+        let range = self.range_of(system.nodes[node].takes?);
+        let run = self.runs.around(system, node);
+        let mut entries = self.queued[range.clone()].iter();
+        let ahead = entries.position(|it| it.run == run)?;
+        Some((ahead, self.queued.remove(range.start + ahead)))
+    }
+
+    /// Gives an object a version that no copy has.
+    pub(super) fn renew(&mut self, system: &System<'_>, object: VarIx) {
+        self.current
+            .retain(|it| system.object_of(*it) != Some(object));
+        for entry in &mut self.queued {
+            entry.current.retain(|it| *it != object);
+        }
     }
 
     pub(crate) fn outcome(&self, var: VarIx) -> Option<OutcomeIx> {
@@ -103,8 +127,10 @@ impl State {
         }
     }
 
-    /// Drops outcomes that nobody can read any more, and models that nobody can start any more.
+    /// Drops outcomes that nobody can read any more, models that nobody can start any more, and
+    /// runs of frames that all have left.
     pub(crate) fn forget(&mut self, system: &System<'_>, liveness: &Liveness) {
+        self.runs.forget(system, &mut self.queued);
         let is_out_of_reach = |state: &Self, flow: FlowIx| {
             let awaited = system.nodes[system.targets[flow]].takes;
             system.is_dormant(flow)
@@ -118,16 +144,18 @@ impl State {
             .retain(|(var, _)| liveness.may_read(*var, &self.tokens));
     }
 
-    /// Whether some flow or queue holds more than [`MOST_WAITING`].
+    /// Whether some flow or queue holds more than [`MOST_WAITING`], or a model is more runs behind.
     pub(crate) fn overflows(&self) -> bool {
         let mut entries = self.queued.windows(MOST_WAITING + 1);
         let mut tokens = self.tokens.windows(MOST_WAITING + 1);
         entries.any(|it| it[0].queue == it[MOST_WAITING].queue)
             || tokens.any(|it| it[0] == it[MOST_WAITING])
+            || self.runs.highest() > MOST_WAITING + 1
     }
 
     /// A measure of what it costs to copy or scan.
     pub(crate) fn size(&self) -> usize {
-        self.tokens.len() + 4 * self.queued.len() + self.outcomes.len() + self.current.len()
+        let lists = self.tokens.len() + self.outcomes.len() + self.current.len();
+        lists + 4 * self.queued.len() + self.runs.size()
     }
 }

@@ -38,7 +38,11 @@ pub(super) fn describe(system: &System<'_>, guide: &Guide, step: Step) -> Event 
         Action::Sign => (EventKind::Transaction, vec![ActorId::chain()]),
         Action::ReverseOracle => (EventKind::Observe, vec![ActorId::chain()]),
         Action::DataHelper => (EventKind::Fetch, Vec::new()),
-        Action::Task | Action::Private | Action::Control | Action::Driven => {
+        Action::Interrupt => (EventKind::Interrupt, Vec::new()),
+        Action::Cancel(_) => (EventKind::Cancel, Vec::new()),
+        Action::Remind => (EventKind::Catch, Vec::new()),
+        Action::Task if system.awaited_by(step.node).is_some() => (EventKind::Catch, Vec::new()),
+        Action::Task | Action::Private | Action::Control | Action::Driven | Action::Close => {
             (EventKind::Task, Vec::new())
         }
     };
@@ -47,7 +51,20 @@ pub(super) fn describe(system: &System<'_>, guide: &Guide, step: Step) -> Event 
         .map(|choice| choice.label);
     let who = system.owner_name(node.net);
     let subject = node.performs.or(node.triggers).unwrap_or(step.node);
+    let frame = node.leaves.map(|it| system.quoted(system.original(it)));
+    let frame = frame.unwrap_or_default();
     let mut text = match (kind, node.performs) {
+        (EventKind::Task, _) if node.action == Action::Close => {
+            format!("{who} reaches {}", system.quoted(subject))
+        }
+        (EventKind::Catch, _) if node.action == Action::Remind => {
+            format!("{who} begins {}", system.quoted(subject))
+        }
+        (EventKind::Catch, _) => format!("{who} has waited at {}", system.quoted(subject)),
+        (EventKind::Interrupt, _) => {
+            format!("{who} interrupts {frame}: {}", system.label(subject))
+        }
+        (EventKind::Cancel, _) => format!("{who} hears of the interruption, and leaves {frame}"),
         (EventKind::Task, _) if system.role(step.node) == Role::Chain => {
             format!("{who} runs {}", system.quoted(subject))
         }
@@ -63,10 +80,14 @@ pub(super) fn describe(system: &System<'_>, guide: &Guide, step: Step) -> Event 
         actor: owner(system, node.net),
         peers,
         node: node.id.clone(),
-        task: node.performs.map(|task| system.nodes[task].id.clone()),
-        label: system.label(subject),
+        task: (node.performs.and_then(|it| system.nodes[it].task)).map(|task| task.id.clone()),
+        label: match node.triggers {
+            Some(_) => system.label(subject),
+            None => system.caption(step.node),
+        },
         details: Vec::from_iter(choice),
         in_flight: false,
+        is_void: false,
         sentence: sentence(text),
     }
 }
@@ -80,6 +101,7 @@ pub(super) fn complete(
     moved: &Moved,
 ) {
     event.in_flight = event.kind == EventKind::Send;
+    event.is_void = firing.is_late;
     let node = &system.nodes[firing.step.node];
     let stored = node.ops.iter().filter_map(|op| match op {
         Op::Learn(var) | Op::Tell { to: var, .. } if node.choices.is_empty() => Some(*var),

@@ -6,7 +6,7 @@ use unbraid_model::DataId;
 use unbraid_model::table::Value;
 
 use super::Holding;
-use crate::machine::Firing;
+use crate::machine::{Firing, State};
 use crate::system::{Holds, NetIx, Op, QueueIx, Source, System, VarIx};
 
 /// The values that one task writes.
@@ -57,11 +57,12 @@ impl Ledger {
         let node = &system.nodes[firing.step.node];
         let taken = node
             .takes
-            .and_then(|queue| self.messages.get_mut(&queue)?.pop_front());
+            .and_then(|queue| self.messages.get_mut(&queue)?.remove(firing.taken?));
         let mut moved = Moved {
             values: Vec::new(),
             delivered: taken.as_ref().map(|message| message.sent),
         };
+        let mut made = BTreeMap::new();
         for op in &node.ops {
             let (to, version) = match *op {
                 Op::Renew(object) => {
@@ -73,12 +74,21 @@ impl Ledger {
                         written: now,
                         writer: node.net,
                     });
-                    self.values.extend(version.map(|it| (object, it)));
+                    made.extend(version.clone().map(|it| (object, it)));
+                    let counted = version.filter(|_| !firing.is_late);
+                    self.values.extend(counted.map(|it| (object, it)));
                     continue;
                 }
-                Op::Assign { to, from } => {
-                    (to, self.source(system.object_of(to), from, taken.as_ref()))
+                Op::Revert { object, record } if !firing.is_late => {
+                    let recorded = record.and_then(|it| self.get(it)).cloned();
+                    self.values.remove(&object);
+                    self.values.extend(recorded.map(|it| (object, it)));
+                    continue;
                 }
+                Op::Assign { to, from } => (
+                    to,
+                    self.source(system.object_of(to), from, &made, taken.as_ref()),
+                ),
                 _ => continue,
             };
             self.values.remove(&to);
@@ -111,10 +121,11 @@ impl Ledger {
         &self,
         object: Option<VarIx>,
         from: Source,
+        made: &BTreeMap<VarIx, Version>,
         taken: Option<&Message>,
     ) -> Option<Version> {
         let version = match from {
-            Source::New => self.get(object?),
+            Source::New => made.get(&object?),
             Source::Var(var) => self.get(var),
             Source::Message => taken?
                 .data
@@ -124,6 +135,17 @@ impl Ledger {
             Source::Junk => None,
         };
         version.cloned()
+    }
+
+    /// The positions in the history of the messages that wait in void runs.
+    pub(super) fn void_messages(&self, state: &State) -> impl Iterator<Item = usize> {
+        self.messages.iter().flat_map(move |(queue, messages)| {
+            let entries = state.queued.iter().filter(move |it| it.queue == *queue);
+            let void = entries
+                .zip(messages)
+                .filter(|(it, _)| state.runs.is_void(&it.run));
+            void.map(|(_, message)| message.sent)
+        })
     }
 
     /// One entry an object: its value if the model has that, and its hash if that is all or is newer.
@@ -151,7 +173,7 @@ impl Ledger {
                 is_decision: false,
                 outdated: self
                     .get(object)
-                    .is_some_and(|latest| latest.written != version.written),
+                    .is_none_or(|latest| latest.written != version.written),
             })
     }
 }

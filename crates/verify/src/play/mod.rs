@@ -1,5 +1,7 @@
 //! One run, move by move, with real values.
 
+mod clock;
+mod deposits;
 mod events;
 mod ledger;
 mod offers;
@@ -9,12 +11,16 @@ use std::collections::BTreeSet;
 
 use unbraid_model::CheckedModel;
 
-use crate::machine::{Fault, Machine, State, Step};
-use crate::system::{Holds, NetIx, NodeIx, Obstacle, System};
+use crate::machine::{Fault, Firing, Machine, State, Step};
+use crate::system::{Action, Holds, NetIx, NodeIx, Obstacle, System};
 use crate::{Models, Problem};
+use clock::{Clock, span};
 use ledger::{Ledger, Written};
 use offers::Guide;
-pub use scene::{Choice, Event, EventKind, Field, Holding, Instance, Move, Offer, Progress, Scene};
+pub use scene::{
+    Choice, Deposit, Event, EventKind, Field, Holding, Instance, Move, NextTimer, Offer, Progress,
+    Scene,
+};
 
 /// A case that is being played. To step back, play fewer moves from the start.
 pub struct Play<'a> {
@@ -35,13 +41,18 @@ impl<'a> Play<'a> {
         })
     }
 
-    /// The steps that can be taken now.
+    /// The steps that can be taken now, and then the events that can fire.
     pub fn offers(&self) -> Vec<Offer> {
-        self.next().map(|node| self.offer(node)).collect()
+        let timers = self.guide.timers(&self.system, &self.case);
+        let nodes = self.next().filter(|node| !timers.is_spent(*node));
+        let mut offers = Vec::from_iter(nodes.map(|node| self.offer(node)));
+        offers.sort_by_key(|offer| offer.optional);
+        offers
     }
 
     /// Makes a move. Returns false, and changes nothing, if it is not on offer. Any outcome that
-    /// the decision has is accepted, even against its table, since verification tries them all.
+    /// the decision has is accepted, even against its table, since verification tries them all. So
+    /// is any timer, even before its time.
     pub fn take(&mut self, wanted: &Move) -> bool {
         let Some((step, written)) = self.resolve(wanted) else {
             return false;
@@ -59,7 +70,24 @@ impl<'a> Play<'a> {
             offers: self.offers(),
             history: self.case.history.clone(),
             problem: self.case.fault.map(|fault| self.system.explain(fault)),
+            elapsed: self.case.clock.elapsed(),
+            next_timer: self.next_timer(),
+            deposits: self.case.deposits.clone(),
         }
+    }
+
+    fn next_timer(&self) -> Option<NextTimer> {
+        let first = self.guide.timers(&self.system, &self.case).first_due();
+        let (step, left) = first.filter(|_| self.case.fault.is_none())?;
+        let offer = self.offer(step.node);
+        Some(NextTimer {
+            after: span(left),
+            label: match offer.choices.get(step.choice) {
+                Some(choice) => format!("{}: {}", offer.label, choice.label),
+                None => offer.label.clone(),
+            },
+            made: offer.accept(step.choice),
+        })
     }
 
     fn next(&self) -> impl Iterator<Item = NodeIx> {
@@ -114,6 +142,11 @@ impl<'a> Play<'a> {
             .filter(|flow| is_own(&system.targets[**flow]));
         let (dormant, live): (Vec<usize>, Vec<usize>) =
             held.partition(|it| system.is_dormant(**it));
+        let waiting = live.iter().map(|flow| system.targets[*flow]);
+        let (mut armed, waiting): (Vec<NodeIx>, Vec<NodeIx>) =
+            waiting.partition(|it| system.nodes[*it].is_event());
+        armed.retain(|it| !matches!(system.nodes[*it].action, Action::Cancel(_)));
+        let void = waiting.iter().filter(|it| state.runs.is_late(system, **it));
         let decisions = state
             .outcomes
             .iter()
@@ -136,7 +169,9 @@ impl<'a> Play<'a> {
                 (true, false) => Progress::Running,
                 (true, true) => Progress::Ended,
             },
-            tokens: live.iter().map(|flow| id(system.targets[*flow])).collect(),
+            tokens: waiting.iter().copied().map(id).collect(),
+            void: void.copied().map(id).collect(),
+            armed: armed.into_iter().map(id).collect(),
             passed: self
                 .case
                 .passed
@@ -160,6 +195,8 @@ impl<'a> Play<'a> {
 struct Case {
     state: State,
     ledger: Ledger,
+    clock: Clock,
+    deposits: Vec<Deposit>,
     history: Vec<Event>,
     passed: BTreeSet<NodeIx>,
     fault: Option<Fault>,
@@ -169,14 +206,20 @@ impl Case {
     fn open(system: &System<'_>) -> Self {
         let (mut case, mut log) = (Self::default(), Vec::new());
         let result = Machine::new(system).start(&mut case.state, &mut log);
-        case.conclude(system, result, log.iter().map(|it| it.step.node));
+        case.conclude(system, result, &log);
         case
     }
 
     fn take(&mut self, system: &System<'_>, guide: &Guide, step: Step, written: &Written) {
+        let delay = guide.timers(system, self).delay(step);
+        self.clock.advance(delay);
         let (before, mut log) = (self.state.clone(), Vec::new());
         let result = Machine::new(system).take(&mut self.state, step, &mut log);
         let mut event = events::describe(system, guide, step);
+        event
+            .details
+            .extend(span(delay).map(|it| format!("{it} later")));
+        let is_interruption = event.kind == EventKind::Interrupt;
         match log.first() {
             Some(firing) => {
                 let moved = self
@@ -186,26 +229,33 @@ impl Case {
                     self.history[sent].in_flight = false;
                 }
                 events::complete(&mut event, system, guide, (firing, &self.state), &moved);
+                let paid = deposits::pay(&mut self.deposits, system, &self.ledger, step.node);
+                event.details.extend(paid);
             }
             // The step itself was the fault, so the tokens stay where it found them.
             None => self.state = before,
         }
         self.history.push(event);
-        self.conclude(system, result, log.iter().map(|it| it.step.node));
+        if log.first().is_some_and(|it| it.is_late) || is_interruption {
+            for sent in self.ledger.void_messages(&self.state) {
+                (self.history[sent].in_flight, self.history[sent].is_void) = (false, true);
+            }
+        }
+        self.conclude(system, result, &log);
     }
 
-    fn conclude(
-        &mut self,
-        system: &System<'_>,
-        result: Result<(), Fault>,
-        fired: impl Iterator<Item = NodeIx>,
-    ) {
-        for at in fired {
-            let node = &system.nodes[at];
+    fn conclude(&mut self, system: &System<'_>, result: Result<(), Fault>, fired: &[Firing]) {
+        for firing in fired {
+            self.clock.note(system, firing);
+            let (at, node) = (firing.step.node, &system.nodes[firing.step.node]);
             self.passed.extend(
-                [Some(at), node.triggers, node.performs]
-                    .into_iter()
-                    .flatten(),
+                [
+                    Some(at),
+                    node.triggers,
+                    node.performs.filter(|_| !firing.is_late),
+                ]
+                .into_iter()
+                .flatten(),
             );
         }
         self.fault = result

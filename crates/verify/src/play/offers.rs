@@ -6,8 +6,10 @@ use unbraid_model::{
     ActorId, DataId, DataObject, DataType, Decision, DecisionId, Global, Item, Outcome,
 };
 
+use super::clock::{Timers, Triggers};
 use super::{Case, Choice, Field, Offer};
-use crate::system::{Action, GLOBAL, Holds, NodeIx, Op, Role, System, VarIx};
+use crate::machine::Step;
+use crate::system::{Action, GLOBAL, Holds, NodeIx, Op, System, VarIx};
 use crate::wording::one_line;
 
 /// More samples than this are no help to a person.
@@ -19,6 +21,7 @@ pub(super) struct Guide {
     tables: FxHashMap<DecisionId, TypedTable>,
     /// For each object that a table tests, values that lead to different rows.
     telling: FxHashMap<DataId, Vec<Value>>,
+    triggers: Triggers,
 }
 
 impl Guide {
@@ -27,6 +30,7 @@ impl Guide {
             labels: FxHashMap::default(),
             tables: FxHashMap::default(),
             telling: FxHashMap::default(),
+            triggers: Triggers::of(global),
         };
         for item in global.items() {
             match item {
@@ -95,13 +99,32 @@ impl Guide {
                 )
             }
         };
-        Some(Choice { outcome, label })
+        Some(Choice {
+            outcome,
+            label,
+            cue: None,
+        })
+    }
+
+    pub(super) fn timers<'t>(&'t self, system: &'t System<'t>, case: &'t Case) -> Timers<'t> {
+        Timers {
+            system,
+            triggers: &self.triggers,
+            state: &case.state,
+            clock: &case.clock,
+        }
     }
 
     pub(super) fn offer(&self, system: &System<'_>, case: &Case, at: NodeIx) -> Offer {
         let node = &system.nodes[at];
         let ruling = decision_at(system, at).and_then(|it| self.ruling(system, case, it));
-        let choices = (0..node.choices.len()).filter_map(|choice| self.choice(system, at, choice));
+        let cue = |choice| self.timers(system, case).cue(Step { node: at, choice });
+        let choices = (0..node.choices.len()).filter_map(|choice| {
+            Some(Choice {
+                cue: cue(choice),
+                ..self.choice(system, at, choice)?
+            })
+        });
         let choices = choices.filter(|it| {
             ruling
                 .as_ref()
@@ -113,7 +136,10 @@ impl Guide {
             _ => None,
         });
         let fields: Vec<Field> = fields.collect();
-        let is_work = node.performs.is_some() || node.action == Action::Private;
+        let is_work = match node.action {
+            Action::Close => false,
+            action => node.performs.is_some() || action == Action::Private,
+        };
         let is_settled = fields.is_empty() && choices.len() < 2;
         Offer {
             owner: system.nets[node.net]
@@ -122,8 +148,11 @@ impl Guide {
                 .unwrap_or_else(ActorId::chain),
             node: node.id.clone(),
             task: node.performs.map(|task| system.nodes[task].id.clone()),
-            label: system.label(node.performs.unwrap_or(at)),
-            automatic: is_settled && (!is_work || system.role(at) == Role::Chain),
+            label: system.caption(at),
+            automatic: is_settled && (!is_work || system.is_urgent(at)),
+            optional: matches!(node.action, Action::Interrupt | Action::Remind),
+            cue: cue(0).filter(|_| node.choices.is_empty()),
+            is_void: case.state.runs.is_late(system, at),
             choices,
             ruling: ruling.map(|(_, why)| why),
             fields,

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use unbraid_model::table::Value;
-use unbraid_model::{ActorId, DataId, DataType, NodeId, Outcome};
+use unbraid_model::{ActorId, DataId, DataType, DepositId, NodeId, Outcome};
 
 use crate::Problem;
 
@@ -34,6 +34,12 @@ pub struct Offer {
     pub label: String,
     /// Whether it happens without a person: a generated step, or the chain's with nothing to choose.
     pub automatic: bool,
+    /// Whether it is an event on a frame or a reminder, which may fire and need not.
+    pub optional: bool,
+    /// What it waits for, if it is such an event or a wait: `Timer, due in 3 days`.
+    pub cue: Option<String>,
+    /// Whether its frame has been interrupted, which its owner has yet to hear.
+    pub is_void: bool,
     /// The outcomes that it can have. Only one if `ruling` is set.
     pub choices: Vec<Choice>,
     /// Why the outcome is settled, as a sentence.
@@ -62,6 +68,8 @@ pub struct Choice {
     pub outcome: Outcome,
     /// As users know it.
     pub label: String,
+    /// What it waits for, if it is one of the events of a first event.
+    pub cue: Option<String>,
 }
 
 /// A data object that a task writes.
@@ -90,6 +98,38 @@ pub struct Scene {
     pub history: Vec<Event>,
     /// What has gone wrong, if anything.
     pub problem: Option<Problem>,
+    /// How much time has passed since the case was opened, in words, if any has.
+    pub elapsed: Option<String>,
+    /// The timer that fires next if nobody does anything.
+    pub next_timer: Option<NextTimer>,
+    /// Each pay-in so far, the earliest first.
+    pub deposits: Vec<Deposit>,
+}
+
+/// What letting time pass leads to.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct NextTimer {
+    /// How long it takes, in words. None if the timer is due now.
+    pub after: Option<String>,
+    /// What then happens.
+    pub label: String,
+    /// The move that lets it happen.
+    pub made: Move,
+}
+
+/// Money that has been paid in.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Deposit {
+    /// Its name.
+    pub name: DepositId,
+    /// How much, in the model's currency.
+    pub amount: i64,
+    /// Who paid it in.
+    pub payer: ActorId,
+    /// Who has been credited with it. None while the contract holds it.
+    pub receiver: Option<ActorId>,
 }
 
 /// How far one model is, and what its owner holds.
@@ -102,6 +142,10 @@ pub struct Instance {
     pub progress: Progress,
     /// The nodes that a token waits before.
     pub tokens: Vec<NodeId>,
+    /// Those of them that lie in a frame which has been interrupted, unknown to the owner.
+    pub void: Vec<NodeId>,
+    /// Its boundary events and reminders that can fire, other than cancel events.
+    pub armed: Vec<NodeId>,
     /// The nodes that have had their turn.
     pub passed: Vec<NodeId>,
     /// Its data, then its decisions.
@@ -129,7 +173,7 @@ pub struct Holding {
     pub value: Option<String>,
     /// Whether it is a decision.
     pub is_decision: bool,
-    /// Whether the object has been written since.
+    /// Whether the object has been written since, or an interruption has made the value void.
     pub outdated: bool,
 }
 
@@ -153,6 +197,8 @@ pub struct Event {
     pub details: Vec<String>,
     /// For a message: whether it still waits for its receiver.
     pub in_flight: bool,
+    /// Whether it counts for nothing: it came after an interruption, or is a message that one overtook.
+    pub is_void: bool,
     /// The whole of it as a sentence.
     pub sentence: String,
 }
@@ -173,4 +219,10 @@ pub enum EventKind {
     Observe,
     /// A participant gets the values of digests from their writers.
     Fetch,
+    /// A wait ends, the first of some events comes, or a reminder begins.
+    Catch,
+    /// An event interrupts a frame, in its arbiter's model.
+    Interrupt,
+    /// A member hears of that, and leaves the frame.
+    Cancel,
 }

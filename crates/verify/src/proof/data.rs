@@ -6,7 +6,7 @@ use super::paths::{Finding, Paths, Position, Seen};
 use super::{Doubt, order};
 use crate::budget::Budget;
 use crate::machine::Firing;
-use crate::system::{FlowIx, Op, QueueIx, Source, System, VarIx};
+use crate::system::{FlowIx, NodeIx, Op, QueueIx, Role, Source, System, VarIx};
 
 /// Where the value that is being traced lies at one moment.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,11 +23,33 @@ type Traced = (Place, VarIx);
 
 /// On every canonical path, what a task reads or an end records is the latest version.
 pub(super) fn check_reads(paths: Paths<'_>, budget: &mut Budget) -> Result<(), Doubt> {
-    let must_be_current = |op: &Op| match op {
+    let must_be_current = |_, op: &Op| match op {
         Op::MustBeCurrent(copy) => Some(*copy),
         _ => None,
     };
     check_current(paths, must_be_current, budget)
+}
+
+/// What a frame fetches is the latest version, so it does no harm if the frame is interrupted.
+pub(super) fn check_refills(paths: Paths<'_>, budget: &mut Budget) -> Result<(), Doubt> {
+    let system = paths.machine.system;
+    if system.frames.is_empty() {
+        return Ok(());
+    }
+    let refilled =
+        |node: NodeIx, op: &Op| refill(system, op).filter(|_| system.nodes[node].within.is_some());
+    check_current(paths, refilled, budget)
+}
+
+/// The participant's copy that an operation fills from the chain, or by a hash.
+pub(super) fn refill(system: &System<'_>, op: &Op) -> Option<VarIx> {
+    match *op {
+        Op::Assign {
+            to,
+            from: Source::Var(_),
+        } if system.nets[system.vars[to].net].role == Role::Participant => Some(to),
+        _ => None,
+    }
 }
 
 /// The order in which parallel steps use these copies cannot matter: each write stores the latest
@@ -40,7 +62,7 @@ pub(super) fn check_contested(
     if contested.is_empty() {
         return Ok(());
     }
-    let written = |op: &Op| match op {
+    let written = |_, op: &Op| match op {
         Op::Assign { to, .. } => contested.get(to).copied(),
         _ => None,
     };
@@ -58,15 +80,15 @@ pub(super) fn check_contested(
 /// After each operation for which `subject` names a copy, that copy holds the latest version.
 fn check_current(
     paths: Paths<'_>,
-    subject: impl Fn(&Op) -> Option<VarIx>,
+    subject: impl Fn(NodeIx, &Op) -> Option<VarIx>,
     budget: &mut Budget,
 ) -> Result<(), Doubt> {
     let system = paths.machine.system;
     let mut seen = Seen::default();
     for (position, firing) in paths.firings() {
         for (at, op) in system.nodes[firing.step.node].ops.iter().enumerate() {
-            let Some((copy, object)) = subject(op).and_then(|it| Some((it, system.object_of(it)?)))
-            else {
+            let copy = subject(firing.step.node, op);
+            let Some((copy, object)) = copy.and_then(|it| Some((it, system.object_of(it)?))) else {
                 continue;
             };
             let mut traced = (Place::Var(copy), object);

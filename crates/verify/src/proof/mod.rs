@@ -3,7 +3,9 @@
 //! The proof can only succeed or doubt. A doubt says where to look; it becomes a counterexample
 //! only if the machine, run that way, shows a fault.
 
+mod borders;
 mod data;
+mod forecast;
 mod order;
 mod paths;
 
@@ -12,7 +14,8 @@ use rustc_hash::FxHashSet;
 use crate::budget::{Budget, Exhausted};
 use crate::explore::{Halt, Schedule, StateGraph, explore};
 use crate::machine::{Machine, Step};
-use crate::system::{NodeIx, System};
+use crate::system::{Node, NodeIx, System};
+pub(crate) use borders::first_crossing;
 
 /// Why the proof did not go through.
 pub(crate) enum Doubt {
@@ -36,6 +39,17 @@ impl From<Exhausted> for Doubt {
 
 /// Returns how many states the proof took.
 pub(crate) fn prove(system: &System<'_>, budget: &mut Budget) -> Result<usize, Doubt> {
+    if !system.nodes.iter().any(Node::is_event) {
+        return prove_without_events(system, budget);
+    }
+    match first_crossing(system) {
+        Some(_) => Err(Doubt::NoLead),
+        None => prove_without_events(&forecast::unfold(system), budget),
+    }
+}
+
+/// For a system in which no step can take what another waits for, so that none interrupts.
+fn prove_without_events(system: &System<'_>, budget: &mut Budget) -> Result<usize, Doubt> {
     let machine = Machine {
         system,
         follows_data: false,
@@ -52,6 +66,7 @@ pub(crate) fn prove(system: &System<'_>, budget: &mut Budget) -> Result<usize, D
         graph: &graph,
     };
     data::check_reads(paths, budget)?;
+    data::check_refills(paths, budget)?;
     if doubles_a_token(system, &graph) {
         return Err(Doubt::NoLead);
     }

@@ -52,7 +52,8 @@ pub(super) fn check(paths: Paths<'_>, budget: &mut Budget) -> Result<BTreeSet<Va
             node,
             is_task: system.nodes[node].performs.is_some(),
             is_automatic: system.role(node) == Role::Chain
-                && system.nodes[node].action == Action::Control,
+                && (system.nodes[node].action == Action::Control
+                    || system.nodes[node].frame.is_some()),
         };
         let mut marks = Vec::from_iter(footprints[node].renews.iter().map(|it| Mark::Renewed(*it)));
         cause.mark_results(&mut marks, firing);
@@ -80,10 +81,21 @@ fn frontier(Paths { machine, graph }: Paths<'_>, state: usize) -> Frontier {
         let inputs = machine.system.nodes[node].inputs.iter().copied();
         inputs.filter(|flow| state.has_token(*flow))
     };
-    Frontier {
+    let mut frontier = Frontier {
         ready: machine.ready(state).into_iter().flat_map(held).collect(),
         watching: machine.due(state).flat_map(held).collect(),
+    };
+    // Only the schedule holds back a token that waits for a forecast.
+    let system = machine.system;
+    for flow in &state.tokens {
+        let node = &system.nodes[system.targets[*flow]];
+        match node.takes.is_some_and(|it| system.queues[it].is_forecast) {
+            true if node.net == GLOBAL => frontier.watching.push(*flow),
+            true => frontier.ready.push(*flow),
+            false => {}
+        }
     }
+    frontier
 }
 
 /// The firing under test.
@@ -150,12 +162,9 @@ impl Cause<'_> {
         for exit in system.exits_of(node, firing.exit).chain(watched) {
             marks.extend(exit.flows.iter().map(|flow| Mark::Token(*flow)));
         }
-        marks.extend(
-            firing
-                .pushed
-                .iter()
-                .map(|(queue, at)| Mark::Entry(*queue, *at)),
-        );
+        let pushed = firing.pushed.iter();
+        let causing = pushed.filter(|(queue, _)| !system.queues[*queue].is_forecast);
+        marks.extend(causing.map(|(queue, at)| Mark::Entry(*queue, *at)));
     }
 
     fn uses(&self, object: VarIx) -> bool {
@@ -216,12 +225,18 @@ fn footprint(system: &System<'_>, at: NodeIx) -> Footprint {
     for op in &node.ops {
         match *op {
             Op::Fail(_) => {}
-            Op::Decide(var) | Op::Learn(var) | Op::Begin(var) | Op::Finish(var) => writes.push(var),
+            Op::Decide(var)
+            | Op::Set(var, _)
+            | Op::Learn(var)
+            | Op::Begin(var)
+            | Op::Finish(var)
+            | Op::MayRefill(var) => writes.push(var),
+            Op::MustAgree(vars) => reads.extend(vars),
             Op::MustHaveBegun(var) => reads.push(var),
             Op::MustBeCurrent(copy) => {
                 reads.extend([copy].into_iter().chain(system.object_of(copy)))
             }
-            Op::Renew(object) => {
+            Op::Renew(object) | Op::Revert { object, .. } => {
                 writes.push(object);
                 renews.push(object);
             }

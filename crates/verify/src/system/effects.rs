@@ -7,11 +7,11 @@ use unbraid_model::{ActorId, DataId, Exec, Storage, Task, ub};
 use super::structure::Builder;
 use super::{
     Action, GLOBAL, Holds, NetIx, NodeIx, Obstacle, Op, OutcomeIx, Push, Queue, QueueIx, Role,
-    Route, Source, System, Var, VarIx,
+    Route, Source, Var, VarIx,
 };
 use crate::machine::Fault;
 
-pub(super) fn attach<'a>(builder: Builder<'a, '_>) -> Result<System<'a>, Obstacle> {
+pub(super) fn attach<'a, 'g>(builder: Builder<'a, 'g>) -> Result<Builder<'a, 'g>, Obstacle> {
     let mut pass = Pass::new(builder);
     for node in 0..pass.builder.system.nodes.len() {
         pass.attach(node)?;
@@ -19,7 +19,7 @@ pub(super) fn attach<'a>(builder: Builder<'a, '_>) -> Result<System<'a>, Obstacl
     for net in 0..pass.builder.system.nets.len() {
         pass.find_trigger(net);
     }
-    Ok(pass.builder.system)
+    Ok(pass.builder)
 }
 
 /// A data object of one file that stands for one of the global model.
@@ -172,7 +172,11 @@ impl<'a, 'g> Pass<'a, 'g> {
     fn attach(&mut self, node: NodeIx) -> Result<(), Obstacle> {
         let source = self.builder.sources[node];
         let role = self.builder.system.role(node);
-        let is_task = source.kind == NodeKind::Task;
+        if self.builder.system.nodes[node].is_event() || self.builder.caught.contains(&node) {
+            self.assign_writes(node, node, &[]);
+            return Ok(());
+        }
+        let is_task = matches!(source.kind, NodeKind::Task | NodeKind::EventBased);
         let is_free = self.builder.system.nodes[node].route == Route::Free;
         let action = match (role, source.attribute(ub::KIND)) {
             (Role::Global, _) if is_task => Action::Driven,

@@ -88,7 +88,10 @@ fn uses(system: &System<'_>) -> Vec<Use> {
         let (mut needs, mut sets) = (Vec::new(), Vec::new());
         for op in &node.ops {
             match *op {
-                Op::Decide(var) | Op::Learn(var) => sets.push(var),
+                Op::Decide(var) | Op::Learn(var) | Op::Set(var, _) => sets.push(var),
+                Op::MustAgree(vars) => {
+                    needs.extend(vars.into_iter().filter(|it| !sets.contains(it)));
+                }
                 Op::Tell { from, to } => {
                     needs.extend(Some(from).filter(|it| !sets.contains(it)));
                     sets.push(to);

@@ -1,6 +1,7 @@
 //! All models, the global one too, compiled into one net of numbered nodes, flows, queues and variables.
 
 mod effects;
+mod events;
 mod liveness;
 mod structure;
 
@@ -17,12 +18,14 @@ pub(crate) type NodeIx = usize;
 pub(crate) type FlowIx = usize;
 pub(crate) type QueueIx = usize;
 pub(crate) type OutcomeIx = usize;
+pub(crate) type FrameIx = usize;
 /// The first variables are the global model's data objects, in its order.
 pub(crate) type VarIx = usize;
 
 /// The net of the global model, which watches the others.
 pub(crate) const GLOBAL: NetIx = 0;
 
+#[derive(Clone)]
 pub(crate) struct System<'a> {
     pub(crate) global: &'a CheckedModel,
     pub(crate) nets: Vec<Net>,
@@ -32,8 +35,17 @@ pub(crate) struct System<'a> {
     pub(crate) queues: Vec<Queue>,
     pub(crate) vars: Vec<Var>,
     pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) frames: Vec<Frame>,
     /// A fault that shows before anything moves.
     pub(crate) flaw: Option<Fault>,
+}
+
+/// One frame of the global model.
+#[derive(Clone)]
+pub(crate) struct Frame {
+    pub(crate) decision: DecisionId,
+    /// The sub-processes that stand for it, one in each net at most. The global net's comes first.
+    pub(crate) shares: Vec<NodeIx>,
 }
 
 /// Why models cannot be run at all.
@@ -51,6 +63,7 @@ pub(crate) enum Role {
     Participant,
 }
 
+#[derive(Clone)]
 pub(crate) struct Net {
     pub(crate) role: Role,
     /// None for the global model.
@@ -61,6 +74,7 @@ pub(crate) struct Net {
     pub(crate) dormant: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Node<'a> {
     pub(crate) id: NodeId,
     pub(crate) name: String,
@@ -70,7 +84,18 @@ pub(crate) struct Node<'a> {
     pub(crate) action: Action,
     /// For a task of the global model, in the global net.
     pub(crate) task: Option<&'a Task>,
+    /// For a node of the global net that moves with another, the actor who is to move it.
+    pub(crate) actor: Option<&'a ActorId>,
+    /// Set on a sub-process that is its net's share of a frame.
+    pub(crate) frame: Option<FrameIx>,
+    /// The innermost such share that it lies in.
+    pub(crate) within: Option<NodeIx>,
+    /// The share that it ends or interrupts.
+    pub(crate) leaves: Option<NodeIx>,
     pub(crate) inputs: Vec<FlowIx>,
+    /// A boundary event or a reminder has a token while it can fire. Whatever ends their
+    /// sub-process needs those tokens, and takes them.
+    pub(crate) disarms: Vec<FlowIx>,
     /// The queue that it waits on, and takes the oldest entry of.
     pub(crate) takes: Option<QueueIx>,
     /// For a sign task, the node of the on-chain model that moves with it.
@@ -89,7 +114,7 @@ pub(crate) struct Node<'a> {
 pub(crate) enum Action {
     /// A gateway, event or sub-process: passed as soon as possible.
     Control,
-    /// A node that moves only with another: a task of the global net, or an on-chain step to be signed.
+    /// A node that moves only with another: a task or event of the global net, or an on-chain step to be signed.
     Driven,
     /// A task of the global model, where it runs.
     Task,
@@ -100,6 +125,14 @@ pub(crate) enum Action {
     Sign,
     ReverseOracle,
     DataHelper,
+    /// An event on the arbiter's frame.
+    Interrupt,
+    /// The event on a member's frame. It looks at what waits for this step.
+    Cancel(NodeIx),
+    /// A reminder begins.
+    Remind,
+    /// The actor of a frame, or of a sub-process with reminders, sees it end. Until then its events can fire.
+    Close,
 }
 
 /// How a node picks its exit.
@@ -113,6 +146,7 @@ pub(crate) enum Route {
     Free,
 }
 
+#[derive(Clone)]
 pub(crate) struct Exit {
     pub(crate) outcome: Option<OutcomeIx>,
     /// Each gets a token.
@@ -131,13 +165,16 @@ pub(crate) struct Push {
 }
 
 /// The messages of one name, or the completions that one reverse oracle has yet to see.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Queue {
     pub(crate) is_message: bool,
+    /// Only in the proof: it says beforehand how a frame will end, and causes nothing.
+    pub(crate) is_forecast: bool,
     pub(crate) writers: Vec<NodeIx>,
     pub(crate) readers: Vec<NodeIx>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Var {
     pub(crate) net: NetIx,
     pub(crate) holds: Holds,
@@ -153,6 +190,8 @@ pub(crate) enum Holds {
     Decision(DecisionId),
     /// Set between the recorded start and end of this tracked task.
     Running(NodeIx),
+    /// Only in the proof: how the run of this frame will end.
+    Forecast(FrameIx),
 }
 
 #[derive(Clone)]
@@ -161,6 +200,8 @@ pub(crate) enum Op {
     Fail(Fault),
     /// Stores the outcome that the move chose.
     Decide(VarIx),
+    /// Stores how a frame has ended.
+    Set(VarIx, OutcomeIx),
     /// Passes an outcome on, which must be known.
     Tell {
         from: VarIx,
@@ -179,6 +220,15 @@ pub(crate) enum Op {
         to: VarIx,
         from: Source,
     },
+    /// An interrupted frame writes this object, which falls back to the chain's record, or to nothing.
+    Revert {
+        object: VarIx,
+        record: Option<VarIx>,
+    },
+    /// Only in the proof: an interrupted frame may have fetched this copy again.
+    MayRefill(VarIx),
+    /// Only in the proof: both variables hold the same outcome.
+    MustAgree([VarIx; 2]),
 }
 
 #[derive(Clone, Copy)]
@@ -200,7 +250,38 @@ impl<'a> System<'a> {
         for (owner, graph) in [(None, &watcher)].into_iter().chain(owned) {
             builder.add_net(owner, graph)?;
         }
-        effects::attach(builder)
+        let mut builder = effects::attach(builder)?;
+        events::attach(&mut builder)?;
+        Ok(builder.system)
+    }
+
+    /// The sub-processes around a node, the innermost first.
+    pub(crate) fn around(&self, node: NodeIx) -> impl Iterator<Item = NodeIx> {
+        std::iter::successors(self.nodes[node].parent, |it| self.nodes[*it].parent)
+    }
+
+    /// The shares of frames around a node, the innermost first.
+    pub(crate) fn shares_around(&self, node: NodeIx) -> impl Iterator<Item = NodeIx> {
+        std::iter::successors(self.nodes[node].within, |it| self.nodes[*it].within)
+    }
+
+    /// The events on a share's border, and the reminders in a sub-process.
+    pub(crate) fn events_of(&self, sub: NodeIx) -> impl Iterator<Item = NodeIx> {
+        let armed = self.nodes[sub].exits[0].flows.iter().skip(1);
+        armed.map(|flow| self.targets[*flow])
+    }
+
+    /// The global model's task that a step does, if that is a wait or a first event.
+    pub(crate) fn awaited_by(&self, node: NodeIx) -> Option<&'a Task> {
+        let task = self.nodes[self.nodes[node].performs?].task?;
+        (task.trigger.is_some() || task.first_event.is_some()).then_some(task)
+    }
+
+    /// Whether the chain takes this step by itself, in the transaction that enables it.
+    pub(crate) fn is_urgent(&self, node: NodeIx) -> bool {
+        self.role(node) == Role::Chain
+            && !self.nodes[node].is_event()
+            && self.awaited_by(node).is_none()
     }
 
     pub(crate) fn role(&self, node: NodeIx) -> Role {
@@ -246,6 +327,37 @@ impl<'a> System<'a> {
 }
 
 impl Node<'_> {
+    /// A node that passes a token on and does nothing else, once it has flows.
+    pub(crate) fn new(id: NodeId, name: String, kind: NodeKind, net: NetIx) -> Self {
+        Self {
+            id,
+            name,
+            kind,
+            net,
+            parent: None,
+            action: Action::Control,
+            task: None,
+            actor: None,
+            frame: None,
+            within: None,
+            leaves: None,
+            inputs: Vec::new(),
+            disarms: Vec::new(),
+            takes: None,
+            triggers: None,
+            performs: None,
+            choices: Vec::new(),
+            ops: Vec::new(),
+            route: Route::Only,
+            exits: Vec::new(),
+        }
+    }
+
+    /// Whether it is a boundary event or a reminder, which may fire and need not.
+    pub(crate) fn is_event(&self) -> bool {
+        matches!(self.kind, NodeKind::Boundary(_) | NodeKind::Reminder)
+    }
+
     pub(crate) fn is_join(&self) -> bool {
         self.kind == NodeKind::Parallel
     }
@@ -253,5 +365,16 @@ impl Node<'_> {
     /// The sub-process whose body it ends.
     pub(crate) fn closes(&self) -> Option<NodeIx> {
         self.parent.filter(|_| self.kind == NodeKind::End)
+    }
+}
+
+impl Exit {
+    pub(crate) fn new(flows: Vec<FlowIx>, completes: Option<NodeIx>) -> Self {
+        Self {
+            outcome: None,
+            flows,
+            completes,
+            pushes: Vec::new(),
+        }
     }
 }

@@ -5,8 +5,8 @@ use unbraid_model::graph::{self, Graph, NodeKind};
 use unbraid_model::{ActorId, CheckedModel, DecisionId, MAX_DEPTH, Outcome, Task, ub};
 
 use super::{
-    Action, Exit, FlowIx, Holds, Net, NetIx, Node, NodeIx, Obstacle, OutcomeIx, Role, Route,
-    System, Var, VarIx,
+    Exit, FlowIx, Holds, Net, NetIx, Node, NodeIx, Obstacle, OutcomeIx, Role, Route, System, Var,
+    VarIx,
 };
 use crate::Problem;
 
@@ -19,6 +19,8 @@ pub(super) struct Builder<'a, 'g> {
     pub(super) sources: Vec<&'g graph::Node>,
     pub(super) by_id: FxHashMap<(NetIx, &'g str), NodeIx>,
     pub(super) decisions: FxHashSet<&'a str>,
+    /// The events of first events. Their gateway does all that there is to do.
+    pub(super) caught: FxHashSet<NodeIx>,
     tasks: FxHashMap<&'a str, &'a Task>,
     vars: FxHashMap<(NetIx, Holds), VarIx>,
     outcomes: FxHashMap<Outcome, OutcomeIx>,
@@ -28,6 +30,8 @@ pub(super) struct Builder<'a, 'g> {
 type Outgoing<'g> = FxHashMap<NodeIx, Vec<(FlowIx, &'g graph::Flow)>>;
 /// The flow into the start event of the process (`None`) and of each sub-process.
 type Entries = FxHashMap<Option<NodeIx>, FlowIx>;
+/// For each sub-process, the flows into its boundary events and its reminders.
+type Armed = FxHashMap<NodeIx, Vec<FlowIx>>;
 
 impl<'a, 'g> Builder<'a, 'g> {
     pub(super) fn new(global: &'a CheckedModel) -> Self {
@@ -38,7 +42,7 @@ impl<'a, 'g> Builder<'a, 'g> {
                 hash: false,
             },
         };
-        let decisions = global.leaves().filter_map(Task::decision_id);
+        let decisions = global.deciders().map(|it| it.decision);
         Self {
             system: System {
                 global,
@@ -48,12 +52,14 @@ impl<'a, 'g> Builder<'a, 'g> {
                 queues: Vec::new(),
                 vars: (0..global.data.len()).map(object).collect(),
                 outcomes: Vec::new(),
+                frames: Vec::new(),
                 flaw: None,
             },
             graphs: Vec::new(),
             sources: Vec::new(),
             by_id: FxHashMap::default(),
             decisions: decisions.map(DecisionId::as_str).collect(),
+            caught: FxHashSet::default(),
             tasks: global.leaves().map(|it| (it.id.as_str(), it)).collect(),
             vars: FxHashMap::default(),
             outcomes: FxHashMap::default(),
@@ -117,32 +123,51 @@ impl<'a, 'g> Builder<'a, 'g> {
             return Err(Obstacle::Broken(Problem::new("malformed", message)));
         };
         self.system.nets[net].entry = entry;
+        let armed = self.arm_events(net, nodes.clone())?;
         for node in nodes {
-            self.add_exits(node, &outgoing, &entries)?;
+            self.add_exits(node, &outgoing, &entries, &armed)?;
         }
         Ok(())
+    }
+
+    fn arm_events(
+        &mut self,
+        net: NetIx,
+        nodes: std::ops::Range<NodeIx>,
+    ) -> Result<Armed, Obstacle> {
+        let mut armed = Armed::default();
+        for node in nodes {
+            let parent = self.system.nodes[node].parent;
+            let host = match &self.sources[node].kind {
+                NodeKind::Reminder => parent,
+                NodeKind::Boundary(host) => match self.by_id.get(&(net, host.as_str())) {
+                    Some(&host) if self.system.nodes[host].parent == parent => Some(host),
+                    _ => return Err(self.broken(node, "is attached to nothing beside it")),
+                },
+                _ => continue,
+            };
+            let Some(host) = host.filter(|it| self.sources[*it].kind == NodeKind::SubProcess)
+            else {
+                return Err(self.unsupported(node, "does not belong to a plain sub-process"));
+            };
+            if !self.system.nodes[node].inputs.is_empty() {
+                return Err(self.broken(node, "has an incoming flow"));
+            }
+            armed.entry(host).or_default().push(self.add_flow(node));
+        }
+        Ok(armed)
     }
 
     fn add_node(&mut self, net: NetIx, source: &'g graph::Node) -> Result<(), Obstacle> {
         let node = self.system.nodes.len();
         let task = self.tasks.get(source.id.as_str()).copied();
         self.sources.push(source);
+        let task = task.filter(|_| net == super::GLOBAL);
+        let (id, name) = (source.id.clone(), source.name.clone());
         self.system.nodes.push(Node {
-            id: source.id.clone(),
-            name: source.name.clone(),
-            kind: source.kind.clone(),
-            net,
-            parent: None,
-            action: Action::Control,
-            task: task.filter(|_| net == super::GLOBAL),
-            inputs: Vec::new(),
-            takes: None,
-            triggers: None,
-            performs: None,
-            choices: Vec::new(),
-            ops: Vec::new(),
-            route: Route::Only,
-            exits: Vec::new(),
+            task,
+            actor: task.map(|it| &it.actor),
+            ..Node::new(id, name, source.kind.clone(), net)
         });
         if let NodeKind::Other(what) = &source.kind {
             return Err(self.unsupported(node, &format!("is of a kind that cannot be run: {what}")));
@@ -230,34 +255,56 @@ impl<'a, 'g> Builder<'a, 'g> {
         node: NodeIx,
         outgoing: &Outgoing<'g>,
         entries: &Entries,
+        armed: &Armed,
     ) -> Result<(), Obstacle> {
+        let armed_in = |sub| armed.get(&sub).cloned().unwrap_or_default();
         let out_of = |node| outgoing.get(&node).map_or(&[][..], Vec::as_slice);
-        let leaving = |node| exit(out_of(node).iter().map(|it| it.0).collect(), Some(node));
+        let leaving = |node| Exit::new(out_of(node).iter().map(|it| it.0).collect(), Some(node));
         let (kind, parent) = (&self.sources[node].kind, self.system.nodes[node].parent);
         if self.system.nodes[node].inputs.is_empty() {
             return Err(self.broken(node, "has no incoming flow"));
         }
-        match (*kind == NodeKind::End, out_of(node).is_empty()) {
+        let is_last = matches!(kind, NodeKind::End | NodeKind::Reminder);
+        match (is_last, out_of(node).is_empty()) {
             (false, true) => return Err(self.broken(node, "has no outgoing flow")),
             (true, false) => return Err(self.broken(node, "has an outgoing flow")),
             _ => {}
         }
         let exits = match (kind, parent, entries.get(&Some(node))) {
-            (_, _, Some(&entry)) => vec![exit(vec![entry], None)],
+            (_, _, Some(&entry)) => vec![Exit::new([vec![entry], armed_in(node)].concat(), None)],
+            (NodeKind::Reminder, ..) => return Err(self.broken(node, "has no start event")),
+            (NodeKind::SubProcess, ..) if armed.contains_key(&node) => {
+                return Err(self.broken(node, "has no start event"));
+            }
+            (NodeKind::End, Some(sub), _) if self.sources[sub].kind == NodeKind::Reminder => {
+                vec![Exit::new(self.system.nodes[sub].inputs.clone(), None)]
+            }
             (NodeKind::End, Some(sub), _) if self.sources[sub].kind == NodeKind::Loop => {
                 self.system.nodes[node].route = self.route(sub);
-                let again = exit(vec![entries[&parent]], None);
+                let again = Exit::new(vec![entries[&parent]], None);
                 let ways = [(true, again), (false, leaving(sub))];
                 ways.map(|(outcome, exit)| self.named(exit, &Outcome::of(outcome)))
                     .into()
             }
-            (NodeKind::End, Some(sub), _) => vec![leaving(sub)],
+            (NodeKind::End, Some(sub), _) => {
+                self.system.nodes[node].disarms = armed_in(sub);
+                vec![leaving(sub)]
+            }
+            (NodeKind::Boundary(host), ..) => {
+                let host = self.by_id[&(self.system.nodes[node].net, host.as_str())];
+                self.system.nodes[node].leaves = Some(host);
+                vec![Exit {
+                    completes: Some(host),
+                    ..leaving(node)
+                }]
+            }
+            (NodeKind::EventBased, ..) => self.first_event_exits(node, out_of(node))?,
             (NodeKind::Exclusive, ..) if out_of(node).len() > 1 => {
                 self.system.nodes[node].route = self.route(node);
                 let way = |(flow, source): &(FlowIx, &graph::Flow)| {
                     let unnamed = || source.target.as_str().into();
                     let outcome = source.outcome.clone().unwrap_or_else(unnamed);
-                    self.named(exit(vec![*flow], Some(node)), &outcome)
+                    self.named(Exit::new(vec![*flow], Some(node)), &outcome)
                 };
                 out_of(node).iter().map(way).collect()
             }
@@ -269,6 +316,34 @@ impl<'a, 'g> Builder<'a, 'g> {
         }
         node.exits = exits;
         Ok(())
+    }
+
+    fn first_event_exits(
+        &mut self,
+        node: NodeIx,
+        flows: &[(FlowIx, &'g graph::Flow)],
+    ) -> Result<Vec<Exit>, Obstacle> {
+        let task = self.tasks.get(self.sources[node].id.as_str()).copied();
+        let original = task.and_then(|it| it.first_event.as_ref().zip(it.decision_id()));
+        let Some((first, decision)) = original else {
+            return Err(self.unsupported(node, "is no first event of the global model"));
+        };
+        let decision = self.decision(self.system.nodes[node].net, decision.as_str());
+        self.system.nodes[node].route = Route::By(decision);
+        let mut exits = Vec::new();
+        for &(flow, _) in flows {
+            let event = self.system.targets[flow];
+            let source = self.sources[event];
+            let mut outcomes = first.events.iter().map(|it| &it.outcome);
+            let outcome = outcomes.find(|it| source.attribute(ub::OUTCOME) == Some(it.as_str()));
+            let is_event = source.kind == NodeKind::Task && source.attribute(ub::KIND).is_none();
+            let Some(outcome) = outcome.filter(|_| is_event) else {
+                return Err(self.unsupported(event, "is no event of the global model"));
+            };
+            self.caught.insert(event);
+            exits.push(self.named(Exit::new(vec![flow], Some(node)), outcome));
+        }
+        Ok(exits)
     }
 
     fn named(&mut self, exit: Exit, outcome: &Outcome) -> Exit {
@@ -292,13 +367,4 @@ impl<'a, 'g> Builder<'a, 'g> {
 fn has_guard(task: &Task) -> bool {
     let mut children = task.foreign.iter().flat_map(|it| &it.children);
     children.any(|it| it.name.local == "conditionExpression")
-}
-
-fn exit(flows: Vec<FlowIx>, completes: Option<NodeIx>) -> Exit {
-    Exit {
-        outcome: None,
-        flows,
-        completes,
-        pushes: Vec::new(),
-    }
 }

@@ -304,7 +304,9 @@ fn graphs_that_are_not_whole_are_refused_with_the_cause() {
 
 #[test]
 fn bpmn_that_cannot_be_run_gives_no_verdict() {
-    let timer = |it: &mut Graph| add(it, "late", NodeKind::Other("boundary event".into()), "B");
+    let other = |it: &mut Graph| add(it, "or", NodeKind::Other("inclusive gateway".into()), "B");
+    assert_open(&Subject::parse(RELAY).edit("p2", other), "unsupported");
+    let timer = |it: &mut Graph| add(it, "late", NodeKind::Boundary("B".into()), "B");
     assert_open(&Subject::parse(RELAY).edit("p2", timer), "unsupported");
     let condition = |it: &mut Graph| it.flows[0].conditional = true;
     assert_open(&Subject::parse(RELAY).edit("p2", condition), "unsupported");

@@ -1,6 +1,6 @@
 //! What the rules make is verified, by the proof alone.
 
-use unbraid_testkit::{Profile, generate, sized};
+use unbraid_testkit::{Profile, generate, sized, sized_with_frames};
 use unbraid_verify::{Options, Verdict, verify};
 
 use crate::support::Subject;
@@ -10,6 +10,18 @@ fn two_thousand_generated_models_verify() {
     for seed in 0..2000 {
         Subject::of(generate(seed, &Profile::default())).assert_proved();
     }
+}
+
+#[test]
+fn two_thousand_generated_timed_models_verify() {
+    for seed in 0..2000 {
+        Subject::of(generate(seed, &Profile::default().timed())).assert_proved();
+    }
+}
+
+#[test]
+fn thirty_frames_add_a_few_states_each() {
+    assert!(Subject::of(sized_with_frames(1, 1000, 30)).assert_proved() < 1400);
 }
 
 #[test]

@@ -9,3 +9,5 @@ mod mutation;
 mod play;
 mod report;
 mod support;
+mod timed;
+mod timed_play;

@@ -80,6 +80,8 @@ fn removing_a_needed_step_or_link_or_flipping_an_outcome_is_caught() {
 struct Tally {
     verified: usize,
     refuted: usize,
+    /// Verified, and the search found no fault in any state with few enough waiting messages.
+    verified_up_to_bound: usize,
     search_gave_up: usize,
 }
 
@@ -90,6 +92,9 @@ impl Tally {
             (Verdict::Counterexample(found), Verdict::Counterexample(_)) => {
                 subject.assert_replays(&found);
                 self.refuted += 1;
+            }
+            (Verdict::Verified(_), Verdict::NoVerdict(why)) if why.code == "unbounded" => {
+                self.verified_up_to_bound += 1;
             }
             (_, Verdict::NoVerdict(_)) => self.search_gave_up += 1,
             both => panic!("{}\n{what}\n{both:#?}", print(&subject.global)),
@@ -119,5 +124,25 @@ fn verdicts_on_small_models_and_their_mutants_equal_those_of_exhaustive_search()
     }
     println!("{tally:?}");
     assert!(tally.verified > 300 && tally.refuted > 2000, "{tally:?}");
+    let open = tally.search_gave_up + tally.verified_up_to_bound;
+    assert!(open < tally.verified / 5, "{tally:?}");
+}
+
+#[test]
+fn verdicts_on_small_timed_models_and_their_mutants_equal_those_of_exhaustive_search() {
+    let mut tally = Tally::default();
+    let models = (0..).map(|seed| Subject::of(generate(seed, &Profile::small().timed())));
+    let has_events = |it: &Subject| {
+        let mut items = it.global.items();
+        items.any(|it| !it.events().is_empty() || !it.reminders().is_empty())
+    };
+    for subject in models.filter(has_events).take(60) {
+        tally.compare("undamaged", &subject);
+        for (what, mutant) in mutants(&subject) {
+            tally.compare(&what, &mutant);
+        }
+    }
+    println!("{tally:?}");
+    assert!(tally.verified > 100 && tally.refuted > 1000, "{tally:?}");
     assert!(tally.search_gave_up < tally.verified / 5, "{tally:?}");
 }

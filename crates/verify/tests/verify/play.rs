@@ -8,30 +8,30 @@ use unbraid_verify::play::{EventKind, Instance, Offer, Progress};
 
 use crate::support::Subject;
 
-fn open(subject: &Subject) -> Play<'_> {
+pub(crate) fn open(subject: &Subject) -> Play<'_> {
     Play::new(&subject.global, &subject.models).unwrap()
 }
 
 /// Takes the automatic steps, and returns what is then on offer.
-fn settle(play: &mut Play<'_>) -> Vec<Offer> {
+pub(crate) fn settle(play: &mut Play<'_>) -> Vec<Offer> {
     while let Some(offer) = play.offers().iter().find(|it| it.automatic) {
         assert!(play.take(&offer.accept(0)));
     }
     play.offers()
 }
 
-fn pick(play: &mut Play<'_>, label: &str, choice: usize) {
+pub(crate) fn pick(play: &mut Play<'_>, label: &str, choice: usize) {
     let offers = settle(play);
     let offer = offers.iter().find(|it| it.label == label).unwrap();
     assert!(play.take(&offer.accept(choice)));
 }
 
-fn instance(play: &Play<'_>, owner: &str) -> Instance {
+pub(crate) fn instance(play: &Play<'_>, owner: &str) -> Instance {
     let is_wanted = |it: &Instance| it.owner.as_ref().is_some_and(|it| it.as_str() == owner);
     play.scene().instances.into_iter().find(is_wanted).unwrap()
 }
 
-fn holdings(play: &Play<'_>, owner: &str) -> Vec<String> {
+pub(crate) fn holdings(play: &Play<'_>, owner: &str) -> Vec<String> {
     let holdings = instance(play, owner).holdings.into_iter();
     let age = |outdated| if outdated { " (outdated)" } else { "" };
     holdings

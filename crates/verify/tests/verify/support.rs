@@ -145,6 +145,12 @@ pub(crate) fn remove(graph: &mut Graph, id: &NodeId) {
     graph.nodes.retain(|it| it.id != *id);
 }
 
+/// Removes a boundary event, and the flow out of it.
+pub(crate) fn remove_event(graph: &mut Graph, id: &NodeId) {
+    graph.nodes.retain(|it| it.id != *id);
+    graph.flows.retain(|it| it.source != *id);
+}
+
 /// Lets two nodes change places.
 pub(crate) fn swap(graph: &mut Graph, a: &NodeId, b: &NodeId) {
     for end in graph
