@@ -63,8 +63,8 @@ fn timers_size(plan: &Plan) -> usize {
         .steps
         .iter()
         .map(|it| timers_reset_by(plan, it).count());
-    let checking = if checks > 0 { 350 + 35 * checks } else { 0 };
-    1000 + checking + 90 * resets.sum::<usize>()
+    let checking = if checks > 0 { 350 + 28 * checks } else { 0 };
+    1000 + checking + 60 * resets.sum::<usize>()
 }
 
 fn step_size(step: &Planned) -> usize {
@@ -77,7 +77,7 @@ fn step_size(step: &Planned) -> usize {
         StepKind::Milestone => 40,
         StepKind::FrameStart | StepKind::WaitStart => 80,
         StepKind::FrameEnd => 65,
-        StepKind::Frame => 190,
+        StepKind::Frame => 140,
         StepKind::Wait => 80,
         StepKind::ParallelSplit => 40 + 14 * ways,
         StepKind::ParallelJoin => 65,
