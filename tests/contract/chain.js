@@ -54,6 +54,19 @@ export const accounts = async () =>
 /** @param {Hex} account */
 export const balanceOf = async (account) => BigInt(await rpc("eth_getBalance", account, "latest"));
 
+/** Gives all further blocks the time of the latest, and returns that in seconds. */
+export async function stopClock() {
+  await rpc("anvil_setBlockTimestampInterval", 0);
+  await rpc("evm_mine");
+  return Number((await rpc("eth_getBlockByNumber", "latest", false)).timestamp);
+}
+
+/** Moves a stopped clock on, with an empty block. @param {number} seconds Since 1970. */
+export async function setClock(seconds) {
+  await rpc("evm_setNextBlockTimestamp", seconds);
+  await rpc("evm_mine");
+}
+
 /** @param {Transaction} transaction */
 const mine = (transaction) => rpc("eth_sendTransactionSync", { ...transaction, gas: GAS });
 
@@ -101,6 +114,16 @@ export class Deployed {
     if (receipt.status !== "0x1") assert.fail(`reverted: ${await this.refusal(transaction)}`);
     const events = /** @type {any} */ (parseEventLogs({ abi: this.abi, logs: receipt.logs }));
     return { gas: Number(receipt.gasUsed), events };
+  }
+
+  /**
+   * Mines a transaction, which must revert, and returns the name of its error.
+   * @param {Transaction} transaction
+   */
+  async fail(transaction) {
+    const receipt = await mine({ ...transaction, to: this.address });
+    assert.equal(receipt.status, "0x0", "it did not revert");
+    return this.refusal(transaction);
   }
 
   /**

@@ -116,6 +116,24 @@ test("every word of the language and of a contract may name a task, an object or
   trial(few.length, "task", (at) => `W${at}[p1 onChain]`, few);
 });
 
+test("the words of frames and waits may name a task, an object or the process", () => {
+  const body = `loop[chain]{ frame[chain f]{ V[chain onChain timer]; A[p1 tracked] };
+    xor[chain]{ done: - | late: - }; R[p1 onChain again] }`;
+  const source = new Project(modelOf(body)).read("Process.sol").replace(/\/\/.*/g, "");
+  const timers = source.slice(source.indexOf("event TimerStarted"), source.indexOf("paymentDue(b"));
+  const words = [...new Set(["runs", ...timers.match(/\b[a-z][a-zA-Z]*\b/g)])];
+  assert.ok(words.includes("fireTimer"));
+  const tasks = words.map((_, at) => `W${at}[p1 onChain w:a${at}/onChain]`).join("; ");
+  const notation = `frame[chain g]{ ${tasks} }; xor[chain]{ done: - | late: - }; ${body}`;
+  for (const wanted of ["task", "dataObject"]) {
+    assertValid(named(notation, (kind, at) => (kind === wanted ? words[at] : undefined)));
+  }
+  for (const [, name] of timers.matchAll(/(?:struct|event|error) (\w+)/g)) {
+    const project = new Project(named(body, (kind) => (kind === "process" ? name : undefined)));
+    assert.equal(project.interface.contractName, `${name}_`);
+  }
+});
+
 test("a process may be named after any type, event or error", () => {
   const notation = "A[p1 tracked w:d/digest]; R[chain onChain c]; xor[chain]{ - | - }";
   const source = new Project(modelOf(notation)).read("Process.sol");

@@ -10,7 +10,7 @@ import {
   parseAbiParameters,
   toFunctionSelector,
 } from "viem";
-import { generatedModels, temporaryFolder, unbraid } from "../support/index.js";
+import { generatedModels, temporaryFolder, tryUnbraid, unbraid } from "../support/index.js";
 import { compile } from "./solc.js";
 
 /** @typedef {import("./chain.js").Hex} Hex */
@@ -24,6 +24,9 @@ import { compile } from "./solc.js";
  * @property {number | null} announcedBy
  * @property {{ id: string, outcomes: string[], typeName: string } | null} decision
  * @property {{ function: string, signature: string, arguments: Argument[], bundled: boolean } | null} call
+ * @property {number[]} [frames]
+ * @property {{ after?: number, at?: number }} [time]
+ * @property {{ in?: { deposit: string, amount: string } }} [payment]
  * @property {{ header: string, required: boolean, results: Argument[] } | null} hook
  */
 /**
@@ -34,11 +37,16 @@ import { compile } from "./solc.js";
  * @property {{ actor: string }[]} parties
  * @property {string | null} opener
  * @property {Step[]} steps
+ * @property {string[]} [deposits]
  * @property {{ id: string, storage: string, dataType: string, getter: string }[]} objects
  */
 
 /** The path of a model in the test kit's notation. @param {string} notation */
 export const modelOf = (notation) => generatedModels(/** @type {{}} */ ({ notation }))[0].path;
+
+/** @param {{ path: string }} model */
+export const needsContract = ({ path }) =>
+  !/needs no contract/.test(tryUnbraid("contract", path, "--out", temporaryFolder()).stderr);
 
 export class Project {
   /**
@@ -89,7 +97,7 @@ export class Project {
 
   /** @param {string} node */
   step(node) {
-    const step = this.interface.steps.find((step) => step.node === node);
+    const step = this.interface.steps.find((it) => it.node === node && it.kind !== "waitStart");
     assert.ok(step, `no step for ${node}`);
     return step;
   }
@@ -121,11 +129,18 @@ export class Case {
   /**
    * @param {Step} step
    * @param {unknown[]} values
+   * @param {number[] | undefined} runs Of the frames around it; by default the first of each.
    */
-  performing(step, values = [], from = this.addressOf(step.actor)) {
+  performing(step, values = [], runs = step.frames?.map(() => 1)) {
     assert.ok(step.call, `${step.node} has no function`);
-    const args = step.call.bundled ? [values] : values;
-    return { from, data: calldata(step.call.signature, [this.tuple, ...args]) };
+    const args = [...(step.frames ? [runs] : []), ...(step.call.bundled ? [values] : values)];
+    const data = calldata(step.call.signature, [this.tuple, ...args]);
+    return { from: this.addressOf(step.actor), data };
+  }
+
+  /** @param {Hex} from */
+  firing(from) {
+    return { from, data: calldata(`fireTimer(${this.interface.caseType})`, [this.tuple]) };
   }
 }
 

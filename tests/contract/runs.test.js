@@ -2,12 +2,9 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { examples, generatedModels, temporaryFolder, tryUnbraid } from "../support/index.js";
+import { examples, generatedModels } from "../support/index.js";
 import { play } from "./play.js";
-import { modelOf, Project } from "./project.js";
-
-const needsContract = ({ path }) =>
-  !/needs no contract/.test(tryUnbraid("contract", path, "--out", temporaryFolder()).stderr);
+import { modelOf, needsContract, Project } from "./project.js";
 
 const SHAPES = {
   "only the chain acts": "A[chain onChain w:d/onChain]; R[chain onChain c]; xor[chain]{ - | - }",
