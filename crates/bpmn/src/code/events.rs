@@ -1,8 +1,10 @@
 //! The code of events: times, names and conditions that an engine works out, and their listeners.
 
-use unbraid_model::{CatchEvent, Foreign, Item, Leaf, Timer, Trigger, XmlElement, XmlNode};
+use unbraid_model::{
+    CatchEvent, Foreign, Item, Leaf, Reminder, Timer, Trigger, XmlElement, XmlNode,
+};
 
-use super::{Code, Phases, Read, Uses, is_camunda7};
+use super::{Code, Phases, Uses, is_camunda7};
 use crate::write::markup::{BPMN, PLAIN, child_elements};
 
 /// The `condition` in an event's own definition, which may name a script language.
@@ -29,8 +31,6 @@ impl Uses {
             Trigger::Message(name) | Trigger::Signal(name) => Self::of(Code::of_text(name)),
             Trigger::Condition(text) => {
                 let mut uses = Self::of(Code::of_event(text, event));
-                // While one of its variables is unset, a condition just does not hold.
-                (uses.reads.values_mut()).for_each(|it| *it = Read::IfSet);
                 (uses.writes, uses.writes_unseen) = Default::default();
                 uses
             }
@@ -51,15 +51,26 @@ impl Uses {
         uses
     }
 
+    /// Of a reminder's time, start and end, without its tasks.
+    pub(crate) fn of_reminder<L>(reminder: &Reminder<L>, process: Option<&Foreign>) -> Self {
+        let mut uses = Self::of_timer(reminder.timer.as_ref());
+        for content in [
+            &reminder.start.foreign,
+            &reminder.foreign,
+            &reminder.end.foreign,
+        ] {
+            uses.then(Phases::of(content.as_deref(), process).whole());
+        }
+        uses
+    }
+
     /// What all the events and reminders of an item read, without the reminders' tasks.
     pub(crate) fn of_events<L: Leaf>(item: &Item<L>, process: Option<&Foreign>) -> Self {
         let events = item.events().iter().map(|it| Self::of_event(it, process));
-        let reminders = item.reminders().iter().flat_map(|it| {
-            [&it.foreign, &it.start.foreign, &it.end.foreign]
-                .map(|content| Phases::of(content.as_deref(), process).whole())
-                .into_iter()
-                .chain([Self::of_timer(it.timer.as_ref())])
-        });
+        let reminders = item
+            .reminders()
+            .iter()
+            .map(|it| Self::of_reminder(it, process));
         let mut all = Self::default();
         for mut uses in events.chain(reminders) {
             // None of them runs after another.

@@ -19,7 +19,8 @@ pub(crate) struct Carriers {
     pub(super) uses: FxHashMap<NodeId, Uses>,
     /// Those after a message from outside, which can set any variable.
     pub(super) open: FxHashSet<NodeId>,
-    /// Those on the way of a frame's event, which hand on the value that their party has.
+    /// One for each party before a frame, to get earlier values, and one on the way of each of its
+    /// events, to hand on those that the party has by then.
     pub(super) keepers: FxHashSet<NodeId>,
     /// Those that the model did not have before.
     added: FxHashSet<NodeId>,
@@ -85,6 +86,7 @@ struct Wish {
     task: Task,
     uses: Uses,
     is_open: bool,
+    is_keeper: bool,
 }
 
 impl Wish {
@@ -95,6 +97,7 @@ impl Wish {
             task,
             uses,
             is_open: false,
+            is_keeper: false,
         }
     }
 
@@ -104,7 +107,7 @@ impl Wish {
     }
 
     fn is_needed(&self) -> bool {
-        self.is_open || self.uses != Uses::default()
+        self.is_open || self.is_keeper || self.uses != Uses::default()
     }
 
     fn is_granted_by(&self, item: Option<&Item<Task>>) -> bool {
@@ -141,7 +144,14 @@ impl Pass {
             };
             let set_up = Uses::of_events(&item, self.process.as_deref());
             before.uses.then(reads_of(&set_up));
-            self.append(items, before);
+            let mut at = items.len();
+            if let Item::Sub(frame @ SubProcess { frame: Some(_), .. }) = &item {
+                before.uses.then(reads_of(&on_interruption(frame)));
+                for keeper in self.keepers(&frame.id, "take", title("Get ready for", frame)) {
+                    at = self.place_before(items, at, keeper);
+                }
+            }
+            self.place_before(items, at, before);
             // Nothing may come between a decision and its block.
             if item.decider().is_some() {
                 if let Some(Item::Block(block)) = rest.peek_mut() {
@@ -158,7 +168,6 @@ impl Pass {
 
     /// Begins each way out of a frame or first event with its carriers. `after` is the item's own.
     fn ways(&mut self, item: &Item<Task>, after: Wish, block: &mut Block<Task>) {
-        let is_frame = matches!(item, Item::Sub(_));
         let mut normal = None;
         for branch in &mut block.branches {
             let mut events = item.events().iter();
@@ -166,24 +175,31 @@ impl Pass {
                 normal = Some(branch);
                 continue;
             };
-            let keepers = if is_frame { self.actors.len() } else { 0 };
-            for at in 0..keepers {
-                let name = format!("Go on after “{}”", event.label());
-                let keeper = Wish::new(&event.id, "keep", &name, &self.actors[at], Uses::default());
-                self.place(&mut branch.items, at, keeper);
-                self.carriers.keepers.insert(branch.items[at].id().clone());
-            }
             let mut wish = self.after_event(event, item.entry_actor());
-            if !is_frame {
+            let mut wishes = Vec::new();
+            if let Item::Sub(frame) = item {
+                let name = format!("Go on after “{}”", event.label());
+                wishes = self.keepers(&event.id, "keep", name);
+                wish.uses.then(writes_of(&on_interruption(frame)));
+            } else {
                 wish.uses.then(after.uses.clone());
             }
-            if wish.is_needed() {
-                self.place(&mut branch.items, keepers, wish);
+            wishes.extend(Some(wish).filter(Wish::is_needed));
+            for (at, wish) in wishes.into_iter().enumerate() {
+                self.place(&mut branch.items, at, wish);
             }
         }
         if let Some(branch) = normal.filter(|_| after.is_needed()) {
             self.place(&mut branch.items, 0, after);
         }
+    }
+
+    fn keepers(&self, element: &NodeId, role: &str, name: String) -> Vec<Wish> {
+        let keeper = |actor| Wish {
+            is_keeper: true,
+            ..Wish::new(element, role, &name, actor, Uses::default())
+        };
+        self.actors.iter().map(keeper).collect()
     }
 
     fn after_event(&self, event: &CatchEvent, actor: &ActorId) -> Wish {
@@ -202,6 +218,11 @@ impl Pass {
         }
         if first.uses != Uses::default() {
             self.place(&mut sub.body, 0, first);
+        }
+        for reminder in &mut sub.reminders {
+            let uses = writes_of(&Uses::of_reminder(reminder, self.process.as_deref()));
+            let wish = Wish::new(&reminder.id, "last", reminder.label(), &sub.actor, uses);
+            self.append(&mut reminder.body, wish);
         }
         [before, after]
     }
@@ -254,13 +275,8 @@ impl Pass {
             ("last", "Finish", reads_of(&exit)),
             ("after", "Leave", after),
         ];
-        wishes.map(|(role, verb, uses)| {
-            let name = match sub.name.as_str() {
-                "" => format!("{verb} the sub-process"),
-                name => format!("{verb} “{name}”"),
-            };
-            Wish::new(&sub.id, role, &name, &sub.actor, uses)
-        })
+        wishes
+            .map(|(role, verb, uses)| Wish::new(&sub.id, role, &title(verb, sub), &sub.actor, uses))
     }
 
     fn read_outside<'a>(
@@ -277,10 +293,17 @@ impl Pass {
     }
 
     fn append(&mut self, items: &mut Vec<Item<Task>>, wish: Wish) {
-        if wish.is_needed() {
-            let at = items.len() - usize::from(wish.is_granted_by(items.last()));
-            self.place(items, at, wish);
+        self.place_before(items, items.len(), wish);
+    }
+
+    /// Returns the position of the carrier, or `end` if none is needed.
+    fn place_before(&mut self, items: &mut Vec<Item<Task>>, end: usize, wish: Wish) -> usize {
+        if !wish.is_needed() {
+            return end;
         }
+        let at = end - usize::from(wish.is_granted_by(items[..end].last()));
+        self.place(items, at, wish);
+        at
     }
 
     /// Puts a carrier at this position, unless an earlier import has.
@@ -293,7 +316,30 @@ impl Pass {
         let id = items[at].id();
         self.carriers.uses.insert(id.clone(), wish.uses);
         self.carriers.open.extend(wish.is_open.then(|| id.clone()));
+        (self.carriers.keepers).extend(wish.is_keeper.then(|| id.clone()));
     }
+}
+
+fn title(verb: &str, sub: &SubProcess<Task>) -> String {
+    let is_implicit = sub.frame.as_ref().is_some_and(|it| it.implicit);
+    match (sub.name.as_str(), &sub.body[..]) {
+        (_, [Item::Leaf(task)]) if is_implicit => format!("{verb} “{}”", task.label()),
+        ("", _) => format!("{verb} the sub-process"),
+        (name, _) => format!("{verb} “{name}”"),
+    }
+}
+
+/// Camunda 7 runs the end listeners and output mappings of a sub-process also when an event cuts it
+/// short. Camunda 8 does not.
+fn on_interruption(frame: &SubProcess<Task>) -> Uses {
+    let own = Phases::of(frame.foreign.as_deref(), None);
+    let mut uses = own.on_end;
+    uses.then(own.outputs);
+    uses = uses.without(&own.locals);
+    (own.results.iter()).for_each(|name| uses.write(name, Write::Always));
+    (uses.reads.values_mut()).for_each(|it| *it = Read::IfSet);
+    (uses.writes.values_mut()).for_each(|it| *it = Write::Sometimes);
+    uses
 }
 
 fn is_waiting(task: &Task) -> bool {

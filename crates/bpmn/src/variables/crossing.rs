@@ -60,7 +60,7 @@ impl Crossing<'_> {
     /// What [`Self::interrupted`] means, if the value is that of `party`.
     pub(crate) fn after_interruption(&self, party: &str) -> String {
         format!(
-            "The variable {} is set in work that an event can interrupt, and used afterwards. After \
+            "The variable {} is set by several parties in work that an event can interrupt. After \
              an interruption it has the value that {} knows, which may not be the latest. Set it \
              again on the event's way.",
             quote(&self.variable),
@@ -323,7 +323,8 @@ impl<'a> Variable<'_, 'a> {
     }
 
     /// After an interruption, what the frame writes is not initialised. So one party sets it again
-    /// to the value that it has: whoever set it before the frame, or else the last who does in it.
+    /// to the value that it has. If no other party sets it in the frame, that is the latest, as long
+    /// as the party has been given the value from before. Otherwise nobody knows the latest.
     fn set_again_after_interruptions(&mut self) {
         let graph = self.graph;
         if graph.interruptions.is_empty() {
@@ -339,20 +340,26 @@ impl<'a> Variable<'_, 'a> {
             .iter()
             .filter(|it| is_used[it.way.start])
         {
-            let inside = writers.iter().rfind(|it| interruption.frame.contains(it));
-            let Some(last) = inside.and_then(|it| graph.task(*it)) else {
+            let inside = || {
+                writers
+                    .iter()
+                    .copied()
+                    .filter(|it| interruption.frame.contains(it))
+            };
+            let Some(last) = inside().next_back().and_then(|it| graph.task(it)) else {
                 continue;
             };
-            let earlier = match origins[interruption.frame.start] {
-                Origin::Only(actor) => graph.keeper(interruption, actor),
-                Origin::Nobody | Origin::Several => None,
-            };
-            let Some(keeper) = earlier.or_else(|| graph.keeper(interruption, &last.actor)) else {
+            let (Some(before), Some(after)) = (
+                graph.keeper_before(interruption, &last.actor),
+                graph.keeper(interruption, &last.actor),
+            ) else {
                 continue;
             };
-            self.accesses.entry(keeper).or_default().write = Some(Write::Always);
-            let is_doubtful = |it: &&Task| origins[keeper].has_other_than(&it.actor);
-            (self.crossing.interrupted).extend(graph.task(keeper).filter(is_doubtful));
+            self.accesses.entry(before).or_default().read = Some(Read::IfSet);
+            self.accesses.entry(after).or_default().write = Some(Write::Always);
+            if self.actors(inside()).len() > 1 {
+                self.crossing.interrupted.extend(graph.task(after));
+            }
         }
     }
 

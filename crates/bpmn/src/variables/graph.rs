@@ -170,8 +170,20 @@ impl<'a> Graph<'a> {
 
     /// The node at the beginning of an event's way that hands on the values of `actor`.
     pub(super) fn keeper(&self, interruption: &Interruption, actor: &ActorId) -> Option<usize> {
-        let steps = (interruption.way.clone().skip(1))
-            .map_while(|node| Some((node, self.nodes[node].step.as_ref()?)));
+        self.keeper_among(interruption.way.clone().skip(1), actor)
+    }
+
+    /// The node just before the frame that gets `actor` the earlier values.
+    pub(super) fn keeper_before(
+        &self,
+        interruption: &Interruption,
+        actor: &ActorId,
+    ) -> Option<usize> {
+        self.keeper_among((0..interruption.frame.start).rev(), actor)
+    }
+
+    fn keeper_among(&self, nodes: impl Iterator<Item = usize>, actor: &ActorId) -> Option<usize> {
+        let steps = nodes.map_while(|node| Some((node, self.nodes[node].step.as_ref()?)));
         let mut keepers = steps.take_while(|(_, step)| step.is_keeper);
         Some(keepers.find(|(_, step)| step.task.actor == *actor)?.0)
     }

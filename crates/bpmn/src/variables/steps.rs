@@ -11,7 +11,7 @@ pub(super) struct Step<'a> {
     pub(super) uses: Uses,
     /// Whether whoever completes it can set any variable.
     pub(super) is_open: bool,
-    /// Whether it stands on the way of a frame's event, to hand on its party's values.
+    /// Whether it stands before a frame or on the way of its event, to keep its party's values.
     pub(super) is_keeper: bool,
 }
 
