@@ -13,7 +13,7 @@ mod warning;
 use unbraid_bpmn::Note;
 use unbraid_model::Derived;
 use unbraid_solidity::{Contract, Error, Options};
-use unbraid_targets::{GeneratedFile, Models, Target, paths};
+use unbraid_targets::{GeneratedFile, Locals, Models, Target, paths};
 
 pub use inventory::{Inventory, is_editable};
 use party::Party;
@@ -23,6 +23,7 @@ pub use warning::{Cause, Warning};
 pub struct Export<'a> {
     derived: &'a Derived,
     target: Target,
+    locals: Locals<'a>,
     /// Only an engine's export has one, and only if something is on the chain.
     contract: Option<Result<Contract, Error>>,
     warnings: Vec<Warning>,
@@ -34,11 +35,13 @@ impl<'a> Export<'a> {
         let has_contract = target != Target::Bpmn && derived.parts.chain.is_some();
         let contract =
             has_contract.then(|| unbraid_solidity::generate(&derived.parts, &Options::default()));
-        let mut warnings = warning::of_models(derived, target, notes);
+        let locals = Locals::new(derived, target);
+        let mut warnings = warning::of_models(derived, &locals, notes);
         warnings.extend(contract.iter().flat_map(warning::of_contract));
         Self {
             derived,
             target,
+            locals,
             contract,
             warnings,
         }
@@ -51,7 +54,7 @@ impl<'a> Export<'a> {
 
     /// The same input gives the same bytes in the same order.
     pub fn files(&self) -> Vec<GeneratedFile> {
-        let models = Models::new(self.derived, self.target);
+        let models = Models::new(&self.locals);
         let mut beside = Vec::new();
         if self.target == Target::Camunda7 {
             beside.extend(configuration::with_global_model(self.derived));

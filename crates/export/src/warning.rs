@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use unbraid_bpmn::Note;
 use unbraid_model::{ActorId, Derived, Item, Psa};
 use unbraid_solidity::{Contract, Error};
-use unbraid_targets::{Target, export_warnings};
+use unbraid_targets::Locals;
 
 /// One way in which an export falls short of the user's model or file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,7 +58,7 @@ impl Warning {
     }
 }
 
-pub(crate) fn of_models(derived: &Derived, target: Target, notes: &[Note]) -> Vec<Warning> {
+pub(crate) fn of_models(derived: &Derived, locals: &Locals<'_>, notes: &[Note]) -> Vec<Warning> {
     let owners = owners(&derived.psa);
     let imported = notes.iter().filter_map(Warning::of_note).map(|warning| {
         let owner = warning.element.as_deref().and_then(|id| owners.get(id));
@@ -67,7 +67,7 @@ pub(crate) fn of_models(derived: &Derived, target: Target, notes: &[Note]) -> Ve
             ..warning
         }
     });
-    let of_engine = export_warnings(derived, target).into_iter();
+    let of_engine = locals.warnings().into_iter();
     let of_engine = of_engine.map(|warning| Warning {
         cause: Cause::Engine,
         code: warning.code,
@@ -114,6 +114,16 @@ fn owners(psa: &Psa) -> BTreeMap<&str, &ActorId> {
         if let Item::Sub(sub) = item {
             owners.extend([&sub.start, &sub.end].map(|it| (it.id.as_str(), &sub.actor)));
         }
+        let events = item.events().iter().map(|it| &it.id);
+        let reminders = item
+            .reminders()
+            .iter()
+            .flat_map(|it| [&it.id, &it.start.id, &it.end.id]);
+        owners.extend(
+            events
+                .chain(reminders)
+                .map(|id| (id.as_str(), item.entry_actor())),
+        );
     }
     owners
 }

@@ -4,8 +4,8 @@ mod dmn;
 mod engine;
 mod files;
 
-pub use engine::{ExportWarning, FormReadings, Names, TOPICS, export_warnings, topic};
+pub use engine::{ExportWarning, FormReadings, Names, TOPICS, topic};
 pub use files::{
-    Deployment, GENERATED_HEADER_BYTES, GeneratedFile, Models, Target, generated_files,
-    is_generated, local_files, local_path, notice, paths, xml_file, zip,
+    Deployment, GENERATED_HEADER_BYTES, GeneratedFile, Locals, Models, Target, export_warnings,
+    generated_files, is_generated, local_files, local_path, notice, paths, xml_file, zip,
 };

@@ -75,6 +75,11 @@ impl Draft {
         }
     }
 
+    /// Binds the generated tasks for no engine in particular.
+    pub fn bind_for_modellers(&mut self) {
+        self.bind_generated(&|step| step.name.clone());
+    }
+
     /// Gives each generated task its element, and each message a name.
     pub fn bind_generated(&mut self, message_name: &dyn Fn(&Generated) -> String) {
         let trigger = self.process.trigger.as_ref().map(|leaf| leaf.view().id());

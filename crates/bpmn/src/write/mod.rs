@@ -52,7 +52,7 @@ pub fn projection(derived: &Derived, process: &Process<Step>, owner: &ActorId) -
 
 /// Writes a draft with generated tasks for no engine in particular.
 pub fn plain(mut draft: Draft) -> String {
-    draft.bind_generated(&|step| step.name.clone());
+    draft.bind_for_modellers();
     with_coordinates(&draft)
 }
 

@@ -18,6 +18,7 @@ macro_rules! fixture {
 
 pub(crate) const AWKWARD: &str = fixture!("awkward-names");
 pub(crate) const FOR_CAMUNDA_7: &str = fixture!("camunda7-attributes");
+pub(crate) const TRIGGERS: &str = fixture!("triggers");
 pub(crate) const OWN_FORM: &str = fixture!("camunda7-form");
 pub(crate) const FOR_CAMUNDA_8: &str = fixture!("camunda8-attributes");
 

@@ -1,5 +1,5 @@
-//! Warns of what no participant's model can do: run code for the chain, or use a variable that
-//! nobody sends it.
+//! Warns of what no participant's model can do: run code for the chain, or use a variable or catch
+//! an event that nobody sends it.
 
 use rustc_hash::FxHashMap;
 use unbraid_bpmn::code::{Conditions, condition_on};
@@ -8,11 +8,11 @@ use unbraid_bpmn::wording::quote;
 use unbraid_bpmn::write::markup::{BPMN, UB};
 use unbraid_model::{ActorId, DecisionId, Exec, Foreign, Global, Item, NodeId, Task, ub};
 
-use super::ExportWarning;
 use super::settings::settings;
 use super::warning::describe;
+use super::{ExportWarning, reach};
 
-pub(super) fn of(model: &Global) -> Vec<ExportWarning> {
+pub(crate) fn gaps(model: &Global) -> Vec<ExportWarning> {
     let index = Conditions::index(model);
     let mut warnings = code_on_chain(model, &index);
     warnings.extend(lost_loop_conditions(model, &index));
@@ -21,6 +21,7 @@ pub(super) fn of(model: &Global) -> Vec<ExportWarning> {
             ExportWarning::new("variable-not-passed", &it.element, &it.actor, it.message)
         }),
     );
+    warnings.extend(reach::of(model));
     warnings
 }
 

@@ -33,22 +33,16 @@ pub(super) struct Lowering<'a> {
     pub(super) warnings: Warnings,
 }
 
-/// Changes `draft` for `platform`, and returns the forms that need files of their own.
-pub(crate) fn make_executable(
-    draft: &mut Draft,
-    actor: &ActorId,
-    catalogue: &Catalogue<'_>,
-    platform: &dyn Platform,
-) -> Vec<Form> {
-    lower(draft, actor, catalogue, platform).forms
+/// What lowering gives beside the changed draft.
+#[derive(Default)]
+pub(crate) struct Lowered {
+    /// Those that need files of their own.
+    pub(crate) forms: Vec<Form>,
+    pub(crate) warnings: Vec<ExportWarning>,
 }
 
-pub(super) struct Lowered {
-    forms: Vec<Form>,
-    pub(super) warnings: Vec<ExportWarning>,
-}
-
-pub(super) fn lower(
+/// Changes `draft` for `platform`.
+pub(crate) fn lower(
     draft: &mut Draft,
     actor: &ActorId,
     catalogue: &Catalogue<'_>,

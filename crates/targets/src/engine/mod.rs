@@ -18,6 +18,7 @@ mod gaps;
 mod lower;
 mod names;
 mod platform;
+mod reach;
 mod reading;
 mod routing;
 mod settings;
@@ -28,14 +29,14 @@ mod translation;
 mod triggers;
 mod warning;
 
-use unbraid_bpmn::write::projection;
-use unbraid_model::{Derived, GeneratedKind};
+use unbraid_model::GeneratedKind;
 
 pub(crate) use self::camunda7::HISTORY_TIME_TO_LIVE;
 pub(crate) use self::camunda8::quoted as feel_text;
 pub(crate) use self::catalogue::Catalogue;
 pub(crate) use self::form::Form;
-pub(crate) use self::lower::make_executable;
+pub(crate) use self::gaps::gaps;
+pub(crate) use self::lower::{Lowered, lower};
 pub use self::names::Names;
 pub(crate) use self::platform::Platform;
 pub use self::reading::FormReadings;
@@ -64,19 +65,6 @@ pub fn topic(kind: &GeneratedKind) -> Option<&'static str> {
         | GeneratedKind::End { .. }
         | GeneratedKind::Oracle => None,
     }
-}
-
-/// Where the files for `target` will not do what the global model says.
-pub fn export_warnings(derived: &Derived, target: Target) -> Vec<ExportWarning> {
-    let Some(platform) = platform(target) else {
-        return Vec::new();
-    };
-    let catalogue = Catalogue::of(&derived.psa);
-    let locals = derived.parts.locals.iter().flat_map(|local| {
-        let mut draft = projection(derived, &local.process, &local.actor);
-        lower::lower(&mut draft, &local.actor, &catalogue, platform).warnings
-    });
-    locals.chain(gaps::of(&derived.global())).collect()
 }
 
 pub(crate) fn platform(target: Target) -> Option<&'static dyn Platform> {

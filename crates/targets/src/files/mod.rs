@@ -1,18 +1,18 @@
 //! The models of one export, as files.
 
 mod archive;
+mod locals;
 pub mod paths;
 mod target;
 
-use unbraid_bpmn::file_names::FileNames;
 use unbraid_bpmn::write::draft::Draft;
 use unbraid_bpmn::write::{plain, projection, with_coordinates};
 use unbraid_model::{ActorId, Derived, Local, Stage};
 
 pub use self::archive::zip;
+pub use self::locals::Locals;
 pub use self::target::Target;
-use crate::dmn;
-use crate::engine::{self, Catalogue, Form};
+use crate::engine::ExportWarning;
 
 /// A relative path with `/` between its parts, and the file's contents.
 pub type GeneratedFile = (String, Vec<u8>);
@@ -40,22 +40,17 @@ pub struct Deployment {
 
 impl Models {
     /// Lays out and writes them all.
-    pub fn new(derived: &Derived, target: Target) -> Self {
+    pub fn new(locals: &Locals<'_>) -> Self {
+        let derived = locals.derived;
         let pia = with_coordinates(&Draft::new(&derived.pia, Stage::Pia));
         let psa = plain(Draft::new(&derived.psa, Stage::Psa));
-        let catalogue = Catalogue::of(&derived.psa);
-        let locals = named_locals(derived).map(|(local, stem)| Deployment {
-            actor: local.actor.clone(),
-            files: deployment(derived, &catalogue, local, &stem, target),
-            stem,
-        });
         let chain = derived.parts.chain.as_ref().map(|chain| {
             let draft = projection(derived, chain, &ActorId::chain());
             xml_file(paths::CHAIN, plain(draft))
         });
         Self {
             augmentations: [xml_file(paths::PIA, pia), xml_file(paths::PSA, psa)],
-            locals: locals.collect(),
+            locals: locals.deployments().collect(),
             chain,
         }
     }
@@ -69,15 +64,20 @@ impl Models {
 
 /// The files of all [`Models`].
 pub fn generated_files(derived: &Derived, target: Target) -> Vec<GeneratedFile> {
-    Models::new(derived, target).into_files().collect()
+    Models::new(&Locals::new(derived, target))
+        .into_files()
+        .collect()
+}
+
+/// Where those will not do what the global model says.
+pub fn export_warnings(derived: &Derived, target: Target) -> Vec<ExportWarning> {
+    Locals::new(derived, target).warnings()
 }
 
 /// Those of the [`generated_files`] that one actor deploys: its model, then any tables and forms.
 pub fn local_files(derived: &Derived, actor: &ActorId, target: Target) -> Vec<GeneratedFile> {
-    let Some((local, name)) = named_locals(derived).find(|(it, _)| it.actor == *actor) else {
-        return Vec::new();
-    };
-    deployment(derived, &Catalogue::of(&derived.psa), local, &name, target)
+    let own = Locals::of(derived, target, |it| it == actor);
+    own.deployments().flat_map(|it| it.files).collect()
 }
 
 /// The path of an actor's model among the [`generated_files`], unless the actor takes no part.
@@ -110,43 +110,4 @@ pub fn xml_file(path: &str, mut text: String) -> GeneratedFile {
 /// Each local model, with the name that its actor's files begin with.
 fn named_locals(derived: &Derived) -> impl Iterator<Item = (&Local, String)> {
     derived.parts.locals.iter().zip(paths::stems(derived))
-}
-
-fn deployment(
-    derived: &Derived,
-    catalogue: &Catalogue<'_>,
-    local: &Local,
-    name: &str,
-    target: Target,
-) -> Vec<GeneratedFile> {
-    let mut draft = projection(derived, &local.process, &local.actor);
-    let (model, forms) = match engine::platform(target) {
-        Some(platform) => {
-            let forms = engine::make_executable(&mut draft, &local.actor, catalogue, platform);
-            (with_coordinates(&draft), forms)
-        }
-        None => (plain(draft), Vec::new()),
-    };
-    let mut files = vec![xml_file(&paths::local_model(name), model)];
-    if let Some(tables) = dmn::write(local, catalogue, target) {
-        files.push(xml_file(&paths::local(name, ".dmn"), tables));
-    }
-    files.extend(form_files(&forms, name, target));
-    files
-}
-
-fn form_files(forms: &[Form], actor_name: &str, target: Target) -> Vec<GeneratedFile> {
-    if let (Target::Camunda7, Some(first)) = (target, forms.first()) {
-        let path = paths::local(&first.tasklist_file, "");
-        let text = engine::tasklist_forms(forms, &notice(&path));
-        return vec![(path, text.into_bytes())];
-    }
-    let mut form_names = FileNames::default();
-    let file = |form: &Form| {
-        let task = form_names.for_id(form.task.as_str());
-        let path = paths::local(actor_name, &format!("+{task}.form"));
-        let text = form.text(&notice(&path));
-        (path, text.into_bytes())
-    };
-    forms.iter().map(file).collect()
 }

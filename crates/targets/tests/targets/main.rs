@@ -6,3 +6,4 @@ mod originals;
 mod own_attributes;
 #[path = "../../../bpmn/tests/write/support.rs"]
 mod support;
+mod timed;
