@@ -102,3 +102,17 @@ test("a case without a chain finishes past a service task and a receive task", a
   assert.deepEqual(await history(first), { instances: ["process_p1 COMPLETED"], tasks: ["C"] });
   assert.deepEqual(await history(second), { instances: ["process_p2 COMPLETED"], tasks: [] });
 });
+
+test("a case finishes past waits of days, a first event and a deadline", async (t) => {
+  const download = exported(
+    `W[p1 timer]; V[p2 @signal=Go]; E[p2 first c]; xor[p2]{ paid@message=Paid: A[p1] | late: - };
+     frame[p1 f]{ B[p2] }; xor[p1]{ done: C[p1] | slow: D[p1] }`,
+  );
+  const [, , first, second] = lab.host.engines;
+  await followAll(apart(t, download, { p1: first, p2: second }));
+  assert.deepEqual(await history(first), {
+    instances: ["process_p1 COMPLETED"],
+    tasks: ["A", "C"],
+  });
+  assert.deepEqual(await history(second), { instances: ["process_p2 COMPLETED"], tasks: ["B"] });
+});

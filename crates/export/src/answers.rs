@@ -4,9 +4,30 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value, json};
 use unbraid_model::{
-    ActorId, DataType, DecisionId, Derived, Exec, GeneratedKind, Item, Outcome, Psa, Step, Task,
+    ActorId, CatchEvent, DataType, DecisionId, Derived, Exec, GeneratedKind, Item, Outcome, Psa,
+    Step, Task, TaskKind, Trigger,
 };
 use unbraid_targets::Names;
+
+/// The script. It ends waits only in the export of a model that has any.
+pub(crate) fn script(psa: &Psa) -> String {
+    const BEFORE: &str = "      answer 'task?' user_task\n";
+    let script = include_str!("answer.sh");
+    match has_waits(psa) {
+        true => script.replacen(
+            BEFORE,
+            &[include_str!("answer_events.sh"), BEFORE].concat(),
+            1,
+        ),
+        false => script.to_owned(),
+    }
+}
+
+/// Whether a participant has a wait or a first event.
+pub(crate) fn has_waits(psa: &Psa) -> bool {
+    let waits = |task: &Task| matches!(task.kind, TaskKind::Wait | TaskKind::FirstEvent);
+    tasks(psa).any(|task| waits(task) && !task.actor.is_chain())
+}
 
 /// For each element of the actor's engine that may wait for somebody, the variables to set.
 pub(crate) fn write(derived: &Derived, actor: &ActorId, is_optional: bool) -> String {
@@ -36,11 +57,36 @@ pub(crate) fn write(derived: &Derived, actor: &ActorId, is_optional: bool) -> St
             Step::Task(_) => return None,
         };
         let task = own.get(task).filter(|task| !is_computed(task))?;
-        Some((element.to_string(), variables(task)))
+        Some(match first_event(task, &outcomes) {
+            Some(event) => (event.id.to_string(), json!({})),
+            None => (element.to_string(), variables(task)),
+        })
     };
     let answers: Map<_, _> = psa.leaves().filter_map(answer).collect();
-    let file = json!({ "version": 1, "optional": is_optional, "tasks": answers });
+    let timers = own.values().filter_map(|task| {
+        let (id, trigger) = match first_event(task, &outcomes) {
+            Some(event) => (&event.id, &event.trigger),
+            None => (&task.id, task.trigger.as_ref()?),
+        };
+        trigger.timer().and(Some(id))
+    });
+    let timers: Vec<_> = timers.collect();
+    let mut file = json!({ "version": 1, "optional": is_optional, "tasks": answers });
+    if !timers.is_empty() {
+        file["timers"] = json!(timers);
+    }
     format!("{file:#}\n")
+}
+
+/// The event that is to come first, if `task` waits for several. No script makes a condition true.
+fn first_event<'a>(
+    task: &'a Task,
+    outcomes: &BTreeMap<&DecisionId, Vec<Outcome>>,
+) -> Option<&'a CatchEvent> {
+    let wanted = outcomes.get(task.decision_id()?)?;
+    let events = task.first_event.as_ref()?.events.iter();
+    let events = events.filter(|it| wanted.contains(&it.outcome));
+    events.min_by_key(|it| matches!(it.trigger, Trigger::Condition(_)))
 }
 
 fn tasks(psa: &Psa) -> impl Iterator<Item = &Task> {

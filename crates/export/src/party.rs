@@ -65,7 +65,10 @@ impl<'a> Party<'a> {
         if export.target == Target::Camunda7 && self.plan.is_some() {
             let settings = configuration::with_plan(export.derived, self.actor, self.stem);
             add(paths::CONFIGURATION, settings.into());
-            add(paths::TRIAL_SCRIPT, include_str!("answer.sh").into());
+            add(
+                paths::TRIAL_SCRIPT,
+                answers::script(&export.derived.psa).into(),
+            );
             let answers = answers::write(export.derived, self.actor, self.is_optional);
             add(paths::TRIAL_ANSWERS, answers.into());
             if let Some(contract) = export.contract().filter(|_| export.lacks_hooks()) {

@@ -7,7 +7,7 @@ use unbraid_solidity::HOOKS_FILE;
 use unbraid_targets::paths::{self, CONFIGURATION, TRIAL_ANSWERS, TRIAL_SCRIPT};
 
 use super::page::{Page, enumerate, plain, word};
-use super::{missing_hooks, money, names};
+use super::{missing_hooks, money, names, time};
 use crate::Export;
 use crate::configuration::{self, ENGINE_URL, NODE_URL, toml_key};
 use crate::party::Party;
@@ -261,6 +261,7 @@ fn explain_answers(page: &mut Page, export: &Export<'_>, parties: &[Party<'_>], 
         "People now find their tasks in the engine's Tasklist, with the case's id as business key. Or let this script stand in for people and workers: it completes every task with the values in {whose}`{TRIAL_ANSWERS}`, and returns when the case has finished."
     ));
     page.text("Your own conditions and tables may need other values, or further variables. Put those into that file, even while the script runs, or start the case with `--variable NAME=VALUE`.");
+    time::in_a_trial(page, export);
     let calls = export.derived.psa.leaves().filter_map(|step| match step {
         Step::Task(task) if task.kind == TaskKind::Call && task.exec != Exec::OnChain => Some(task),
         _ => None,

@@ -6,7 +6,7 @@ use unbraid_targets::TOPICS;
 use unbraid_targets::paths;
 
 use super::page::{Page, enumerate, word};
-use super::{missing_hooks, money};
+use super::{missing_hooks, money, time};
 use crate::Export;
 use crate::party::Party;
 
@@ -48,6 +48,7 @@ pub(super) fn of_party(page: &mut Page, export: &Export<'_>, party: &Party<'_>, 
         paths::PLAN
     ));
     money::for_workers(page, export);
+    time::for_workers(page, export, party.actor);
     page.step("Start a case");
     let trigger = plan.trigger.as_ref().and_then(|id| plan.step(id.as_str()));
     let how = match trigger {

@@ -4,6 +4,7 @@ mod camunda7;
 mod camunda8;
 mod money;
 mod page;
+mod time;
 
 use unbraid_solidity::HOOKS_FILE;
 use unbraid_targets::{Target, paths};
@@ -52,6 +53,7 @@ pub(crate) fn of_party(export: &Export<'_>, party: &Party<'_>, all: &[Party<'_>]
     ));
     contents(&mut page, export, party);
     money::of_party(&mut page, export, party.actor);
+    time::of_party(&mut page, export, party.actor);
     let own = export.warnings.iter().filter(|it| it.concerns(party.actor));
     warnings(&mut page, own);
     let is_ownerless = |it: &Warning| it.changes_behaviour() && it.actor.is_none();

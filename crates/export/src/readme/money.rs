@@ -3,6 +3,7 @@
 use unbraid_model::{ActorId, Currency, Payment};
 
 use super::page::{Page, plain};
+use super::time::has_chain_deadlines;
 use crate::Export;
 
 fn currency(export: &Export<'_>) -> Option<Currency> {
@@ -37,10 +38,14 @@ pub(super) fn of_party(page: &mut Page, export: &Export<'_>, actor: &ActorId) {
     let Some(currency) = currency(export).filter(|_| !lines.is_empty()) else {
         return;
     };
+    let limit = match has_chain_deadlines(export) {
+        true => ", unless a deadline of the chain covers that step",
+        false => "",
+    };
     page.text("## Your money");
     page.list(lines);
     page.text(format!(
-        "Amounts are in {}. What is paid out is credit in the contract until its receiver calls `withdraw`, which Unbraid's connector does by itself. A deposit stays in the contract for as long as any party withholds a step before its pay-out. `docs/payments.md` in Unbraid's manual has the rest.",
+        "Amounts are in {}. What is paid out is credit in the contract until its receiver calls `withdraw`, which Unbraid's connector does by itself. A deposit stays in the contract for as long as any party withholds a step before its pay-out{limit}. `docs/payments.md` in Unbraid's manual has the rest.",
         currency.phrase()
     ));
 }

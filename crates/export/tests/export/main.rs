@@ -216,3 +216,46 @@ fn a_readme_says_what_its_party_pays_and_is_paid() {
     assert!(readme(&token, "p3").contains("chain.token=\"$TOKEN\""));
     assert!(folder(&token, "p3")["connector.toml"].contains("\ntoken = \"\"\n"));
 }
+
+#[test]
+fn a_readme_tells_its_party_of_its_own_times_and_of_the_chains() {
+    let steps =
+        "frame[p1 f]{ A[p2] }; xor[p1]{ done: - | late@P3D: - }; W[p1 @message=Paid]; B[p3];
+        frame[chain g]{ C[p2 tracked] }; xor[chain]{ done: - | expired@P9D: - }";
+    for target in ENGINES {
+        let files = export(parse(steps), target);
+        let [arbiter, member, other] = ["p1", "p2", "p3"].map(|it| folder(&files, it)["README.md"]);
+        assert!(
+            arbiter.contains("Your engine interrupts “F” after 3 days."),
+            "{arbiter}"
+        );
+        assert!(arbiter.contains("“W” is over on the message “Paid”."));
+        assert!(
+            member.contains("p1 can interrupt the work around “A”."),
+            "{member}"
+        );
+        assert!(!member.contains("3 days") && !other.contains("can interrupt"));
+        for readme in [arbiter, member, other] {
+            assert!(readme.contains("The chain's deadline “expired” falls after 9 days."));
+        }
+        assert_eq!(member.contains("cancel event"), target == Target::Camunda8);
+    }
+    let untimed = export(parse("A[p1]; B[p2 tracked]"), Target::Camunda7);
+    assert!(
+        untimed
+            .values()
+            .all(|it| !it.contains("Deadlines") && !it.contains(".timers"))
+    );
+}
+
+#[test]
+fn a_trial_ends_waits_and_first_events_and_interrupts_no_frame() {
+    let steps = "W[p1 timer]; E[p1 first c]; xor[p1]{ ready@condition: - | late: - };
+        frame[p1 f]{ A[p1] }; xor[p1]{ done: - | gone@message: - | slow: - }";
+    let files = export(parse(steps), Target::Camunda7);
+    let own = folder(&files, "p1");
+    let answers: Value = serde_json::from_str(own["trial/answers.json"]).unwrap();
+    assert_eq!(answers["timers"], json!(["E_late", "W"]));
+    assert_eq!(answers["tasks"], json!({ "A": {}, "E_late": {}, "W": {} }));
+    assert!(own["trial/answer.sh"].contains(".timers"));
+}
