@@ -18,7 +18,13 @@ const forCamunda7 = Array.from({ length: 20 }, (_, seed) => {
   return { name: `Camunda 7 model ${seed}`, path };
 });
 const files = exported(
-  [...storedModels(), ...originals, ...forCamunda7, ...generatedModels({ count: 30 })],
+  [
+    ...storedModels(),
+    ...originals,
+    ...forCamunda7,
+    ...generatedModels({ count: 30 }),
+    ...generatedModels({ count: 15, seed: 30, timed: true }),
+  ],
   "camunda8",
 );
 const processes = matching(files, /^local.*\.bpmn$/);
@@ -28,13 +34,18 @@ const named = (label) => files.find((file) => file.label === label) ?? assert.fa
 const refusals = (subjects, answers) =>
   subjects.flatMap(({ label }, n) => (answers[n].error ? [`${label}: ${answers[n].error}`] : []));
 
-/** The attributes of Camunda 8's extensions that are FEEL, and every condition. */
+/** The attributes of Camunda 8's extensions that are FEEL, times and names that are, and every condition. */
 async function expressionsIn(xml) {
   const found = [];
   const visit = (element) => {
     if (element.$type === "bpmn:SequenceFlow" && element.conditionExpression) {
       found.push(element.conditionExpression.body);
     }
+    const { timeDuration, timeDate, timeCycle } = element;
+    const name = /^bpmn:(Message|Signal)$/.test(element.$type) ? element.name : undefined;
+    found.push(
+      ...[(timeDuration ?? timeDate ?? timeCycle)?.body, name].filter((it) => it?.[0] === "="),
+    );
     if (element.$type.startsWith("zeebe:")) {
       found.push(...Object.values(element).filter((it) => typeof it === "string" && it[0] === "="));
     }
@@ -65,6 +76,8 @@ for (const version of VERSIONS) {
       [/<zeebe:subscription[^>]*>/, /subscription/],
       [/<bpmn:conditionExpression.*?conditionExpression>/gs, /condition/],
       [/ sourceRef="[^"]*"/, /sourceRef/],
+      [/<bpmn:timeDuration.*?timeDuration>/, /timeDuration/],
+      [/(?<=<bpmn:messageEventDefinition) messageRef="[^"]*cancel[^"]*"/, /message/],
     ];
     const texts = processes.map(textOf);
     const without = ([part]) => texts.find((text) => text.match(part)).replace(part, "");
@@ -81,7 +94,7 @@ test("feel-engine parses every expression, and no broken one", async (t) => {
     const find = file.relative.endsWith(".form") ? expressionsOfForm : expressionsIn;
     for (const text of await find(textOf(file))) expressions.set(text, { label: file.label });
   }
-  for (const expected of ["=caseId", '=accepted_outcome = "true"', '="{{1+1}}"']) {
+  for (const expected of ["=caseId", "=term", '=accepted_outcome = "true"', '="{{1+1}}"']) {
     assert.ok(expressions.has(expected), `${expected} was found`);
   }
   const texts = [...expressions.keys()];

@@ -6,6 +6,7 @@ import {
   filesBelow,
   modelsIn,
   temporaryFolder,
+  timedCases,
   unbraid,
 } from "../support/index.js";
 
@@ -18,7 +19,7 @@ export const TARGETS = ["bpmn", "camunda7", "camunda8"];
 export const fixtures = () => modelsIn(join(import.meta.dirname, "models"));
 
 /** Every model that is kept as a file. */
-export const storedModels = () => [...examples(), ...cases(), ...fixtures()];
+export const storedModels = () => [...examples(), ...cases(), ...timedCases(), ...fixtures()];
 
 /**
  * Exports each model, and lists the files.

@@ -6,7 +6,11 @@ import { generatedModels } from "../support/index.js";
 import { TARGETS, exported, matching, saved, storedModels, textOf } from "./exports.js";
 
 const BUNDLE = import.meta.resolve("bpmn-js/dist/bpmn-viewer.production.min.js");
-const models = [...storedModels(), ...generatedModels({ count: 6 })];
+const models = [
+  ...storedModels(),
+  ...generatedModels({ count: 6 }),
+  ...generatedModels({ count: 3, seed: 6, timed: true }),
+];
 
 let browser, page;
 

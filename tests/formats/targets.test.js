@@ -7,7 +7,11 @@ import { TARGETS, exported, matching, saved, storedModels, textOf } from "./expo
 import { linterFor } from "./lint.js";
 import { BPMN_SCHEMA, DMN_SCHEMA, violations } from "./schemas.js";
 
-const models = [...storedModels(), ...generatedModels({ count: 50 })];
+const models = [
+  ...storedModels(),
+  ...generatedModels({ count: 50 }),
+  ...generatedModels({ count: 15, seed: 50, timed: true }),
+];
 
 test("saved global models are valid BPMN", () => {
   assert.deepEqual(violations(BPMN_SCHEMA, saved(models)), []);

@@ -30,6 +30,9 @@ export const examples = () => modelsIn(join(root, "examples"));
 /** The small models that each show one rule or amendment. */
 export const cases = () => modelsIn(join(root, "tests/cases"));
 
+/** Those with waits, first events, frames and reminders. */
+export const timedCases = () => modelsIn(join(root, "tests/cases/timed"));
+
 /** @type {string | undefined} */
 let scratch;
 
