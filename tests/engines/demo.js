@@ -1,29 +1,42 @@
-// Runs one case of the procurement example on loopback, and says who does what.
+// Runs two cases of procurement on loopback, and says who does what. In the second, the supplier goes silent.
 import { join } from "node:path";
 import { root } from "../support/index.js";
-import { showCase } from "./lab/commentary.js";
+import { showCase, showSilentSupplier } from "./lab/commentary.js";
 import { engineName } from "./lab/host.js";
 import { Lab } from "./lab/lab.js";
 import { Network } from "./lab/network.js";
 import { GlobalModel } from "./lab/global-run.js";
 
-const path = join(root, "examples/procurement.bpmn");
-const { actors } = await GlobalModel.read(path);
+const shows = [
+  { title: "1. All do their part", file: "examples/procurement.bpmn", show: showCase },
+  {
+    title: "2. The supplier goes silent",
+    file: "examples/procurement-deadlines.bpmn",
+    show: showSilentSupplier,
+  },
+];
+const models = await Promise.all(shows.map(({ file }) => GlobalModel.read(join(root, file))));
+const engines = Math.max(...models.map(({ actors }) => actors.size));
 
 console.log(
-  `Starting anvil and ${actors.size} engines (${engineName}; Maven fetches it the first time)`,
+  `Starting anvil and ${engines} engines (${engineName}; Maven fetches it the first time)`,
 );
-const lab = await Lab.start(actors.size);
-const network = new Network(lab, path);
+const lab = await Lab.start(engines);
 try {
-  console.log("Exporting the procurement example, and deploying its models and its contract");
-  await network.deploy();
-  await showCase(await network.start(), console.log);
-} catch (error) {
-  console.error(network.logs);
-  throw error;
+  for (const { title, file, show } of shows) {
+    console.log(`\n${title}\n\nExporting ${file}, and deploying its models and its contract`);
+    const network = new Network(lab, join(root, file));
+    try {
+      await network.deploy();
+      await show(await network.start(), console.log);
+    } catch (error) {
+      console.error(network.logs);
+      throw error;
+    } finally {
+      await network.close();
+    }
+  }
 } finally {
-  await network.close();
   await lab.stop();
 }
-console.log("Stopped the connectors, the engines and anvil.");
+console.log("\nStopped the connectors, the engines and anvil.");

@@ -11,6 +11,8 @@ import "./suites/access.js";
 import "./suites/storage.js";
 import "./suites/variables.js";
 import "./suites/waits.js";
+import "./suites/frames.js";
+import "./suites/deadlines.js";
 import "./suites/payments.js";
 import "./suites/upgrade.js";
 import "./suites/originals.js";

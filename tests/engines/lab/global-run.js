@@ -14,6 +14,13 @@ export const ub = (element, name) => element.$attrs[`ub:${name}`];
 /** @type {(parent: any[] | undefined, type: string) => any[]} */
 const children = (all, type) => (all ?? []).filter((child) => child.$type === `ub:${type}`);
 
+/**
+ * Whether a node is `host`, or lies in it.
+ * @type {(node: any, host: any) => boolean}
+ */
+export const isWithin = (node, host) =>
+  Boolean(node) && (node === host || isWithin(node.$parent, host));
+
 /** A global model as a graph. Its nodes are those of bpmn-moddle. */
 export class GlobalModel {
   /** @type {Map<string, any>} */
@@ -33,6 +40,7 @@ export class GlobalModel {
     }
     this.flows = open.filter((element) => element.$type === "bpmn:SequenceFlow");
     this.loops = open.filter((element) => element.loopCharacteristics);
+    this.boundaryEvents = open.filter((element) => element.$type === "bpmn:BoundaryEvent");
   }
 
   /** @param {string} path */
@@ -80,7 +88,7 @@ export class GlobalModel {
 
 /** One case, as tokens on the global model. */
 export class GlobalRun {
-  /** @type {Set<string>} The tasks that may happen now. */
+  /** @type {Set<string>} The tasks, waits and first events that may happen now. */
   enabled = new Set();
   /** @type {Record<string, unknown>} */
   values = {};
@@ -88,6 +96,8 @@ export class GlobalRun {
   decisions = {};
   /** @type {string[]} The tasks that have happened. */
   done = [];
+  /** @type {string[]} The events of frames and first events that have happened. */
+  fired = [];
   /** @type {Map<string, number[]>} For each time that a loop was entered, its rounds. */
   rounds = new Map();
   isFinished = false;
@@ -142,8 +152,49 @@ export class GlobalRun {
     this.#leave(task);
   }
 
+  /**
+   * What may happen now within a frame.
+   * @param {any} host The task, loop or sub-process that has the frame's events.
+   */
+  enabledIn(host) {
+    return [...this.enabled].filter((id) => isWithin(this.model.nodes.get(id), host));
+  }
+
+  /** @param {any} event A boundary event. */
+  interrupt(event) {
+    const cut = this.enabledIn(event.attachedToRef);
+    assert.ok(cut.length > 0, `${event.id} fired outside its frame, after ${this.done.join(" ")}`);
+    for (const id of cut) this.enabled.delete(id);
+    for (const id of this.#arrivals.keys()) {
+      if (isWithin(this.model.nodes.get(id), event.attachedToRef)) this.#arrivals.delete(id);
+    }
+    this.#take(event, ub(event, "decision"));
+  }
+
+  /**
+   * @param {any} gateway A first event.
+   * @param {any} event The one of its events that has come first.
+   */
+  choose(gateway, event) {
+    this.allows(gateway, "has decided");
+    this.enabled.delete(gateway.id);
+    this.#take(event, ub(gateway, "decision"));
+  }
+
+  /**
+   * @param {any} event
+   * @param {string} decision
+   */
+  #take(event, decision) {
+    this.fired.push(event.id);
+    this.decisions[decision] = ub(event, "outcome");
+    this.#leave(event);
+  }
+
   /** @param {any} node */
   #leave(node) {
+    const event = this.model.boundaryEvents.find((it) => it.attachedToRef === node);
+    if (event) this.decisions[ub(event, "decision")] = "done";
     const outcome = this.decisions[ub(node, "decision")];
     for (const flow of this.model.flowsFrom(node)) {
       if ([undefined, outcome].includes(ub(flow, "outcome"))) this.#enter(flow.targetRef);

@@ -1,6 +1,10 @@
+import { createServer } from "node:http";
+import { text } from "node:stream/consumers";
+import { toHex } from "viem";
 import { startAnvil } from "../../contract/anvil.js";
 import { until } from "./children.js";
 import { startEngines } from "./host.js";
+import { listen } from "./relay.js";
 
 /** An Ethereum node and some engines, all on loopback. */
 export class Lab {
@@ -31,7 +35,7 @@ export class Lab {
       body: JSON.stringify({ jsonrpc: "2.0", id: 1, method, params }),
     });
     const { result, error } = await response.json();
-    if (error) throw new Error(`${method}: ${error.message}`);
+    if (error) throw new Error(`${method}: ${error.message}`, { cause: error });
     return result;
   }
 
@@ -44,6 +48,49 @@ export class Lab {
     await this.rpc("anvil_impersonateAccount", from);
     const hash = await this.rpc("eth_sendTransaction", { from, ...transaction });
     return until("it is mined", () => this.rpc("eth_getTransactionReceipt", hash));
+  }
+
+  /**
+   * Moves the chain's clock forward to a time, unless it is past that, and mines a block.
+   * @param {bigint} seconds Since 1970.
+   */
+  async mineAt(seconds) {
+    const { timestamp } = await this.rpc("eth_getBlockByNumber", "latest", false);
+    if (seconds > BigInt(timestamp)) await this.rpc("evm_setNextBlockTimestamp", toHex(seconds));
+    await this.rpc("evm_mine");
+  }
+
+  /**
+   * Leaves transactions pending while `body` runs, unless it mines them.
+   * @template T
+   * @param {() => Promise<T>} body
+   */
+  async withSlowBlocks(body) {
+    await this.rpc("evm_setAutomine", false);
+    try {
+      return await body();
+    } finally {
+      await this.rpc("evm_setAutomine", true);
+    }
+  }
+
+  /**
+   * The URL of a proxy that makes the node one with limits.
+   * @param {(method: string, params: any[]) => string | false} objection To a request, if it has one.
+   */
+  async withLimits(objection) {
+    const proxy = createServer(async (request, response) => {
+      const { method, params } = JSON.parse(await text(request));
+      const message = objection(method, params);
+      const answer = message
+        ? { error: { code: -32005, message } }
+        : await this.rpc(method, ...params).then(
+            (result) => ({ result }),
+            (error) => ({ error: error.cause }),
+          );
+      response.end(JSON.stringify(answer));
+    }).unref();
+    return `http://127.0.0.1:${await listen(proxy)}`;
   }
 
   async stop() {

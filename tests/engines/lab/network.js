@@ -7,9 +7,18 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, join } from "node:path";
-import { decodeFunctionResult, encodeFunctionData, parseEther, parseEventLogs, toHex } from "viem";
+import {
+  decodeFunctionData,
+  decodeFunctionResult,
+  encodeFunctionData,
+  getAddress,
+  parseEther,
+  parseEventLogs,
+  toHex,
+} from "viem";
 import { compile } from "../../contract/solc.js";
 import { temporaryFolder, tryUnbraid, unbraid } from "../../support/index.js";
+import { until } from "./children.js";
 import { Participant } from "./participant.js";
 import { Relay } from "./relay.js";
 
@@ -157,6 +166,48 @@ export class Network {
       abi,
       functionName,
       data: await this.lab.rpc("eth_call", call, "latest"),
+    });
+  }
+
+  /**
+   * The chain's timer that is due first in a case, if one runs.
+   * @param {string} caseId
+   * @returns {Promise<{ step: any, due: bigint } | undefined>}
+   */
+  async nextTimer(caseId) {
+    const [number, due] = await this.view("nextTimer", caseId);
+    return due > 0n ? { step: this.contract?.interface.steps[number], due } : undefined;
+  }
+
+  /**
+   * The function of the contract that a transaction calls, if any.
+   * @param {{ to: string, input: `0x${string}` }} transaction
+   */
+  functionOf({ to, input }) {
+    const { address, abi = [] } = this.contract ?? {};
+    if (to.toLowerCase() !== address?.toLowerCase()) return undefined;
+    return decodeFunctionData({ abi, data: input }).functionName;
+  }
+
+  /**
+   * The actor who has an address.
+   * @param {string} address
+   */
+  actorAt(address) {
+    return this.participants.find((it) => it.account.address === getAddress(address))?.actor;
+  }
+
+  /**
+   * What has happened to money in a case, once there has been this much.
+   * @param {string} caseId
+   * @param {number} count
+   */
+  movements(caseId, count) {
+    return until(`${count} movements of money`, async () => {
+      const lines = (await this.events())
+        .filter(({ args }) => args.caseId === caseId && "value" in args)
+        .map(({ eventName, args }) => `${eventName} ${this.actorAt(args.account)} ${args.value}`);
+      return lines.length >= count && lines;
     });
   }
 

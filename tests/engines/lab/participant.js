@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { binary } from "../../support/index.js";
 import { Child, until } from "./children.js";
+import { Relay } from "./relay.js";
 
 /** @typedef {Record<string, Record<string, string | number | undefined>>} Settings By table and key. */
 
@@ -21,7 +22,7 @@ export class Participant {
    * @param {string} actor
    * @param {string} folder The export's `connector` folder.
    * @param {import("./host.js").HostedEngine} engine
-   * @param {import("./relay.js").Relay} door Where its peers reach it.
+   * @param {Relay} door Where its peers reach it.
    */
   constructor(actor, folder, engine, door) {
     this.actor = actor;
@@ -177,6 +178,75 @@ export class Participant {
     const plain = ({ type, value }) =>
       type === "Bytes" ? `${Buffer.from(value, "base64")}` : value;
     return Object.fromEntries(variables.map(([name, variable]) => [name, plain(variable)]));
+  }
+
+  /**
+   * Fires a timer ahead of its time, or sends the message or signal that an event waits for.
+   * Returns false if the instance does not wait for it.
+   * @param {string} caseId
+   * @param {string} event
+   */
+  async tryToFire(caseId, event) {
+    const { engine } = this;
+    const [instance] = await engine.get(`process-instance?businessKey=${caseId}`);
+    if (!instance) return false;
+    const query = `processInstanceId=${instance.id}&activityId=${event}`;
+    const [job] = await engine.get(`job?timers=true&${query}`);
+    const [awaited] = job ? [] : await engine.get(`event-subscription?${query}`);
+    try {
+      if (job) await engine.post(`job/${job.id}/execute`);
+      else if (!awaited) return false;
+      else if (awaited.eventType === "signal")
+        await engine.post("signal", { name: awaited.eventName, executionId: awaited.executionId });
+      else await engine.post("message", { messageName: awaited.eventName, businessKey: caseId });
+      return true;
+    } catch (error) {
+      // The connector has moved the same instance at the same moment.
+      if (/ENGINE-03005/.test(`${error}`)) return false;
+      throw error;
+    }
+  }
+
+  /**
+   * Does that as soon as the instance waits for the event.
+   * @param {string} caseId
+   * @param {string} event
+   */
+  fire(caseId, event) {
+    return until(`${this.actor} waits for ${event}`, () => this.tryToFire(caseId, event));
+  }
+
+  /**
+   * How often its instance of a case has completed an activity.
+   * @param {string} caseId
+   * @param {string} activity
+   */
+  async completions(caseId, activity) {
+    const [instance] = await this.engine.get(
+      `history/process-instance?processInstanceBusinessKey=${caseId}`,
+    );
+    /** @type {any[]} */
+    const finished = await this.engine.get(
+      `history/activity-instance?processInstanceId=${instance.id}&activityId=${activity}&finished=true`,
+    );
+    return finished.filter(({ canceled }) => !canceled).length;
+  }
+
+  /**
+   * The keys of the user tasks that it has in a case.
+   * @param {string} caseId
+   * @returns {Promise<string[]>}
+   */
+  async openTasks(caseId) {
+    const tasks = await this.engine.post("task", { processInstanceBusinessKey: caseId });
+    return tasks.map((/** @type {any} */ task) => task.taskDefinitionKey);
+  }
+
+  /** Has its connector reach the engine through a relay, from its next start on. */
+  async relayEngine() {
+    const relay = await Relay.open(this.engine.port);
+    this.configure({ engine: { url: `http://127.0.0.1:${relay.port}${this.engine.path}` } });
+    return relay;
   }
 
   /** Waits for an incident in its engine. */

@@ -59,6 +59,16 @@ export class People {
     return outcomes[(this.number + this.#count(task.id)) % outcomes.length];
   }
 
+  /**
+   * Which of a first event's events comes first.
+   * @param {any} gateway
+   */
+  firstOf(gateway) {
+    const events = this.run.model.flowsFrom(gateway).map((flow) => flow.targetRef);
+    const earlier = this.run.fired.filter((id) => events.some((event) => event.id === id));
+    return events[(this.number + earlier.length) % events.length];
+  }
+
   /** @param {string} question */
   #count(question) {
     const before = this.#asked.get(question) ?? 0;

@@ -6,12 +6,19 @@ import { PATIENCE_MS, until } from "./children.js";
 import { GlobalModel, GlobalRun, ub } from "./global-run.js";
 import { asVariables } from "./participant.js";
 import { People } from "./people.js";
+import { Timekeeper } from "./timekeeper.js";
 
 /** Engines have no long poll for user tasks. */
 const LOOK_MS = 70;
 
 /** What blank hooks write for a task of the chain. */
 const BLANK = { string: "", json: "", integer: 0, boolean: false };
+
+/**
+ * Every connector fires a timer, and all but one in vain. A withdrawal completes no step either.
+ * @param {string} [functionName]
+ */
+const isBesideSteps = (functionName) => ["fireTimer", "withdraw"].includes(`${functionName}`);
 
 /**
  * @typedef {object} Case
@@ -21,17 +28,24 @@ const BLANK = { string: "", json: "", integer: 0, boolean: false };
  * @property {Set<string>} started The tracked tasks whose start is on the chain.
  * @property {Map<string, { written: Record<string, unknown>, outcome?: string }>} entered
  *   What people have entered for tasks whose end the chain has yet to record.
+ * @property {import("./timekeeper.js").Silence} [silence] Until its frame has been interrupted.
+ * @property {string} [withheld] The engine's id of that silence's task, once it is offered.
  */
 
 /**
  * Does the user tasks of some cases, and holds all that engines and chain do against the global
- * model. Emits `step` with each thing that happens, and `look` between looks.
+ * model. Emits `step` with each thing that happens, `money` with each event that moves some, `silent` with
+ * the participant who leaves a task undone, and `look` between looks.
  */
 export class Play extends EventEmitter {
   /** @type {Map<string, Case>} */
   cases = new Map();
   /** @type {Record<string, (run: GlobalRun) => unknown>} What to write in place of a made-up value. */
   script = {};
+  /** @type {(import("./timekeeper.js").Silence | undefined)[]} For each case, in the order of opening. */
+  silences = [];
+  /** @type {Set<string>} The actors who are switched off, so that their instances cannot end. */
+  absent = new Set();
   lastStep = Date.now();
   /** @type {{ storage: string, value: unknown }[]} */
   #written = [];
@@ -48,6 +62,7 @@ export class Play extends EventEmitter {
     super();
     this.network = network;
     this.model = model;
+    this.time = new Timekeeper(network, model, (step) => this.#happened(step));
     this.starter = network.by[ub(model.startOf(model.process), "actor")] ?? network.participants[0];
   }
 
@@ -81,12 +96,14 @@ export class Play extends EventEmitter {
     const known = this.cases.get(id);
     if (known) return known;
     const run = new GlobalRun(this.model);
+    /** @type {Case} */
     const added = {
       id,
       run,
       people: new People(run, this.cases.size),
       started: new Set(),
       entered: new Map(),
+      silence: this.silences[this.cases.size],
     };
     this.cases.set(id, added);
     return added;
@@ -96,11 +113,11 @@ export class Play extends EventEmitter {
   async #look() {
     const { participants } = this.network;
     const lists = await Promise.all(participants.map((it) => this.#tasksOf(it)));
-    const offers = lists.flat();
     for (const event of await this.network.events(this.#nextBlock)) {
       this.#nextBlock = Number(event.blockNumber) + 1;
       this.#onChain(event);
     }
+    const offers = lists.flat().filter(({ id }) => !this.time.voidTasks.has(id));
     const places = offers.map(({ played, task }) => `${played.id} ${task.id}`);
     assert.equal(new Set(places).size, places.length, `a task is offered twice: ${places}`);
     for (const { participant, played, task } of offers) {
@@ -113,10 +130,18 @@ export class Play extends EventEmitter {
         `the start of ${task.id}`,
       );
     }
+    for (const { participant, played, task, id } of offers) {
+      if (task.id !== played.silence?.task || played.withheld) continue;
+      played.withheld = id;
+      this.emit("silent", participant, task);
+    }
+    const wanted = offers.filter(({ played, id }) => id !== played.withheld);
     // One task a case, so that one that comes too early has the time to show.
-    for (const offer of new Map(offers.map((offer) => [offer.played, offer])).values()) {
+    for (const offer of new Map(wanted.map((offer) => [offer.played, offer])).values()) {
       await this.#perform(offer.participant, offer.played, offer.task, offer.id);
     }
+    for (const played of this.cases.values()) await this.time.inEngines(played);
+    await this.time.onChain([...this.cases.values()], this.#nextBlock);
   }
 
   /** @param {import("./participant.js").Participant} participant */
@@ -180,8 +205,11 @@ export class Play extends EventEmitter {
       this.#case(args.caseId);
       return this.#happened({ where: "chain", actor: this.starter.actor, name: "Open the case" });
     }
+    if ("value" in args) return void this.emit("money", eventName, args);
     if (!["Completed", "Decided"].includes(eventName)) return;
     const step = this.network.contract?.interface.steps[args.step];
+    if (["frame", "wait"].includes(step.kind))
+      return this.#timerEnded(this.#case(args.caseId), step, step.decision?.outcomes[args.outcome]);
     if (!["task", "start", "end", "oracle"].includes(step.kind)) return;
     const { run, started, entered } = this.#case(args.caseId);
     const task = this.model.nodes.get(step.trackedTask ?? step.node);
@@ -211,6 +239,18 @@ export class Play extends EventEmitter {
     }
   }
 
+  /**
+   * @param {Case} played
+   * @param {any} step The contract's, of a frame or a wait.
+   * @param {string} [outcome]
+   */
+  #timerEnded(played, step, outcome) {
+    if (outcome === "done") return;
+    this.#happened({ where: "chain", actor: "chain", name: step.name, outcome });
+    if (step.kind === "wait") played.run.complete(this.model.nodes.get(step.node), {});
+    else this.time.interrupted(played, this.time.eventOf(step.decision.id));
+  }
+
   /** @param {object} step */
   #happened(step) {
     this.lastStep = Date.now();
@@ -219,7 +259,7 @@ export class Play extends EventEmitter {
 
   /** Every instance has ended properly, and did each task as often as the global model did. */
   async #checkEngines() {
-    const { participants } = this.network;
+    const participants = this.network.participants.filter(({ actor }) => !this.absent.has(actor));
     const expected = (/** @type {Case} */ { run }, /** @type {string} */ actor) =>
       run.done.filter((id) => ub(this.model.nodes.get(id), "actor") === actor);
     // Two quiet looks, since the end of one instance may start another that has no task.
@@ -255,12 +295,32 @@ export class Play extends EventEmitter {
         );
         assert.deepEqual(others, [], `${actor} has several instances of a case`);
         const own = activities.filter(
-          ({ processInstanceId }) => processInstanceId === instance?.id,
+          ({ processInstanceId, canceled }) => processInstanceId === instance?.id && !canceled,
         );
         const ids = own.map(({ activityId }) => activityId).filter(inEngine);
         assert.deepEqual(ids.sort(), expected(played, actor).filter(inEngine).sort());
       }
     }
+  }
+
+  /** All that was paid in has been paid out, and all who are present have fetched their share. */
+  async #checkMoney() {
+    const { network } = this;
+    await until("every credit is fetched", async () => {
+      await this.#look();
+      const money = (await network.events()).filter(({ args }) => "value" in args);
+      /** @type {(name: string, counts?: (actor: string) => boolean) => bigint} */
+      const total = (name, counts = () => true) =>
+        money
+          .filter(
+            ({ eventName, args }) =>
+              eventName === name && counts(`${network.actorAt(args.account)}`),
+          )
+          .reduce((sum, { args }) => sum + args.value, 0n);
+      assert.equal(total("PaidOut"), total("PaidIn"));
+      return total("Withdrawn") === total("PaidOut", (actor) => !this.absent.has(actor));
+    });
+    await this.#look();
   }
 
   /** The contract holds the last values, no transaction was wasted, and none gave a secret away. */
@@ -276,10 +336,13 @@ export class Play extends EventEmitter {
         );
       }
     }
+    if (network.contract?.interface.deposits?.length > 0) await this.#checkMoney();
     const transactions = await network.transactions();
     const effective = new Set((await network.events()).map((event) => event.transactionHash));
-    assert.equal(effective.size, this.#signedSteps + this.cases.size);
-    for (const { hash, gas } of transactions.filter(({ hash }) => !effective.has(hash))) {
+    const steps = transactions.filter((it) => !isBesideSteps(network.functionOf(it)));
+    const idle = steps.filter(({ hash }) => !effective.has(hash));
+    assert.equal(steps.length - idle.length, this.#signedSteps + this.cases.size);
+    for (const { hash, gas } of idle) {
       // A parallel branch can make a step dearer than its estimate. A repeat would revert at once.
       const { gasUsed } = await network.lab.rpc("eth_getTransactionReceipt", hash);
       assert.ok(Number(gasUsed) > 0.95 * Number(gas), `the transaction ${hash} did nothing`);

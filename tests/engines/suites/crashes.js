@@ -23,12 +23,9 @@ test(`${CASES} procurement cases survive killed connectors, and outages of an en
   withNetwork(join(root, "examples/procurement.bpmn"), async (network) => {
     const { lab, participants, by } = network;
     const node = await Relay.open(Number(new URL(lab.node.url).port));
-    const engine = await Relay.open(by.supplier.engine.port);
+    const engine = await by.supplier.relayEngine();
     const chain = { node: `http://127.0.0.1:${node.port}`, confirmations: 2, blocks_per_page: 5 };
     for (const participant of participants) participant.configure({ chain });
-    by.supplier.configure({
-      engine: { url: `http://127.0.0.1:${engine.port}${by.supplier.engine.path}` },
-    });
 
     const play = await Play.of(network);
     play.script = { deposit: (run) => run.values.price };

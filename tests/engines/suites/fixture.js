@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { generatedModels } from "../../support/index.js";
 import { Lab } from "../lab/lab.js";
 import { Network } from "../lab/network.js";
@@ -23,6 +24,17 @@ export async function withNetwork(model, body, options) {
   const path = model.endsWith(".bpmn") ? model : generatedModels({ notation: model })[0].path;
   const network = new Network(await lab(), path);
   await using(network, async () => body(await network.deploy(options)));
+}
+
+/**
+ * No engine has ever had an incident, not even one that has gone since.
+ * @param {Network} network
+ */
+export async function assertNoIncident(network) {
+  for (const { engine, log } of network.participants) {
+    assert.deepEqual(await engine.get("history/incident"), []);
+    assert.doesNotMatch(log, /raised an incident/);
+  }
 }
 
 /**

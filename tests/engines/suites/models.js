@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { describe, test } from "node:test";
-import { cases, examples, generatedModels } from "../../support/index.js";
+import { cases, examples, generatedModels, modelsIn, root } from "../../support/index.js";
 import { ub } from "../lab/global-run.js";
 import { ROUNDS } from "../lab/people.js";
 import { Play } from "../lab/play.js";
+import { silencesOf } from "../lab/timekeeper.js";
 import { withNetwork } from "./fixture.js";
 
 /** For how long the others must have stood still, before the paused participant may go on. */
@@ -74,6 +76,31 @@ describe("each case model runs as drawn", () => cases().forEach(runsAsDrawn));
 describe("each example runs as drawn", () => examples().forEach(runsAsDrawn));
 describe("generated models run as drawn", () => {
   generatedModels({ count: 10, seed: 1, profile: "steerable" }).forEach(runsAsDrawn);
+});
+
+/**
+ * Plays one case in which all is done in time, and one for each event that can end a frame.
+ * @param {import("../../support/index.js").ModelFile} model
+ */
+function runsWithEachEvent({ name, path }) {
+  test(name, () =>
+    withNetwork(path, async (network) => {
+      const play = await Play.of(await network.start());
+      const silences = silencesOf(play.model);
+      assert.equal(silences.length, play.model.boundaryEvents.length);
+      play.silences = [undefined, ...silences];
+      // A first event gets another branch in each case.
+      const count = Math.max(2, play.silences.length);
+      await Promise.all(Array.from({ length: count }, () => play.starter.command("start")));
+      await play.finish(count);
+      const fired = [...play.cases.values()].map(({ run }) => run.fired);
+      for (const [at, { event }] of silences.entries()) assert.deepEqual(fired[at + 1], [event]);
+    }),
+  );
+}
+
+describe("each timed case model runs as drawn, with each of its events", () => {
+  modelsIn(join(root, "tests/cases/timed")).forEach(runsWithEachEvent);
 });
 
 describe("a participant who sleeps through a loop gets each round's own decision and value", () => {

@@ -1,33 +1,16 @@
 // What a public chain does and a quiet local one does not: slow blocks, rising fees, limits.
 import assert from "node:assert/strict";
-import { createServer } from "node:http";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
 import { test } from "node:test";
 import { parseEther, parseGwei, toHex } from "viem";
 import { root } from "../../support/index.js";
 import { until } from "../lab/children.js";
-import { listen } from "../lab/relay.js";
 import { withNetwork } from "./fixture.js";
 
 /** @typedef {import("../lab/lab.js").Lab} Lab */
 
 /** How far anvil's finalized block is behind its newest. */
 const FINALITY = 64;
-
-/**
- * Leaves transactions pending while `body` runs, unless it mines them.
- * @param {Lab} lab
- * @param {() => Promise<void>} body
- */
-async function withSlowBlocks(lab, body) {
-  await lab.rpc("evm_setAutomine", false);
-  try {
-    await body();
-  } finally {
-    await lab.rpc("evm_setAutomine", true);
-  }
-}
 
 /** @type {(lab: Lab, address: string, at: string) => Promise<number>} */
 const sent = async (lab, address, at) =>
@@ -42,23 +25,14 @@ test("a node with limits", (t) =>
 
     await t.test("is read in smaller pages if it refuses large ones", async () => {
       let refusals = 0;
-      const proxy = createServer(async (request, response) => {
-        const { method, params } = JSON.parse(await text(request));
-        const isRefused = method === "eth_getLogs" && params[0].toBlock - params[0].fromBlock > 9;
+      const node = await lab.withLimits((method, [range]) => {
+        const isRefused = method === "eth_getLogs" && range.toBlock - range.fromBlock > 9;
         refusals += Number(isRefused);
-        const answer = await (
-          isRefused
-            ? Promise.reject(new Error("the range is too large"))
-            : lab.rpc(method, ...params)
-        ).then(
-          (result) => ({ result }),
-          ({ message }) => ({ error: { code: -32005, message } }),
-        );
-        response.end(JSON.stringify(answer));
-      }).unref();
+        return isRefused && "the range is too large";
+      });
       await p1.kill();
       await lab.rpc("anvil_mine", toHex(40));
-      await p1.restart({ chain: { node: `http://127.0.0.1:${await listen(proxy)}` } });
+      await p1.restart({ chain: { node } });
       await p1.complete(id, "A");
       await p1.task(id, "B");
       assert.ok(refusals > 0);
@@ -68,7 +42,7 @@ test("a node with limits", (t) =>
       await p1.restart({ chain: { node: lab.node.url, resend_seconds: 1 } });
       const { address } = p1.account;
       const before = await sent(lab, address, "latest");
-      await withSlowBlocks(lab, async () => {
+      await lab.withSlowBlocks(async () => {
         await p1.complete(id, "B");
         await until("it is pending", async () => (await sent(lab, address, "pending")) > before);
         await lab.rpc("anvil_setNextBlockBaseFeePerGas", toHex(parseGwei("100")));
@@ -109,7 +83,7 @@ test("a payment that the account cannot cover beside a pending one takes no nonc
       await buyer.task(id, "Commit_form");
     }
     await lab.rpc("anvil_setBalance", address, toHex(parseEther("1.5")));
-    await withSlowBlocks(lab, async () => {
+    await lab.withSlowBlocks(async () => {
       for (const id of ids) await buyer.complete(id, "Commit_form", { deposit: 0 });
       await buyer.connector.prints(/which its pending transactions may need/);
       await lab.rpc("evm_mine");

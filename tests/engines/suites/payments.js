@@ -1,12 +1,8 @@
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
-import { decodeFunctionData, encodeDeployData, encodeFunctionData, parseEther } from "viem";
-import { compile } from "../../contract/solc.js";
-import { MANNER, TOKEN } from "../../contract/tokens.js";
-import { temporaryFolder } from "../../support/index.js";
-import { until } from "../lab/children.js";
+import { decodeFunctionData, parseEther } from "viem";
+import { MANNER } from "../../contract/tokens.js";
+import { deployToken } from "../lab/token.js";
 import { lab, withNetwork } from "./fixture.js";
 
 /** @typedef {import("../lab/network.js").Network} Network */
@@ -17,24 +13,6 @@ const ESCROW = `Quote[seller tracked w:price]; Look[buyer r:price];
   Judge[buyer accepted];
   xor[chain]{ Release[chain onChain out:Price>seller] | Refund[chain onChain out:Price>buyer] };
   Return[chain onChain out:Bond>seller]`;
-
-/**
- * What has happened to money in a case, once there has been this much.
- * @param {Network} network
- * @param {string} caseId
- * @param {number} count
- */
-function movements(network, caseId, count) {
-  const whose = (/** @type {string} */ account) =>
-    network.participants.find((it) => it.account.address === account)?.actor;
-  return until(`${count} movements of money`, async () => {
-    const events = (await network.events()).filter(({ args }) => args.caseId === caseId);
-    const lines = events
-      .filter(({ args }) => "value" in args)
-      .map(({ eventName, args }) => `${eventName} ${whose(args.account)} ${args.value}`);
-    return lines.length >= count && lines;
-  });
-}
 
 /** @param {Network} network */
 async function assertNoTransactionFailed(network) {
@@ -67,7 +45,7 @@ test("a deposit of the coin is paid in within the limit, paid out, and fetched o
     await seller.kill();
     await buyer.complete(caseId, "Judge", { accepted_outcome: "true" });
     await buyer.ended(caseId);
-    await movements(network, caseId, 4);
+    await network.movements(caseId, 4);
     const balance = async (/** @type {string | undefined} */ account) =>
       BigInt(await network.lab.rpc("eth_getBalance", account, "latest"));
     const before = await balance(seller.account.address);
@@ -77,7 +55,7 @@ test("a deposit of the coin is paid in within the limit, paid out, and fetched o
     assert.deepEqual((await seller.status(caseId)).waits, []);
 
     const [one, two, three] = ["1", "2", "3"].map((ether) => parseEther(ether));
-    assert.deepEqual(await movements(network, caseId, 5), [
+    assert.deepEqual(await network.movements(caseId, 5), [
       `PaidIn buyer ${two}`,
       `PaidIn seller ${one}`,
       `PaidOut seller ${two}`,
@@ -91,19 +69,7 @@ test("a deposit of the coin is paid in within the limit, paid out, and fetched o
 
 test("cases that pay in a token at once share its allowance, and leave none", async () => {
   const node = await lab();
-  const folder = temporaryFolder();
-  writeFileSync(join(folder, "Token.sol"), TOKEN);
-  const { abi, bytecode } = compile(folder).Token;
-  const [issuer] = await node.rpc("eth_accounts");
-  const creation = { data: encodeDeployData({ abi, bytecode, args: [6] }) };
-  const token = (await node.sendAs(issuer, creation)).contractAddress;
-  /** @type {(functionName: string, ...args: unknown[]) => { to: string, data: string }} */
-  const call = (functionName, ...args) => ({
-    to: token,
-    data: encodeFunctionData({ abi, functionName, args }),
-  });
-  /** @type {(functionName: string, ...args: unknown[]) => Promise<number>} */
-  const read = async (...view) => Number(await node.rpc("eth_call", call(...view), "latest"));
+  const { address: token, abi, issuer, call, read } = await deployToken(node);
   await node.sendAs(issuer, call("behave", MANNER.silent, issuer, "0x"));
 
   const body = async (/** @type {Network} */ network) => {
@@ -133,12 +99,12 @@ test("cases that pay in a token at once share its allowance, and leave none", as
       await buyer.complete(id, "Judge", { accepted_outcome: `${at === 0}` });
     }
 
-    assert.deepEqual(await movements(network, cases[0], 3), [
+    assert.deepEqual(await network.movements(cases[0], 3), [
       "PaidIn buyer 300000",
       "PaidOut seller 300000",
       "Withdrawn seller 300000",
     ]);
-    assert.deepEqual((await movements(network, cases[1], 6)).slice(4).sort(), [
+    assert.deepEqual((await network.movements(cases[1], 6)).slice(4).sort(), [
       "Withdrawn buyer 500000",
       "Withdrawn seller 40000",
     ]);

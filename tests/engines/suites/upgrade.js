@@ -44,8 +44,8 @@ test("a party that has a plan and no model", (t) =>
       writeFileSync(here("p1.plan.json"), JSON.stringify({ ...plan, ...changes }));
 
     await t.test("is told what is wrong with it", async () => {
-      alter({ version: 2 });
-      assert.match(await p1.refusal("run"), /p1\.plan\.json: it is a plan of version 2/);
+      alter({ version: 3 });
+      assert.match(await p1.refusal("run"), /p1\.plan\.json: it is a plan of version 3/);
       writeFileSync(here("p1.plan.json"), readFileSync(here("p2.plan.json")));
       assert.match(
         await p1.refusal("run"),

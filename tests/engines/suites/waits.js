@@ -1,4 +1,4 @@
-// A wait holds a case for its time, on its actor's engine.
+// Waits and reminders, which their actor's engine times.
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -27,3 +27,25 @@ test("a cooling-off period of 14 days holds the case until its timer fires", () 
     await bank.complete(id, "b");
     await Promise.all([shop.ended(id), bank.ended(id)]);
   }));
+
+test("a reminder comes again and again, gets its data, and is waited for", () =>
+  withNetwork(
+    "Book[guest w:phone]; sub[host]{ Arrive[guest] | remind@R/P3D: Ring[host r:phone] }; Greet[host]",
+    async (network) => {
+      const { guest, host } = (await network.start()).by;
+      const id = await guest.command("start");
+      await guest.complete(id, "Book", { phone: "555" });
+      await host.fire(id, "S_remind_start");
+      assert.equal((await host.complete(id, "Ring")).phone, "555");
+      await host.fire(id, "S_remind_start");
+
+      await guest.complete(id, "Arrive");
+      await until("the sub-process has done its own work", () => host.completions(id, "S_end"));
+      assert.deepEqual(await host.openTasks(id), ["Ring"]);
+      await host.complete(id, "Ring");
+      await host.task(id, "Greet");
+      assert.equal(await host.tryToFire(id, "S_remind_start"), false);
+      await host.complete(id, "Greet");
+      await Promise.all([guest.ended(id), host.ended(id)]);
+    },
+  ));
