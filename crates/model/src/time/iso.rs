@@ -130,6 +130,18 @@ pub(super) fn completed_date(text: &str) -> Option<String> {
     Some(format!("{day}T{time}{missing}{offset}")).filter(|it| has_offset(it).is_some())
 }
 
+/// Such as `2030-01-31 12:00 UTC`, if that reads back as the same text.
+pub(super) fn spoken_date(text: &str) -> Option<String> {
+    let (day, time, offset) = parts(text)?;
+    let time = time.strip_suffix(":00").unwrap_or(time);
+    let spoken = match offset {
+        "" => format!("{day} {time}"),
+        "Z" => format!("{day} {time} UTC"),
+        offset => format!("{day} {time} UTC{offset}"),
+    };
+    Some(spoken).filter(|it| completed_date(it).as_deref() == Some(text))
+}
+
 fn parts(text: &str) -> Option<(&str, &str, &str)> {
     let (day, rest) = text.split_at_checked("0000-00-00".len())?;
     let rest = rest.strip_prefix(['T', ' ']).unwrap_or(rest);

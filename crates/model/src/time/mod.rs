@@ -125,7 +125,7 @@ impl Timer {
             Self::Duration(text) => {
                 iso::Duration::parse(text).map_or_else(|| text.clone(), spoken::words)
             }
-            Self::Date(text) => text.clone(),
+            Self::Date(text) => iso::spoken_date(text).unwrap_or_else(|| text.clone()),
             Self::Cycle(text) => cycle::words(text).unwrap_or_else(|| text.clone()),
         }
     }
