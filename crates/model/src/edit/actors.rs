@@ -5,7 +5,7 @@ use super::payments::each_receiver;
 use super::visit::{each_item, each_task};
 use super::{EditError, Edited, Result};
 use crate::text::{stem, to_id, to_name};
-use crate::{Actor, ActorId, Exec, IdPool, Item, NodeId, Task};
+use crate::{Actor, ActorId, Exec, IdPool, Item, NodeId, Task, TaskKind};
 
 /// The stems of ids that say nothing about their actor.
 const STAND_INS: [&str; 2] = ["actor", "participant"];
@@ -50,6 +50,10 @@ impl Edited {
         each_task(&mut self.model.body, &mut |task| {
             if actor.is_chain() && picked.has(&task.id) {
                 task.exec = Exec::OnChain;
+            } else if picked.has(&task.id)
+                && matches!(task.kind, TaskKind::Wait | TaskKind::FirstEvent)
+            {
+                task.exec = Exec::OffChain;
             }
         });
         Ok(())

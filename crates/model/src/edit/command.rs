@@ -129,7 +129,8 @@ pub enum Edit {
         /// Made into a word.
         name: String,
     },
-    /// Assigns an actor. A task that is given to the chain becomes on-chain.
+    /// Assigns an actor. A task that is given to the chain becomes on-chain, and a wait or first event
+    /// that is given to a participant off-chain.
     SetActor {
         /// Tasks, gateways, sub-processes, the start or the end. An event stands for its frame or
         /// first event.
