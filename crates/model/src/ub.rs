@@ -36,7 +36,7 @@ pub const IMPLICIT: &str = "implicit";
 pub const INPUT: &str = "input";
 /// What a generated step does.
 pub const KIND: &str = "kind";
-/// Whether a flow's name is more than its outcome.
+/// Whether a flow's name is more than its outcome, or an event's more than its trigger.
 pub const NAMED: &str = "named";
 /// The original of a copy.
 pub const OF: &str = "of";

@@ -74,7 +74,12 @@ impl<'a> Document<'a> {
         self.task(gateway, incoming, &ids);
         let write = |(event, flow): (&'a CatchEvent, _)| {
             let incoming = self.connect(flow, &event.id);
-            self.open_node("bpmn:intermediateCatchEvent", &event.id, &event.name);
+            self.open_event(
+                "bpmn:intermediateCatchEvent",
+                &event.id,
+                &event.name,
+                &event.trigger,
+            );
             self.close_event("intermediateCatchEvent", event, &[&incoming])
         };
         events.zip(flows).map(write).collect()
@@ -96,27 +101,22 @@ impl<'a> Document<'a> {
         };
         let mut hidden_ids = hidden_frame(sub, host);
         for event in frame.events() {
-            self.open_boundary(&event.id, &event.name, host, &sub.actor, frame);
+            self.open_event(BOUNDARY, &event.id, &event.name, &event.trigger);
+            self.attach(host, &sub.actor, frame);
             self.xml
                 .own_optional(ub::FRAME, hidden_ids.take().as_deref());
             ways.push(self.close_event("boundaryEvent", event, &[]));
         }
         if let Some(cancel) = frame.cancel() {
-            self.open_boundary(&cancel.id, CANCEL_NAME, host, &sub.actor, frame);
+            self.open_node(BOUNDARY, &cancel.id, CANCEL_NAME);
+            self.attach(host, &sub.actor, frame);
             ways.push(self.close_cancel_event(cancel));
         }
         ways
     }
 
-    fn open_boundary(
-        &mut self,
-        id: &NodeId,
-        name: &str,
-        host: &NodeId,
-        arbiter: &ActorId,
-        frame: &Frame,
-    ) {
-        self.open_node(BOUNDARY, id, name)
+    fn attach(&mut self, host: &NodeId, arbiter: &ActorId, frame: &Frame) {
+        self.xml
             .attribute("attachedToRef", host.as_str())
             .own(ub::ACTOR, arbiter.as_str())
             .own(ub::DECISION, frame.decision.as_str());
@@ -154,11 +154,11 @@ impl<'a> Document<'a> {
         let start = &reminder.start;
         let first = self.flow_from(&start.id);
         let foreign = without(start.foreign.as_deref(), "isInterrupting");
-        self.open_node("bpmn:startEvent", &start.id, &start.name)
+        let timer = Trigger::Timer(reminder.timer.clone());
+        self.open_event("bpmn:startEvent", &start.id, &start.name, &timer)
             .attribute("isInterrupting", "false");
         self.foreign_head("startEvent", foreign.as_deref());
         self.links(&[], &[&first.id]);
-        let timer = Trigger::Timer(reminder.timer.clone());
         self.definition(&start.id, &timer, foreign.as_deref());
         self.xml.close();
 

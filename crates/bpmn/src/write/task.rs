@@ -12,6 +12,7 @@ use unbraid_model::{
 use super::control_flow::Flow;
 use super::document::{Document, PartIds};
 use super::schema::Place;
+use super::triggers::event_name;
 use super::xml::Xml;
 
 /// BPMN wants a target for each input association. bpmn-js knows a property of this name as its
@@ -135,10 +136,13 @@ impl<'a> Document<'a> {
 
 fn step_attributes(xml: &mut Xml, leaf: LeafRef<'_>) {
     xml.attribute("id", leaf.id().as_str());
-    xml.name(match leaf {
-        LeafRef::Task(task) => &task.name,
-        generated => generated.label(),
-    });
+    match leaf {
+        LeafRef::Task(task) => match &task.trigger {
+            Some(trigger) if task.kind == TaskKind::Wait => event_name(xml, &task.name, trigger),
+            _ => xml.name(&task.name),
+        },
+        generated => xml.name(generated.label()),
+    };
     xml.own(ub::ACTOR, leaf.actor().as_str());
     match leaf {
         LeafRef::Task(task) => task_attributes(xml, task),

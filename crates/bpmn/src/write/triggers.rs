@@ -3,16 +3,39 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use unbraid_model::{Foreign, NodeId, Timer, Trigger};
+use unbraid_model::{Foreign, NodeId, Timer, Trigger, ub};
 
 use super::document::Document;
 use super::markup::XSI;
+use super::xml::Xml;
 use crate::ns;
 
 /// The id of each root element that an event names, by its tag and its name or code.
 pub(super) type NamedRoots = BTreeMap<(&'static str, String), Arc<str>>;
 
+/// Other modellers show an event's name, and not what it waits for. So that stands in for a missing one.
+pub(super) fn event_name<'x>(xml: &'x mut Xml, name: &str, trigger: &Trigger) -> &'x mut Xml {
+    match trigger.words() {
+        words if name.is_empty() && !words.is_empty() => xml.name(&words).own(ub::NAMED, "false"),
+        _ => xml.name(name),
+    }
+}
+
 impl Document<'_> {
+    pub(super) fn open_event(
+        &mut self,
+        tag: &'static str,
+        id: &NodeId,
+        name: &str,
+        trigger: &Trigger,
+    ) -> &mut Xml {
+        event_name(
+            self.xml.open(tag).attribute("id", id.as_str()),
+            name,
+            trigger,
+        )
+    }
+
     /// The event definition: the one that another tool wrote, or else one for the trigger.
     pub(super) fn definition(
         &mut self,

@@ -1,5 +1,6 @@
 //! Writing, through the crate's public interface.
 
+mod events;
 mod foreign;
 mod format_1;
 mod generated;

@@ -4,6 +4,7 @@ use unbraid_bpmn::{ReadOptions, read, write_global, write_global_compact};
 use unbraid_model::Global;
 use unbraid_testkit::{Profile, generate, parse, table_trial};
 
+use crate::events::EVERY_TRIGGER;
 use crate::support::{AWKWARD, FOR_CAMUNDA_7, FOR_CAMUNDA_8, opened, task_mut};
 
 #[track_caller]
@@ -18,6 +19,16 @@ fn assert_round_trip(model: &Global) {
 #[test]
 fn generated_models() {
     (0..200).for_each(|seed| assert_round_trip(&generate(seed, &Profile::default())));
+}
+
+#[test]
+fn generated_models_with_events() {
+    (0..100).for_each(|seed| assert_round_trip(&generate(seed, &Profile::default().timed())));
+}
+
+#[test]
+fn every_kind_of_trigger() {
+    assert_round_trip(&parse(EVERY_TRIGGER));
 }
 
 #[test]

@@ -23,7 +23,11 @@ pub(super) fn make_wait<'d>(
 ) {
     task.kind = TaskKind::Wait;
     task.foreign = node_content(cx, node, task.kind.keyword());
-    task.trigger = Some(triggers::read(cx, node, definition, &mut task.foreign));
+    let trigger = triggers::read(cx, node, definition, &mut task.foreign);
+    if has_stand_in_name(node, &trigger) {
+        task.name.clear();
+    }
+    task.trigger = Some(trigger);
     let has_data = !task.reads.is_empty() || !task.writes.is_empty();
     if has_data && !cx.is_own {
         (task.reads, task.writes) = Default::default();
@@ -59,7 +63,10 @@ fn events<'d>(cx: &mut Context<'d>, source: &Source<'d>, race: &Race) -> Vec<Cat
             None => Trigger::Message(String::new()),
         };
         CatchEvent {
-            name: node.name.clone(),
+            name: match has_stand_in_name(node, &trigger) {
+                true => String::new(),
+                false => node.name.clone(),
+            },
             foreign,
             ..CatchEvent::new(node.id.clone(), Clone::clone(outcome), trigger)
         }
@@ -116,6 +123,10 @@ pub(super) fn reminder<'d>(
         let definition = definition_of(start.element, &cx.references)?;
         triggers::time(cx, start, definition, Fires::Repeatedly, content)
     });
+    let trigger = Trigger::Timer(timer.clone());
+    if (body.start_node).is_some_and(|start| has_stand_in_name(&nodes[start], &trigger)) {
+        body.start.name.clear();
+    }
     let reminder = Reminder {
         id: nodes[position].id.clone(),
         name: nodes[position].name.clone(),
@@ -126,4 +137,10 @@ pub(super) fn reminder<'d>(
         foreign,
     };
     (reminder, body.stretch.contained())
+}
+
+/// Whether an event's name only says what it waits for, and was written for other modellers to show.
+fn has_stand_in_name(node: &Node<'_>, trigger: &Trigger) -> bool {
+    node.element.ub(ub::NAMED) == Some("false")
+        && node.element.get("name") == Some(&trigger.words())
 }
