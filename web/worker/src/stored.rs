@@ -7,9 +7,26 @@
 
 use serde::{Deserialize, Serialize};
 use unbraid_bpmn::Note;
-use unbraid_model::Global;
+use unbraid_model::{Global, Item, Task};
 
-const VERSION: u32 = 1;
+/// The latest version of stored models and of links.
+pub(crate) const VERSION: u32 = 2;
+
+/// The earliest version that holds all of a model. Version 1 has no events and no payments, and a
+/// page that knows no other would drop them without a word.
+pub(crate) fn version_for(model: &Global) -> u32 {
+    let is_new = |item: &Item<Task>| {
+        let waits_or_pays = |it: &Task| it.trigger.is_some() || it.payment.is_some();
+        !item.events().is_empty()
+            || !item.reminders().is_empty()
+            || item.as_leaf().is_some_and(waits_or_pays)
+    };
+    if model.items().any(is_new) {
+        VERSION
+    } else {
+        1
+    }
+}
 
 /// What is known of a stored model without reading it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,7 +46,7 @@ impl Header {
     /// The header of a state that is about to be saved.
     pub fn new(model: &Global, saved: u64, stamp: u32, parent: Option<u32>) -> Self {
         Self {
-            version: VERSION,
+            version: version_for(model),
             name: model.label().to_owned(),
             saved,
             stamp,

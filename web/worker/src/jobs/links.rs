@@ -11,11 +11,11 @@ use serde::{Deserialize, Serialize};
 use unbraid_bpmn::{MAX_FILE_BYTES, ReadOptions, read, write_global_compact};
 use unbraid_model::Global;
 
+use crate::stored::{VERSION, version_for};
 use crate::{Job, Session, examples};
 
 /// How the fragment of a share link begins.
 pub const LINK_PREFIX: &str = "model=";
-const VERSION: u32 = 1;
 
 /// Packs the open model into the fragment of a link, without the `#`.
 #[derive(Serialize, Deserialize)]
@@ -25,9 +25,11 @@ impl Job for PackLink {
     type Answer = Option<String>;
 
     fn run(self, session: &mut Session) -> Self::Answer {
-        let packed = compress_to_vec(write_global_compact(&*session.model()?).as_bytes(), 9);
+        let model = session.model()?;
+        let packed = compress_to_vec(write_global_compact(&model).as_bytes(), 9);
         Some(format!(
-            "{LINK_PREFIX}{VERSION}.{}",
+            "{LINK_PREFIX}{}.{}",
+            version_for(&model),
             URL_SAFE_NO_PAD.encode(packed)
         ))
     }

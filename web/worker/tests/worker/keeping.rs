@@ -68,6 +68,38 @@ fn what_version_1_shared_still_opens() {
 }
 
 #[test]
+fn what_version_2_stored_or_shared_still_opens() {
+    let file = include_bytes!("../samples/timed.bpmn");
+    let model = read(file, &ReadOptions::default()).unwrap().model;
+    let stored = decode(include_str!("../samples/stored-2.jsonl"));
+    assert_eq!(stored.unwrap().1, model);
+    assert_eq!(
+        follow(include_str!("../samples/link-2.txt").trim()),
+        Ok(model)
+    );
+}
+
+#[test]
+fn only_what_version_1_cannot_hold_gets_version_2() {
+    for (text, version) in [
+        ("A[p1]; sub[p1]{ B[p2] }", 1),
+        ("W[p1 timer]", 2),
+        ("frame[p1 f]{ A[p2] }; xor[p1]{ done: - | late: - }", 2),
+        ("sub[p1]{ A[p2] | remind@R/P3D: B[p1] }", 2),
+        ("A[p1 onChain w:n in:D=n]", 2),
+    ] {
+        let model = parse(text);
+        let stored = encode(&Header::new(&model, 1, 2, None), &model, &[]).unwrap();
+        assert!(
+            stored.starts_with(&format!(r#"{{"version":{version},"#)),
+            "{text}"
+        );
+        let link = Worker::on(&model).ask(PackLink).unwrap();
+        assert!(link.starts_with(&format!("model={version}.")), "{text}");
+    }
+}
+
+#[test]
 fn any_model_comes_back_from_storage_and_from_a_link() {
     let deep = format!(
         "{}A[p1]{}",
@@ -75,7 +107,10 @@ fn any_model_comes_back_from_storage_and_from_a_link() {
         " }".repeat(MAX_DEPTH)
     );
     let unusual = ["-", "A[p1 r:d]", &deep].map(parse);
-    let generated = (0..30).map(|seed| generate(seed, &Profile::small()));
+    let generated = (0..30).map(|seed| match seed % 2 {
+        0 => generate(seed, &Profile::small()),
+        _ => generate(seed, &Profile::small().timed()),
+    });
     for model in generated.chain(unusual) {
         let header = Header::new(&model, 1, 2, Some(3));
         assert_eq!(
@@ -91,9 +126,9 @@ fn any_model_comes_back_from_storage_and_from_a_link() {
 
 #[test]
 fn later_versions_are_refused_as_such() {
-    let stored = STORED.replacen(r#""version":1"#, r#""version":2"#, 1);
+    let stored = STORED.replacen(r#""version":1"#, r#""version":3"#, 1);
     assert_eq!(decode(&stored), Err(Unreadable::Newer));
-    let refusal = follow(&LINK.trim().replacen("=1.", "=2.", 1)).unwrap_err();
+    let refusal = follow(&LINK.trim().replacen("=1.", "=3.", 1)).unwrap_err();
     assert!(refusal.contains("later release"), "{refusal}");
 }
 
