@@ -23,6 +23,13 @@ pub struct Diagram {
     pub flows: Vec<Flow>,
 }
 
+impl Diagram {
+    /// The one flow for each gap between items that is shown.
+    pub fn gaps(&self) -> impl Iterator<Item = &Flow> + Clone {
+        (self.flows.iter()).filter(|flow| flow.role == FlowRole::Sequence)
+    }
+}
+
 /// A data object, drawn next to one task that uses it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -21,6 +21,9 @@ pub struct Shape {
     pub parent: Option<NodeId>,
     /// The task or sub-process whose border a boundary event is on.
     pub host: Option<NodeId>,
+    /// For a cancel event or the gateway in which events meet, which the global model lacks: their
+    /// frame or first event.
+    pub part_of: Option<NodeId>,
     /// Whose it is; for a communication task, the sender. The events of a body have none.
     pub actor: Option<Party>,
     /// The receiver of a communication task.
@@ -52,6 +55,7 @@ impl Shape {
             bounds: Rect::default(),
             parent: None,
             host: None,
+            part_of: None,
             actor: None,
             receiver: None,
             badge: None,

@@ -52,6 +52,7 @@ pub(super) fn direct(
                 cursor.as_ref() != Some(&it.key),
                 !it.is_latest,
                 !it.is_selected,
+                !it.is_same_event,
                 it.is_cause,
                 !sight.contains(it.extent),
             )

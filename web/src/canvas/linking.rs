@@ -5,7 +5,7 @@ use unbraid_diagram::{Diagram, Key, Rect, Shape};
 use unbraid_model::Element;
 
 use super::part::{Part, parts};
-use crate::state::Generated;
+use crate::state::{Generated, Ties};
 
 /// One part that the selection lights up.
 #[derive(Clone, PartialEq, Eq)]
@@ -18,12 +18,15 @@ pub(super) struct Lit {
     pub(super) is_latest: bool,
     /// Whether it called for the selected task.
     pub(super) is_cause: bool,
+    /// Whether it is the boundary event that tells of the same interruption as the selection.
+    pub(super) is_same_event: bool,
 }
 
 pub(super) fn light(
     diagram: &Diagram,
     elements: &[Element],
     generated: Option<&Generated>,
+    ties: &Ties,
 ) -> Vec<Lit> {
     if elements.is_empty() && generated.is_none() {
         return Vec::new();
@@ -43,11 +46,23 @@ pub(super) fn light(
 
     let cause = generated.and_then(|it| Some(it.origin.as_ref()?.cause.as_str()));
 
+    // What the rules add for a frame, they add for its events; and only those may be drawn.
+    let (mut behind, mut in_front) = (FxHashSet::default(), FxHashSet::default());
+    for (front, back) in &ties.pairs {
+        if ids.contains(front.as_str()) {
+            behind.insert(back);
+        }
+        if ids.contains(back.as_str()) || cause == Some(back.as_str()) {
+            in_front.insert(front);
+        }
+    }
+
     let is_linked = |shape: &Shape| {
-        shape
-            .origin
-            .as_ref()
-            .is_some_and(|origin| ids.contains(origin.cause.as_str()))
+        let reason = shape.origin.as_ref().map(|origin| &origin.cause);
+        (reason.or(shape.part_of.as_ref()))
+            .is_some_and(|it| ids.contains(it.as_str()) || behind.contains(it))
+            || behind.contains(&shape.id)
+            || in_front.contains(&shape.id)
             || shape
                 .actor
                 .as_ref()
@@ -61,12 +76,14 @@ pub(super) fn light(
             Part::Flow(_) => return None,
         };
         let is_selected = ids.contains(id);
+        let is_on_border = matches!(part, Part::Shape(shape) if shape.host.is_some());
         (is_selected || is_linked).then(|| Lit {
             key: part.key(),
             extent: part.extent(),
             is_selected,
-            is_latest: is_selected && latest == Some(id),
+            is_latest: latest == Some(id) || generated.is_some_and(|it| it.id == id),
             is_cause: cause == Some(id),
+            is_same_event: is_on_border && !behind.is_empty(),
         })
     };
     parts(diagram).filter_map(lit).collect()

@@ -87,9 +87,10 @@ pub(crate) fn Canvas(
 
     let lit = Memo::new(move |_| {
         let (elements, generated) = (selection.elements.read(), selection.generated.read());
+        let ties = app.document.ties.read();
         let lit = diagram
             .get()
-            .map(|it| linking::light(&it, &elements, generated.as_ref()));
+            .map(|it| linking::light(&it, &elements, generated.as_ref(), &ties));
         lit.unwrap_or_default()
     });
     let visited = viewport.visited;

@@ -1,6 +1,6 @@
 //! A diagram as the tree that a screen reader hears.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_diagram::{Diagram, Point, ShapeKind};
 
 use super::part::Part;
@@ -10,15 +10,17 @@ use super::part::Part;
 pub(super) struct Outline(FxHashMap<Point, [usize; 3]>);
 
 impl Outline {
-    /// What lies in a frame, or between a split and its join, is one level down.
+    /// What lies in a frame, or between a split and its join, is one level down. So are the events
+    /// and ways of a frame or first event.
     pub(super) fn of(diagram: &Diagram) -> Self {
+        let hosts: FxHashSet<_> = diagram.shapes.iter().flat_map(|it| &it.host).collect();
         let mut places = Vec::with_capacity(diagram.shapes.len());
         let mut sizes = vec![0];
-        // The groups that are open: each one's index in `sizes`, and the frame that it lies in.
-        let mut open = vec![(0, None)];
+        // The groups that are open: each one's index in `sizes`, its level, and the frame that it lies in.
+        let mut open = vec![(0, 1, None)];
         for shape in &diagram.shapes {
             let frame = shape.parent.as_ref();
-            while open.len() > 1 && open.last().is_some_and(|(_, it)| *it != frame) {
+            while open.len() > 1 && open.last().is_some_and(|(.., it)| *it != frame) {
                 open.pop();
             }
             if matches!(
@@ -27,16 +29,23 @@ impl Outline {
             ) {
                 open.pop();
             }
-            let group = open.last().map_or(0, |(group, _)| *group);
+            let (group, level, _) = open.last().copied().unwrap_or((0, 1, None));
             sizes[group] += 1;
-            places.push((shape.bounds.origin(), open.len(), sizes[group], group));
-            let inner = match shape.kind {
-                ShapeKind::ExclusiveSplit | ShapeKind::ParallelSplit => frame,
-                kind if kind.is_frame() => Some(&shape.id),
-                _ => continue,
-            };
-            open.push((sizes.len(), inner));
-            sizes.push(0);
+            places.push((shape.bounds.origin(), level, sizes[group], group));
+            let has_ways = hosts.contains(&shape.id)
+                || matches!(
+                    shape.kind,
+                    ShapeKind::ExclusiveSplit | ShapeKind::ParallelSplit | ShapeKind::FirstEvent
+                );
+            if has_ways {
+                open.push((sizes.len(), level + 1, frame));
+            }
+            if shape.kind.is_frame() {
+                open.push((sizes.len(), level + 1, Some(&shape.id)));
+            }
+            if has_ways || shape.kind.is_frame() {
+                sizes.push(0);
+            }
         }
         let places = places.into_iter();
         Self(

@@ -93,7 +93,9 @@ impl Part<'_> {
     /// The element of the global model that it shows, if any.
     pub(crate) fn element(self) -> Option<Element> {
         match self {
-            Self::Shape(shape) if shape.origin.is_none() => Some(Element::from(&shape.id)),
+            Self::Shape(shape) if shape.origin.is_none() && shape.part_of.is_none() => {
+                Some(Element::from(&shape.id))
+            }
             Self::Data(data) => Some(Element::from(&data.original)),
             _ => None,
         }
@@ -101,9 +103,14 @@ impl Part<'_> {
 
     /// Makes it the whole selection.
     pub(super) fn select(self, selection: Selection) {
-        selection.elements.set(self.element().into_iter().collect());
+        let whole = match self {
+            Self::Shape(shape) => shape.part_of.as_ref().map(Element::from),
+            _ => None,
+        };
+        let element = self.element().or(whole);
+        selection.elements.set(element.into_iter().collect());
         selection.generated.set(match self {
-            Self::Shape(shape) if shape.origin.is_some() => Some(Generated {
+            Self::Shape(shape) if self.element().is_none() => Some(Generated {
                 id: shape.id.to_string(),
                 origin: shape.origin.clone(),
             }),

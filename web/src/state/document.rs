@@ -8,7 +8,7 @@ use unbraid_model::{Actor, Edit, EditError, Element, Finding, Global, History, a
 use unbraid_worker::Revision;
 use unbraid_worker::identity::{UNTITLED, first_named, fresh_id};
 
-use super::Selection;
+use super::{Selection, Ties};
 use crate::browser;
 
 /// The open model. Read its signals, and change it through its methods only.
@@ -16,6 +16,7 @@ use crate::browser;
 pub(crate) struct Document {
     pub(crate) model: RwSignal<Arc<Global>>,
     pub(crate) findings: RwSignal<Arc<Vec<Finding>>>,
+    pub(crate) ties: RwSignal<Ties>,
     /// Where the model may not do what its file did, if it was imported.
     pub(crate) import_warnings: RwSignal<Arc<[Note]>>,
     pub(crate) revision: RwSignal<Revision>,
@@ -39,6 +40,7 @@ impl Document {
         Self {
             model,
             findings,
+            ties: RwSignal::default(),
             import_warnings: RwSignal::default(),
             revision,
             opened: Memo::new(move |_| revision.get().document),
@@ -118,7 +120,13 @@ impl Document {
         if Arc::ptr_eq(&model, &self.model.read_untracked()) {
             return;
         }
-        let findings = check(&model);
+        let (mut findings, ties) = (check(&model), Ties::of(&model));
+        for finding in &mut findings {
+            ties.show(&mut finding.elements);
+        }
+        if ties != *self.ties.read_untracked() {
+            self.ties.set(ties);
+        }
         if !findings.iter().any(Finding::is_error) {
             self.last_sound.set_value(Some(model.clone()));
         }

@@ -2,6 +2,7 @@
 
 mod document;
 mod selection;
+mod ties;
 
 use std::cell::OnceCell;
 
@@ -9,6 +10,7 @@ use leptos::prelude::*;
 
 pub(crate) use document::Document;
 pub(crate) use selection::{Generated, Selection};
+pub(crate) use ties::Ties;
 
 use crate::canvas::Viewport;
 use crate::views::View;

@@ -28,6 +28,7 @@ pub(super) struct Block {
     join_x: i32,
     /// Where the events after an event-based gateway stand.
     catch_x: i32,
+    is_frame: bool,
     /// That of the flows that open the branches.
     role: FlowRole,
 }
@@ -83,7 +84,9 @@ impl Block {
         let (first, last) = (split.first, join.last);
         let events = branches.iter().filter_map(Branch::catch_event);
         let catch_x = events.fold(0, |x, event| x.max(split.footprint.step_to(event, GAP)));
+        let is_frame = (branches.iter()).any(|it| matches!(it.source, Source::Boundary(..)));
         let mut block = Box::new(Self {
+            is_frame,
             split,
             branches,
             join,
@@ -159,6 +162,9 @@ impl Block {
 
     /// All that stands before a branch's label and items.
     fn before(&self, head: Footprint, branch: &Branch) -> Footprint {
+        // A gateway's tip leaves air around a label by itself. The edge of a task or frame does not.
+        let width = head.width + if self.is_frame { LABEL_GAP } else { 0 };
+        let head = Footprint { width, ..head };
         branch.catch_event().map_or(head, |event| Footprint {
             width: self.catch_x + event.width,
             ..event

@@ -140,7 +140,7 @@ fn read_ways<L: Leaf>(
         None => Block::piece(
             head,
             branches,
-            builder.merge(meeting, actor),
+            builder.merge(meeting, figure.item.id(), actor),
             FlowRole::ToMerge,
         ),
     }

@@ -45,8 +45,10 @@ impl Builder<'_> {
     }
 
     /// The gateway in which the events of a derived model meet.
-    pub(super) fn merge(&mut self, id: &NodeId, actor: &ActorId) -> Piece {
-        self.symbol(self.shape(id, ShapeKind::ExclusiveJoin, Some(actor)), "")
+    pub(super) fn merge(&mut self, id: &NodeId, owner: &NodeId, actor: &ActorId) -> Piece {
+        let mut shape = self.shape(id, ShapeKind::ExclusiveJoin, Some(actor));
+        shape.part_of = Some(owner.clone());
+        self.symbol(shape, "")
     }
 
     pub(super) fn wait(&mut self, task: &Task) -> Piece {
@@ -125,7 +127,7 @@ fn size_symbol(shape: &mut Shape, name: &str, text_above: bool) {
 pub(super) fn size_boundary(shape: &mut Shape, name: &str) {
     let text = set_text(shape, name);
     let left = EVENT_SIZE / 2 + 2 * TEXT_GAP;
-    hang_text(shape, left + text.width / 2, EVENT_SIZE);
+    hang_text(shape, left + text.width / 2, EVENT_SIZE + TEXT_GAP);
 }
 
 /// Gives a shape its size and its text, and returns the size of that.

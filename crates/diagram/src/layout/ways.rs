@@ -105,6 +105,7 @@ impl Builder<'_> {
                 continue;
             }
             shape.host = Some(host.clone());
+            shape.part_of = (kind == ShapeKind::Cancel).then(|| host.clone());
             size_boundary(&mut shape, &text);
             inset += match inset {
                 0 => CORNER + EVENT_SIZE,

@@ -29,9 +29,16 @@ pub fn legend() -> Vec<LegendEntry> {
         entry(rule_task(), "Rule task", "Makes the decision named in its corner, for the block after it or the loop around it."),
         entry(drawn(ShapeKind::ExclusiveSplit), "Exclusive block", "One branch runs, chosen by the decision before it."),
         entry(drawn(ShapeKind::ParallelSplit), "Parallel block", "All branches run, and the join waits for all of them."),
-        entry(drawn(ShapeKind::SubProcess), "Sub-process", "A part of the process in a frame of its own."),
+        entry(drawn(ShapeKind::SubProcess), "Sub-process", "A part of the process in a box of its own."),
         entry(drawn(ShapeKind::Loop), "Loop", "Runs once, and again for as long as the decision beside its marker is true."),
-        entry(drawn(ShapeKind::Wait), "Wait", "Its actor waits for a duration, or until a date."),
+        entry(event(ShapeKind::Wait, Icon::Timer), "Wait", "Its actor waits for a duration, until a date, or for one of the events below."),
+        entry(drawn(ShapeKind::FirstEvent), "First event", "Its actor waits for all the events after it. The first to happen picks its branch."),
+        entry(deadline(), "Deadline", "An event on the border of work cuts it short. The actor below it, the arbiter, says what came first."),
+        entry(event(ShapeKind::ReminderStart, Icon::Timer), "Reminder", "Starts the work in its dotted box now and then, while the sub-process around that lasts."),
+        entry(event(ShapeKind::Catch, Icon::Message), "Message event", "Happens when a message arrives from outside the model."),
+        entry(event(ShapeKind::Catch, Icon::Signal), "Signal event", "Happens when a signal is broadcast in its actor's engine."),
+        entry(event(ShapeKind::Catch, Icon::Condition), "Conditional event", "Happens when its condition comes true."),
+        entry(event(ShapeKind::Boundary, Icon::Error), "Error event", "Happens when one of the arbiter's own tasks fails."),
         entry(drawn(ShapeKind::Start), "Start event", "Where a process or a sub-process begins."),
         entry(drawn(ShapeKind::End), "End event", "Where it ends."),
         entry(data_object(), "Data object", "Drawn below each task that uses it. An arrow to the task reads it; an arrow from the task writes it."),
@@ -41,6 +48,7 @@ pub fn legend() -> Vec<LegendEntry> {
         entry(drawn(ShapeKind::Communication), "Communication", "The actor in the upper band tells the actor in the lower, shaded band."),
         entry(drawn(ShapeKind::Generated), "Generated step", "A smaller, unfilled task that a rule added. Its icon tells what it does."),
         entry(drawn(ShapeKind::MessageStart), "Message start", "A local model begins when this message, or this news from the chain, arrives."),
+        entry(event(ShapeKind::Cancel, Icon::Message), "Cancelled", "On the border of work in a local model: ends it once the arbiter has said that it was cut short."),
         entry(icon(Icon::Task(TaskKind::Send)), "Send", "Sends a message to another participant."),
         entry(icon(Icon::Task(TaskKind::Receive)), "Receive", "Waits for a message from another participant."),
         entry(icon(Icon::Sign), "Sign", "Signs and sends the transaction that triggers an on-chain task."),
@@ -70,7 +78,6 @@ fn sample(kind: ShapeKind) -> Shape {
     match kind {
         ShapeKind::Task => sample.actor_label = text("[Actor]", 36, 17),
         ShapeKind::MessageStart => sample.icon = Some(Icon::Task(TaskKind::Receive)),
-        ShapeKind::Wait => sample.icon = Some(Icon::Task(TaskKind::Wait)),
         ShapeKind::Generated => sample.icon = Some(Icon::Sign),
         ShapeKind::Communication => {
             sample.receiver = Some(party("B", 1));
@@ -90,6 +97,23 @@ fn text(text: &str, x: i32, y: i32) -> Option<Label> {
     let mut label = Label::new(text, SMALL, 72)?;
     label.hang_from(x, y);
     Some(label)
+}
+
+fn event(kind: ShapeKind, icon: Icon) -> String {
+    let mut event = sample(kind);
+    event.icon = Some(icon);
+    sample_picture(&event)
+}
+
+fn deadline() -> String {
+    let (mut task, mut timer) = (sample(ShapeKind::Task), sample(ShapeKind::Boundary));
+    (task.bounds.height, task.actor_label) = (36, None);
+    timer.icon = Some(Icon::Timer);
+    let whole = Rect::new(0, 0, task.bounds.width, 51).grown(2);
+    picture(whole, &|out| {
+        let (task, timer) = (shape(&task), shape(&timer));
+        write!(out, r#"{task}<g transform="translate(34 21)">{timer}</g>"#)
+    })
 }
 
 fn rule_task() -> String {

@@ -29,7 +29,7 @@ fn with_loops_lowered(model: &Global, width: i32) -> Options {
 
 #[test]
 fn nothing_overlaps_or_crosses_in_any_stage_of_generated_models() {
-    let profiles = [Profile::default(), Profile::timed()];
+    let profiles = [Profile::default(), Profile::default().timed()];
     for seed in 0..300 {
         let model = generate(seed, &profiles[usize::from(seed >= 120)]);
         let width = WIDTHS[seed as usize % WIDTHS.len()];
@@ -93,6 +93,44 @@ fn every_node_has_one_shape_and_every_gap_one_flow() {
             }
         }
     }
+}
+
+#[test]
+fn with_events_each_flow_that_takes_items_is_drawn_once() {
+    for seed in 0..100 {
+        let model = generate(seed, &Profile::default().timed());
+        let diagram = layout(&model, &Options::with_width(900));
+        for slot in model.drop_targets(&[]) {
+            let flows = diagram.gaps().filter(|flow| flow.slot == slot);
+            assert_eq!(flows.count(), 1, "{slot:?} in {}", print(&model));
+        }
+        let keys: BTreeSet<_> = diagram.flows.iter().map(|flow| flow.key()).collect();
+        assert_eq!(keys.len(), diagram.flows.len());
+    }
+}
+
+#[test]
+fn events_are_spoken_with_what_they_wait_for() {
+    let model = parse(
+        "frame[p1 f implicit]{ A[p2] }; xor[p1]{ done: - | late@PT36H: - }; \
+         E[p1 first c]; xor[p1]{ paid@message=Paid: - | end@2030-01-31T12:00:00Z: - }; \
+         sub[p1]{ B[p2] | remind@R/P3D: C[p1] }",
+    );
+    let diagram = layout(&model, &Options::default());
+    let spoken: Vec<_> = diagram.shapes.iter().map(|it| it.description()).collect();
+    for expected in [
+        "36 hours, timer boundary event, arbiter p1",
+        "E, event-based gateway, by p1",
+        "Paid, message event, by p1",
+        "2030-01-31 12:00 UTC, timer event, by p1",
+        "every 3 days, non-interrupting timer start event, by p1",
+    ] {
+        assert!(
+            spoken.iter().any(|it| it == expected),
+            "{expected}: {spoken:?}"
+        );
+    }
+    assert!(!spoken.iter().any(|it| it.contains("split")), "{spoken:?}");
 }
 
 #[test]

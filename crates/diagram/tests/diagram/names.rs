@@ -47,7 +47,14 @@ fn rename_items(items: &mut [Item<Task>], names: &mut dyn FnMut() -> String) {
                 sub.name = names();
                 sub.start.name = names();
                 sub.end.name = names();
+                for reminder in &mut sub.reminders {
+                    reminder.name = names();
+                    reminder.start.name = names();
+                }
             }
+        }
+        for event in item.events_mut().into_iter().flatten() {
+            event.name = names();
         }
         item.sequences_mut()
             .for_each(|items| rename_items(items, names));
@@ -61,8 +68,9 @@ fn awkward_names_cause_no_clash_in_any_stage() {
         tasks: 14,
         ..Profile::default()
     };
+    let profiles = [profile.clone(), profile.timed()];
     for seed in 0..70 {
-        let mut model = generate(seed, &profile);
+        let mut model = generate(seed, &profiles[seed as usize % 2]);
         let mut next = names
             .iter()
             .cycle()

@@ -12,7 +12,9 @@ use crate::names::{awkward_names, rename_all};
 
 const EVERYTHING: &str = "A[p1 tracked w:d/digest w:e/onChain w:f]; B[p2 tracked r:d r:f]; \
     R[p2 c]; xor[chain]{ C[p1 onChain r:e] | par[p2]{ D[p1] | - } }; loop[p1]{ Q[p1 again] }; \
-    I[p1 onChain w:n in:D=n]; O[chain onChain out:D>p2?]";
+    I[p1 onChain w:n in:D=n]; O[chain onChain out:D>p2?]; \
+    frame[p1 f]{ G[p2] ; H[p1] }; xor[p1]{ done: - | late: - | a@error=E: - | b@condition=x: - }; \
+    E[p1 first g]; xor[p1]{ m@message=M: - | s@signal=S: - }; sub[p1]{ J[p2] | remind@R/P3D: K[p1] }";
 
 fn elements(picture: &str) -> Vec<String> {
     let document = Document::parse(picture).expect("the picture is XML");

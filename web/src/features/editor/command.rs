@@ -2,10 +2,12 @@
 
 use leptos::prelude::*;
 use unbraid_model::{
-    Access, DataType, Edit, Element, Fix, Item, NodeId, Shape, Slot, Storage, Task, apply,
+    Access, DataType, Edit, EditError, Element, Exec, Fix, Global, Item, NodeId, Shape, Slot,
+    Storage, Task, apply, items_in,
 };
 
 use super::actions::Action;
+use super::events::{self, Way};
 use super::name_box::Renaming;
 use super::picked::Place;
 use super::popup::{Anchor, Popup};
@@ -25,6 +27,8 @@ pub(super) enum Command {
         edits: Vec<Edit>,
         asks_name: bool,
     },
+    /// One step, after which the timer that it added is selected, and open for its time.
+    CreateTimer(Vec<Edit>),
     /// Adds an actor and gives it the nodes. Without a name, it asks for one.
     AddActor {
         name: String,
@@ -74,11 +78,55 @@ impl Command {
     }
 
     fn create(edits: Vec<Edit>, shape: Shape) -> Self {
-        // Parallel gateways are rarely named.
-        Self::Create {
-            edits,
-            asks_name: shape != Shape::Parallel,
+        let asks_name = match shape {
+            Shape::Wait | Shape::Frame => return Self::CreateTimer(edits),
+            // Parallel gateways are rarely named.
+            Shape::Parallel => false,
+            Shape::Task
+            | Shape::Exclusive
+            | Shape::Loop
+            | Shape::SubProcess
+            | Shape::FirstEvent => true,
+        };
+        Self::Create { edits, asks_name }
+    }
+
+    /// Work that has events of a participant gets one more. The chain keeps one for each frame.
+    pub(super) fn deadline(model: &Global, nodes: Vec<NodeId>) -> Result<Self, EditError> {
+        let ways = match &nodes[..] {
+            [node] => events::frame_on(model, node)
+                .filter(|frame| !frame.entry_actor().is_chain())
+                .and_then(|frame| events::ways_of(model, frame)),
+            _ => None,
+        };
+        if let Some(block) = ways.map(|it| it.split.id.clone()) {
+            return Ok(Self::CreateTimer(vec![Edit::AddBranch { block }]));
         }
+        model.run_of(&nodes)?;
+        Ok(Self::wrap(nodes, Shape::Frame))
+    }
+
+    /// Otherwise says why the work can have none.
+    pub(super) fn reminder(model: &Global, nodes: Vec<NodeId>) -> Result<Self, String> {
+        let run = model.run_of(&nodes).map_err(|it| it.to_string())?;
+        let items = model
+            .sequence(&run.sequence)
+            .and_then(|it| it.get(run.range));
+        let is_chained = |it: &Item<Task>| {
+            let is_seen = it.as_leaf().is_some_and(|it| it.exec != Exec::OffChain);
+            is_seen || it.entry_actor().is_chain() || it.exit_actor().is_chain()
+        };
+        // A sub-process takes it itself, whatever is on its ways.
+        let work = match items.unwrap_or_default() {
+            [Item::Sub(sub), ..] if nodes == [sub.id.clone()] => items.map(|it| &it[..1]),
+            _ => items,
+        };
+        if items_in(work.unwrap_or_default()).any(is_chained) {
+            return Err(
+                "Work that the chain sees can have a deadline, but no reminder.".to_owned(),
+            );
+        }
+        Ok(Self::CreateTimer(vec![Edit::AddReminder { nodes }]))
     }
 
     /// A pop-up opens at `anchor`, or else at the selection.
@@ -94,6 +142,7 @@ impl Command {
             Self::Action(action) => action.run_at(anchor),
             Self::Edit(edits) => _ = dispatch(&edits),
             Self::Create { edits, asks_name } => create(&edits, asks_name),
+            Self::CreateTimer(edits) => create_timer(&edits),
             Self::AddActor { name, nodes } => add_actor(name, nodes),
             Self::AddData { name, user } => add_data(name, user),
             Self::Move(nodes, to) => move_items(nodes, to),
@@ -124,7 +173,17 @@ impl Command {
 /// Applies edits and returns what they created, or tells the user why not.
 pub(super) fn dispatch(edits: &[Edit]) -> Option<Vec<Element>> {
     let app = use_app();
+    let has_settings = |edit: &Edit| match edit {
+        Edit::SetTrigger { node, .. } => {
+            events::has_foreign_definition(&app.document.model.read_untracked(), node)
+        }
+        _ => false,
+    };
+    let had_settings = edits.iter().any(has_settings);
     let created = app.document.dispatch(edits);
+    if had_settings && !edits.iter().any(has_settings) {
+        app.toasts.info("What another tool had set for the old trigger, such as a correlation key, went with it. Undo brings it back.");
+    }
     created
         .map_err(|refusal| app.toasts.info(refusal.to_string()))
         .ok()
@@ -141,6 +200,11 @@ fn create(edits: &[Edit], asks_name: bool) {
     let Some(mut created) = dispatch(edits) else {
         return;
     };
+    // A new way of a first event brings its event along, which is not what was asked for.
+    if let [Edit::AddBranch { .. }, _] = edits {
+        let model = use_app().document.model.get();
+        created.retain(|it| !matches!(it, Element::Node(id) if Way::of(&model, id).is_some()));
+    }
     if asks_name {
         created.truncate(1);
         if let Some(first) = created.first() {
@@ -148,7 +212,27 @@ fn create(edits: &[Edit], asks_name: bool) {
         }
     }
     let app = use_app();
+    app.document.ties.read().show(&mut created);
     app.selection.set(created);
+    app.editing.focus();
+}
+
+fn create_timer(edits: &[Edit]) {
+    let Some(created) = dispatch(edits) else {
+        return;
+    };
+    let app = use_app();
+    let model = app.document.model.get();
+    // An edit that first makes a branch has created the event of that before.
+    let timer = created.iter().rev().find_map(|element| match element {
+        Element::Node(node) => events::awaited(&model, node)
+            .or_else(|| events::awaited(&model, &model.item_of(node)?.events().last()?.id)),
+        _ => None,
+    });
+    if let Some(text @ Text::Awaited(node, _)) = &timer {
+        Renaming::start(text.clone());
+        app.selection.set(vec![node.into()]);
+    }
     app.editing.focus();
 }
 
@@ -165,8 +249,8 @@ fn declare(declaration: Edit, asks_name: bool, usage: &dyn Fn(Element) -> Option
 }
 
 fn add_actor(name: String, nodes: Vec<NodeId>) {
-    let asks_name = name.is_empty();
-    let number = use_app().document.model.read().actors.len() + 1;
+    let (asks_name, model) = (name.is_empty(), use_app().document.model.get());
+    let (number, nodes) = (model.actors.len() + 1, events::with_joins(&model, &nodes));
     let name = if asks_name {
         format!("Participant {number}")
     } else {
@@ -225,24 +309,60 @@ fn move_items(nodes: Vec<NodeId>, to: Slot) {
 fn delete(nodes: Vec<NodeId>) {
     let app = use_app();
     let model = app.document.model.get();
-    let items = model.picked_items(&nodes).unwrap_or_default();
+    let is_part =
+        |node| Way::of(&model, node).is_some() || events::reminder(&model, node).is_some();
+    let (next, surprise) = match nodes.first().filter(|_| nodes.iter().all(is_part)) {
+        Some(part) => after_deleting_part(&model, part),
+        None => after_deleting_items(&model, &nodes),
+    };
+    if dispatch(&[Edit::Delete { nodes }]).is_some() {
+        let ids = app.document.model.read().id_pool();
+        let next = next.into_iter().find(|it| ids.contains(it.as_str()));
+        app.selection.set(next.iter().map(Element::from).collect());
+        surprise.inspect(|sentence| app.toasts.info(*sentence));
+    }
+}
+
+/// What to select, the best first, and what to say if more goes than was selected.
+type Aftermath = (Vec<NodeId>, Option<&'static str>);
+
+fn after_deleting_items(model: &Global, nodes: &[NodeId]) -> Aftermath {
+    let items = model.picked_items(nodes).unwrap_or_default();
     let first = items.first().and_then(|item| model.slot_of(item.id()));
-    let takes_block_along = |item: &&Item<Task>| matches!(item, Item::Block(it) if !nodes.contains(&it.split.id) && !nodes.contains(&it.join.id));
-    let is_surprise = items.iter().any(takes_block_along);
+    let surprise = items.windows(2).find_map(|pair| match pair {
+        [_, Item::Block(it)] if nodes.contains(&it.split.id) || nodes.contains(&it.join.id) => None,
+        [owner, Item::Block(_)] if !owner.events().is_empty() => {
+            Some("Its events and their ways went with it. Undo brings them back.")
+        }
+        [_, Item::Block(_)] => {
+            Some("The rule task went with its whole block. Undo brings both back.")
+        }
+        _ => None,
+    });
     let before = use_editor().diagram.get().and_then(|diagram| {
         let flow = diagram
-            .flows
-            .iter()
+            .gaps()
             .find(|flow| Some(&flow.slot) == first.as_ref())?;
-        Some(Element::from(&flow.source))
+        Some(flow.source.clone())
     });
-    if dispatch(&[Edit::Delete { nodes }]).is_some() {
-        app.selection.set(before.into_iter().collect());
-        if is_surprise {
-            app.toasts
-                .info("The rule task went with its whole block. Undo brings both back.");
-        }
-    }
+    (Vec::from_iter(before), surprise)
+}
+
+/// An event or a reminder leaves behind what it was part of.
+fn after_deleting_part(model: &Global, node: &NodeId) -> Aftermath {
+    let left = model.item_of(node).into_iter().flat_map(|item| {
+        let host = match item {
+            Item::Sub(sub) => sub.host(),
+            _ => None,
+        };
+        let events = item.events().iter().map(|it| it.id.clone());
+        [host.unwrap_or(item).id().clone()]
+            .into_iter()
+            .chain(events)
+    });
+    let way = Way::of(model, node).filter(|way| !way.block.branches[way.position].items.is_empty());
+    let surprise = way.map(|_| "The event went with the steps on its way. Undo brings them back.");
+    (left.collect(), surprise)
 }
 
 fn copy(nodes: &[NodeId]) {

@@ -1,7 +1,7 @@
 //! The small pictures on the editor's buttons.
 
 use unbraid_diagram::{Badge, Icon, Party, svg};
-use unbraid_model::{ActorId, Global, Shape, TaskKind};
+use unbraid_model::{ActorId, Global, Shape};
 
 pub(super) const TASK: &str = "M6 5h12a3.5 3.5 0 0 1 3.5 3.5v7A3.5 3.5 0 0 1 18 19H6a3.5 3.5 0 0 1-3.5-3.5v-7A3.5 3.5 0 0 1 6 5z";
 pub(super) const EXCLUSIVE: &str = "M12 1.5 22.5 12 12 22.5 1.5 12zM9 9l6 6M15 9l-6 6";
@@ -12,6 +12,8 @@ pub(super) const WAIT: &str = "M12 2a10 10 0 1 0 0 20 10 10 0 0 0 0-20zM12 6.5V1
 pub(super) const FIRST_EVENT: &str =
     "M12 1.5 22.5 12 12 22.5 1.5 12zM12 7.6l4.2 3-1.6 5H9.4l-1.6-5z";
 pub(super) const DEADLINE: &str = "M8 16H5a3 3 0 0 1-3-3V6a3 3 0 0 1 3-3h13a3 3 0 0 1 3 3v4M16 10.5a6 6 0 1 0 0 12 6 6 0 0 0 0-12zM16 13.5v3l2 1.3";
+pub(super) const HOURGLASS: &str = "M6 3h12M6 21h12M7.5 3v4l9 10v4M16.5 3v4l-9 10v4";
+pub(super) const REMINDER: &str = "M4 17.5h16l-2-3V9.5a6 6 0 0 0-12 0v5zM10 21h4";
 pub(super) const DATA: &str = "M5 3h9l5 5v13H5zM14 3v5h5";
 pub(super) const READ: &str = "M10 8V3h7l4 4v14H10v-5M15 12H2M5.5 8.5 2 12l3.5 3.5";
 pub(super) const WRITE: &str = "M10 7V3h7l4 4v14H10v-4M2 12h13M11.5 8.5 15 12l-3.5 3.5";
@@ -46,7 +48,8 @@ pub(super) enum Glyph {
     Colour(u8),
     /// A chain badge, or the lack of one.
     Badge(Option<Badge>),
-    Task(TaskKind),
+    /// The picture on a task or an event.
+    Sign(Icon),
 }
 
 impl Glyph {
@@ -65,7 +68,7 @@ impl Glyph {
             Self::Colour(colour) => format!(r#"<i class="actor-dot ub-c{colour}"></i>"#),
             Self::Badge(Some(badge)) => svg::badge(badge),
             Self::Badge(None) => r#"<i class="no-badge"></i>"#.to_owned(),
-            Self::Task(kind) => svg::icon(Icon::Task(kind)),
+            Self::Sign(icon) => svg::icon(icon),
         }
     }
 }

@@ -7,6 +7,7 @@ pub(crate) mod actions;
 mod choice;
 mod command;
 mod drawing;
+mod events;
 mod gestures;
 mod glyphs;
 mod inspector;

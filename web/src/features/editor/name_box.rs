@@ -39,7 +39,7 @@ impl Renaming {
         let diagram = use_editor().diagram.get()?;
         let shape = |id: &NodeId| diagram.shapes.iter().find(|shape| shape.id == *id);
         match &self.text {
-            Text::Name(Element::Actor(_)) | Text::Documentation(_) | Text::Time(_) => None,
+            Text::Name(Element::Actor(_)) | Text::Documentation(_) => None,
             Text::Name(Element::Data(_)) => {
                 let reference = selection_bounds()?;
                 Some(around(Point::new(
@@ -47,7 +47,7 @@ impl Renaming {
                     reference.bottom() - 4,
                 )))
             }
-            Text::Name(Element::Node(id)) => {
+            Text::Name(Element::Node(id)) | Text::Awaited(id, _) => {
                 shape(id).map(|shape| match (shape.kind, &shape.label) {
                     (ShapeKind::Task, _) => shape.bounds,
                     (kind, _) if kind.is_frame() => {
@@ -83,7 +83,7 @@ fn branch_label(diagram: &Diagram, split: &NodeId, position: usize) -> Option<Re
         sequence: SequenceId::Branch(split.clone(), position),
         index: 0,
     };
-    let flow = diagram.flows.iter().find(|flow| flow.slot == slot)?;
+    let flow = diagram.gaps().find(|flow| flow.slot == slot)?;
     Some(around(
         flow.label
             .as_ref()

@@ -1,12 +1,13 @@
 //! The choices that the pop-ups, the pad and the inspector share.
 
-use unbraid_diagram::Badge;
+use unbraid_diagram::{Badge, Icon};
 use unbraid_model::{
     Access, ActorId, DataId, DataObject, DataType, Edit, Exec, Global, NodeId, Storage, TaskKind,
 };
 
 use super::choice::Choice;
 use super::command::Command;
+use super::events;
 use super::glyphs::{self, Glyph};
 use super::picked::{Picked, actors_of};
 use super::popup::Popup;
@@ -76,7 +77,7 @@ pub(super) fn chain(picked: &Picked) -> Vec<Choice> {
     }
     let choices = EXECS.map(|(exec, badge, label, sentence)| {
         let edit = Edit::SetExec {
-            tasks: picked.nodes.clone(),
+            tasks: tasks.iter().map(|task| task.id.clone()).collect(),
             exec,
         };
         choice(label, badge, sentence, edit).on(tasks.iter().all(|task| task.exec == exec))
@@ -149,7 +150,7 @@ fn kind_name(kind: TaskKind) -> &'static str {
     }
 }
 
-/// What the selected task, sub-process or object can be turned into. Empty for anything else.
+/// What the selected task, sub-process, event or object can be turned into. Empty for anything else.
 pub(super) fn types(picked: &Picked) -> Vec<Choice> {
     if let Some(object) = picked.object() {
         let choice = |&data_type: &DataType| {
@@ -160,7 +161,12 @@ pub(super) fn types(picked: &Picked) -> Vec<Choice> {
             Choice::new(type_name(data_type), edit).on(object.data_type == data_type)
         };
         DataType::ALL.iter().map(choice).collect()
-    } else if let Some(sub) = picked.sub_process() {
+    } else if let Some(way) = picked.way() {
+        events::triggers(&picked.model, &way.event.id)
+    } else if let Some(sub) = picked
+        .sub_process()
+        .filter(|it| it.frame.is_none() && it.reminders.is_empty())
+    {
         let forms = [
             ("Sub-process", glyphs::SUB_PROCESS, false),
             ("Loop", glyphs::LOOP, true),
@@ -182,7 +188,7 @@ pub(super) fn types(picked: &Picked) -> Vec<Choice> {
                 kind,
             };
             Choice::new(kind_name(kind), edit)
-                .glyph(Glyph::Task(kind))
+                .glyph(Glyph::Sign(Icon::Task(kind)))
                 .on(task.kind == kind)
         };
         let kinds = TaskKind::ALL.iter();

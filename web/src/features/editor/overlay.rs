@@ -7,9 +7,9 @@ use std::fmt::Write;
 use leptos::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_diagram::{Diagram, Flow, Key, Point, Rect, ShapeKind};
-use unbraid_model::Element;
+use unbraid_model::{Element, Shape};
 
-use super::gestures::{Cargo, Highlight, problem_mark};
+use super::gestures::{Cargo, Highlight, is_work, problem_mark, takes_actor};
 use super::popup::Popup;
 use super::state::use_editor;
 use crate::canvas::parts;
@@ -101,17 +101,15 @@ fn draw_targets(out: &mut String, diagram: &Diagram, area: Rect) {
     let cargo = editor.cargo.get();
     if cargo.as_ref().is_none_or(Cargo::goes_to_flows) {
         let open = editor.open_slots.read();
-        let seconds = diagram
-            .flows
-            .iter()
+        let later = diagram
+            .gaps()
             .map(|flow| &flow.slot)
-            .filter(|slot| slot.index == 1);
-        let filled: FxHashSet<_> = seconds.map(|slot| &slot.sequence).collect();
+            .filter(|slot| slot.index > 0);
+        let filled: FxHashSet<_> = later.map(|slot| &slot.sequence).collect();
         // The only flow of an empty sequence asks to be filled.
         let is_alone = |flow: &Flow| !filled.contains(&flow.slot.sequence);
         for flow in diagram
-            .flows
-            .iter()
+            .gaps()
             .filter(|it| area.intersects(it.extent().grown(1)) && open.contains(&it.slot))
         {
             let class = match cargo {
@@ -126,7 +124,8 @@ fn draw_targets(out: &mut String, diagram: &Diagram, area: Rect) {
     let shapes = diagram.shapes.iter().filter(|shape| match cargo {
         Cargo::Data(_) => shape.kind == ShapeKind::Task,
         Cargo::NewData => shape.kind == ShapeKind::Task && shape.decision.is_none(),
-        Cargo::Actor(_) => shape.actor.is_some(),
+        Cargo::Actor(_) => takes_actor(shape),
+        Cargo::New(Shape::Frame) | Cargo::NewReminder => is_work(shape),
         _ => false,
     });
     let is_writer = matches!(cargo, Cargo::Writer(_));
@@ -152,7 +151,7 @@ fn draw_aim(diagram: &Diagram) -> String {
     ) {
         (true, _) => editor.aim.read().highlight.clone(),
         (_, Some(Popup::Insert(place))) => {
-            let flow = diagram.flows.iter().find(|flow| flow.slot == place.slot);
+            let flow = diagram.gaps().find(|flow| flow.slot == place.slot);
             flow.map(|flow| Highlight::Flow(flow.key()))
                 .unwrap_or_default()
         }

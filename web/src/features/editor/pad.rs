@@ -17,6 +17,15 @@ use crate::state::use_app;
 
 /// Between the pad and the selection, or the edge of the canvas.
 const GAP: f64 = 6.0;
+/// The pad stays short. The other shapes are in the palette, and behind each plus.
+const APPENDED: [Shape; 6] = [
+    Shape::Task,
+    Shape::Exclusive,
+    Shape::Parallel,
+    Shape::Loop,
+    Shape::SubProcess,
+    Shape::Wait,
+];
 
 #[component]
 pub(super) fn Pad() -> impl IntoView {
@@ -68,7 +77,7 @@ fn groups(picked: &Picked) -> [Vec<Choice>; 3] {
     };
     let appended = picked.node().map(|_| {
         let place = picked.place_to_append();
-        Shape::ALL.map(|shape| {
+        APPENDED.map(|shape| {
             let (name, icon, _) = glyphs::describe(shape);
             let label = format!("Append {}", name.to_lowercase());
             Choice::new(&label, Command::insert(&place, shape))
@@ -82,6 +91,7 @@ fn groups(picked: &Picked) -> [Vec<Choice>; 3] {
     settings.extend(offered(&[&actions::CHAIN, &actions::READ]));
     let writer = actions::WRITE.offered(picked).zip(picked.node());
     settings.extend(writer.map(|(choice, task)| choice.carries(Cargo::Writer(task.clone()))));
+    settings.extend(offered(&[&actions::SET_TIME, &actions::DEADLINE]));
     let deeds: &[&Action] = match (picked.node(), picked.task()) {
         (_, Some(_)) => &[&actions::ADD_BRANCH, &actions::DELETE, &actions::MORE],
         (Some(_), _) => &[
@@ -158,8 +168,7 @@ fn obstacles(diagram: &Diagram, sight: Rect) -> Vec<Rect> {
         .map(|it| it.bounds);
     let data = diagram.data.iter().map(|it| it.bounds);
     let pluses = diagram
-        .flows
-        .iter()
+        .gaps()
         .map(|it| Rect::spanning(it.handle, it.handle).grown(6));
     shapes
         .chain(data)

@@ -87,27 +87,37 @@ fn head(title: &'static str, tools: Signal<Vec<Choice>>) -> AnyView {
 
 /// A click adds after the selection, so none of them needs dragging.
 fn tiles() -> Vec<Choice> {
+    const ON_WORK: &str = "Drag it onto a task or a sub-process, or select steps and click.";
     let picked = Picked::now();
     let place = picked.place_to_append();
     let shapes = Shape::ALL.map(|shape| {
         let (label, icon, purpose) = glyphs::describe(shape);
-        let choice = Choice::new(
-            label.trim_end_matches(" block"),
-            Command::insert(&place, shape),
-        )
-        .icon(icon);
+        let (command, how) = match shape {
+            Shape::Frame => (Command::Action(&actions::DEADLINE), ON_WORK),
+            _ => (
+                Command::insert(&place, shape),
+                "Drag it onto a flow, or click to append it.",
+            ),
+        };
+        let choice = Choice::new(label.trim_end_matches(" block"), command).icon(icon);
         choice
-            .tooltip(&format!(
-                "{purpose}. Drag it onto a flow, or click to append it."
-            ))
+            .tooltip(&format!("{purpose}. {how}"))
             .carries(Cargo::New(shape))
     });
+    let reminder = Choice::new("Reminder", Command::Action(&actions::REMINDER))
+        .icon(glyphs::REMINDER)
+        .tooltip(&format!(
+            "Does something now and then while work lasts. {ON_WORK}"
+        ));
     let data = Choice::new("Data object", Command::Action(&actions::NEW_DATA)).icon(glyphs::DATA);
     let data =
         data.tooltip("A value that tasks read and write. Drag it onto the task that writes it.");
     shapes
         .into_iter()
-        .chain([data.carries(Cargo::NewData)])
+        .chain([
+            reminder.carries(Cargo::NewReminder),
+            data.carries(Cargo::NewData),
+        ])
         .collect()
 }
 

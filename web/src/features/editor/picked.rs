@@ -5,10 +5,11 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
 use unbraid_model::{
-    Actor, ActorId, Block, BlockKind, DataObject, Edit, Element, Global, Item, NodeId, SequenceId,
-    Slot, SubProcess, Task,
+    Actor, ActorId, Block, BlockKind, DataObject, Decider, Edit, Element, Global, Item, NodeId,
+    Outcome, Reminder, SequenceId, Slot, SubProcess, Task, TaskKind, items_in,
 };
 
+use super::events::{self, Way};
 use crate::state::use_app;
 
 pub(super) struct Picked {
@@ -60,7 +61,8 @@ impl Picked {
     /// Tracks the model and the selection.
     pub(super) fn now() -> Self {
         let app = use_app();
-        let elements = app.selection.elements.get();
+        let mut elements = app.selection.elements.get();
+        app.document.ties.read().show(&mut elements);
         let node = |element: &Element| match element {
             Element::Node(id) => Some(id.clone()),
             _ => None,
@@ -87,7 +89,23 @@ impl Picked {
     }
 
     pub(super) fn task(&self) -> Option<&Task> {
-        self.item()?.as_leaf()
+        let task = self.item()?.as_leaf()?;
+        (Some(&task.id) == self.node()).then_some(task)
+    }
+
+    /// The selected event of a frame or first event.
+    pub(super) fn way(&self) -> Option<Way<'_>> {
+        Way::of(&self.model, self.node()?)
+    }
+
+    /// The reminder that is selected, or whose start or end is.
+    pub(super) fn reminder(&self) -> Option<&Reminder<Task>> {
+        events::reminder(&self.model, self.node()?)
+    }
+
+    /// The frame whose events are drawn on the selected work.
+    pub(super) fn frame(&self) -> Option<&Item<Task>> {
+        events::frame_on(&self.model, self.node()?)
     }
 
     pub(super) fn sub_process(&self) -> Option<&SubProcess<Task>> {
@@ -97,12 +115,12 @@ impl Picked {
         }
     }
 
-    /// The block whose gateway or rule task is selected.
+    /// The block whose gateway, rule task or event is selected.
     pub(super) fn block(&self) -> Option<&Block<Task>> {
         match self.item()? {
             Item::Block(block) => Some(block),
             Item::Leaf(task) => block_of(&self.model, task),
-            Item::Sub(_) => None,
+            Item::Sub(_) => self.way().map(|way| way.block),
         }
     }
 
@@ -120,16 +138,23 @@ impl Picked {
         self.model.actors.iter().find(|actor| actor.id == *id)
     }
 
+    /// Those that do work, and do not just wait.
     pub(super) fn tasks(&self) -> Vec<&Task> {
         let nodes: FxHashSet<_> = self.nodes.iter().collect();
         self.model
             .leaves()
-            .filter(|task| nodes.contains(&task.id))
+            .filter(|task| nodes.contains(&task.id) && !only_waits(task))
             .collect()
     }
 
     /// The split, position and number of siblings of the branch that the last node lies in.
     pub(super) fn branch(&self) -> Option<(NodeId, usize, usize)> {
+        if let Some(Way {
+            block, position, ..
+        }) = self.way()
+        {
+            return Some((block.split.id.clone(), position, block.branches.len()));
+        }
         let SequenceId::Branch(split, position) = self.model.slot_of(self.nodes.last()?)?.sequence
         else {
             return None;
@@ -140,9 +165,12 @@ impl Picked {
 
     /// Where appending leads: as in other modellers, a split gets something on a way of its own.
     pub(super) fn place_to_append(&self) -> Place {
+        if let Some(place) = self.place_when_done() {
+            return place;
+        }
         let opening = self
             .block()
-            .filter(|block| self.node() != Some(&block.join.id));
+            .filter(|block| self.node() != Some(&block.join.id) && self.way().is_none());
         let Some(Block {
             split, branches, ..
         }) = opening
@@ -155,6 +183,16 @@ impl Picked {
             is_new_branch: empty.is_none(),
             ..Place::at(sequence, 0)
         }
+    }
+
+    /// The flow out of work that has events.
+    fn place_when_done(&self) -> Option<Place> {
+        let block = events::ways_of(&self.model, self.frame()?)?;
+        let done = events::position_of(block, &Outcome::done())?;
+        Some(Place::at(
+            SequenceId::Branch(block.split.id.clone(), done),
+            0,
+        ))
     }
 
     /// The flow after the last node or its block, or else the last flow of the process.
@@ -172,6 +210,17 @@ impl Picked {
         let Some(node) = self.nodes.last() else {
             return last_flow();
         };
+        if let Some(way) = self.way().filter(|_| is_after) {
+            return Place::at(
+                SequenceId::Branch(way.block.split.id.clone(), way.position),
+                0,
+            );
+        }
+        if let Some(reminder) = self.reminder() {
+            let is_first = *node == reminder.start.id || (*node == reminder.id && !is_after);
+            let index = if is_first { 0 } else { reminder.body.len() };
+            return Place::at(SequenceId::Body(reminder.id.clone()), index);
+        }
         let nodes = match model.item_of(node) {
             None if *node == model.start.id => return Place::at(SequenceId::Root, 0),
             Some(Item::Sub(sub)) if *node == sub.start.id => {
@@ -195,8 +244,26 @@ impl Picked {
     }
 }
 
+/// Whether it is a wait or a first event, which use no data and have no chain badge.
+pub(super) fn only_waits(task: &Task) -> bool {
+    matches!(task.kind, TaskKind::Wait | TaskKind::FirstEvent)
+}
+
+/// The rule tasks, first events and frames that come before a task, and are not around it.
+pub(super) fn earlier_deciders<'a>(
+    model: &'a Global,
+    task: &'a Task,
+) -> impl Iterator<Item = Decider<'a>> {
+    let is_task = |item: &Item<Task>| *item.id() == task.id;
+    let earlier = model.items().take_while(move |item| !is_task(item));
+    earlier.filter_map(move |item| {
+        let is_around = || items_in(std::slice::from_ref(item)).any(is_task);
+        item.decider().filter(|_| !is_around())
+    })
+}
+
 /// The exclusive block that a rule task decides.
-pub(super) fn block_of<'a>(model: &'a Global, task: &Task) -> Option<&'a Block<Task>> {
+fn block_of<'a>(model: &'a Global, task: &Task) -> Option<&'a Block<Task>> {
     let decision = task.decision_id()?;
     model.items().find_map(|item| match item {
         Item::Block(block) => match &block.kind {
@@ -212,7 +279,9 @@ pub(super) fn owned_nodes(model: &Global) -> impl Iterator<Item = (&NodeId, &Act
     let events = [&model.start, &model.end].map(|event| (&event.id, &event.actor));
     let items = model.items().flat_map(|item| {
         let join = matches!(item, Item::Block(_)).then(|| (item.exit_id(), item.exit_actor()));
-        [(item.id(), item.entry_actor())].into_iter().chain(join)
+        let events = item.events().iter().map(|it| &it.id);
+        let own = [item.id()].into_iter().chain(events);
+        own.map(|id| (id, item.entry_actor())).chain(join)
     });
     events.into_iter().chain(items)
 }

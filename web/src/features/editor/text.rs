@@ -1,9 +1,12 @@
 //! The texts of a model that a user can type.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 use unbraid_model::{Block, Branch, DepositId, Edit, Element, Foreign, Global, Item, NodeId, Task};
 
 use super::command::dispatch;
+use super::events::{self, Sort};
 use crate::state::use_app;
 
 #[derive(Clone, PartialEq)]
@@ -13,10 +16,10 @@ pub(super) enum Text {
     /// By its split and position.
     BranchName(NodeId, usize),
     Outcome(NodeId, usize),
-    /// By its rule task.
+    /// By its rule task, first event or frame.
     Decision(NodeId),
-    /// By its wait.
-    Time(NodeId),
+    /// The time, name, condition or code that a wait, an event or a reminder's start waits for.
+    Awaited(NodeId, Sort),
     Deposit(DepositId),
 }
 
@@ -37,15 +40,13 @@ impl Text {
             Self::Outcome(split, index) => {
                 branch(model, split, *index).and_then(|it| Some(it.outcome.as_ref()?.as_str()))
             }
-            Self::Time(wait) => {
-                let wait = model.item_of(wait).and_then(Item::as_leaf);
-                return wait
-                    .and_then(|it| Some(it.timer()?.words()))
-                    .unwrap_or_default();
+            Self::Awaited(node, _) => {
+                let trigger = events::trigger(model, node);
+                return trigger.map(|it| it.words()).unwrap_or_default();
             }
-            Self::Decision(task) => {
-                let task = model.item_of(task).and_then(Item::as_leaf);
-                task.and_then(|task| Some(task.decision_id()?.as_str()))
+            Self::Decision(node) => {
+                let decider = model.item_of(node).and_then(Item::decider);
+                decider.map(|it| it.decision.as_str())
             }
             Self::Deposit(deposit) => Some(deposit.as_str()),
         };
@@ -60,7 +61,7 @@ impl Text {
             Self::BranchName(_, index) => format!("Name of branch {}", index + 1),
             Self::Outcome(_, index) => format!("Outcome of branch {}", index + 1),
             Self::Decision(_) => "Decision".to_owned(),
-            Self::Time(_) => "Time".to_owned(),
+            Self::Awaited(_, sort) => sort.label().to_owned(),
             Self::Deposit(_) => "Deposit".to_owned(),
         }
     }
@@ -85,9 +86,10 @@ impl Text {
                 outcome: name.into(),
             },
             Self::Decision(task) => Edit::RenameDecision { task, name },
-            Self::Time(task) => Edit::SetTime {
-                node: task,
-                text: name,
+            Self::Awaited(node, Sort::Time) => Edit::SetTime { node, text: name },
+            Self::Awaited(node, sort) => Edit::SetTrigger {
+                node,
+                trigger: sort.trigger(name),
             },
             Self::Deposit(deposit) => Edit::RenameDeposit { deposit, name },
         };
@@ -116,14 +118,28 @@ fn texts<'a>(model: &'a Global, element: &Element) -> Option<(&'a str, Option<&'
         Element::Node(id) if *id == model.id => (&model.name, &model.foreign),
         Element::Node(id) if *id == model.start.id => (&model.start.name, &model.start.foreign),
         Element::Node(id) if *id == model.end.id => (&model.end.name, &model.end.foreign),
-        Element::Node(id) => match model.item_of(id)? {
-            Item::Leaf(task) => (&task.name, &task.foreign),
-            Item::Block(Block { split, .. }) if *id == split.id => (&split.name, &split.foreign),
-            Item::Block(Block { join, .. }) => (&join.name, &join.foreign),
-            Item::Sub(sub) if *id == sub.start.id => (&sub.start.name, &sub.start.foreign),
-            Item::Sub(sub) if *id == sub.end.id => (&sub.end.name, &sub.end.foreign),
-            Item::Sub(sub) => (&sub.name, &sub.foreign),
-        },
+        Element::Node(id) => node_texts(model, id)?,
     };
     Some((name, foreign.as_deref()))
+}
+
+fn node_texts<'a>(
+    model: &'a Global,
+    id: &NodeId,
+) -> Option<(&'a String, &'a Option<Arc<Foreign>>)> {
+    let item = model.item_of(id)?;
+    if let Some(event) = item.events().iter().find(|it| it.id == *id) {
+        return Some((&event.name, &event.foreign));
+    }
+    Some(match (item, events::reminder(model, id)) {
+        (_, Some(it)) if *id == it.start.id => (&it.start.name, &it.start.foreign),
+        (_, Some(it)) if *id == it.end.id => (&it.end.name, &it.end.foreign),
+        (_, Some(it)) => (&it.name, &it.foreign),
+        (Item::Leaf(task), _) => (&task.name, &task.foreign),
+        (Item::Block(Block { split, .. }), _) if *id == split.id => (&split.name, &split.foreign),
+        (Item::Block(Block { join, .. }), _) => (&join.name, &join.foreign),
+        (Item::Sub(sub), _) if *id == sub.start.id => (&sub.start.name, &sub.start.foreign),
+        (Item::Sub(sub), _) if *id == sub.end.id => (&sub.end.name, &sub.end.foreign),
+        (Item::Sub(sub), _) => (&sub.name, &sub.foreign),
+    })
 }

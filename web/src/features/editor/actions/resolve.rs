@@ -1,15 +1,15 @@
 //! What an action means for the selection.
 
 use leptos::prelude::*;
-use unbraid_model::{Access, Actor, DataObject, Edit, EditError, Element, NodeId};
+use unbraid_model::{Access, Actor, DataObject, Edit, EditError, Element, Item, NodeId};
 
 use super::Refusal;
 use crate::features::editor::command::Command;
-use crate::features::editor::options;
-use crate::features::editor::picked::{Picked, actors_of, owned_nodes};
+use crate::features::editor::picked::{Picked, actors_of, only_waits, owned_nodes};
 use crate::features::editor::popup::Popup;
 use crate::features::editor::state::use_editor;
 use crate::features::editor::text::Text;
+use crate::features::editor::{events, options};
 use crate::state::use_app;
 
 type Resolved = Result<Command, Refusal>;
@@ -35,8 +35,44 @@ pub(super) fn wrap(picked: &Picked) -> Resolved {
     Ok(Command::Open(Popup::Wrap))
 }
 
+/// The selected nodes, unless they are a lone event or join, which is no work.
+fn work(picked: &Picked) -> Result<Vec<NodeId>, Refusal> {
+    let is_join =
+        matches!(picked.item(), Some(Item::Block(it)) if picked.node() == Some(&it.join.id));
+    match is_join || picked.way().is_some() {
+        true => Err(EditError::NoItems.into()),
+        false => Ok(picked.nodes.clone()),
+    }
+}
+
+pub(super) fn deadline(picked: &Picked) -> Resolved {
+    Ok(Command::deadline(&picked.model, work(picked)?)?)
+}
+
+pub(super) fn reminder(picked: &Picked) -> Resolved {
+    let nodes = work(picked)?;
+    Command::reminder(&picked.model, nodes).map_err(Refusal)
+}
+
+pub(super) fn set_time(picked: &Picked) -> Resolved {
+    let text = (picked.node()).and_then(|node| events::awaited(&picked.model, node));
+    let text = text.ok_or("Select a wait, an event or a reminder first.")?;
+    Ok(Command::Rename(text))
+}
+
+pub(super) fn cut(picked: &Picked) -> Resolved {
+    // Copying takes an event for its whole frame, and deleting does not.
+    let items = picked.model.picked_items(&picked.nodes)?;
+    Ok(Command::Cut(
+        items.iter().map(|it| it.id().clone()).collect(),
+    ))
+}
+
 pub(super) fn unwrap(picked: &Picked) -> Resolved {
     let items = picked.model.picked_items(&picked.nodes)?;
+    if items.iter().any(|it| !it.events().is_empty()) {
+        return Err("Delete the events instead, one by one.".into());
+    }
     // An exclusive block comes with its rule task.
     let rule_tasks = items
         .iter()
@@ -55,7 +91,17 @@ pub(super) fn unwrap(picked: &Picked) -> Resolved {
 pub(super) fn add_branch(picked: &Picked) -> Resolved {
     let block = picked.block().map(|block| block.split.id.clone());
     let block = block.ok_or("Select the split or the join of a block first.")?;
-    Ok(Edit::AddBranch { block }.into())
+    let edits = vec![Edit::AddBranch { block }];
+    let ways = picked
+        .block()
+        .and_then(|it| events::owner_of(&picked.model, it));
+    match ways {
+        Some(owner) if owner.entry_actor().is_chain() => {
+            Err("The chain keeps one deadline. For another, give the same work a new one.".into())
+        }
+        Some(_) => Ok(Command::CreateTimer(edits)),
+        None => Ok(Command::Edit(edits)),
+    }
 }
 
 pub(super) fn rename(picked: &Picked) -> Resolved {
@@ -93,12 +139,13 @@ pub(super) fn chain(picked: &Picked) -> Resolved {
 }
 
 pub(super) fn retype(picked: &Picked) -> Resolved {
-    let otherwise = "Select a plain task, a sub-process or a data object first.";
+    let otherwise = "Select a plain task, an event, a sub-process or a data object first.";
     open_if(!options::types(picked).is_empty(), Popup::Type, otherwise)
 }
 
 pub(super) fn access(picked: &Picked, access: Access) -> Resolved {
-    let task = picked.task().ok_or("Select one task first.")?;
+    let task = picked.task().filter(|task| !only_waits(task));
+    let task = task.ok_or("Select one task first.")?;
     access.allowed_for(task)?;
     Ok(Command::Open(Popup::Access(task.id.clone(), access)))
 }
@@ -152,6 +199,7 @@ pub(super) fn delete(picked: &Picked) -> Resolved {
     match (picked.actor(), picked.object()) {
         (Some(actor), _) => delete_actor(picked, actor),
         (_, Some(object)) => Ok(delete_object(picked, object)),
+        _ if picked.reminder().is_some() => Ok(Command::Delete(picked.nodes.clone())),
         _ => Ok(Command::Delete(items(picked)?)),
     }
 }
@@ -191,12 +239,10 @@ fn delete_object(picked: &Picked, DataObject { id, .. }: &DataObject) -> Command
 pub(super) fn select_all(picked: &Picked) -> Resolved {
     let nodes = owned_nodes(&picked.model).map(|(node, _)| node);
     let events = [&picked.model.start.id, &picked.model.end.id];
-    Ok(Command::Select(
-        nodes
-            .filter(|node| !events.contains(node))
-            .map(Element::from)
-            .collect(),
-    ))
+    let nodes = nodes.filter(|node| !events.contains(node));
+    let mut elements: Vec<_> = nodes.map(Element::from).collect();
+    use_app().document.ties.read().show(&mut elements);
+    Ok(Command::Select(elements))
 }
 
 /// Takes one step back: out of a drag, then to the canvas, then out of the selection.

@@ -55,6 +55,18 @@ pub(crate) static UNWRAP: Action =
     on_selection("Unwrap", glyphs::UNWRAP, &["Shift+W"], resolve::unwrap);
 pub(crate) static ADD_BRANCH: Action =
     on_selection("Add a branch", glyphs::BRANCH, &["B"], resolve::add_branch);
+pub(crate) static DEADLINE: Action = on_selection(
+    "Give a deadline",
+    glyphs::DEADLINE,
+    &["D"],
+    resolve::deadline,
+);
+pub(crate) static REMINDER: Action = on_selection(
+    "Add a reminder",
+    glyphs::REMINDER,
+    &["Shift+R"],
+    resolve::reminder,
+);
 pub(crate) static NEW_ACTOR: Action =
     on_selection("New actor", glyphs::ACTOR, &["Shift+P"], |_| {
         Ok(Command::AddActor {
@@ -77,6 +89,12 @@ pub(crate) static RENAME_BRANCH: Action = on_selection(
     icons::PENCIL,
     &["Shift+E"],
     resolve::rename_branch,
+);
+pub(crate) static SET_TIME: Action = on_selection(
+    "Set the time or trigger",
+    glyphs::HOURGLASS,
+    &["T"],
+    resolve::set_time,
 );
 pub(crate) static ASSIGN: Action =
     on_selection("Assign an actor…", glyphs::ACTOR, &["P"], resolve::assign);
@@ -124,9 +142,7 @@ pub(crate) static LOWER_BRANCH: Action = on_selection(
 pub(crate) static COPY: Action = on_selection("Copy", icons::COPY, &["Mod+C"], |picked| {
     Ok(Command::Copy(resolve::items(picked)?))
 });
-pub(crate) static CUT: Action = on_selection("Cut", glyphs::CUT, &["Mod+X"], |picked| {
-    Ok(Command::Cut(resolve::items(picked)?))
-});
+pub(crate) static CUT: Action = on_selection("Cut", glyphs::CUT, &["Mod+X"], resolve::cut);
 pub(crate) static PASTE: Action = on_selection("Paste", glyphs::PASTE, &["Mod+V"], resolve::paste);
 pub(crate) static DUPLICATE: Action =
     on_selection("Duplicate", icons::COPY, &["Mod+D"], resolve::duplicate);
@@ -231,6 +247,8 @@ pub(crate) static GROUPS: [(Word, &[&Action]); 6] = [
             &WRAP,
             &UNWRAP,
             &ADD_BRANCH,
+            &DEADLINE,
+            &REMINDER,
             &NEW_ACTOR,
             &NEW_DATA,
         ],
@@ -240,6 +258,7 @@ pub(crate) static GROUPS: [(Word, &[&Action]); 6] = [
         &[
             &RENAME,
             &RENAME_BRANCH,
+            &SET_TIME,
             &ASSIGN,
             &CHAIN,
             &READ,

@@ -4,13 +4,13 @@ use leptos::prelude::*;
 use unbraid_diagram::{Diagram, Flow, Key, Point, Rect, Shape, ShapeKind};
 use unbraid_model::{Access, ActorId, DataId, Edit, Element, Global, Item, NodeId};
 
-use super::targets::nearest_flow;
+use super::targets::{is_work, nearest_flow, takes_actor};
 use super::{Cargo, Position};
 use crate::canvas::{Part, hit};
 use crate::features::editor::command::Command;
-use crate::features::editor::options;
 use crate::features::editor::picked::Picked;
 use crate::features::editor::state::use_editor;
+use crate::features::editor::{events, options};
 use crate::state::use_app;
 
 /// How far from a flow moved items may be dropped, in pixels of the window.
@@ -68,7 +68,29 @@ impl Aim {
             _ => None,
         };
         let task = shape.filter(|shape| shape.kind == ShapeKind::Task);
+        // Inside a sub-process, its flows still take new steps.
+        let is_on_flow = || {
+            matches!(
+                nearest_flow(&mut diagram.gaps(), point),
+                Some((_, ..=REFUSAL_REACH))
+            )
+        };
+        let work = shape.filter(|shape| is_work(shape));
+        match (cargo, work) {
+            (Cargo::New(unbraid_model::Shape::Frame), Some(work))
+                if task.is_some() || !is_on_flow() =>
+            {
+                let command = Command::deadline(model, selection_or(work));
+                return Self::attach(command.map_err(|it| it.to_string()), "a deadline", work);
+            }
+            (Cargo::NewReminder, Some(work)) => {
+                let command = Command::reminder(model, selection_or(work));
+                return Self::attach(command, "a reminder", work);
+            }
+            _ => {}
+        }
         match (cargo, on_canvas, task) {
+            (Cargo::NewReminder, ..) => Self::hint("Drop it on a task or a sub-process"),
             (Cargo::Lasso(corner), ..) => Self::lasso(diagram, Rect::spanning(*corner, point)),
             (Cargo::New(_) | Cargo::Items(_), Some(point), _) => {
                 Self::flow(model, diagram, cargo, point)
@@ -137,8 +159,16 @@ impl Aim {
         }
     }
 
+    fn attach(command: Result<Command, String>, what: &str, work: &Shape) -> Self {
+        let says = format!("Give {} {what}", this_or_selection(&selection_or(work)));
+        match command {
+            Ok(command) => Self::does(command, says, Highlight::Part(work.bounds)),
+            Err(reason) => Self::refusal(&reason),
+        }
+    }
+
     fn flow(model: &Global, diagram: &Diagram, cargo: &Cargo, point: Point) -> Self {
-        let nearest = nearest_flow(&mut diagram.flows.iter(), point);
+        let nearest = nearest_flow(&mut diagram.gaps(), point);
         if let Some((flow, ..=REFUSAL_REACH)) = nearest
             && let Err(reason) = model.can_drop(cargo.moving(), &flow.slot)
         {
@@ -146,10 +176,7 @@ impl Aim {
         }
         let open = use_editor().open_slots.read();
         let nearest = nearest_flow(
-            &mut diagram
-                .flows
-                .iter()
-                .filter(|flow| open.contains(&flow.slot)),
+            &mut diagram.gaps().filter(|flow| open.contains(&flow.slot)),
             point,
         );
         let at = |flow: &Flow, command, says: &str| {
@@ -216,22 +243,16 @@ impl Aim {
         )
     }
 
-    /// Dropping on one of the selected shapes assigns them all.
     fn assign(model: &Global, actor: &ActorId, shape: Option<&Shape>) -> Self {
-        let Some(shape) = shape.filter(|shape| shape.actor.is_some()) else {
+        let Some(shape) = shape.filter(|shape| takes_actor(shape)) else {
             return Self::hint("Drop it on a shape");
         };
-        let selected = Some(Picked::now().nodes).filter(|nodes| nodes.contains(&shape.id));
-        let nodes = selected.unwrap_or_else(|| vec![shape.id.clone()]);
-        let what = if nodes.len() == 1 {
-            "this"
-        } else {
-            "the selection"
-        };
+        let nodes = selection_or(shape);
+        let what = this_or_selection(&nodes);
         let says = format!("Assign {what} to {}", model.actor_name(actor));
         Self::does(
             Edit::SetActor {
-                nodes,
+                nodes: events::with_joins(model, &nodes),
                 actor: actor.clone(),
             }
             .into(),
@@ -255,5 +276,19 @@ impl Aim {
             String::new(),
             Highlight::Lasso(area),
         )
+    }
+}
+
+/// Dropping on one of the selected shapes concerns them all.
+fn selection_or(shape: &Shape) -> Vec<NodeId> {
+    let selected = Some(Picked::now().nodes).filter(|nodes| nodes.contains(&shape.id));
+    selected.unwrap_or_else(|| vec![shape.id.clone()])
+}
+
+fn this_or_selection(nodes: &[NodeId]) -> &'static str {
+    if nodes.len() == 1 {
+        "this"
+    } else {
+        "the selection"
     }
 }

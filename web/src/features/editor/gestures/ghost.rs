@@ -56,6 +56,7 @@ fn look(model: &Global, cargo: &Cargo) -> Option<Choice> {
             },
             _ => ("Selection", glyphs::MOVE),
         },
+        Cargo::NewReminder => ("Reminder", glyphs::REMINDER),
         Cargo::NewData => ("Data object", glyphs::DATA),
         Cargo::Data(id) => (
             model.data.iter().find(|it| it.id == *id)?.label(),

@@ -18,7 +18,7 @@ use web_sys::{HtmlElement, MouseEvent, PointerEvent};
 
 pub(super) use aim::{Aim, Highlight};
 pub(super) use ghost::Ghost;
-pub(super) use targets::{flow_under, grab, problem_mark, text_under};
+pub(super) use targets::{flow_under, grab, is_work, problem_mark, takes_actor, text_under};
 
 use super::command::Command;
 use super::drawing::canvas_bounds;
@@ -33,7 +33,10 @@ pub(super) type Position = (f64, f64);
 /// What a drag carries.
 #[derive(Clone, PartialEq)]
 pub(super) enum Cargo {
+    /// Goes to a flow. A deadline also goes to the work that it is for.
     New(Shape),
+    /// Goes to work.
+    NewReminder,
     /// Goes to a flow. A lone task also goes to an object, and then writes it.
     Items(Vec<NodeId>),
     NewData,

@@ -7,6 +7,7 @@ use unbraid_model::{Element, SequenceId};
 use super::Cargo;
 use crate::canvas::{Part, hit};
 use crate::features::editor::command::Command;
+use crate::features::editor::events;
 use crate::features::editor::picked::Picked;
 use crate::features::editor::popup::Popup;
 use crate::features::editor::state::use_editor;
@@ -61,11 +62,24 @@ pub(in crate::features::editor) fn flow_under(diagram: &Diagram, point: Point) -
     } else {
         BUTTON_RADIUS
     };
-    let (flow, away) = nearest_flow(&mut diagram.flows.iter(), point)?;
+    let (flow, away) = nearest_flow(&mut diagram.gaps(), point)?;
     let is_hit = away <= LINE_REACH || distance_to_plus(flow, point) <= radius;
     let is_on_shape =
         || matches!(hit(diagram, point), Some(Part::Shape(shape)) if !shape.kind.is_frame());
     (is_hit && editor.open_slots.read().contains(&flow.slot) && !is_on_shape()).then_some(flow)
+}
+
+/// Whether a deadline or a reminder can be dropped on it.
+pub(in crate::features::editor) fn is_work(shape: &Shape) -> bool {
+    matches!(
+        shape.kind,
+        ShapeKind::Task | ShapeKind::SubProcess | ShapeKind::Loop
+    )
+}
+
+/// A reminder belongs to the actor of its sub-process.
+pub(in crate::features::editor) fn takes_actor(shape: &Shape) -> bool {
+    shape.actor.is_some() && !matches!(shape.kind, ShapeKind::Reminder | ShapeKind::ReminderStart)
 }
 
 /// Where a faulty part has its mark.
@@ -141,7 +155,11 @@ fn grab_shape(shape: &Shape, point: Point) -> (Option<Cargo>, Option<Command>) {
     let is_deep_inside = shape.kind.is_frame()
         && covers(shape.bounds.grown(-FRAME_GRIP), point)
         && !shape.labels().any(|label| covers(label.bounds, point));
-    let is_item = !shape.kind.is_event() || shape.kind == ShapeKind::Wait;
+    let is_item = match shape.kind {
+        ShapeKind::Wait => true,
+        ShapeKind::Reminder => false,
+        kind => !kind.is_event(),
+    };
     let is_movable = is_item && (is_selected || !is_deep_inside);
     (is_movable.then_some(Cargo::Items(nodes)), tap)
 }
@@ -160,6 +178,17 @@ pub(in crate::features::editor) fn text_under(diagram: &Diagram, point: Point) -
             if shape.kind == ShapeKind::Task && is_on(shape.decision.as_ref(), point) =>
         {
             Some(Text::Decision(shape.id.clone()))
+        }
+        // Without a name, an event shows only what it waits for.
+        part @ Part::Shape(shape) if shape.kind.is_event() => {
+            let (name, model) = (
+                Text::Name(part.element()?),
+                use_app().document.model.get_untracked(),
+            );
+            let awaited = events::awaited(&model, &shape.id);
+            let is_shown =
+                |it: &Text| name.value(&model).is_empty() && !it.value(&model).is_empty();
+            Some(awaited.filter(is_shown).unwrap_or(name))
         }
         part => part.element().map(Text::Name),
     }

@@ -4,6 +4,7 @@ mod declarations;
 mod field;
 mod nodes;
 mod payment;
+mod timed;
 
 use leptos::prelude::*;
 use unbraid_model::NodeId;

@@ -5,31 +5,41 @@ use unbraid_model::{
 };
 
 use super::field::{Field, Look};
-use super::{Form, payment};
+use super::{Form, payment, timed};
 use crate::features::editor::actions::{self, Action};
 use crate::features::editor::choice::Choice;
 use crate::features::editor::command::Command;
-use crate::features::editor::picked::{Picked, Place};
+use crate::features::editor::picked::{Picked, Place, earlier_deciders};
 use crate::features::editor::popup::Popup;
 use crate::features::editor::text::Text;
-use crate::features::editor::{glyphs, options};
+use crate::features::editor::{events, glyphs, options};
 use crate::widgets::icons;
 
 const BRANCH_BOXES: &str = "Left, the label on the flow. Right, the outcome that takes the branch.";
-const TIMES: &str = "A duration such as 14 days, or a date such as 2030-01-31 12:00+01:00.";
 
 /// None if the process itself is selected, or nothing.
 pub(super) fn one(picked: &Picked) -> Option<Form> {
     let (model, node) = (&picked.model, picked.node()?);
     let mut fields = vec![Field::text(Text::Name(node.into()))];
+    if let Some(way) = picked.way() {
+        return Some(timed::event(picked, &way, fields));
+    } else if let Some(reminder) = picked.reminder() {
+        return Some(timed::reminder(picked, reminder, fields));
+    }
     let title = match picked.item() {
-        Some(Item::Leaf(it)) if it.kind == TaskKind::Wait => {
-            fields.push(Field::text(Text::Time(it.id.clone())).note(TIMES));
-            fields.extend(owner(picked, "Actor", &it.id));
-            fields.push(select("Type", options::types(picked), Popup::Type));
-            "Wait"
+        Some(item @ Item::Leaf(it)) => {
+            return Some(match it.kind {
+                TaskKind::Wait => timed::wait(picked, it, fields),
+                TaskKind::FirstEvent => timed::first_event(picked, item, fields),
+                _ => task(picked, it, fields),
+            });
         }
-        Some(Item::Leaf(it)) => return Some(task(picked, it, fields)),
+        Some(Item::Block(block)) if events::owner_of(model, block).is_some() => {
+            fields.extend(owner(picked, "Actor of the join", &block.join.id));
+            fields.extend(branches(block));
+            fields.extend(deeds(picked, &[&actions::ADD_BRANCH]));
+            "Exclusive join"
+        }
         Some(Item::Block(block)) => {
             fields.extend(owner(picked, "Actor of the split", &block.split.id));
             fields.extend(owner(picked, "Actor of the join", &block.join.id));
@@ -44,13 +54,18 @@ pub(super) fn one(picked: &Picked) -> Option<Form> {
         }
         Some(Item::Sub(sub)) if *node == sub.start.id => "Start of a sub-process",
         Some(Item::Sub(sub)) if *node == sub.end.id => "End of a sub-process",
-        Some(Item::Sub(sub)) => {
-            fields.extend(owner(picked, "Actor", node));
+        Some(item @ Item::Sub(sub)) => {
+            fields.extend(match sub.frame {
+                Some(_) => timed::arbiter(picked, item),
+                None => owner(picked, "Actor", node),
+            });
             let note = match sub.repeat_on {
                 Some(_) => "It runs once, and again whenever its last task decides true.",
                 None => "It runs once.",
             };
-            fields.push(Field::new("Type", Look::Toggles, options::types(picked)).note(note));
+            let types = Field::new("Type", Look::Toggles, options::types(picked));
+            fields.extend(types.note(note).if_any());
+            fields.extend(timed::of_work(picked, item));
             fields.extend(deeds(picked, &[&actions::UNWRAP]));
             if sub.repeat_on.is_some() {
                 "Loop"
@@ -83,6 +98,8 @@ pub(super) fn several(picked: &Picked) -> Form {
             picked,
             &[
                 &actions::WRAP,
+                &actions::DEADLINE,
+                &actions::REMINDER,
                 &actions::MOVE,
                 &actions::DUPLICATE,
                 &actions::DELETE,
@@ -109,6 +126,12 @@ fn task(picked: &Picked, task: &Task, mut fields: Vec<Field>) -> Form {
     let Some(decision) = &task.decision else {
         fields.push(accesses(picked, task, "Writes", Access::Write));
         fields.push(select("Type", options::types(picked), Popup::Type));
+        fields.extend(
+            picked
+                .item()
+                .into_iter()
+                .flat_map(|it| timed::of_work(picked, it)),
+        );
         return Form::new("Task", fields);
     };
     fields.push(Field::text(Text::Decision(task.id.clone())));
@@ -120,13 +143,13 @@ fn task(picked: &Picked, task: &Task, mut fields: Vec<Field>) -> Form {
     }
 }
 
-fn owner(picked: &Picked, title: &str, node: &NodeId) -> Option<Field> {
+pub(super) fn owner(picked: &Picked, title: &str, node: &NodeId) -> Option<Field> {
     let owner = options::owner(&picked.model, std::slice::from_ref(node))?;
     Some(Field::new(title, Look::Select, vec![owner]))
 }
 
 /// Shows the choice that is on.
-fn select(title: &str, choices: Vec<Choice>, popup: Popup) -> Field {
+pub(super) fn select(title: &str, choices: Vec<Choice>, popup: Popup) -> Field {
     let current = choices
         .into_iter()
         .find(|choice| choice.is_on == Some(true));
@@ -164,16 +187,10 @@ fn repetition(picked: &Picked, task: &Task, repeat: Option<&Repeat>) -> Vec<Fiel
         )
     };
     let Some(repeat) = repeat else {
-        let mut earlier = model.leaves().take_while(|other| other.id != task.id);
-        return Vec::from_iter(
-            earlier
-                .any(|other| other.decision.is_some())
-                .then(|| how("Decided here")),
-        );
+        let earlier = earlier_deciders(model, task).next();
+        return Vec::from_iter(earlier.map(|_| how("Decided here")));
     };
-    let first = model
-        .leaves()
-        .find(|other| other.decision_id() == Some(&repeat.decision));
+    let first = model.deciders().find(|it| *it.decision == repeat.decision);
     let choice = model.choices().find(|it| *it.decision == repeat.decision);
     let outcomes = choice.map(|it| it.outcomes()).unwrap_or_default();
     let toggles = outcomes.iter().map(|outcome| {
@@ -193,7 +210,7 @@ fn repetition(picked: &Picked, task: &Task, repeat: Option<&Repeat>) -> Vec<Fiel
     vec![
         how(&format!(
             "Repeats “{}”",
-            first.map_or(repeat.decision.as_str(), Task::label)
+            first.map_or(repeat.decision.as_str(), |it| it.label)
         )),
         Field::new("True if that was", Look::Toggles, toggles.collect()),
     ]

@@ -12,10 +12,10 @@ use super::Popup;
 use crate::features::editor::choice::Choice;
 use crate::features::editor::command::Command;
 use crate::features::editor::glyphs::{self, Glyph};
-use crate::features::editor::picked::{Picked, Place, actors_of, block_of};
+use crate::features::editor::picked::{Picked, Place, actors_of, earlier_deciders};
 use crate::features::editor::state::use_editor;
 use crate::features::editor::text::Text;
-use crate::features::editor::{actions, options};
+use crate::features::editor::{actions, events, options};
 use crate::state::use_app;
 use crate::widgets::icons;
 
@@ -65,7 +65,7 @@ impl Popup {
                 };
                 Shape::ALL
                     .iter()
-                    .filter(|shape| **shape != Shape::Task)
+                    .filter(|shape| !matches!(shape, Shape::Task | Shape::Wait))
                     .map(wrap)
                     .collect()
             }
@@ -150,9 +150,10 @@ fn actors(model: &Global, nodes: &[NodeId]) -> Vec<Choice> {
         .find(|event| nodes == [event.id.clone()]);
     let is_derived = event.is_some_and(|event| event.derived);
     let owners = actors_of(model, nodes);
+    let affected = events::with_joins(model, nodes);
     let choice = |actor: &ActorId| {
         let edit = Edit::SetActor {
-            nodes: nodes.to_vec(),
+            nodes: affected.clone(),
             actor: actor.clone(),
         };
         options::actor(model, actor, edit.into()).on(!is_derived && owners == [actor])
@@ -203,20 +204,16 @@ fn repeats(model: &Global, task: &Task) -> Vec<Choice> {
         repeat,
     };
     let afresh = Choice::new("Decided here", set(None)).detail("By its actor, or by a table");
-    let earlier = model
-        .leaves()
-        .take_while(|other| other.id != task.id)
-        .filter_map(|other| {
-            let decision = other.decision_id()?;
-            let first =
-                block_of(model, other).and_then(|block| block.branches.first()?.outcome.clone());
-            let repeat = Repeat {
-                decision: decision.clone(),
-                when: vec![first.unwrap_or(Outcome::of(true))],
-            };
-            let choice = Choice::new(&format!("Repeats “{}”", other.label()), set(Some(repeat)));
-            Some(choice.on(repeated == Some(decision)))
-        });
+    let earlier = earlier_deciders(model, task).map(|other| {
+        let choice = model.choices().find(|it| it.decision == other.decision);
+        let first = choice.and_then(|it| it.outcomes().into_iter().next());
+        let repeat = Repeat {
+            decision: other.decision.clone(),
+            when: vec![first.unwrap_or(Outcome::of(true))],
+        };
+        let choice = Choice::new(&format!("Repeats “{}”", other.label), set(Some(repeat)));
+        choice.on(repeated == Some(other.decision))
+    });
     [afresh.on(repeated.is_none())]
         .into_iter()
         .chain(earlier)
@@ -224,11 +221,7 @@ fn repeats(model: &Global, task: &Task) -> Vec<Choice> {
 }
 
 fn destinations(model: &Global, diagram: &Diagram, nodes: &[NodeId]) -> Vec<Choice> {
-    let flows: FxHashMap<_, _> = diagram
-        .flows
-        .iter()
-        .map(|flow| (&flow.slot, flow))
-        .collect();
+    let flows: FxHashMap<_, _> = diagram.gaps().map(|flow| (&flow.slot, flow)).collect();
     let shapes: FxHashMap<_, _> = diagram
         .shapes
         .iter()

@@ -90,7 +90,7 @@ impl Anchor {
 
     fn of_flow(slot: &Slot) -> Option<Self> {
         let diagram = use_editor().diagram.get()?;
-        let handle = diagram.flows.iter().find(|flow| flow.slot == *slot)?.handle;
+        let handle = diagram.gaps().find(|flow| flow.slot == *slot)?.handle;
         use_app()
             .editing
             .reveal(Rect::spanning(handle, handle).grown(20));
