@@ -53,9 +53,13 @@ pub(super) fn print(plan: &Plan, code: &mut Code) {
             }
             let end = plan.steps.len() - 1;
             if plan.steps[end].node.announcer == Some(end) {
-                code.line("if (_has(marking, END)) _emitCompleted(caseId, END);");
+                code.block("if (_has(marking, END))", |code| {
+                    code.line("_emitCompleted(caseId, END);");
+                    code.line("_onFinish(c, caseId);");
+                });
+            } else {
+                code.line("if (_has(marking, END)) _onFinish(c, caseId);");
             }
-            code.line("if (_has(marking, END)) _onFinish(c, caseId);");
             code.line("return marking;");
         },
     );

@@ -420,8 +420,10 @@ abstract contract Process {
             _emitCompleted(caseId, STEP_REFUND);
             marking = _move(marking, STEP_REFUND, END);
         }
-        if (_has(marking, END)) _emitCompleted(caseId, END);
-        if (_has(marking, END)) _onFinish(c, caseId);
+        if (_has(marking, END)) {
+            _emitCompleted(caseId, END);
+            _onFinish(c, caseId);
+        }
         return marking;
     }
 

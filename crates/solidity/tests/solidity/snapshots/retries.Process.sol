@@ -383,8 +383,10 @@ abstract contract Process {
             }
             break;
         }
-        if (_has(marking, END)) _emitCompleted(caseId, END);
-        if (_has(marking, END)) _onFinish(c, caseId);
+        if (_has(marking, END)) {
+            _emitCompleted(caseId, END);
+            _onFinish(c, caseId);
+        }
         return marking;
     }
 
