@@ -140,3 +140,20 @@ test("the pane and the downloads hold what the command writes", async (t) => {
   await editor.button("Hooks.sol").click();
   await editor.compiles("contract Marked is Process");
 });
+
+test("the pane shows a contract with deadlines, and says which timer lacks its time", async (t) => {
+  const folder = temporaryFolder();
+  unbraid("contract", examplePath("escrow"), "--out", folder);
+  const editor = await Tables.open(t);
+  for (const pane of ["pia", "psa", "contract"]) await editor.togglePane(pane);
+  await editor.openFile(examplePath("escrow"));
+  await editor.compiles("function fireTimer");
+  const written = readFileSync(join(folder, "Process.sol"), "utf8");
+  assert.equal(await editor.source.textContent(), written);
+  await editor.selectPart("Ship");
+  await editor.source.locator(".lit", { hasText: "_requireRun(c, STEP_END_DELIVER" }).waitFor();
+
+  const model = readFileSync(examplePath("escrow"), "utf8");
+  await editor.openFile(asFile(model.replace("<bpmn:timeDuration>P30D</bpmn:timeDuration>", "")));
+  await editor.pane("contract").getByText("The timer of “Fulfil the order” has no time").waitFor();
+});
