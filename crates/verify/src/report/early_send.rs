@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::{
-    BlockKind, DataId, DataObject, Generated, GeneratedKind, Global, Item, NodeId, Psa, Step,
+    Block, BlockKind, DataId, DataObject, Generated, GeneratedKind, Global, Item, Leaf, NodeId,
+    Outcome, Psa, Step, SubProcess, leaves_in,
 };
 
 use super::{StepName, Warning};
@@ -20,7 +21,7 @@ enum Fate {
 }
 
 /// A piece of the process, seen from outside.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Piece<'a> {
     /// Other copies pass through unread on some path, and are lost on none.
     fates: BTreeMap<&'a DataId, Fate>,
@@ -79,11 +80,43 @@ pub(super) fn warnings(global: &Global, psa: &Psa) -> Vec<Warning> {
 impl<'a> Pass<'a> {
     fn sequence(&mut self, items: &'a [Item<Step>]) -> Piece<'a> {
         let mut so_far = Piece::default();
+        // A frame goes with the block of its ways, which is the next one. Only its decision comes between.
+        let mut frame = None;
         for item in items {
-            let next = self.item(item);
+            let next = match (item, frame) {
+                (Item::Sub(sub), _) if sub.frame.is_some() => {
+                    frame = Some(sub);
+                    continue;
+                }
+                (Item::Block(ways), Some(sub)) => {
+                    frame = None;
+                    self.frame(sub, ways)
+                }
+                _ => self.item(item),
+            };
             self.append(&mut so_far, next);
         }
         so_far
+    }
+
+    fn frame(&mut self, sub: &'a SubProcess<Step>, ways: &'a Block<Step>) -> Piece<'a> {
+        let done = self.sequence(&sub.body);
+        // An interruption can come before any read, and voids what was sent in the frame.
+        let mut interrupted = Piece::default();
+        let lost = done.fates.iter().filter(|(_, fate)| **fate == Fate::Lost);
+        interrupted.fates.extend(lost);
+        let receives = leaves_in(&sub.body).filter(|step| {
+            matches!(step, Step::Generated(it) if matches!(it.kind, GeneratedKind::Receive { .. }))
+        });
+        self.in_vain.extend(receives.map(|it| it.view().id()));
+        let ways = ways.branches.iter().map(|way| {
+            let is_done = way.outcome.as_ref().is_some_and(Outcome::is_done);
+            let mut piece = if is_done { &done } else { &interrupted }.clone();
+            let next = self.sequence(&way.items);
+            self.append(&mut piece, next);
+            piece
+        });
+        one_of(ways.collect())
     }
 
     fn append(&mut self, first: &mut Piece<'a>, next: Piece<'a>) {
@@ -120,6 +153,7 @@ impl<'a> Pass<'a> {
                 }
             }
             Item::Sub(sub) => {
+                // A reminder may never begin, so its reads do not count.
                 piece = self.sequence(&sub.body);
                 // Another round may come first, and so may the exit.
                 for (copy, receives) in piece.unread.iter().filter(|_| sub.repeat_on.is_some()) {

@@ -5,19 +5,21 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use unbraid_model::{
     ActorId, Block, BlockKind, CopyKind, DataId, DataObject, DecisionId, Exec, GeneratedKind,
-    Global, Item, Leaf, LeafRef, Psa, Step, Storage, Task, leaves_in,
+    Global, Item, Leaf, LeafRef, NodeId, Psa, Step, Storage, Task, leaves_in,
 };
 
 use super::{How, Knowledge, Level, Party, StepName, Subject, SubjectKind};
 use crate::wording::one_line;
 
 type Key<'a> = (SubjectKind, &'a str, &'a str);
+/// The id and the label of a step or a frame.
+type Named<'a> = (&'a NodeId, &'a str);
 
 #[derive(Clone, Copy)]
 struct Fact<'a> {
     level: Level,
     how: How,
-    step: LeafRef<'a>,
+    step: Named<'a>,
 }
 
 /// The strongest fact for each subject and party.
@@ -31,6 +33,9 @@ pub(super) fn subjects(global: &Global, psa: &Psa, parties: &[Party]) -> Vec<Sub
         objects: psa.data.iter().map(|it| (&it.id, it)).collect(),
         known: FxHashMap::default(),
     };
+    for frame in global.items().filter(|it| it.as_leaf().is_none()) {
+        facts.arbiter(frame);
+    }
     for item in psa.items() {
         match item {
             Item::Leaf(step) => facts.step(step.view()),
@@ -49,14 +54,8 @@ pub(super) fn subjects(global: &Global, psa: &Psa, parties: &[Party]) -> Vec<Sub
             Some(it.storage),
         )
     });
-    let decisions = global.leaves().filter_map(|task| {
-        Some((
-            SubjectKind::Decision,
-            task.decision_id()?.as_str(),
-            task.label(),
-            None,
-        ))
-    });
+    let decisions =
+        (global.deciders()).map(|it| (SubjectKind::Decision, it.decision.as_str(), it.label, None));
     let subject = |(kind, id, name, storage): (_, &str, &str, _)| Subject {
         id: id.to_owned(),
         name: one_line(name),
@@ -79,7 +78,7 @@ fn witness(step: LeafRef<'_>) -> &str {
 }
 
 impl<'a> Facts<'a> {
-    fn note(&mut self, key: Key<'a>, level: Level, how: How, step: LeafRef<'a>) {
+    fn note(&mut self, key: Key<'a>, level: Level, how: How, step: Named<'a>) {
         let fact = Fact { level, how, step };
         let known = self.known.entry(key).or_insert(fact);
         if (level, how) > (known.level, known.how) {
@@ -87,7 +86,20 @@ impl<'a> Facts<'a> {
         }
     }
 
+    /// A frame is its own rule task.
+    fn arbiter(&mut self, item: &'a Item<Task>) {
+        if let Some(frame) = item.decider() {
+            let how = match frame.actor.is_chain() {
+                true => How::Stores,
+                false => How::Makes,
+            };
+            let (party, named) = (frame.actor.as_str(), (frame.id, frame.label));
+            self.note_decision(frame.decision, party, how, named);
+        }
+    }
+
     fn step(&mut self, step: LeafRef<'a>) {
+        let named = (step.id(), step.label());
         let how = match step {
             _ if step.exec() == Exec::OnChain => How::Stores,
             LeafRef::Generated(generated) => match generated.kind {
@@ -117,22 +129,22 @@ impl<'a> Facts<'a> {
             };
             let id = object.original().as_str();
             let level = if is_hash { Level::Hash } else { Level::Value };
-            self.note((SubjectKind::Data, id, witness(step)), level, how, step);
+            self.note((SubjectKind::Data, id, witness(step)), level, how, named);
             if let Some(task) = signed {
                 self.note(
                     (SubjectKind::Data, id, task.actor.as_str()),
                     level,
                     How::Makes,
-                    step,
+                    named,
                 );
             }
         }
         if let Some(decision) = step.decision() {
-            self.note_decision(decision, witness(step), how, step);
+            self.note_decision(decision, witness(step), how, named);
             if let Some(task) =
                 signed.filter(|it| it.decision.as_ref().is_some_and(|it| it.table.is_none()))
             {
-                self.note_decision(decision, task.actor.as_str(), How::Makes, step);
+                self.note_decision(decision, task.actor.as_str(), How::Makes, named);
             }
         }
     }
@@ -142,7 +154,7 @@ impl<'a> Facts<'a> {
         decision: &'a DecisionId,
         party: &'a str,
         how: How,
-        step: LeafRef<'a>,
+        step: Named<'a>,
     ) {
         self.note(
             (SubjectKind::Decision, decision.as_str(), party),
@@ -169,7 +181,7 @@ impl<'a> Facts<'a> {
                 .or_insert(step.view());
         }
         for (party, step) in first_steps {
-            self.note_decision(decision, party, How::Infers, step);
+            self.note_decision(decision, party, How::Infers, (step.id(), step.label()));
         }
     }
 
@@ -208,7 +220,7 @@ impl<'a> Facts<'a> {
             party: party.clone(),
             learns: fact.map_or(Level::Nothing, |it| it.level),
             how: fact.map(|it| it.how),
-            step: fact.map(|it| StepName::new(it.step.id(), it.step.label())),
+            step: fact.map(|it| StepName::new(it.step.0, it.step.1)),
         }
     }
 }

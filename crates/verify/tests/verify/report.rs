@@ -265,3 +265,73 @@ fn the_report_says_who_can_gain_or_lose_a_deposit() {
     }
     assert!(!report_on(parse("A[p1]")).to_markdown().contains("money"));
 }
+
+#[test]
+fn frames_and_first_events_are_decisions() {
+    assert_eq!(
+        table("A[p3]; frame[p1 f]{ B[p2] }; xor[p1]{ done: - | late: - }"),
+        ["f: value Makes, value Receives, -, -"]
+    );
+    assert_eq!(
+        table("A[p1]; frame[chain f]{ B[p2 tracked] }; xor[chain]{ done: - | late: - }"),
+        ["f: value Public, value Reads, value Stores"]
+    );
+    assert_eq!(
+        table("A[p3]; E[p1 first c]; xor[p1]{ paid@message: B[p2] | late: - }"),
+        ["c: value Makes, value Infers, -, -"]
+    );
+}
+
+#[test]
+fn an_interruption_or_a_reminder_may_leave_a_value_unread() {
+    let in_vain = |text: &str| report_on(parse(text)).warnings.len();
+    let framed = |work: &str, late: &str| {
+        in_vain(&format!(
+            "A[p1 w:d]; frame[p1 f]{{ {work} }}; xor[p1]{{ done: - | late: {late} }}"
+        ))
+    };
+    assert_eq!(framed("B[p2 r:d]", "-"), 1);
+    assert_eq!(framed("B[p2 r:d]", "C[p2 r:d]"), 0);
+    assert_eq!(framed("B[p1 w:e]; C[p2 r:e]", "-"), 1);
+    assert_eq!(
+        in_vain("A[p1 w:d]; sub[p2]{ B[p3] | remind@R/P3D: C[p2 r:d] }"),
+        1
+    );
+}
+
+#[test]
+fn the_chain_sees_its_own_deadline_and_trusts_a_participants() {
+    let trusted = |text: &str| {
+        let tasks = report_on(parse(text)).tasks.into_iter();
+        let line = |task: unbraid_verify::report::TaskOrder| {
+            let before = task.after_off_chain.iter().map(|it| it.name.as_str());
+            format!("{}<{}", task.name, before.collect::<String>())
+        };
+        tasks.map(line).collect::<Vec<_>>().join(" ")
+    };
+    let ways = "xor[chain]{ done: C[p1 onChain] | late: D[p1 onChain] }";
+    let framed = |arbiter| {
+        trusted(&format!(
+            "A[p1 onChain]; frame[{arbiter} f]{{ B[p2] }}; {ways}"
+        ))
+    };
+    assert_eq!(framed("chain"), "A< B< C<B D<");
+    assert_eq!(framed("p1"), "A< B< C<B D<F");
+    assert_eq!(
+        trusted("sub[p1]{ A[p2] | remind@R/P3D: B[p1] }; C[p1 onChain]"),
+        "A< B< C<A"
+    );
+}
+
+#[test]
+fn expiries_and_the_chains_waits_are_transactions() {
+    let transactions = |text: &str| report_on(parse(text)).cost.transactions.to_string();
+    assert_eq!(transactions("A[p1 onChain]; W[chain timer onChain]"), "2");
+    // At once, or in place of the last of four steps; then one more on the timer's way.
+    assert_eq!(
+        transactions(
+            "frame[chain f]{ A[p1 tracked]; B[p1 tracked] }; xor[chain]{ done: - | late: C[p1 onChain] }"
+        ),
+        "2 to 5"
+    );
+}
