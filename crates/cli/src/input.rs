@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use unbraid_bpmn::{MAX_FILE_BYTES, Note, ReadOptions, Span};
 use unbraid_model::{CheckedModel, Finding, Global};
+use unbraid_verify::report::{has_stakes, stall_findings};
 
 use crate::console::{self, printable};
 use crate::output::Output;
@@ -119,7 +120,7 @@ impl Opened {
     /// The model's errors and warnings.
     pub(crate) fn check(&self) -> Report {
         match CheckedModel::new(self.model.clone()) {
-            Ok(model) => self.origin.findings(model.warnings()),
+            Ok(model) => (self.origin).findings(&[model.warnings(), &stalls(&model)].concat()),
             Err(findings) => self.origin.findings(&findings),
         }
     }
@@ -133,6 +134,15 @@ impl Origin {
     pub(crate) fn findings(&self, findings: &[Finding]) -> Report {
         self.report(Diagnostic::of_findings(findings, &self.spans))
     }
+}
+
+/// Where a silent party can lock money, or gain it. Only the rules can say who needs whom.
+pub(crate) fn stalls(model: &CheckedModel) -> Vec<Finding> {
+    if !has_stakes(&**model) {
+        return Vec::new();
+    }
+    let _progress = Progress::start("Looking for stalls");
+    stall_findings(model, &unbraid_rules::transform(model).derived.psa)
 }
 
 fn print_changes(notes: &[Note]) {

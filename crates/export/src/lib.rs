@@ -38,6 +38,7 @@ impl<'a> Export<'a> {
         let locals = Locals::new(derived, target);
         let mut warnings = warning::of_models(derived, &locals, notes);
         warnings.extend(contract.iter().flat_map(warning::of_contract));
+        warnings.extend(warning::of_stalls(derived));
         Self {
             derived,
             target,

@@ -7,6 +7,7 @@ use unbraid_bpmn::Note;
 use unbraid_model::{ActorId, Derived, Item, Psa};
 use unbraid_solidity::{Contract, Error};
 use unbraid_targets::Locals;
+use unbraid_verify::report::{has_stakes, stall_warnings};
 
 /// One way in which an export falls short of the user's model or file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,6 +34,8 @@ pub enum Cause {
     Engine,
     /// The contract cannot be deployed as it is.
     Contract,
+    /// The model lets a silent party lock money, or gain it.
+    Stall,
 }
 
 impl Warning {
@@ -49,7 +52,10 @@ impl Warning {
 
     /// Whether a case will run otherwise than it did in the user's model or file.
     pub fn changes_behaviour(&self) -> bool {
-        self.cause != Cause::Contract
+        match self.cause {
+            Cause::Import | Cause::Engine => true,
+            Cause::Contract | Cause::Stall => false,
+        }
     }
 
     /// Whether it is for this participant to read. One without an owner may quote anybody's code.
@@ -100,6 +106,21 @@ pub(crate) fn of_contract(contract: &Result<Contract, Error>) -> Vec<Warning> {
             vec![warning("no-contract", message, None)]
         }
     }
+}
+
+pub(crate) fn of_stalls(derived: &Derived) -> Vec<Warning> {
+    if !has_stakes(&derived.psa) {
+        return Vec::new();
+    }
+    let warnings = stall_warnings(&derived.global(), &derived.psa).into_iter();
+    let warnings = warnings.map(|warning| Warning {
+        cause: Cause::Stall,
+        code: warning.code,
+        message: format!("{} {}", warning.message, warning.hint),
+        element: warning.elements.first().map(ToString::to_string),
+        actor: None,
+    });
+    warnings.collect()
 }
 
 /// The actor of each node, by its id.

@@ -7,7 +7,7 @@ use unbraid_bpmn::{Note, NoteKind};
 
 use super::{Format, Outcome};
 use crate::console;
-use crate::input::Input;
+use crate::input::{Input, stalls};
 use crate::report::{Diagnostic, Report};
 use crate::warnings::Strictness;
 
@@ -33,9 +33,11 @@ pub(crate) fn run(args: &Args) -> Outcome {
 
 fn as_text(input: &Input) -> Outcome {
     let (model, origin) = input.checked_with_origin()?;
+    let stalls = stalls(&model);
+    origin.findings(&stalls).print();
     Strictness::default().heed_import(&origin)?;
     let changes = origin.notes.iter().filter(|note| note.changes_behaviour());
-    let warnings = match model.warnings().len() + changes.count() {
+    let warnings = match model.warnings().len() + stalls.len() + changes.count() {
         0 => String::new(),
         count => format!(", {}", console::count(count, "warning")),
     };

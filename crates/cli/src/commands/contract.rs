@@ -8,7 +8,7 @@ use unbraid_solidity::{Contract, ETHEREUM_MAX_SIZE, HOOKS_FILE, Options};
 
 use super::Outcome;
 use crate::console::{self, printable};
-use crate::input::Input;
+use crate::input::{Input, stalls};
 use crate::output::Output;
 use crate::progress::Progress;
 use crate::report::Report;
@@ -38,6 +38,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Outcome {
     let (model, origin) = args.input.checked_with_origin()?;
     args.strictness.heed_import(&origin)?;
+    origin.findings(&stalls(&model)).print();
     let progress = Progress::start("Applying the rules");
     let parts = unbraid_rules::transform(&model).derived.parts;
     let mut options = Options::default();

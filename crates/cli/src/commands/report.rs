@@ -9,7 +9,7 @@ use crate::console;
 use crate::input::Input;
 use crate::progress::Progress;
 
-/// Show who learns what, what the chain enforces, and what a case costs
+/// Show who learns what, who can stall, what the chain enforces, and what a case costs
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   unbraid report procurement.bpmn > report.md

@@ -2,7 +2,7 @@
 
 use unbraid_model::text::to_markdown as escape;
 
-use super::{Knowledge, Order, Report, Stake, Subject, TaskOrder};
+use super::{Consequence, Knowledge, Order, Report, Stake, Subject, TaskOrder};
 
 impl Report {
     /// The report as GitHub-flavoured Markdown, in which users' names are only text.
@@ -23,6 +23,7 @@ impl Report {
             let (title, note) = ("## Who can gain or lose money", Self::MONEY_COVERED);
             parts.extend([title.to_owned(), self.money_table(), note.to_owned()]);
         }
+        parts.extend(self.stall_section());
         parts.extend(["## Order of tasks".to_owned(), self.order_table()]);
         parts.extend(["## Cost of a case".to_owned(), self.cost_table()]);
         parts.push(match self.cost.opens_on_chain {
@@ -61,6 +62,41 @@ impl Report {
             [heading].into_iter().chain(cells).collect()
         });
         table(["".to_owned()].into_iter().chain(names).collect(), rows)
+    }
+
+    fn stall_section(&self) -> Vec<String> {
+        if self.stalls.is_empty() {
+            return Vec::new();
+        }
+        let mut parts = vec!["## Who can stall".to_owned()];
+        let warnings = self.stall_warnings.iter();
+        let warnings = warnings.map(|it| {
+            format!(
+                "- **Warning:** {} {}",
+                escape(&it.message),
+                escape(&it.hint)
+            )
+        });
+        let warnings: Vec<_> = warnings.collect();
+        parts.extend((!warnings.is_empty()).then(|| warnings.join("\n")));
+        let rows = self.stalls.iter().map(|stall| {
+            let consequences = self.consequences(stall);
+            let consequences: Vec<_> = consequences.iter().map(consequence).collect();
+            let party = self.party_name(&stall.party);
+            let cells = [party, &stall.element.name, &stall.withheld].map(escape);
+            cells.into_iter().chain([consequences.join(" ")]).collect()
+        });
+        let head = ["Party", "At", "Withholds", "Then"].map(str::to_owned);
+        parts.extend([table(head.into(), rows), Self::STALLS_COVERED.to_owned()]);
+        if !self.deadlines.is_empty() {
+            let rows = self.deadlines.iter().map(|it| {
+                let cells = [&it.frame.name, &it.time, &self.deadline_needs(it)];
+                cells.map(|it| escape(it)).into()
+            });
+            let head = ["Deadline of", "Time", "Expiry"].map(str::to_owned);
+            parts.push(table(head.into(), rows));
+        }
+        parts
     }
 
     fn order_table(&self) -> String {
@@ -124,6 +160,14 @@ fn stake(cell: &Stake) -> String {
     match steps.collect::<Vec<_>>().join(", ") {
         none if none.is_empty() => cell.phrase().to_owned(),
         steps => format!("**{}**: {steps}", cell.phrase()),
+    }
+}
+
+fn consequence(consequence: &Consequence) -> String {
+    let headline = consequence.headline;
+    match consequence.details.as_str() {
+        "" => format!("**{headline}**"),
+        details => format!("**{headline}**: {}", escape(details)),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Who learns what, what the chain enforces, and what a case costs: all read off the PsA.
+//! Who learns what, who can stall, what the chain enforces, and what a case costs: all read off the PsA.
 //!
 //! The JSON form of these types is a promise to programs: add fields, or raise [`Report::VERSION`].
 
@@ -9,6 +9,7 @@ mod enforcement;
 mod knowledge;
 mod markdown;
 mod money;
+mod stall;
 
 use serde::{Deserialize, Serialize};
 use unbraid_model::{ActorId, Currency, Derived, Exec, Global, NodeId, Storage};
@@ -17,6 +18,10 @@ use crate::wording::one_line;
 use crate::{Gap, GapKind, gaps};
 pub use changes::Change;
 pub use money::{Deposit, Stake};
+pub use stall::{
+    Consequence, Deadline, Expiry, PayOut, Stall, StallKind, StallWarning, Weight, has_stakes,
+    stall_findings, stall_warnings,
+};
 
 /// What a design discloses, enforces and costs.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,6 +44,15 @@ pub struct Report {
     /// Every deposit, in the order of its first mention.
     #[serde(default)]
     pub deposits: Vec<Deposit>,
+    /// Every step that a participant can omit, in reading order.
+    #[serde(default)]
+    pub stalls: Vec<Stall>,
+    /// Every frame with a timer.
+    #[serde(default)]
+    pub deadlines: Vec<Deadline>,
+    /// The stalls that lock money, or that pay.
+    #[serde(default)]
+    pub stall_warnings: Vec<StallWarning>,
     /// Every task, in reading order.
     pub tasks: Vec<TaskOrder>,
     /// What one case takes, with one round of each loop.
@@ -63,7 +77,7 @@ pub struct Party {
 pub struct Subject {
     /// The id of the object or the decision.
     pub id: String,
-    /// The object's name, or the name of the decision's rule task.
+    /// The object's name, or the name of the decision's rule task, first event or frame.
     pub name: String,
     /// Which of the two it is.
     pub kind: SubjectKind,
@@ -127,7 +141,7 @@ pub enum How {
     Receives,
     /// The chain keeps it.
     Stores,
-    /// Its own task makes it.
+    /// Its own task makes it, or it is the arbiter.
     Makes,
 }
 
@@ -192,7 +206,7 @@ pub enum Order {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Cost {
-    /// Signed steps.
+    /// Signed steps, and the calls that end a wait or a frame of the chain.
     pub transactions: Span,
     /// Whether one more transaction opens the case.
     pub opens_on_chain: bool,
@@ -230,6 +244,7 @@ impl Report {
         };
         let parties: Vec<Party> = participants.chain([chain]).collect();
         let deposits = money::deposits(global);
+        let (stalls, deadlines, stall_warnings) = stall::of(global, &derived.psa);
         Self {
             version: Self::VERSION,
             process: one_line(global.label()),
@@ -238,6 +253,9 @@ impl Report {
             warnings: early_send::warnings(global, &derived.psa),
             currency: global.currency.filter(|_| !deposits.is_empty()),
             deposits,
+            stalls,
+            deadlines,
+            stall_warnings,
             tasks: enforcement::tasks(global),
             cost: cost::of(derived),
             not_covered: (gaps(global).into_iter())
@@ -247,7 +265,8 @@ impl Report {
     }
 
     /// What the table of deposits leaves out.
-    pub const MONEY_COVERED: &str = "A deposit stays in the contract for as long as a party withholds a step before its pay-out. Fetching it takes one more transaction, and so does approving a pay-in of tokens.";
+    pub const MONEY_COVERED: &str =
+        "Fetching a deposit takes one more transaction, and so does approving a pay-in of tokens.";
 
     /// "Price in gwei, set by Seller"
     pub fn amount_of(&self, deposit: &Deposit) -> String {

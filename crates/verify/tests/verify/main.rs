@@ -8,6 +8,8 @@ mod mutants;
 mod mutation;
 mod play;
 mod report;
+mod silencing;
+mod stall;
 mod support;
 mod timed;
 mod timed_play;

@@ -15,7 +15,7 @@ use crate::state::use_app;
 use crate::widgets::{Dialog, Icon, icons};
 use crate::workers::ask;
 
-const SECTIONS: [(Cause, Heading); 3] = [
+const SECTIONS: [(Cause, Heading); 4] = [
     (
         Cause::Import,
         Heading {
@@ -37,6 +37,14 @@ const SECTIONS: [(Cause, Heading); 3] = [
         Heading {
             title: "The contract",
             meaning: "It cannot be deployed as it is.",
+            class: "tag warning",
+        },
+    ),
+    (
+        Cause::Stall,
+        Heading {
+            title: "Who can stall",
+            meaning: "A silent party can lock money, or gain it.",
             class: "tag warning",
         },
     ),
