@@ -101,6 +101,7 @@ fn noun_of(icon: Icon) -> &'static str {
         Icon::Task(TaskKind::Receive) => "receive task",
         Icon::Task(TaskKind::BusinessRule) => "rule task",
         Icon::Task(TaskKind::Call) => "call activity",
+        Icon::Task(TaskKind::Private) => "private part",
         Icon::Task(TaskKind::Wait) => "wait",
         Icon::Task(TaskKind::FirstEvent) => "event-based gateway",
         Icon::Sign => "sign task",

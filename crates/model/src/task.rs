@@ -30,6 +30,10 @@ pub struct Task {
     pub writes: Vec<DataId>,
     /// What it decides.
     pub decision: Option<Decision>,
+    /// The decision that it sets to `false`, so that a rule task can repeat that one even where it
+    /// was not made. Such a task runs by itself, and decides nothing.
+    #[serde(default)]
+    pub resets: Option<DecisionId>,
     /// What ends a wait. Every wait has one, and no other kind of task.
     #[serde(default)]
     pub trigger: Option<Trigger>,
@@ -55,6 +59,7 @@ impl Task {
             reads: Vec::new(),
             writes: Vec::new(),
             decision: None,
+            resets: None,
             trigger: None,
             first_event: None,
             payment: None,
@@ -70,6 +75,12 @@ impl Task {
             repeats: None,
             table: None,
         });
+        self
+    }
+
+    /// This task as one that [resets](Self::resets) a decision.
+    pub fn resetting(mut self, decision: impl Into<DecisionId>) -> Self {
+        (self.kind, self.resets) = (TaskKind::BusinessRule, Some(decision.into()));
         self
     }
 
@@ -166,6 +177,8 @@ pub enum TaskKind {
     Wait,
     /// `eventBasedGateway`: its actor waits for several things, and the first decides.
     FirstEvent,
+    /// `subProcess`: what its actor does alone, kept in the foreign content as it was drawn.
+    Private,
 }
 keywords!(TaskKind {
     Plain => "task",
@@ -179,4 +192,5 @@ keywords!(TaskKind {
     Call => "callActivity",
     Wait => "intermediateCatchEvent",
     FirstEvent => "eventBasedGateway",
+    Private => "subProcess",
 });

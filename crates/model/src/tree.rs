@@ -317,7 +317,7 @@ impl<L: Leaf> SubProcess<L> {
     pub fn may_be_implicit(&self) -> bool {
         let is_activity = match &self.body[..] {
             [Item::Leaf(leaf)] => matches!(leaf.view(),
-                LeafRef::Task(task) if task.decision.is_none() && task.kind != TaskKind::Wait),
+                LeafRef::Task(task) if task.decision.is_none() && task.resets.is_none() && task.kind != TaskKind::Wait),
             [Item::Sub(sub)] => sub.repeat_on.is_some(),
             _ => false,
         };

@@ -50,6 +50,8 @@ pub const PAY_IN: &str = "payIn";
 pub const PAY_OUT: &str = "payOut";
 /// The receiver of a pay-out.
 pub const PAY_TO: &str = "payTo";
+/// Whether a sub-process is kept as it was drawn, and counts as one task.
+pub const PRIVATE: &str = "private";
 /// The task that a generated step serves.
 pub const REF: &str = "ref";
 /// The earlier decision that a rule task repeats.

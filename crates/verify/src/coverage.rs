@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use unbraid_model::{
-    BlockKind, Exec, Foreign, Global, Item, NodeId, XmlAttribute, XmlElement, XmlNode,
+    BlockKind, Exec, Foreign, Global, Item, NodeId, TaskKind, XmlAttribute, XmlElement, XmlNode,
 };
 
 use crate::wording::one_line;
@@ -45,12 +45,14 @@ pub enum GapKind {
     Payments,
     /// What waits, events and reminders wait for.
     Events,
+    /// What a participant does alone, which counts as one task.
+    PrivateParts,
 }
 
 impl GapKind {
     /// Whether it came with a file, so that a user may take it for part of what was verified.
     pub fn is_imported(self) -> bool {
-        matches!(self, Self::Conditions | Self::Code)
+        matches!(self, Self::Conditions | Self::Code | Self::PrivateParts)
     }
 
     fn words(self) -> &'static str {
@@ -61,6 +63,7 @@ impl GapKind {
             Self::Hooks => "What your hooks do in",
             Self::Payments => "The payments of",
             Self::Events => "The time, or what else is awaited, at",
+            Self::PrivateParts => "What happens inside the private part",
         }
     }
 }
@@ -74,6 +77,9 @@ pub fn gaps(model: &Global) -> Vec<Gap> {
     let mut decider = "";
     for item in model.items() {
         match item {
+            Item::Leaf(part) if part.kind == TaskKind::Private => {
+                found.add(GapKind::PrivateParts, &part.id, part.label());
+            }
             Item::Leaf(task) => {
                 found.content(&task.id, task.label(), &task.foreign);
                 if task.decision.as_ref().is_some_and(|it| it.table.is_some()) {

@@ -8,6 +8,7 @@ use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlName};
 use super::{Code, Read, Uses, Write};
 use crate::ns;
 use crate::write::markup::{BPMN, PLAIN, child_elements, text_of};
+use crate::write::schema::is_flow_element;
 
 /// Camunda 7 also reads its extensions under the names of its ancestor and of a fork.
 const CAMUNDA_7: [&str; 3] = [
@@ -88,6 +89,16 @@ impl Phases {
                 phases.work.then(anywhere_in(child));
             }
         }
+        for marker in content.children.iter().filter(|it| is_multi_instance(it)) {
+            phases.instances(marker);
+        }
+        for inner in content
+            .children
+            .iter()
+            .filter(|it| is_flow_element(&it.name.local))
+        {
+            phases.work.then(of_private(inner, process));
+        }
         for root in referred_by(content, process) {
             phases.on_start.then(of_root(root));
         }
@@ -118,6 +129,25 @@ impl Phases {
         uses.then(inside.without(&self.locals));
         (self.results.iter()).for_each(|name| uses.write(name, Write::Always));
         uses
+    }
+
+    /// The collection of a multi-instance activity is read before it, and each element is local.
+    fn instances(&mut self, marker: &XmlElement) {
+        self.inputs.then(anywhere_in(marker));
+        let collection = camunda7_value(&marker.attributes, "collection");
+        let name = collection.filter(|it| !it.contains('{'));
+        self.inputs.read(name.unwrap_or(""), Read::Needed);
+        let element = camunda7_value(&marker.attributes, "elementVariable");
+        self.locals.extend(element.map(str::to_owned));
+        for settings in child_elements(marker).flat_map(child_elements) {
+            let get = |name| PLAIN.value(&settings.attributes, name);
+            if let Some(collection) = get("inputCollection").and_then(|it| it.strip_prefix('=')) {
+                self.inputs.then(Uses::of(Code::Feel(collection)));
+            }
+            self.locals.extend(get("inputElement").map(str::to_owned));
+            self.results
+                .extend(get("outputCollection").map(str::to_owned));
+        }
     }
 
     fn attributes(&mut self, content: &Foreign) {
@@ -377,6 +407,33 @@ fn of_setting(name: &str, value: &str) -> Uses {
         ("businessKey", _) => {}
         _ => uses = Uses::of_template(value),
     }
+    uses
+}
+
+/// Whether a child of an activity makes it run once for each of several things.
+pub fn is_multi_instance(child: &XmlElement) -> bool {
+    BPMN.names(&child.name, "multiInstanceLoopCharacteristics")
+}
+
+/// Of a node or flow in a private part, which need not run, and in no known order.
+fn of_private(element: &XmlElement, process: Option<&Foreign>) -> Uses {
+    let is_extensions = |it: &&XmlElement| it.name.local == "extensionElements";
+    let (extensions, children): (Vec<_>, Vec<_>) = child_elements(element).partition(is_extensions);
+    let content = Foreign {
+        attributes: element.attributes.clone(),
+        extensions: extensions
+            .into_iter()
+            .flat_map(child_elements)
+            .cloned()
+            .collect(),
+        children: children.into_iter().cloned().collect(),
+        ..Foreign::default()
+    };
+    let mut uses = Phases::of(Some(&content), process).whole();
+    if let Some(condition) = BPMN.find(&content.children, "conditionExpression") {
+        uses.then(Uses::of(Code::of_condition(condition)));
+    }
+    (uses.writes.values_mut()).for_each(|it| *it = Write::Sometimes);
     uses
 }
 

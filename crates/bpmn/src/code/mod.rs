@@ -13,7 +13,7 @@ mod tokens;
 mod uses;
 
 pub use self::conditions::{Conditions, Way, condition_on};
-pub use self::content::{Phases, camunda7_value, is_camunda7};
+pub use self::content::{Phases, camunda7_value, is_camunda7, is_multi_instance};
 pub(crate) use self::content::{is_camunda7_namespace, is_listener};
 pub use self::events::{own_condition, thrown_errors};
 pub use self::language::Code;

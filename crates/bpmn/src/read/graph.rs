@@ -4,8 +4,8 @@ use unbraid_model::graph::{Attributes, Flow, Graph, Node, NodeKind, Object};
 use unbraid_model::{DataId, NodeId, ub};
 
 use super::vocabulary::{
-    definitions, event_definitions, is_flow_node, is_sub_process, is_task, loop_marker, noun,
-    too_many_nodes, trigger,
+    definitions, event_definitions, is_flow_node, is_multi_instance, is_private, is_sub_process,
+    is_task, loop_marker, noun, too_many_nodes, trigger,
 };
 use super::xml::{Element, References, parse};
 use super::{Problem, ReadError, decode};
@@ -30,7 +30,12 @@ pub fn read_graph(bytes: &[u8]) -> Result<Graph, ReadError> {
         return Err(problem.into());
     }
     let mut graph = Graph::default();
-    for element in process.descendants() {
+    let mut elements = process.descendants();
+    while let Some(element) = elements.next() {
+        // A private part counts as one task, whatever is in it.
+        if is_private(element) {
+            element.descendants().for_each(|_| _ = elements.next());
+        }
         let end = |attribute| references.id(element.get(attribute).unwrap_or("")).into();
         match element.tag() {
             "sequenceFlow" => graph.flows.push(Flow {
@@ -99,6 +104,7 @@ fn kind<'d>(
         .any(|it| it.ub(ub::ACTOR).is_some());
     match (element.tag(), diverting, loop_marker(element)) {
         ("startEvent", ..) => NodeKind::Start,
+        (.., None) if is_private(element) => NodeKind::Task,
         // At the end of the process there is nothing left for these to cut short.
         ("endEvent", Some(_), _) if element.ub(ub::ACTOR).is_some() => NodeKind::End,
         ("endEvent" | "intermediateThrowEvent", Some("signal"), _) if is_ours => {
@@ -114,7 +120,8 @@ fn kind<'d>(
             NodeKind::Boundary(references.id(host).into())
         }
         (_, Some(trigger), _) => other(trigger),
-        _ if element.child("multiInstanceLoopCharacteristics").is_some() => other("multi-instance"),
+        // All instances of a task together are that task.
+        (tag, ..) if is_multi_instance(element) && !is_task(tag) => other("multi-instance"),
         ("subProcess", ..) if element.flag("triggeredByEvent") => {
             let mut starts = element.all("startEvent");
             match starts.all(|it| is_unset(it, "isInterrupting")) {

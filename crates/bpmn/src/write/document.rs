@@ -77,7 +77,8 @@ impl<'a> Document<'a> {
         document
     }
 
-    pub(super) fn finish(self) -> String {
+    pub(super) fn finish(mut self) -> String {
+        self.private_diagrams();
         self.xml.finish(self.namespaces.declarations())
     }
 

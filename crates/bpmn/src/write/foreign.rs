@@ -1,7 +1,7 @@
 //! Writes other tools' content back where the schema wants it.
 
-use rustc_hash::FxHashMap;
-use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlNode, ub};
+use rustc_hash::{FxHashMap, FxHashSet};
+use unbraid_model::{AnyStep, Foreign, Task, XmlAttribute, XmlElement, XmlNode, ub};
 
 use super::document::Document;
 use super::markup::{UB, XSI, for_each_id, text_of};
@@ -18,6 +18,8 @@ pub(super) struct Roots<'a> {
     wanted: Vec<bool>,
     /// Positions in the order in which they were first wanted.
     queue: Vec<usize>,
+    /// The ids in the content of the task that is being written, which may refer to each other.
+    within: FxHashSet<&'a str>,
 }
 
 impl<'a> Roots<'a> {
@@ -34,6 +36,13 @@ impl<'a> Roots<'a> {
         roots
     }
 
+    pub(super) fn enter(&mut self, content: Option<&'a Foreign>) {
+        self.within = FxHashSet::default();
+        for child in content.iter().flat_map(|it| &it.children) {
+            for_each_id(child, &mut |id| _ = self.within.insert(id));
+        }
+    }
+
     pub(super) fn want_all(&mut self) {
         (0..self.elements.len()).for_each(|position| self.want(position));
     }
@@ -47,7 +56,7 @@ impl<'a> Roots<'a> {
     /// Notes a value that may be a reference. Returns whether it is one that resolves.
     fn resolve(&mut self, value: &str) -> bool {
         let position = self.positions.get(value).copied();
-        position.map(|position| self.want(position)).is_some()
+        position.map(|position| self.want(position)).is_some() || self.within.contains(value)
     }
 }
 
@@ -105,6 +114,25 @@ impl Document<'_> {
         placed.sort_by_key(|(rank, _)| *rank);
         for (_, child) in placed {
             self.foreign_element(child, "");
+        }
+    }
+
+    /// Writes the diagrams that private parts have brought along.
+    pub(super) fn private_diagrams(&mut self) {
+        let draft = self.draft;
+        for step in draft.process.leaves() {
+            if let AnyStep::Task(Task {
+                foreign: Some(own), ..
+            }) = step
+            {
+                for diagram in own
+                    .children
+                    .iter()
+                    .filter(|it| it.name.namespace == ns::BPMN_DI)
+                {
+                    self.foreign_element(diagram, "");
+                }
+            }
         }
     }
 

@@ -34,10 +34,14 @@ pub(crate) fn position(parent: &str, child: &str) -> Option<(Place, u8)> {
             0
         }
         ("startEvent" | "endEvent", "eventDefinitionRef")
-        | ("userTask", "rendering")
-        | ("scriptTask", "script")
         | ("sequenceFlow", "conditionExpression")
         | ("dataObject", "dataState") => 1,
+        ("userTask", "rendering") | ("scriptTask", "script") => 2,
+        (_, "multiInstanceLoopCharacteristics") if is_activity(parent) => 1,
+        // The content of a private part.
+        ("subProcess", "laneSet") => 2,
+        ("subProcess", _) if is_flow_element(child) => 3,
+        ("subProcess", "association" | "group" | "textAnnotation") => 4,
         _ => return None,
     };
     Some((Place::AfterData, rank))
@@ -97,6 +101,30 @@ pub(crate) fn is_root_name(name: &str) -> bool {
                 | "partnerRole"
                 | "resource"
                 | "signal"
+        )
+}
+
+/// Whether an element is drawn in a process or sub-process, and no property of that.
+pub(crate) fn is_content_of_scope(element: &str) -> bool {
+    is_flow_element(element)
+        || matches!(
+            element,
+            "laneSet" | "association" | "group" | "textAnnotation"
+        )
+}
+
+pub(crate) fn is_flow_element(element: &str) -> bool {
+    is_activity(element)
+        || element.ends_with("Event")
+        || element.ends_with("Gateway")
+        || matches!(
+            element,
+            "adHocSubProcess"
+                | "transaction"
+                | "sequenceFlow"
+                | "dataObject"
+                | "dataObjectReference"
+                | "dataStoreReference"
         )
 }
 

@@ -65,7 +65,9 @@ impl<'a> Document<'a> {
         self.links(incoming, outgoing);
         self.input_associations(leaf.id(), reads);
         self.output_associations(leaf.id(), leaf.writes());
+        self.roots.enter(foreign);
         self.foreign_children(element, foreign, Place::AfterData);
+        self.roots.enter(None);
         if let LeafRef::Task(task) = leaf
             && task.kind == TaskKind::Wait
         {
@@ -163,6 +165,15 @@ fn task_attributes(xml: &mut Xml, task: &Task) {
         xml.own(ub::REPEATS, repeat.decision.as_str());
         xml.own(ub::WHEN, &when.join(" "));
     }
+    if let Some(decision) = &task.resets {
+        // No outcome makes it true, so it sets the decision to `false`.
+        xml.own(ub::DECISION, decision.as_str());
+        xml.own(ub::REPEATS, decision.as_str()).own(ub::WHEN, "");
+    }
+    xml.own_optional(
+        ub::PRIVATE,
+        (task.kind == TaskKind::Private).then_some("true"),
+    );
     match &task.payment {
         None => xml,
         Some(Payment::In { deposit, amount }) => xml

@@ -11,7 +11,7 @@ pub(super) const COINS: &str = "coins";
 const CHAIN: &str = "chain";
 
 /// The name of each picture, the path to stroke and the path to fill.
-const PICTURES: [(&str, &str, &str); 23] = [
+const PICTURES: [(&str, &str, &str); 24] = [
     (
         "task",
         "M3.5 3.5h9a2 2 0 0 1 2 2v5a2 2 0 0 1-2 2h-9a2 2 0 0 1-2-2v-5a2 2 0 0 1 2-2z",
@@ -43,6 +43,11 @@ const PICTURES: [(&str, &str, &str); 23] = [
         "businessRuleTask",
         "M1.5 3h13v10h-13zM1.5 9.5h13M5.5 6v7",
         "M1.5 3h13v3.2h-13z",
+    ),
+    (
+        "subProcess",
+        "M3 7.2h10v7H3zM5.3 7.2V4.7a2.7 2.7 0 0 1 5.4 0v2.5M8 9.7v2",
+        "",
     ),
     ("callActivity", "M2.5 2.5h11v11h-11zM8 5.5v5M5.5 8h5", ""),
     (

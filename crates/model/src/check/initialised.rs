@@ -178,7 +178,7 @@ impl<'a> Pass<'a> {
         if !self.is_rehearsing {
             self.needs_of(task);
         }
-        let decision = task.decision_id().map(Value::Decision);
+        let decision = (task.decision_id().or(task.resets.as_ref())).map(Value::Decision);
         for value in task.writes.iter().map(Value::Data).chain(decision) {
             self.set(value, State::Written);
         }

@@ -6,8 +6,8 @@ use super::Subject;
 use super::subject::sub_name;
 use crate::text::is_word;
 use crate::{
-    Access, Block, BlockKind, Decider, Decision, DecisionId, Edit, Finding, Item, NodeId, Outcome,
-    Repeat, SequenceId, Shape, Slot, SubProcess, Task,
+    Access, Block, BlockKind, Decider, Decision, DecisionId, Edit, Exec, Finding, Item, NodeId,
+    Outcome, Repeat, SequenceId, Shape, Slot, SubProcess, Task, TaskKind,
 };
 
 pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
@@ -74,6 +74,12 @@ impl Pass<'_> {
                 Item::Leaf(task) => {
                     if let Some(decision) = &task.decision {
                         self.rule_task(task, decision);
+                    }
+                    if let Some(decision) = &task.resets {
+                        self.reset(task, decision);
+                    }
+                    if task.kind == TaskKind::Private {
+                        self.private_part(task);
                     }
                 }
                 Item::Block(block) => self.block(block, made_by(items[..index].last())),
@@ -155,6 +161,48 @@ impl Pass<'_> {
             let finding = Finding::error("invalid-repeat", &task.id, message);
             let edit = Edit::decide_afresh(task);
             self.findings.push(finding.fix("Decide afresh", edit));
+        }
+    }
+
+    fn reset(&mut self, task: &Task, decision: &DecisionId) {
+        let decider = self.subject.decider(decision);
+        let delete = Edit::Delete {
+            nodes: vec![task.id.clone()],
+        };
+        let (flaw, fix, edit) = match decider {
+            None => ("which nothing decides", "Delete it", delete),
+            Some(it) if it.exec == Exec::OnChain => {
+                ("which the contract decides", "Delete it", delete)
+            }
+            Some(it) if *it.actor != task.actor => (
+                "which is another actor's decision",
+                "Give it to that actor",
+                Edit::set_actor(&task.id, it.actor),
+            ),
+            Some(_) if task.exec != Exec::OffChain => (
+                "which only an off-chain task can",
+                "Make it off-chain",
+                Edit::set_exec(task, Exec::OffChain),
+            ),
+            Some(_) if !task.writes.is_empty() => (
+                "and so cannot write",
+                "Stop writing",
+                Edit::revoke(task, &task.writes[0], Access::Write),
+            ),
+            Some(_) => return,
+        };
+        let message = format!("“{}” resets “{decision}”, {flaw}.", task.label());
+        let finding = Finding::error("invalid-reset", &task.id, message);
+        self.findings.push(finding.fix(fix, edit));
+    }
+
+    fn private_part(&mut self, part: &Task) {
+        if part.exec != Exec::OffChain {
+            let message = format!("The private part “{}” is not off-chain.", part.label());
+            let finding = Finding::error("private-on-chain", &part.id, message)
+                .hint("Only its own actor's engine runs it, and the chain sees nothing of it.");
+            let edit = Edit::set_exec(part, Exec::OffChain);
+            self.findings.push(finding.fix("Make it off-chain", edit));
         }
     }
 

@@ -9,13 +9,14 @@ use super::actors::each_actor;
 use super::data::each_object;
 use super::decisions::each_decision;
 use super::payments::each_receiver;
+use super::private;
 use super::shapes::Factory;
 use super::visit::{Items, each_item, each_task};
 use super::{EditError, Edited, Result};
 use crate::text::stem;
 use crate::{
     Actor, ActorId, DataId, DataObject, DecisionId, Foreign, Global, IdPool, Item, NodeId, Slot,
-    Task, XmlElement, XmlNode, hidden, items_in,
+    Task, TaskKind, XmlElement, XmlNode, hidden, items_in,
 };
 
 /// Copied items, with the actors and data objects that they need.
@@ -135,6 +136,11 @@ fn renew_decisions(items: &mut Items, pool: &mut IdPool) {
 }
 
 fn renew_ids(item: &mut Item<Task>, pool: &mut IdPool) {
+    if let Item::Leaf(part) = item
+        && part.kind == TaskKind::Private
+    {
+        return private::renew_ids(part, renewed(pool, part.id.as_str()));
+    }
     let mut renew = |id: &mut NodeId, foreign: &mut Option<Arc<Foreign>>| {
         *id = renewed(pool, id.as_str());
         drop_foreign_ids(foreign);

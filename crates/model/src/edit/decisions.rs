@@ -12,6 +12,7 @@ use crate::{Access, BlockKind, Decision, DecisionId, Exec, Item, NodeId, Repeat,
 pub(super) fn each_decision(items: &mut [Item<Task>], visit: &mut dyn FnMut(&mut DecisionId)) {
     each_item(items, &mut |item| match item {
         Item::Leaf(task) => {
+            task.resets.iter_mut().for_each(&mut *visit);
             if let Some(decision) = &mut task.decision {
                 visit(&mut decision.id);
                 if let Some(repeat) = &mut decision.repeats {

@@ -81,7 +81,9 @@ impl Edited {
 
     pub(super) fn set_kind(&mut self, task: &NodeId, kind: TaskKind) -> Result {
         let task = self.task_mut(task)?;
-        if task.decision.is_some() || kind == TaskKind::FirstEvent {
+        let is_fixed = |kind| matches!(kind, TaskKind::FirstEvent | TaskKind::Private);
+        if task.decision.is_some() || task.resets.is_some() || is_fixed(task.kind) || is_fixed(kind)
+        {
             return Err(EditError::WrongKind);
         }
         task.kind = kind;

@@ -13,6 +13,7 @@ mod items;
 mod locate;
 mod names;
 mod payments;
+mod private;
 mod shapes;
 mod visit;
 

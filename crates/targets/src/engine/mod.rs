@@ -15,6 +15,7 @@ mod form;
 mod form_data;
 mod frames;
 mod gaps;
+mod kept;
 mod lower;
 mod names;
 mod platform;

@@ -55,7 +55,8 @@ fn catches(item: &Item<Task>) -> impl Iterator<Item = (&NodeId, &str, &Trigger)>
 
 fn others_that_can_fail(items: &[Item<Task>], arbiter: &ActorId) -> Option<String> {
     let runs_code = |task: &Task| match task.kind {
-        TaskKind::Service | TaskKind::Script | TaskKind::Send | TaskKind::Call => true,
+        TaskKind::Service | TaskKind::Script | TaskKind::Send => true,
+        TaskKind::Call | TaskKind::Private => true,
         TaskKind::BusinessRule => task.foreign.is_some(),
         TaskKind::Plain | TaskKind::User | TaskKind::Manual | TaskKind::Receive => false,
         TaskKind::Wait | TaskKind::FirstEvent => false,

@@ -25,6 +25,17 @@ impl Lowering<'_> {
             .chain(self.throw(task))
             .map(leaf)
             .collect();
+        self.instances(task);
+        if let Some(decision) = &task.resets {
+            let variable = self.catalogue.outcome_variable(decision);
+            let no = self
+                .platform
+                .first_of(&[], Some(&unbraid_model::Outcome::of(false)));
+            task.kind = self
+                .platform
+                .compute(edit(&mut task.foreign), &no, variable);
+            return after;
+        }
         let is_passed = self.is_passed(task);
         let content = edit(&mut task.foreign);
         // A worker repeats a request that fails or takes long, and the user's code would run again.
@@ -51,6 +62,7 @@ impl Lowering<'_> {
             TaskKind::Wait => self.wait(task),
             // Its events decide.
             TaskKind::FirstEvent => {}
+            TaskKind::Private => self.report_private_part(task),
             TaskKind::Call => self.platform.call(content, id),
         }
         after

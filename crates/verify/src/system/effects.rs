@@ -245,8 +245,13 @@ impl<'a, 'g> Pass<'a, 'g> {
             self.push(mover, Op::Renew(*object));
         }
         self.assign_writes(mover, node, &written);
-        if let Some(decision) = task.decision_id() {
-            let outcomes = self.outcomes.get(decision.as_str()).cloned();
+        if let Some(decision) = task.decision_id().or(task.resets.as_ref()) {
+            let outcomes = match task.resets {
+                Some(_) => Some(vec![
+                    self.builder.outcome(&unbraid_model::Outcome::of(false)),
+                ]),
+                None => self.outcomes.get(decision.as_str()).cloned(),
+            };
             self.builder.system.nodes[mover].choices = outcomes.unwrap_or_default();
             for net in [GLOBAL, self.net(node)] {
                 let var = self.builder.decision(net, decision.as_str());

@@ -147,6 +147,7 @@ fn kind_name(kind: TaskKind) -> &'static str {
         TaskKind::Call => "Call activity",
         TaskKind::Wait => "Wait",
         TaskKind::FirstEvent => "First event",
+        TaskKind::Private => "Private part",
     }
 }
 
@@ -181,7 +182,9 @@ pub(super) fn types(picked: &Picked) -> Vec<Choice> {
                 .on(sub.repeat_on.is_some() == looping)
         });
         choices.into()
-    } else if let Some(task) = picked.task().filter(|task| task.decision.is_none()) {
+    } else if let Some(task) = picked.task().filter(|task| {
+        task.decision.is_none() && task.resets.is_none() && task.kind != TaskKind::Private
+    }) {
         let choice = |&kind: &TaskKind| {
             let edit = Edit::SetKind {
                 task: task.id.clone(),
@@ -192,7 +195,7 @@ pub(super) fn types(picked: &Picked) -> Vec<Choice> {
                 .on(task.kind == kind)
         };
         let kinds = TaskKind::ALL.iter();
-        let kinds = kinds.filter(|kind| **kind != TaskKind::FirstEvent);
+        let kinds = kinds.filter(|kind| !matches!(kind, TaskKind::FirstEvent | TaskKind::Private));
         kinds.map(choice).collect()
     } else {
         Vec::new()
