@@ -71,7 +71,7 @@ test("of several processes the user picks one, and another if that is refused", 
   const file = definitions(`
     <process id="hire" name="Hiring"><task id="a" name="Interview"/></process>
     <process id="pay" name="&lt;b&gt;Payroll"><task id="b" name="Pay"/></process>
-    <process id="audit"><task id="c"><multiInstanceLoopCharacteristics/></task></process>`);
+    <process id="audit"><task id="c"/><sequenceFlow sourceRef="c" targetRef="gone"/></process>`);
   await editor.openFile(asFile(file));
   const choices = dialogOf(editor, "Which process?").getByRole("listitem");
   await choices.first().waitFor();
@@ -86,7 +86,7 @@ test("of several processes the user picks one, and another if that is refused", 
   await editor.assertAccessible();
 
   await choices.last().click();
-  await dialogOf(editor, "was not opened").getByText("is multi-instance").waitFor();
+  await dialogOf(editor, "was not opened").getByText("leads to no node").waitFor();
   await editor.button("Pick another process").click();
   await choices.nth(1).click();
   await dialogOf(editor, "Imported")
@@ -106,8 +106,8 @@ test("obstacles are marked on the file's own diagram, and the open model stays",
   await picture.waitFor();
   const entries = await dialog.getByRole("listitem").allTextContents();
   assert.equal(entries.length, 3);
-  assert.match(entries[0], /^1.*“Read the paper” is multi-instance.*line 8.*Use a loop/);
-  assert.match(entries[1], /^2.*“Two weeks”.*follow it with an exclusive gateway/);
+  assert.match(entries[0], /^1.*“Read the paper” undoes earlier work.*line 8.*Put the tasks/);
+  assert.match(entries[1], /^2.*“Two weeks”.*Let it interrupt the activity/);
   assert.match(entries[2], /^3.*“What is needed\?”.*Spell its rule out/);
   assert.deepEqual((await picture.locator(".blamed").allTextContents()).sort(), [
     "Read the paper",

@@ -19,6 +19,16 @@ use crate::write::schema::is_root_name;
 /// Decisions are shown in the corner of their task.
 const LONGEST_DECISION: usize = 18;
 
+/// What the rule tasks that were added need to know of the decisions that they repeat.
+#[derive(Default, Clone)]
+pub(super) struct Recalled {
+    /// Those that repeat a decision which may not have been made.
+    pub(super) tasks: FxHashSet<NodeId>,
+    /// The decisions whose outcomes must keep their names.
+    pub(super) fixed: FxHashSet<DecisionId>,
+}
+
+#[derive(Clone)]
 pub(super) struct Context<'d> {
     pub(super) root: Element<'d>,
     pub(super) references: References<'d>,
@@ -29,6 +39,9 @@ pub(super) struct Context<'d> {
     pub(super) problems: Vec<Problem>,
     /// How many outcomes the rule tasks that were added repeat, all together.
     pub(super) repeated_outcomes: usize,
+    pub(super) recalled: Recalled,
+    /// For each problem that a private part would remove, the elements that the part must hold.
+    pub(super) enclosable: Vec<Vec<Element<'d>>>,
     /// The content and the size of each global task that is called, by the key of its element.
     pub(super) global_tasks: FxHashMap<u32, (Option<Arc<Foreign>>, usize)>,
     /// The size of the global tasks that were copied into their calls, all together.
@@ -38,6 +51,8 @@ pub(super) struct Context<'d> {
     /// The ids in the messages, errors and the like that the model keeps beside its process. Foreign
     /// content refers to them, so a node that has one too is the one to yield.
     pub(super) root_ids: IdPool,
+    /// While a private part is copied, the ids in it. Its content may refer to them.
+    pub(super) inner_ids: IdPool,
     /// The elements without names, by the ids that they have been given.
     unnamed: FxHashMap<Arc<str>, Element<'d>>,
     /// The ids that the file gives to nodes which it does not show, until those claim them.
@@ -77,11 +92,14 @@ impl<'d> Context<'d> {
             hidden,
             signals: Signals::new(root, &references),
             root_ids,
+            inner_ids: IdPool::default(),
             references,
             is_own,
             notes: Notes::default(),
             problems: Vec::new(),
             repeated_outcomes: 0,
+            recalled: Recalled::default(),
+            enclosable: Vec::new(),
             global_tasks: FxHashMap::default(),
             copied_bytes: 0,
             spans: BTreeMap::new(),
@@ -101,6 +119,12 @@ impl<'d> Context<'d> {
             }),
             _ => Err(self.problems.into()),
         }
+    }
+
+    /// Records a problem that a private part around these elements would remove.
+    pub(super) fn refuse_unless_private(&mut self, problem: Problem, elements: &[Element<'d>]) {
+        self.problems.push(problem);
+        self.enclosable.push(elements.to_vec());
     }
 
     /// The id of an element in the model: its own, unless that is invalid or taken.

@@ -14,6 +14,7 @@ mod drawing;
 mod finish;
 mod graph;
 mod import;
+mod loose;
 mod notes;
 mod original;
 mod pick;

@@ -28,10 +28,14 @@ const CHANGES: &[&str] = &[
     "data-type",
     "data-value",
     "default-flow",
+    "error-event",
     "end-result",
     "event-definition",
     "gateway-listener",
+    "instances-in-turn",
     "loop-marker-runs",
+    "race-as-choice",
+    "several-starts",
     "shared-store",
     "unseen-variables",
     "variable-interrupted",
@@ -63,7 +67,7 @@ pub enum NoteKind {
 }
 
 /// A report under way.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(super) struct Notes {
     notes: Vec<Note>,
     /// The notes that end in a list, by their sentence: the position, and the list so far.

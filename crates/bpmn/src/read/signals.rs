@@ -11,10 +11,10 @@ use crate::ns;
 const REFERENCES: [&str; 3] = ["messageRef", "signalRef", "errorRef"];
 
 /// How often each is referred to, by the key of its element.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(super) struct Signals(FxHashMap<u32, Uses>);
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 struct Uses {
     all: usize,
     /// By the plain definitions of catching events.

@@ -3,10 +3,10 @@
 use std::fmt;
 
 pub(super) use unbraid_model::text::list;
-use unbraid_model::{MAX_NODES, TaskKind};
+use unbraid_model::{MAX_NODES, TaskKind, ub};
 
 use super::Problem;
-use super::xml::{Document, Element, Neighbour, References};
+use super::xml::{Document, Element, Neighbour, References, is_true};
 use crate::ns;
 use crate::wording::LONGEST_QUOTE;
 pub(super) use crate::wording::{one_line, quote};
@@ -56,9 +56,12 @@ fn not_bpmn(root: Element<'_>) -> Problem {
 }
 
 pub(super) fn is_task(tag: &str) -> bool {
-    TaskKind::from_keyword(tag)
-        .is_some_and(|it| !matches!(it, TaskKind::Wait | TaskKind::FirstEvent))
-        || matches!(tag, "choreographyTask" | "callChoreography")
+    TaskKind::from_keyword(tag).is_some_and(|it| {
+        !matches!(
+            it,
+            TaskKind::Wait | TaskKind::FirstEvent | TaskKind::Private
+        )
+    }) || matches!(tag, "choreographyTask" | "callChoreography")
 }
 
 pub(super) fn is_sub_process(tag: &str) -> bool {
@@ -100,11 +103,45 @@ pub(super) fn definition_of<'d>(
 }
 
 pub(super) fn loop_marker(activity: Element<'_>) -> Option<Element<'_>> {
-    let choreographed = (activity.get("loopType") == Some("Standard")).then_some(activity);
+    let choreographed = Some(activity).filter(|it| {
+        it.get("loopType")
+            .is_some_and(|kind| kind == "Standard" || kind.starts_with("Multi"))
+    });
     activity
         .child("standardLoopCharacteristics")
         .or(choreographed)
 }
+
+pub(super) fn is_multi_instance(activity: Element<'_>) -> bool {
+    activity.child("multiInstanceLoopCharacteristics").is_some()
+        || activity
+            .get("loopType")
+            .is_some_and(|it| it.starts_with("Multi"))
+}
+
+/// Whether a sub-process is marked as one that is kept as it is.
+pub(super) fn is_private(element: Element<'_>) -> bool {
+    element.tag() == "subProcess" && element.ub(ub::PRIVATE).is_some_and(is_true)
+}
+
+/// Of a boundary event, or of the start of an event sub-process.
+pub(super) fn interrupts(event: Element<'_>) -> bool {
+    let flag = event.get("cancelActivity").or(event.get("isInterrupting"));
+    flag.is_none_or(is_true)
+}
+
+/// The definition of an event that waits for or causes one of the `wanted` things.
+pub(super) fn definition_among<'d>(
+    event: Element<'d>,
+    references: &References<'d>,
+    wanted: &[&str],
+) -> Option<Element<'d>> {
+    let mut all = event_definitions(event, references).into_iter();
+    all.find(|it| wanted.contains(&trigger(*it)))
+}
+
+/// What an end can throw out of its sub-process.
+pub(super) const THROWN: [&str; 3] = ["error", "escalation", "cancel"];
 
 pub(super) fn too_many_nodes(process: Element<'_>) -> Option<Problem> {
     let mut nodes = process.descendants().filter(|it| is_flow_node(it.tag()));

@@ -90,20 +90,38 @@ impl Behaviour {
 
     /// A shortest run after which the two offer different things. All runs are tried.
     pub(crate) fn difference(&self, other: &Self) -> Option<String> {
+        self.compare(other, |own, others| own == others)
+    }
+
+    /// A shortest run after which `other` offers what this does not, or is stuck.
+    pub(crate) fn invention(&self, other: &Self) -> Option<String> {
+        self.compare(other, |own, others| {
+            others.is_subset(own) && others.is_empty() == own.is_empty()
+        })
+    }
+
+    fn compare(
+        &self,
+        other: &Self,
+        agree: fn(&BTreeSet<&str>, &BTreeSet<&str>) -> bool,
+    ) -> Option<String> {
         let first = [self, other].map(|net| BTreeSet::from([net.settled(vec![0])]));
         let mut visited = BTreeSet::new();
         let mut open = VecDeque::from([(first, String::new())]);
         while let Some(([own, others], run)) = open.pop_front() {
-            let (own, others) = (self.moves(&own), other.moves(&others));
-            if !own.keys().eq(others.keys()) {
+            let (mut own, others) = (self.moves(&own), other.moves(&others));
+            if !agree(
+                &own.keys().copied().collect(),
+                &others.keys().copied().collect(),
+            ) {
                 return Some(format!(
                     "after{run}: {:?} or {:?}",
                     own.keys(),
                     others.keys()
                 ));
             }
-            for ((sight, own), others) in own.into_iter().zip(others.into_values()) {
-                let pair = [own, others];
+            for (sight, others) in others {
+                let pair = [own.remove(sight).unwrap(), others];
                 if visited.insert(pair.clone()) {
                     open.push_back((pair, format!("{run} {sight}")));
                 }
@@ -240,14 +258,24 @@ impl<'a> File<'a> {
 
 /// The meaning of a model.
 pub(crate) fn of_model(model: &Global) -> Behaviour {
-    let repeats = model
-        .leaves()
-        .filter_map(|it| it.decision.as_ref()?.repeats.as_ref());
     let mut tree = Tree {
         model,
         net: Behaviour(vec![Vec::new()]),
-        memory: repeats.map(|it| (&it.decision, Vec::new())).collect(),
+        memory: BTreeMap::new(),
     };
+    let repeats = model
+        .leaves()
+        .filter_map(|it| it.decision.as_ref()?.repeats.as_ref());
+    let repeated: BTreeSet<&DecisionId> = repeats.map(|it| &it.decision).collect();
+    for choice in model.choices().filter(|it| repeated.contains(it.decision)) {
+        let outcomes =
+            BTreeSet::from_iter(choice.outcomes().into_iter().chain([Outcome::of(false)]));
+        let places = outcomes
+            .into_iter()
+            .map(|it| (it, tree.net.place()))
+            .collect();
+        tree.memory.insert(choice.decision, places);
+    }
     let mut end = tree.sequence(&model.body, 0);
     let mut definitions = model.end.foreign.iter().flat_map(|it| &it.children);
     if definitions.any(|it| it.name.local == "messageEventDefinition") {
@@ -268,6 +296,14 @@ impl<'a> Tree<'a> {
     fn sequence(&mut self, items: &'a [Item<Task>], mut at: Place) -> Place {
         for (position, item) in items.iter().enumerate() {
             at = match item {
+                Item::Leaf(Task {
+                    resets: Some(decision),
+                    ..
+                }) => {
+                    let to = self.net.place();
+                    self.settle(&[at], vec![to], None, decision, &Outcome::of(false));
+                    to
+                }
                 Item::Leaf(task) if is_added(task) => at,
                 Item::Leaf(task) => self.net.then(
                     at,
@@ -315,23 +351,37 @@ impl<'a> Tree<'a> {
     fn decide(&mut self, rule_task: &Item<Task>, at: Place, ways: Vec<(Outcome, &str, Place)>) {
         let decision = rule_task.as_leaf().unwrap().decision.as_ref().unwrap();
         if let Some(repeat) = &decision.repeats {
-            for (earlier, remembered) in &self.memory[&repeat.decision] {
-                let outcome = Outcome::of(repeat.when.contains(earlier));
+            for (earlier, remembered) in self.memory[&repeat.decision].clone() {
+                let outcome = Outcome::of(repeat.when.contains(&earlier));
                 let (.., to) = ways.iter().find(|way| way.0 == outcome).unwrap();
-                self.net.step(&[at, *remembered], &[*to, *remembered], None);
+                self.settle(
+                    &[at, remembered],
+                    vec![*to, remembered],
+                    None,
+                    &decision.id,
+                    &outcome,
+                );
             }
             return;
         }
-        let places = self.net.0.len()..self.net.0.len() + ways.len();
         for (outcome, label, to) in ways {
-            let mut gives = vec![to];
-            let remembered = self.net.place();
-            if let Some(memory) = self.memory.get_mut(&decision.id) {
-                memory.push((outcome, remembered));
-                gives.push(remembered);
-            }
-            self.net.step(&[at], &gives, answer(label)).empties = places.clone();
+            self.settle(&[at], vec![to], answer(label), &decision.id, &outcome);
         }
+    }
+
+    /// A step that gives a decision an outcome, in place of the one that it had.
+    fn settle(
+        &mut self,
+        takes: &[Place],
+        mut gives: Vec<Place>,
+        sight: Option<String>,
+        decision: &DecisionId,
+        outcome: &Outcome,
+    ) {
+        let memory = self.memory.get(decision).map_or(&[][..], Vec::as_slice);
+        gives.extend(memory.iter().filter(|it| it.0 == *outcome).map(|it| it.1));
+        let first = memory.first().map_or(0, |it| it.1);
+        self.net.step(takes, &gives, sight).empties = first..first + memory.len();
     }
 }
 

@@ -4,7 +4,7 @@ use unbraid_bpmn::Import;
 use unbraid_model::TaskKind;
 
 use crate::support::{
-    assert_has, definitions, export, flows, noted, open, original, outline, refusal, task,
+    assert_has, definitions, export, flows, noted, open, original, outline, task,
 };
 
 /// A task between two of `Buyer`, `Seller` and `Bank`, with a request and perhaps a reply.
@@ -172,10 +172,24 @@ fn a_choreography_has_loops_and_sub_choreographies() {
         outline(&open(&file).model),
         "sub{loop{Bid; Receive “Bid”; ask}}"
     );
+    let import = open(file.replace("Standard", "MultiInstanceParallel"));
     assert_eq!(
-        refusal(file.replace("Standard", "MultiInstanceParallel")).code,
-        "multi-instance"
+        outline(&import.model),
+        "sub{loop{ask; xor{Bid; Receive “Bid” | -}; repeat}}"
     );
+    assert_has(&noted(&import, "instances-in-turn"), &["“Bid”"]);
+}
+
+#[test]
+fn whoever_sends_the_next_message_decides_an_event_based_gateway() {
+    let import = open(original("choreography-event-gateway-refused"));
+    let deciders: Vec<_> = import
+        .model
+        .deciders()
+        .map(|it| import.model.actor_name(it.actor))
+        .collect();
+    assert_eq!(deciders, ["Tenant"]);
+    assert!(!import.notes.iter().any(|it| it.changes_behaviour()));
 }
 
 #[test]

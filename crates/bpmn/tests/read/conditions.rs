@@ -161,7 +161,7 @@ fn listeners_of_gateways_flows_and_ends_run_in_tasks_of_their_own() {
     let import = open(file("start > x > A > end1; B > end2", &extra));
     assert_eq!(
         outline(&import.model),
-        "Pass “Which”; ask; xor{Pass the flow; B; Pass “Stopped” | A; Done}"
+        "Pass “Which”; ask; xor{Pass the flow; B; Pass “Stopped”; Stopped | A; Done}"
     );
     let saved = unbraid_bpmn::write_global(&import.model);
     assert_eq!(saved.matches(r#"event="start""#).count(), 4);

@@ -121,9 +121,18 @@ fn a_store_is_a_data_object_that_parallel_branches_do_without() {
 }
 
 #[test]
-fn a_race_on_a_data_object_is_the_users_to_settle() {
-    let extra = [object("d", "Order"), writing("A", "d"), writing("B", "d")].concat();
-    let model = attempt(file("p > A; p > B", &extra)).unwrap().model;
+fn branches_that_race_for_a_data_object_run_in_a_row_unless_an_engine_runs_the_file() {
+    let extra = [object("d", "Order"), reading("A", "d"), writing("B", "d")].concat();
+    let import = open(file("p > A; p > B; p > C", &extra));
+    assert_eq!(outline(&import.model), "par{B; A | C}");
+    assert_has(&noted(&import, "row"), &["“B” and “A”"]);
+    assert_eq!(outline(&open(file("p > A; p > B", &extra)).model), "B; A");
+
+    let running =
+        file("p > A; p > B", &extra).replace("id='process'", "id='process' isExecutable='true'");
+    let model = attempt(running.replace("name='A'", "camunda:assignee='ann'"))
+        .unwrap()
+        .model;
     assert!(check(&model).iter().any(|it| it.code == "race"));
 }
 

@@ -7,7 +7,10 @@ use crate::support::{assert_has, definitions, export, file, lanes, noted, open, 
 
 #[test]
 fn every_kind_of_task() {
-    for kind in TaskKind::ALL {
+    for kind in TaskKind::ALL
+        .iter()
+        .filter(|it| !matches!(it, TaskKind::FirstEvent | TaskKind::Private))
+    {
         let tag = kind.keyword();
         let content = if *kind == TaskKind::Wait {
             "<timerEventDefinition/>"

@@ -96,8 +96,8 @@ fn names_in_any_script_give_readable_files() {
 
 #[test]
 fn an_element_without_a_name_is_called_by_its_kind_lane_and_neighbours() {
-    let extra = lanes(&[("Shop", "A"), ("Bank", "sid-1 B")]) + "<complexGateway id='sid-1'/>";
-    let problem = refusal(file("start > A > x > sid-1 > B > end", &extra));
+    let extra = lanes(&[("Shop", "A C"), ("Bank", "sid-1 B")]) + "<complexGateway id='sid-1'/>";
+    let problem = refusal(file("start > A > x > sid-1 > B > end; sid-1 > C", &extra));
     assert_has(
         &problem.message,
         &["The complex gateway between “A” and “B” (lane “Bank”) "],
@@ -105,10 +105,11 @@ fn an_element_without_a_name_is_called_by_its_kind_lane_and_neighbours() {
     assert_eq!(problem.element.as_deref(), Some("sid-1"));
 
     let problem = refusal(file(
-        "start > A",
-        "<boundaryEvent id='sid-2' attachedToRef='A'/>",
+        "start > A; sid-2 > B",
+        &(lanes(&[("Shop", "A"), ("Bank", "B")])
+            + "<boundaryEvent id='sid-2' attachedToRef='A' cancelActivity='false'/>"),
     ));
-    assert_has(&problem.message, &["The boundary event on “A” can"]);
+    assert_has(&problem.message, &["The boundary event on “A” starts"]);
 
     let import = open(file("start > x > A > end", ""));
     assert_has(

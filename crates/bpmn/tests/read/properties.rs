@@ -8,7 +8,7 @@ use unbraid_testkit::{Profile, generate};
 
 use crate::behaviour::{of_file, of_model};
 use crate::disguise::disguise;
-use crate::support::{attempt, file, outline};
+use crate::support::{attempt, file, open, outline};
 
 /// The reader's model of a file, once it is seen to behave like that.
 fn faithful(file: &str, model: Global) -> Global {
@@ -94,11 +94,24 @@ fn tangle(random: &mut Rng) -> String {
 
 #[test]
 fn a_random_graph_is_refused_with_a_place_and_a_hint_or_keeps_its_behaviour() {
-    let (mut opened, mut refused) = (0, 0);
+    let (mut opened, mut in_rows, mut refused) = (0, 0, 0);
     for seed in 0..3000 {
         let sketch = tangle(&mut Rng::with_seed(seed));
         let file = file(&sketch, &format!("<!-- {sketch} -->"));
         match attempt(&file) {
+            // Its content is the file's own, which `private.rs` compares.
+            Ok(import) if import.notes.iter().any(|it| it.code == "private-part") => {
+                _ = open(&file)
+            }
+            Ok(import) if import.notes.iter().any(|it| it.code == "row") => {
+                assert_eq!(
+                    of_file(&file).invention(&of_model(&import.model)),
+                    None,
+                    "{sketch}"
+                );
+                CheckedModel::new(import.model).unwrap();
+                in_rows += 1;
+            }
             Ok(import) => {
                 faithful(&file, import.model);
                 opened += 1;
@@ -114,7 +127,46 @@ fn a_random_graph_is_refused_with_a_place_and_a_hint_or_keeps_its_behaviour() {
             }
         }
     }
-    assert!(opened > 300 && refused > 500, "{opened} and {refused}");
+    assert!(
+        opened > 300 && in_rows > 20 && refused > 500,
+        "{opened}, {in_rows} and {refused}"
+    );
+}
+
+#[test]
+fn every_graph_of_exclusive_gateways_opens_with_its_behaviour() {
+    let mut rewrites = BTreeSet::new();
+    for seed in 0..200 {
+        let mut random = Rng::with_seed(seed);
+        let mut pick = |count: usize| random.u32(..count as u32) as usize;
+        let count = 2 + pick(6);
+        let mut paths = vec!["start > First > x0".to_owned()];
+        for n in 0..count {
+            let next = if n + 1 < count {
+                format!("x{}", n + 1)
+            } else {
+                "end".to_owned()
+            };
+            paths.push(format!("x{n} -no> T{n} > {next}"));
+            for way in ["yes", "other"].iter().take(1 + pick(4) / 3) {
+                let to = pick(count + 1);
+                let to = [format!("x{to}"), format!("T{to}"), "end".to_owned()]
+                    [if to == count { 2 } else { pick(2) }]
+                .clone();
+                let work = [String::new(), format!("W{way}{n} > ")][pick(2)].clone();
+                paths.push(format!("x{n} -{way}> {work}{to}"));
+            }
+        }
+        let sketch = paths.join("; ");
+        let file = file(&sketch, &format!("<!-- {sketch} -->"));
+        let import = open(&file);
+        rewrites.extend(import.notes.into_iter().map(|note| note.code));
+        assert!(!rewrites.contains("private-part"), "{sketch}");
+        faithful(&file, import.model);
+    }
+    for code in ["overlap", "loop-exits", "loop-entries", "reset"] {
+        assert!(rewrites.contains(code), "no graph needed {code}");
+    }
 }
 
 #[test]

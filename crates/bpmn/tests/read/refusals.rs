@@ -2,7 +2,7 @@
 
 use unbraid_bpmn::ns;
 
-use crate::support::{assert_has, attempt, definitions, export, file, open, refusal};
+use crate::support::{assert_has, attempt, definitions, export, file, lanes, open, refusal};
 
 #[test]
 fn what_is_no_bpmn() {
@@ -82,10 +82,10 @@ fn an_unknown_value_of_unbraids_own() {
 }
 
 #[test]
-fn each_element_that_the_method_cannot_express() {
+fn each_obstacle_that_no_one_party_has_alone() {
+    let signal = "<intermediateCatchEvent id='B'><signalEventDefinition/></intermediateCatchEvent>";
     for (tag, attributes, content, code) in [
         ("boundaryEvent", "attachedToRef='A'", "", "boundary-event"),
-        ("eventBasedGateway", "", "", "event-based-gateway"),
         ("complexGateway", "", "", "complex-gateway"),
         (
             "intermediateThrowEvent",
@@ -93,37 +93,21 @@ fn each_element_that_the_method_cannot_express() {
             "<signalEventDefinition/>",
             "signal",
         ),
-        (
-            "intermediateCatchEvent",
-            "",
-            "<signalEventDefinition/>",
-            "signal",
-        ),
-        (
-            "intermediateThrowEvent",
-            "",
-            "<compensateEventDefinition/>",
-            "compensation",
-        ),
-        ("task", "isForCompensation='true'", "", "compensation"),
-        (
-            "userTask",
-            "",
-            "<multiInstanceLoopCharacteristics/>",
-            "multi-instance",
-        ),
         ("adHocSubProcess", "", "<task id='C'/>", "ad-hoc"),
-        ("transaction", "", "<task id='C'/>", "transaction"),
         (
             "subProcess",
             "triggeredByEvent='true'",
             "<task id='C'/>",
             "event-sub-process",
         ),
-        ("implicitThrowEvent", "", "", "unsupported-element"),
+        ("task", "isForCompensation='true'", "", "compensation"),
     ] {
         let element = format!("<{tag} id='it' name='The culprit' {attributes}>{content}</{tag}>");
-        let problem = refusal(file("start > A > it > end", &element));
+        let parties = lanes(&[("Shop", "A it"), ("Bank", "B C")]);
+        let problem = refusal(file(
+            "start > A > it > B > end; it > end2",
+            &(element + signal + &parties),
+        ));
         assert_eq!(
             (&*problem.code, problem.element.as_deref()),
             (code, Some("it"))
@@ -136,23 +120,19 @@ fn each_element_that_the_method_cannot_express() {
 
 #[test]
 fn all_obstacles_at_once_in_the_order_of_the_file() {
-    let extra = "<subProcess id='S'><task id='B'/><endEvent id='e'><errorEventDefinition/></endEvent>
-        <sequenceFlow sourceRef='B' targetRef='e'/></subProcess><boundaryEvent id='b' attachedToRef='S'/>";
-    let problems = attempt(file("start1 > S > end; start2 > S", extra))
+    let extra = "<adHocSubProcess id='S'><task id='B'/></adHocSubProcess><complexGateway id='g'/>"
+        .to_owned()
+        + &lanes(&[("Shop", "S g"), ("Bank", "B C")]);
+    let problems = attempt(file("start > S > g > C; g > end", &extra))
         .unwrap_err()
         .problems;
     let codes: Vec<&str> = problems.iter().map(|it| it.code.as_str()).collect();
-    assert_eq!(codes, ["error-end", "boundary-event", "several-starts"]);
+    assert_eq!(codes, ["ad-hoc", "complex-gateway"]);
 }
 
 #[test]
 fn each_flow_that_forms_no_blocks() {
     for (sketch, code, culprits) in [
-        (
-            "start1 > A > end; start2 > A",
-            "several-starts",
-            "start2 start1",
-        ),
         ("start > A > end; B > end", "unreachable", "B"),
         ("start > A > B > A", "endless-loop", "A"),
         ("start > A > end > B", "flow-after-end", "end"),
@@ -177,21 +157,6 @@ fn each_flow_that_forms_no_blocks() {
             "A",
         ),
         (
-            "start > x1 > A > C > end; x1 > x2 > C; x2 > B > end",
-            "unstructured",
-            "C x1 x2",
-        ),
-        (
-            "start > A > x1 > B > x2 > A; x1 > end1; x2 > end2",
-            "unstructured-loop",
-            "A x1 x2",
-        ),
-        (
-            "start > x1 > A > B > x2 > A; x1 > B; x2 > end",
-            "unstructured-loop",
-            "A B",
-        ),
-        (
             "start > A > p > x > end; p > A; x > A",
             "unstructured",
             "A p x",
@@ -203,7 +168,8 @@ fn each_flow_that_forms_no_blocks() {
             true => file.replace(&format!(" id='{id}'"), &format!(" id='{id}' name='{id}'")),
             false => file,
         };
-        let problem = refusal(culprits.split(' ').fold(file(sketch, ""), name));
+        let file = file(sketch, &lanes(&[("Shop", "A"), ("Bank", "B p")]));
+        let problem = refusal(culprits.split(' ').fold(file, name));
         let blamed: Vec<String> = problem.element.into_iter().chain(problem.also).collect();
         assert_eq!(
             (&*problem.code, &*blamed.join(" ")),

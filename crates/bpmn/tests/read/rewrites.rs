@@ -95,7 +95,7 @@ fn several_ends_keep_their_messages() {
 #[test]
 fn an_end_throws_nothing_for_paths_that_ended_elsewhere() {
     let failing = "<endEvent id='end' name='Failed'><errorEventDefinition/></endEvent>";
-    for (other, name) in [("tell", "Failed / tell"), ("A", "Failed")] {
+    for (other, name) in [("tell", ""), ("A", "Failed")] {
         let import = open(file(&format!("start > x > end; x > {other}"), failing));
         assert_eq!(
             (&*import.model.end.name, &import.model.end.foreign),
@@ -323,10 +323,10 @@ fn intermediate_events_become_tasks() {
         "event-as-task",
     );
     let kinds = ["A", "B", "C"].map(|id| task(&import, id).kind);
-    assert_eq!(kinds, [TaskKind::Send, TaskKind::Receive, TaskKind::Plain]);
-    assert_has(
-        &task(&import, "C").foreign.as_ref().unwrap().documentation[0],
-        &["conditional", "in stock"],
+    assert_eq!(kinds, [TaskKind::Send, TaskKind::Receive, TaskKind::Wait]);
+    assert_eq!(
+        task(&import, "C").trigger.as_ref().unwrap().words(),
+        "in stock"
     );
 }
 

@@ -227,8 +227,11 @@ fn an_event_may_refer_to_its_definition() {
         ))
     };
     assert_eq!(shape(file("message")), "Receive a message");
-    assert_eq!(
-        attempt(file("signal")).unwrap_err().problems[0].code,
-        "signal"
-    );
+    let wait = attempt(file("signal"))
+        .unwrap()
+        .model
+        .leaves()
+        .next()
+        .cloned();
+    assert_eq!(wait.unwrap().trigger.unwrap().noun(), "signal");
 }

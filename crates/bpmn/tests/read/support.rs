@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use unbraid_bpmn::{Import, Problem, ReadError, ReadOptions, ns, read, write_global};
-use unbraid_model::{BlockKind, CheckedModel, Global, Item, Task};
+use unbraid_model::{BlockKind, CheckedModel, Global, Item, Task, TaskKind};
 use unbraid_targets::{Target, generated_files};
 
 /// The nodes and flows of a scope.
@@ -147,7 +147,7 @@ pub(crate) fn task<'a>(import: &'a Import, id: &str) -> &'a Task {
 
 /// Whether the import added this rule task.
 pub(crate) fn is_added(task: &Task) -> bool {
-    ["_decide", "_repeat"]
+    ["_decide", "_repeat", "_reset"]
         .iter()
         .any(|role| task.id.as_str().contains(role))
 }
@@ -166,6 +166,9 @@ pub(crate) fn outline(model: &Global) -> String {
         let kind = match item {
             Item::Leaf(task) => {
                 return match &task.decision {
+                    None if task.resets.is_some() => "reset".to_owned(),
+                    None if task.kind == TaskKind::Private => "private".to_owned(),
+                    _ if task.first_event.is_some() => "first".to_owned(),
                     Some(decision) if decision.repeats.is_some() => "repeat".to_owned(),
                     Some(_) if is_added(task) => "ask".to_owned(),
                     _ => task.name.clone(),
@@ -175,6 +178,7 @@ pub(crate) fn outline(model: &Global) -> String {
                 BlockKind::Exclusive(_) => "xor",
                 BlockKind::Parallel => "par",
             },
+            Item::Sub(sub) if sub.frame.is_some() => "frame",
             Item::Sub(sub) => sub.repeat_on.as_ref().map_or("sub", |_| "loop"),
         };
         let inner: Vec<String> = item.sequences().map(sequence).collect();

@@ -6,18 +6,28 @@ use super::nodes::node_content;
 use crate::read::content::foreign::{Content, content, copy, document, report_lost};
 use crate::read::context::Context;
 use crate::read::drawing::{Drawing, Kind, Node};
-use crate::read::vocabulary::{describe, event_definitions, label, list, one_line, quote, trigger};
+use crate::read::rewrite::Source;
+use crate::read::structure::Stretch;
+use crate::read::vocabulary::{
+    THROWN, definition_among, describe, event_definitions, label, list, one_line, quote, trigger,
+};
 use crate::read::xml::Element;
 use crate::write::marks::Mark;
 use crate::write::markup::{UB, edit, with_children};
 
-/// More names than this would not fit under one end event.
-const MOST_ENDS_NAMED: usize = 3;
-
 /// A start or end that stays as it is drawn.
 pub(super) fn kept<'d>(cx: &mut Context<'d>, node: &Node<'d>) -> BodyEvent {
     let definitions = event_definitions(node.element, &cx.references);
-    if let (Some(definition), false) = (definitions.first(), cx.is_own) {
+    let is_awaited = node.element.tag() == "boundaryEvent"
+        || node.element.tag() == "startEvent"
+            && node
+                .element
+                .parent()
+                .is_some_and(|it| it.flag("triggeredByEvent"));
+    if let (Some(definition), false) = (
+        definitions.first(),
+        cx.is_own || node.is_added || is_awaited,
+    ) {
         let message = format!(
             "The {} {} counts as a plain one. The model keeps its definition, and an export warns \
              if the engine will not act on it.",
@@ -55,20 +65,23 @@ pub(super) fn merged<'d>(cx: &mut Context<'d>, drawing: &Drawing<'d>, ends: &[us
     let nodes: Vec<&Node> = ends.iter().map(|end| &drawing.nodes[*end]).collect();
     // The others have become tasks, and keep their ids and content.
     let is_gone = |node: &&&Node| node.kind != Kind::Event;
-    let id = nodes.iter().find(is_gone).map(|it| it.id.clone());
-    let mut end = BodyEvent::new(id.unwrap_or_else(|| cx.fresh_id(&nodes[0].id, "end")));
-    let mut names: Vec<&str> = nodes
+    let id = nodes
         .iter()
-        .map(|it| it.name.as_str())
-        .filter(|it| !it.is_empty())
-        .collect();
-    names.dedup();
-    if names.len() <= MOST_ENDS_NAMED {
-        end.name = names.join(" / ");
-    } else {
+        .filter(is_gone)
+        .find(|it| !it.is_milestone)
+        .map(|it| it.id.clone());
+    let mut end = BodyEvent::new(id.unwrap_or_else(|| cx.fresh_id(&nodes[0].id, "end")));
+    let lost = nodes
+        .iter()
+        .filter(is_gone)
+        .filter(|it| !it.is_milestone && !it.name.is_empty());
+    let lost: Vec<&str> = lost.map(|it| it.name.as_str()).collect();
+    if nodes.iter().all(|it| it.name == nodes[0].name) {
+        end.name.clone_from(&nodes[0].name);
+    } else if !lost.is_empty() {
         document(
             &mut end.foreign,
-            format!("Stands for the ends: {}.", names.join("; ")),
+            format!("Stands for the ends: {}.", lost.join("; ")),
         );
     }
     for node in nodes.iter().filter(is_gone) {
@@ -77,7 +90,8 @@ pub(super) fn merged<'d>(cx: &mut Context<'d>, drawing: &Drawing<'d>, ends: &[us
             document(&mut end.foreign, text);
         }
         for definition in event_definitions(node.element, &cx.references) {
-            if trigger(definition) != "terminate" {
+            let is_led_out = node.is_milestone && node.scope > 0;
+            if trigger(definition) != "terminate" && !is_led_out {
                 let message = format!(
                     "The {} no longer throws its {}, so a process that calls this one cannot catch it.",
                     describe(node.element),
@@ -98,6 +112,28 @@ pub(super) fn merged<'d>(cx: &mut Context<'d>, drawing: &Drawing<'d>, ends: &[us
     };
     cx.notes.rewritten("several-ends", Some(&end.id), message);
     end
+}
+
+/// The task that shows which end was reached, for an end that also stops its scope.
+pub(super) fn milestone<'d>(cx: &Context<'d>, source: &Source<'d>, position: usize) -> Stretch {
+    let node = &source.drawing.nodes[position];
+    if !node.is_milestone {
+        return Stretch::default();
+    }
+    let name = Some(node.name.as_str())
+        .filter(|it| !it.is_empty())
+        .unwrap_or("End with an error");
+    let mut task = Task::new(
+        node.id.clone(),
+        name,
+        source.actors.of_node(position).clone(),
+    );
+    Mark::Passed.put_on(&mut task);
+    // A split after the sub-process asks for this very task, so there must be no copy of it.
+    match node.scope > 0 && definition_among(node.element, &cx.references, &THROWN).is_some() {
+        true => Stretch::of_task(task),
+        false => Stretch::of_farewell(task),
+    }
 }
 
 /// Makes `task` send, receive or wait as the event did.

@@ -6,16 +6,19 @@ use unbraid_model::{
 };
 
 use super::nodes::{Body, node_content};
-use super::{choreography, events, flows, timed};
+use super::{choreography, events, flows, private, timed};
 use crate::ns;
 use crate::read::NoteKind;
 use crate::read::content::foreign::{copy, own_extensions};
 use crate::read::content::{badges, global_tasks, listeners, payments};
 use crate::read::context::Context;
+use crate::read::drawing::obstacles::MULTI_INSTANCE;
 use crate::read::drawing::{Kind, Node};
 use crate::read::rewrite::Source;
 use crate::read::structure::{Gate, Stretch, forms};
-use crate::read::vocabulary::{definition_of, describe, is_sub_process, label, loop_marker, quote};
+use crate::read::vocabulary::{
+    definition_of, describe, is_multi_instance, is_sub_process, label, loop_marker, quote, trigger,
+};
 use crate::read::xml::Element;
 use crate::write::markup::edit;
 
@@ -37,12 +40,21 @@ pub(super) fn task<'d>(
     task.reads = source.data.accessed(position, Access::Read).to_vec();
     task.writes = source.data.accessed(position, Access::Write).to_vec();
     task.payment = payments::of_task(cx, |id| source.actors.with_id(id), element);
+    if let Kind::Private { part } = node.kind {
+        task.kind = TaskKind::Private;
+        task.foreign = private::content(cx, &source.drawing, node, &source.drawing.parts[part]);
+        let mut work = Stretch::of_task(task);
+        if let Some(end) = private::termination(cx, &source.drawing.parts[part]) {
+            work.append(Stretch::terminating(end));
+        }
+        return with_marker(cx, source, position, work);
+    }
     if let (Kind::FirstEvent, Some(race)) = (node.kind, &node.race) {
         return Stretch::of_task(timed::first_event(cx, source, node, race, task));
     }
     if node.kind == Kind::Event {
         let awaited = definition_of(element, &cx.references)
-            .filter(|it| cx.is_own || crate::read::vocabulary::trigger(*it) == "timer");
+            .filter(|it| cx.is_own || matches!(trigger(*it), "timer" | "signal" | "conditional"));
         match awaited.filter(|_| element.tag() == "intermediateCatchEvent") {
             Some(definition) => timed::make_wait(cx, node, definition, &mut task),
             None => events::as_task(cx, node, &mut task),
@@ -54,9 +66,10 @@ pub(super) fn task<'d>(
             _ => Stretch::of_task(task),
         };
     }
-    let decision = element
+    let mut decision = element
         .ub(ub::DECISION)
         .filter(|_| !is_sub_process(element.tag()));
+    task.resets = decision.take_if(|_| resets(element)).map(DecisionId::from);
     task.decision = decision
         .map(DecisionId::from)
         .or(decides)
@@ -67,6 +80,8 @@ pub(super) fn task<'d>(
         });
     task.kind = match task.decision {
         Some(_) => TaskKind::BusinessRule,
+        None if task.resets.is_some() => TaskKind::BusinessRule,
+        None if is_sub_process(element.tag()) => TaskKind::Plain,
         None => TaskKind::from_keyword(element.tag()).unwrap_or_default(),
     };
     task.foreign = node_content(cx, node, task.kind.keyword());
@@ -83,12 +98,31 @@ pub(super) fn task<'d>(
     source.origin.mark(cx, element, &mut task);
     flows::keep_guard(cx, &source.drawing, position, &mut task);
     let work = choreography::work(cx, source, position, task);
-    let Some(marker) = loop_marker(element) else {
+    with_marker(cx, source, position, work)
+}
+
+/// The `work` of a task, in a loop if the task has a marker.
+fn with_marker<'d>(
+    cx: &mut Context<'d>,
+    source: &Source<'d>,
+    position: usize,
+    work: Stretch,
+) -> Stretch {
+    let (node, actor) = (
+        &source.drawing.nodes[position],
+        source.actors.of_node(position),
+    );
+    let Some(marker) = loop_marker(node.element).filter(|_| !node.is_added) else {
         return work;
     };
     let mut frame = forms::frame(cx, &node.id, actor.clone());
     keep_marker(cx, marker, &mut frame);
     repeated(cx, source, node, marker, frame, work)
+}
+
+/// Whether a rule task repeats its own decision, with no outcome that would make it true.
+fn resets(task: Element<'_>) -> bool {
+    task.ub(ub::REPEATS) == task.ub(ub::DECISION) && task.ub(ub::WHEN).is_none_or(str::is_empty)
 }
 
 fn repeat(task: Element<'_>) -> Option<Repeat> {
@@ -167,7 +201,17 @@ pub(super) fn sub_process<'d>(
     for (reminder, work) in body.reminders {
         frame.reminders.push(inside.beside(reminder, work));
     }
-    let Some(marker) = loop_marker(node.element) else {
+    let instances = node.element.child("multiInstanceLoopCharacteristics");
+    if let (Some(_), Kind::Sub { scope }) = (instances, node.kind) {
+        if source.is_all_of(scope, &frame.actor) {
+            cx.refuse_unless_private(MULTI_INSTANCE.at(cx, node.element), &[node.element]);
+        }
+        edit(&mut frame.foreign)
+            .children
+            .retain(|it| !crate::code::is_multi_instance(it));
+        frame.foreign.take_if(|it| **it == Default::default());
+    }
+    let Some(marker) = loop_marker(node.element).or(instances) else {
         if frame.repeat_on.take().is_some() {
             let message = format!(
                 "The {} has no loop marker, so it runs once.",
@@ -206,7 +250,8 @@ fn repeated<'d>(
     mut frame: SubProcess<Task>,
     mut body: Stretch,
 ) -> Stretch {
-    let tests_first = marker.flag("testBefore");
+    // There may be no instance at all.
+    let tests_first = marker.flag("testBefore") || is_multi_instance(node.element);
     let is_sub = matches!(node.kind, Kind::Sub { .. });
     let last = body.last_mut().filter(|_| is_sub && !tests_first);
     let (decider, looped) = match last {
@@ -244,6 +289,15 @@ fn repeated<'d>(
         }
     };
     let (activity, decider) = (describe(node.element), quote(&decider));
+    if is_multi_instance(node.element) {
+        let message = format!(
+            "The multi-instance {activity} is the work of several parties, so it became a loop. Its \
+             instances run in turn, and a person says at {decider} whether there is another."
+        );
+        cx.notes
+            .assumed("instances-in-turn", Some(&node.id), message);
+        return looped;
+    }
     let message =
         format!("The loop marker of the {activity} became a loop that {decider} decides.");
     cx.notes.rewritten("loop-marker", Some(&node.id), message);

@@ -7,16 +7,17 @@ mod inclusion;
 mod items;
 mod nodes;
 mod paths;
+mod private;
 mod scope;
 mod splits;
 mod timed;
 mod triggers;
 
-use unbraid_model::NodeId;
+use unbraid_model::{MAX_DEPTH, NodeId};
 
 pub(super) use self::nodes::Body;
 use super::context::Context;
-use super::drawing::obstacles;
+use super::drawing::{Drawing, obstacles};
 use super::rewrite::Source;
 
 /// The content of the `process`, unless there are problems, which are then in the context.
@@ -25,9 +26,17 @@ pub(super) fn body<'d>(
     source: &Source<'d>,
     process: &NodeId,
 ) -> Option<Body> {
-    // Inner scopes come later in the list, so going backwards needs no recursion.
-    let mut bodies: Vec<Option<Body>> = source.drawing.scopes.iter().map(|_| None).collect();
-    for scope in (0..bodies.len()).rev() {
+    let Drawing { nodes, scopes, .. } = &source.drawing;
+    let mut bodies: Vec<Option<Body>> = scopes.iter().map(|_| None).collect();
+    // The innermost come first, so that there is no need for recursion.
+    let around = |scope: &usize| Some(nodes[scopes[*scope].owner?].scope);
+    let mut order = Vec::from_iter(0..scopes.len());
+    order.sort_by_cached_key(|it| {
+        std::iter::successors(Some(*it), around)
+            .take(MAX_DEPTH + 2)
+            .count()
+    });
+    for scope in order.into_iter().rev() {
         bodies[scope] = scope::body(cx, source, scope, process, &mut bodies);
     }
     let body = bodies.swap_remove(0)?;

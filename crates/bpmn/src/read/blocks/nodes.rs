@@ -27,7 +27,11 @@ pub(in crate::read) fn node_content<'d>(
     node: &Node<'d>,
     written_as: &str,
 ) -> Content {
-    let mut content = content(cx, node.element, written_as);
+    let mut content = if node.is_added {
+        None
+    } else {
+        content(cx, node.element, written_as)
+    };
     if node.moves_listeners {
         listeners::remove(&mut content);
     }

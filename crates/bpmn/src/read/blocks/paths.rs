@@ -2,32 +2,6 @@
 
 use crate::read::Problem;
 use crate::read::drawing::Drawing;
-use crate::read::vocabulary::{label, list};
-use crate::read::xml::Element;
-
-/// What is wrong with the starts of a scope, whatever else is.
-pub(super) fn of_starts(drawing: &Drawing<'_>, starts: &[usize]) -> Option<Problem> {
-    let elements: Vec<Element> = starts.iter().map(|it| drawing.nodes[*it].element).collect();
-    let [_, second, ..] = elements[..] else {
-        return None;
-    };
-    // Starts without names often have the same neighbours.
-    let placed = |it: &Element| match it.is_named() {
-        true => label(*it),
-        false => format!("{} in line {}", label(*it), it.span().line),
-    };
-    let labels: Vec<String> = elements.iter().map(placed).collect();
-    let message = format!("There are several start events: {}.", list(&labels));
-    let hint = "Use one start event, followed by an exclusive gateway that branches on how the case \
-                began. Make unrelated flows processes of their own.";
-    let others = elements.iter().copied().filter(|it| *it != second);
-    Some(
-        Problem::new("several-starts", message)
-            .hint(hint)
-            .at(second)
-            .also(others),
-    )
-}
 
 /// The nodes of a scope that no case reaches from its `firsts`, or from which none reaches an end.
 pub(super) fn of_paths(drawing: &Drawing<'_>, scope: usize, firsts: &[usize]) -> Vec<Problem> {
@@ -38,7 +12,7 @@ pub(super) fn of_paths(drawing: &Drawing<'_>, scope: usize, firsts: &[usize]) ->
             .hint(hint)
             .at(drawing.nodes[node].element)
     };
-    let is_end = |node: &usize| drawing.nodes[*node].element.tag() == "endEvent";
+    let is_end = |node: &usize| drawing.nodes[*node].is_end();
     let is_last = |node: &usize| drawing.nodes[*node].outgoing.is_empty();
     let mut problems: Vec<Problem> = (nodes.iter().copied())
         .filter(|node| is_end(node) && !is_last(node))

@@ -7,10 +7,10 @@ use super::nodes::{Body, node_content, place};
 use super::{events, flows, items, paths, splits, timed};
 use crate::read::NoteKind;
 use crate::read::context::Context;
-use crate::read::drawing::Kind;
 use crate::read::drawing::obstacles;
+use crate::read::drawing::{Drawing, Kind};
 use crate::read::rewrite::Source;
-use crate::read::structure::{Fork, Gate, Join, Net, Place, Stretch, Vertex, reduce};
+use crate::read::structure::{Fork, Gate, Join, Net, Place, Stretch, Test, Vertex, reduce};
 use crate::read::vocabulary::{event_definitions, label, list};
 
 /// Nothing if the scope has problems. Takes the bodies of its sub-processes from `bodies`.
@@ -35,13 +35,13 @@ pub(super) fn body<'d>(
             .collect()
     };
     let starts = those(&|it| drawing.nodes[it].kind == Kind::Start);
-    let ends = those(&|it| drawing.nodes[it].element.tag() == "endEvent");
+    let ends = those(&|it| drawing.nodes[it].is_end());
     let lasts = those(&|it| drawing.nodes[it].outgoing.is_empty());
     let firsts = match starts[..] {
         [] => those(&|it| drawing.nodes[it].incoming.is_empty()),
         _ => starts.clone(),
     };
-    let mut problems = Vec::from_iter(paths::of_starts(drawing, &starts));
+    let mut problems = Vec::new();
     if !frame.is_blocked {
         problems.extend(paths::of_paths(drawing, scope, &firsts));
     }
@@ -53,6 +53,7 @@ pub(super) fn body<'d>(
         return None;
     }
 
+    let tests = escapes(cx, drawing, &frame.nodes, bodies)?;
     let start = match starts.first() {
         Some(start) => events::kept(cx, &drawing.nodes[*start]),
         None => events::added(cx, frame.element, id, "start"),
@@ -63,7 +64,9 @@ pub(super) fn body<'d>(
     let end = match ends[..] {
         [] => events::added(cx, frame.element, id, "end"),
         [only]
-            if drawing.nodes[only].kind != Kind::Event && (lasts.len() == 1 || is_plain(only)) =>
+            if drawing.nodes[only].kind != Kind::Event
+                && !drawing.nodes[only].is_milestone
+                && (lasts.len() == 1 || is_plain(only)) =>
         {
             events::kept(cx, &drawing.nodes[only])
         }
@@ -74,22 +77,44 @@ pub(super) fn body<'d>(
         net: Net::new(),
         ports: FxHashMap::default(),
         adopted: FxHashMap::default(),
+        tests,
     };
     builder.add_nodes(cx, &frame.nodes, bodies);
     builder.add_flows(cx, &frame.nodes, !ends.is_empty());
     builder.add_entry(cx, &firsts, &start.id);
-    let reminder = |&node: &usize| match drawing.nodes[node].kind {
-        Kind::Reminder { scope } => Some(timed::reminder(cx, source, node, bodies[scope].take()?)),
-        _ => None,
-    };
-    Some(Body {
-        reminders: frame.reminders.iter().filter_map(reminder).collect(),
+    let mut body = Body {
+        reminders: Vec::new(),
         stretch: reduce(cx, builder.net)?,
         start,
         end,
         start_node: starts.first().copied(),
         end_node: ends.first().copied().filter(|_| ends.len() == 1),
-    })
+    };
+    timed::attend(cx, source, scope, &mut body, bodies);
+    Some(body)
+}
+
+/// For each split after a sub-process with an end that throws, the test whether that was reached.
+fn escapes<'d>(
+    cx: &mut Context<'d>,
+    drawing: &Drawing<'d>,
+    nodes: &[usize],
+    bodies: &[Option<Body>],
+) -> Option<FxHashMap<usize, Test>> {
+    let mut tests = FxHashMap::default();
+    for &split in nodes {
+        if let Kind::Escape { end } = drawing.nodes[split].kind {
+            let end = &drawing.nodes[end];
+            let test = bodies[end.scope].as_ref()?.stretch.test_for(&end.id);
+            let Some(test) = test.filter(|it| !it.decider.is_chain()) else {
+                let sub = drawing.nodes[split].element;
+                cx.refuse_unless_private(obstacles::ESCAPE.at(cx, end.element), &[sub]);
+                return None;
+            };
+            tests.insert(split, test);
+        }
+    }
+    Some(tests)
 }
 
 struct Builder<'a, 'd> {
@@ -99,6 +124,8 @@ struct Builder<'a, 'd> {
     ports: FxHashMap<usize, (usize, usize)>,
     /// The business rule tasks that decide the split after them.
     adopted: FxHashMap<usize, DecisionId>,
+    /// What each [`Kind::Escape`] follows.
+    tests: FxHashMap<usize, Test>,
 }
 
 impl<'d> Builder<'_, 'd> {
@@ -106,14 +133,22 @@ impl<'d> Builder<'_, 'd> {
         let source = self.source;
         // Splits come first, since they may make rule tasks of the nodes before them.
         let exit = |&node: &usize| {
-            let fork = splits::fork(cx, source, node, &mut self.adopted);
+            let fork = match self.tests.remove(&node) {
+                Some(test) => Some(Fork::following(
+                    cx,
+                    place(&source.drawing, node),
+                    &source.drawing.nodes[node].id,
+                    test,
+                )),
+                None => splits::fork(cx, source, node, &mut self.adopted),
+            };
             self.net
                 .add(fork.map_or(Vertex::Plain, |it| Vertex::Fork(Box::new(it))))
         };
         let exits: Vec<usize> = nodes.iter().map(exit).collect();
         for (&node, exit) in nodes.iter().zip(exits) {
             let stretch = match source.drawing.nodes[node].kind {
-                Kind::Task | Kind::Event | Kind::FirstEvent => {
+                Kind::Task | Kind::Event | Kind::FirstEvent | Kind::Private { .. } => {
                     items::task(cx, source, node, self.adopted.remove(&node))
                 }
                 Kind::Sub { scope } => match bodies[scope].take() {
@@ -122,11 +157,13 @@ impl<'d> Builder<'_, 'd> {
                 },
                 Kind::End { terminates: true } => {
                     let mut stretch = items::listening(cx, source, node);
+                    stretch.append(events::milestone(cx, source, node));
                     stretch.append(Stretch::terminating(place(&source.drawing, node)));
                     stretch
                 }
                 _ => items::listening(cx, source, node),
             };
+            let stretch = timed::reminded(cx, source, node, stretch, bodies);
             let stretch = timed::framed(cx, source, node, stretch);
             let entry = self.entry(cx, node);
             if entry != Net::SINK {
@@ -208,7 +245,10 @@ impl<'d> Builder<'_, 'd> {
             let forks = node.outgoing.len() > 1;
             if node.outgoing.is_empty() && entry != Net::SINK {
                 self.net.connect(exit, Net::SINK, None, Stretch::default());
-                if has_end && node.element.tag() != "endEvent" {
+                if has_end
+                    && node.element.tag() != "endEvent"
+                    && !matches!(node.kind, Kind::Private { .. })
+                {
                     let sentence = "Nodes that nothing follows now lead to the end";
                     cx.notes.tally(
                         NoteKind::Rewritten,

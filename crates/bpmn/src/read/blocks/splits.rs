@@ -14,7 +14,7 @@ use crate::read::drawing::{Flow, Kind, Node};
 use crate::read::rewrite::Source;
 use crate::read::rewrite::outcomes::{name_outcomes, outcome};
 use crate::read::structure::{Choice, Fork, Gate, Guard};
-use crate::read::vocabulary::{label, loop_marker, quote};
+use crate::read::vocabulary::{is_multi_instance, label, loop_marker, quote};
 use crate::read::xml::{Element, Name};
 use crate::write::markup::{UB, edit};
 
@@ -43,6 +43,7 @@ pub(super) fn fork<'d>(
             needs_rule_task: false,
             is_fixed: true,
         };
+        cx.recalled.fixed.insert(race.decision.clone());
         let way = |flow: &&Flow<'d>| Branch {
             outcome: flow.outcome.clone(),
             ..branch(cx, source, flow)
@@ -96,6 +97,9 @@ pub(super) fn fork<'d>(
     let has_conditions = conditions(&branches).any(|it| !it.is_prose());
     report_order(cx, source, position, &split, &branches);
     choice.is_fixed = is_named || (choice.is_fixed && !has_conditions);
+    if choice.is_fixed {
+        cx.recalled.fixed.insert(choice.decision.clone());
+    }
     let fork = Fork::new(place, split, Some(choice), branches);
     Some(match ways {
         Some(ways) => ways.include_in(cx, fork, node),
@@ -210,7 +214,10 @@ fn report_order<'d>(
 
 fn branch<'d>(cx: &mut Context<'d>, source: &Source<'d>, flow: &Flow<'d>) -> Branch<Task> {
     let Some(element) = flow.element else {
-        return Branch::new(None, Vec::new());
+        return Branch {
+            name: flow.name.clone(),
+            ..Branch::new(None, Vec::new())
+        };
     };
     let stand_in = (flow.outcome.as_ref().map(|it| it.as_str())).or(element.ub(ub::OUTCOME));
     Branch {
@@ -295,6 +302,9 @@ fn rule_task(cx: &Context<'_>, source: &Source<'_>, split: usize) -> Option<usiz
         || node.element.tag() == "businessRuleTask"
             && owner.is_none_or(|it| it == source.actors.of_node(candidate))
             && source.data.accessed(candidate, Access::Write).is_empty();
-    (node.kind == Kind::Task && can_decide && loop_marker(node.element).is_none())
-        .then_some(candidate)
+    (node.kind == Kind::Task
+        && can_decide
+        && loop_marker(node.element).is_none()
+        && !is_multi_instance(node.element))
+    .then_some(candidate)
 }

@@ -4,11 +4,11 @@ use unbraid_model::{Foreign, TimeFlaw, Timer, Trigger};
 
 use crate::read::content::foreign::{Content, content, copy, document, report_lost};
 use crate::read::context::Context;
-use crate::read::drawing::Node;
+use crate::read::drawing::{Kind, Node};
 use crate::read::signals::{is_plain, reference_of};
 use crate::read::vocabulary::{describe, quote, trigger};
 use crate::read::xml::Element;
-use crate::write::markup::edit;
+use crate::write::markup::{BPMN, PLAIN, edit};
 
 /// Takes the definitions out of an event's `foreign` content, and returns its trigger. A definition
 /// that says more than the trigger stays, for the engine.
@@ -45,6 +45,27 @@ pub(super) fn read<'d>(
             Trigger::Condition(text.unwrap_or_default().trim().to_owned())
         }
     }
+}
+
+/// The trigger of a receive task that an event-based gateway waits for, or of an event without one.
+pub(super) fn message<'d>(cx: &mut Context<'d>, node: &Node<'d>, foreign: &mut Content) -> Trigger {
+    let root = cx.references.follow(node.element, "messageRef");
+    let own = edit(foreign);
+    // Only a message with settings of its own says more than its name.
+    if let Some(id) = PLAIN.value(&own.attributes, "messageRef")
+        && root.is_some_and(|it| it.children().next().is_some())
+    {
+        own.children
+            .push(BPMN.element("messageEventDefinition", &[("messageRef", id)]));
+    }
+    own.attributes.retain(|it| !it.name.namespace.is_empty());
+    foreign.take_if(|it| **it == Foreign::default());
+    let message = format!(
+        "The {} was taken to wait for a message from outside.",
+        describe(node.element)
+    );
+    cx.notes.assumed("awaited-message", Some(&node.id), message);
+    Trigger::Message(root.map(|it| cx.name(it)).unwrap_or_default())
 }
 
 pub(super) fn forget_definitions(foreign: &mut Content) {
@@ -133,8 +154,12 @@ fn guess(
         }
         (None, Some(text)) => {
             document(foreign, format!("Its time in the original file: {text}"));
+            let consequence = match node.kind {
+                Kind::Event => "a person must say when the wait is over",
+                _ => "no engine fires it",
+            };
             let message = format!(
-                "The time {} of the {event} is no duration or date. Until it has one, a person must say when the wait is over.",
+                "The time {} of the {event} is no duration or date. Until it has one, {consequence}.",
                 quote(text)
             );
             cx.notes

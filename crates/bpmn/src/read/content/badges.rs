@@ -64,6 +64,10 @@ pub(in crate::read) fn requirement(annotation: Element<'_>) -> Option<&str> {
         .filter(|it| !it.is_empty())
 }
 
+pub(in crate::read) fn is_on_chain(task: Element<'_>) -> bool {
+    mark(task, EXECUTION).and_then(exec_for) == Some(Exec::OnChain)
+}
+
 pub(in crate::read) fn exec<'d>(cx: &mut Context<'d>, task: Element<'d>) -> Option<Exec> {
     let exec = exec_for(mark(task, EXECUTION)?)?;
     if exec == Exec::OnChain {

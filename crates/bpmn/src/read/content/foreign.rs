@@ -38,7 +38,7 @@ const READ_ATTRIBUTES: [&str; 17] = [
     "eventGatewayType",
 ];
 
-const OWN_ATTRIBUTES: [&str; 14] = [
+const OWN_ATTRIBUTES: [&str; 15] = [
     ub::ACTOR,
     ub::DECISION,
     ub::DERIVED,
@@ -47,6 +47,7 @@ const OWN_ATTRIBUTES: [&str; 14] = [
     ub::IMPLICIT,
     ub::NAMED,
     ub::OUTCOME,
+    ub::PRIVATE,
     ub::REPEATS,
     ub::SPLIT,
     ub::STORAGE,
@@ -89,6 +90,16 @@ pub(in crate::read) fn content<'d>(
     element: Element<'d>,
     written_as: &str,
 ) -> Content {
+    content_where(cx, element, written_as, &|_| true)
+}
+
+/// Likewise, of its attributes and of the children that count.
+pub(in crate::read) fn content_where<'d>(
+    cx: &mut Context<'d>,
+    element: Element<'d>,
+    written_as: &str,
+    counts: &dyn Fn(Element<'d>) -> bool,
+) -> Content {
     let mut foreign = Foreign::default();
     let mut lost = Vec::new();
     for (name, value) in element.attributes() {
@@ -123,8 +134,9 @@ pub(in crate::read) fn content<'d>(
         }
     }
     let is_scope = matches!(written_as, "process" | "subProcess");
-    for child in element.children() {
+    for child in element.children().filter(|it| counts(*it)) {
         match child.tag() {
+            "group" => lost.push(element_name(child)),
             "documentation" => {
                 let text = Some(child.deep_text()).filter(|text| !text.trim().is_empty());
                 if text.is_some() && is_formatted(child) {
@@ -261,7 +273,6 @@ fn is_void(child: Element<'_>) -> bool {
     }
 }
 
-/// Whether an extension is one of Unbraid's, on an element where that counts.
 /// Whether a condition has a text, or names a script.
 pub(in crate::read) fn says_something(condition: Element<'_>) -> bool {
     let is_elsewhere = condition
@@ -270,6 +281,7 @@ pub(in crate::read) fn says_something(condition: Element<'_>) -> bool {
     is_elsewhere || !condition.deep_text().trim().is_empty()
 }
 
+/// Whether an extension is one of Unbraid's, on an element where that counts.
 fn is_own(extension: Element<'_>, written_as: &str) -> bool {
     match written_as {
         "process" => extension.is(ns::UNBRAID, ub::ACTOR),
@@ -289,18 +301,29 @@ pub(in crate::read) fn own_extensions<'d>(
 
 /// An element and all that is in it, with BPMN's ids and references made valid.
 pub(in crate::read) fn copy<'d>(cx: &mut Context<'d>, element: Element<'d>) -> XmlElement {
+    copy_where(cx, element, &|_| true)
+}
+
+/// Likewise, with only those elements in it that count.
+pub(in crate::read) fn copy_where<'d>(
+    cx: &mut Context<'d>,
+    element: Element<'d>,
+    counts: &dyn Fn(Element<'d>) -> bool,
+) -> XmlElement {
     let texts = || std::iter::once(element.text()).chain(element.children().map(Element::tail));
     let is_indented = element.children().next().is_some() && texts().all(|it| it.trim().is_empty());
     let text =
         |text: &str| (!is_indented && !text.is_empty()).then(|| XmlNode::Text(text.to_owned()));
-    let mut children: Vec<XmlNode> = match schema::is_reference(element.tag()) {
+    let mut children: Vec<XmlNode> = match schema::is_reference(element.tag())
+        || matches!(element.tag(), "incoming" | "outgoing")
+    {
         true => text(&reference(cx, element.text())).into_iter().collect(),
         false => text(element.text()).into_iter().collect(),
     };
-    for child in element.children() {
+    for child in element.children().filter(|it| counts(*it)) {
         match dangles(cx, child) {
             true => report_reference(cx, element, child.tag(), child.text()),
-            false => children.push(XmlNode::Element(copy(cx, child))),
+            false => children.push(XmlNode::Element(copy_where(cx, child, counts))),
         }
         children.extend(text(child.tail()));
     }
@@ -322,7 +345,7 @@ fn attribute<'d>(
 ) -> Option<XmlAttribute> {
     let is_bpmn = !element.tag().is_empty();
     let value = match (name.namespace, name.local) {
-        ("", "id") if is_bpmn => valid_id(value.trim()),
+        ("", "id" | "default") if is_bpmn => valid_id(value.trim()),
         ("", local) if is_bpmn && schema::is_reference(local) => {
             if !resolves(cx, value) {
                 report_reference(cx, element, local, value);
@@ -361,7 +384,8 @@ fn report_reference<'d>(cx: &mut Context<'d>, holder: Element<'d>, name: &str, t
 
 /// Whether a reference names something that the model keeps beside its process.
 fn resolves<'d>(cx: &Context<'d>, value: &'d str) -> bool {
-    cx.root_ids.contains(&reference(cx, value))
+    let id = reference(cx, value);
+    cx.root_ids.contains(&id) || cx.inner_ids.contains(&id)
 }
 
 fn dangles<'d>(cx: &Context<'d>, element: Element<'d>) -> bool {

@@ -1,21 +1,19 @@
 //! The first stage: the nodes and flows of a process, as they are drawn.
 
+mod ends;
+mod flows;
+mod nodes;
 pub(super) mod obstacles;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unbraid_model::{ActorId, DecisionId, MAX_DEPTH, NodeId, Outcome, ub};
+use unbraid_model::{ActorId, DecisionId, NodeId, Outcome};
 
-use crate::read::NoteKind;
 use crate::read::content::foreign::says_something;
-use crate::read::content::{calls, listeners};
-use crate::read::context::Context;
 use crate::read::structure::Gate;
-use crate::read::vocabulary::{
-    definition_of, describe, event_definitions, is_flow_node, is_sub_process, is_task, label,
-    name_of, too_many_nodes, trigger,
-};
-use crate::read::xml::Element;
+use crate::read::vocabulary::describe;
+use crate::read::xml::{Element, References};
 
+#[derive(Default)]
 pub(in crate::read) struct Drawing<'d> {
     pub(in crate::read) nodes: Vec<Node<'d>>,
     pub(in crate::read) flows: Vec<Flow<'d>>,
@@ -23,8 +21,48 @@ pub(in crate::read) struct Drawing<'d> {
     pub(in crate::read) scopes: Vec<Scope<'d>>,
     /// The texts of the annotations that point at no node.
     pub(in crate::read) remarks: Vec<String>,
+    pub(in crate::read) parts: Vec<Part<'d>>,
+    /// The keys of all elements in private parts.
+    enclosed: FxHashSet<u32>,
     /// Nodes by the keys of their elements.
     positions: FxHashMap<u32, usize>,
+}
+
+/// A region of one participant, with one entry and one exit, that is kept as it is.
+#[derive(Clone)]
+pub(in crate::read) struct Part<'d> {
+    /// The sub-process that it is, or else a node in it that stands for all.
+    pub(in crate::read) element: Element<'d>,
+    /// Its nodes, flows and artifacts.
+    pub(in crate::read) content: Vec<Element<'d>>,
+    /// Set unless it is drawn as a sub-process.
+    pub(in crate::read) border: Option<Border<'d>>,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::read) struct Border<'d> {
+    pub(in crate::read) first: Element<'d>,
+    /// The flow that leaves it, unless all its paths end in it.
+    pub(in crate::read) exit: Option<Element<'d>>,
+}
+
+impl<'d> Part<'d> {
+    pub(in crate::read) fn of_sub_process(element: Element<'d>) -> Self {
+        let is_content = |it: &Element| crate::write::schema::is_content_of_scope(it.tag());
+        let content = element.children().filter(is_content).collect();
+        Self {
+            element,
+            content,
+            border: None,
+        }
+    }
+
+    /// Every element in it, at any depth.
+    pub(in crate::read) fn elements(&self) -> impl Iterator<Item = Element<'d>> {
+        self.content
+            .iter()
+            .flat_map(|it| std::iter::once(*it).chain(it.descendants()))
+    }
 }
 
 pub(in crate::read) struct Node<'d> {
@@ -41,11 +79,41 @@ pub(in crate::read) struct Node<'d> {
     pub(in crate::read) moves_listeners: bool,
     /// The events on its border.
     pub(in crate::read) boundary: Vec<usize>,
+    /// The reminders that its boundary events have become.
+    pub(in crate::read) reminders: Vec<usize>,
+    /// Whether the file lacks it, so that its element is only there for messages to blame.
+    pub(in crate::read) is_added: bool,
+    /// Whether it is an end that stops its scope, and also a task that marks its way.
+    pub(in crate::read) is_milestone: bool,
     /// Set once its boundary events, or the events after it, have become a decision.
     pub(in crate::read) race: Option<Race>,
 }
 
-impl Node<'_> {
+impl<'d> Node<'d> {
+    fn new(element: Element<'d>, id: NodeId, kind: Kind, scope: usize) -> Self {
+        Self {
+            element,
+            id,
+            name: String::new(),
+            kind,
+            scope,
+            incoming: Vec::new(),
+            outgoing: Vec::new(),
+            remarks: Vec::new(),
+            moves_listeners: false,
+            boundary: Vec::new(),
+            reminders: Vec::new(),
+            is_added: false,
+            is_milestone: false,
+            race: None,
+        }
+    }
+
+    /// Whether it is an end event, though that may have become a task.
+    pub(in crate::read) fn is_end(&self) -> bool {
+        matches!(self.kind, Kind::End { .. } | Kind::Event) && self.element.tag() == "endEvent"
+    }
+
     pub(in crate::read) fn splits(&self) -> bool {
         self.outgoing.len() > 1
     }
@@ -88,6 +156,17 @@ pub(in crate::read) enum Kind {
     Reminder {
         scope: usize,
     },
+    /// An event sub-process that interrupts.
+    Handler {
+        scope: usize,
+    },
+    /// The split that takes its first way if the sub-process before it has reached this `end`.
+    Escape {
+        end: usize,
+    },
+    Private {
+        part: usize,
+    },
     /// Something whose flow of control the method cannot follow.
     Obstacle,
 }
@@ -97,6 +176,8 @@ pub(in crate::read) struct Flow<'d> {
     pub(in crate::read) element: Option<Element<'d>>,
     pub(in crate::read) source: usize,
     pub(in crate::read) target: usize,
+    /// Its label, if it has no element.
+    pub(in crate::read) name: String,
     /// What leads along it, if it leaves a [`Kind::Ways`].
     pub(in crate::read) outcome: Option<Outcome>,
 }
@@ -114,48 +195,38 @@ pub(in crate::read) struct Scope<'d> {
     /// The sub-process whose body it is.
     pub(in crate::read) owner: Option<usize>,
     pub(in crate::read) nodes: Vec<usize>,
-    /// Its reminders, once they have left `nodes`.
-    pub(in crate::read) reminders: Vec<usize>,
+    /// Its event sub-processes, once they have left `nodes`.
+    pub(in crate::read) attendants: Vec<usize>,
     /// Whether a problem with its flow has been reported, which makes its structure moot.
     pub(in crate::read) is_blocked: bool,
-    depth: usize,
+    pub(in crate::read) depth: usize,
 }
 
 impl<'d> Drawing<'d> {
-    /// Nothing if the process is past a limit.
-    pub(in crate::read) fn of(cx: &mut Context<'d>, process: Element<'d>) -> Option<Self> {
-        if let Some(problem) = too_many_nodes(process) {
-            cx.problems.push(problem);
-            return None;
-        }
-        let mut drawing = Self {
-            nodes: Vec::new(),
-            flows: Vec::new(),
-            scopes: Vec::new(),
-            remarks: Vec::new(),
-            positions: FxHashMap::default(),
-        };
-        drawing.add_scope(process, None, 0);
-        let mut next = 0;
-        while let Some(&Scope { element, depth, .. }) = drawing.scopes.get(next) {
-            if depth > MAX_DEPTH {
-                cx.problems.push(obstacles::too_deep().at(element));
-                return None;
-            }
-            for child in element.children().filter(|it| is_flow_node(it.tag())) {
-                drawing.add_node(cx, child, next);
-            }
-            next += 1;
-        }
-        drawing.add_flows(cx);
-        drawing.attach_events(cx);
-        drawing.follow_links(cx);
-        drawing.keep_work_of_ends(cx);
-        Some(drawing)
-    }
-
     pub(in crate::read) fn position(&self, element: Element<'_>) -> Option<usize> {
         self.positions.get(&element.key()).copied()
+    }
+
+    pub(in crate::read) fn is_enclosed(&self, element: Element<'_>) -> bool {
+        self.enclosed.contains(&element.key())
+    }
+
+    /// Whether an element is, or refers to, data that no private part declares.
+    pub(in crate::read) fn is_outer_data(
+        &self,
+        references: &References<'d>,
+        element: Element<'d>,
+    ) -> bool {
+        let object = references
+            .follow(element, "dataObjectRef")
+            .or(references.follow(element, "dataStoreRef"));
+        element.tag().starts_with("data") && !self.is_enclosed(object.unwrap_or(element))
+    }
+
+    /// The nodes that control can pass to from one, its boundary events included.
+    pub(in crate::read) fn onward(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.successors(node)
+            .chain(self.nodes[node].boundary.iter().copied())
     }
 
     pub(in crate::read) fn successors(&self, node: usize) -> impl Iterator<Item = usize> {
@@ -176,71 +247,21 @@ impl<'d> Drawing<'d> {
         describe(self.nodes[node].element)
     }
 
-    fn add_scope(&mut self, element: Element<'d>, owner: Option<usize>, depth: usize) -> usize {
+    pub(in crate::read) fn add_scope(
+        &mut self,
+        element: Element<'d>,
+        owner: Option<usize>,
+        depth: usize,
+    ) -> usize {
         self.scopes.push(Scope {
             element,
             owner,
             nodes: Vec::new(),
-            reminders: Vec::new(),
+            attendants: Vec::new(),
             is_blocked: false,
             depth,
         });
         self.scopes.len() - 1
-    }
-
-    fn add_node(&mut self, cx: &mut Context<'d>, element: Element<'d>, scope: usize) {
-        let position = self.nodes.len();
-        let definitions = event_definitions(element, &cx.references);
-        let triggers: Vec<&str> = definitions.iter().map(|it| trigger(*it)).collect();
-        let has = |wanted: &str| triggers.contains(&wanted);
-        let obstacle = obstacles::of_node(cx, element, &triggers, scope > 0);
-        let mut kind = match element.tag() {
-            "startEvent" => Kind::Start,
-            "endEvent" => Kind::End {
-                terminates: has("terminate") || has("error"),
-            },
-            "exclusiveGateway" => Kind::Gateway(Gate::Exclusive),
-            "inclusiveGateway" => Kind::Gateway(Gate::Inclusive),
-            "parallelGateway" => Kind::Gateway(Gate::Parallel),
-            "eventBasedGateway" => Kind::FirstEvent,
-            "boundaryEvent" => Kind::Catch,
-            "subProcess" if obstacles::is_reminder(cx, element) => Kind::Reminder {
-                scope: self.add_scope(element, Some(position), self.scopes[scope].depth + 1),
-            },
-            tag if is_sub_process(tag) && has_body(element) => Kind::Sub {
-                scope: self.add_scope(element, Some(position), self.scopes[scope].depth + 1),
-            },
-            tag if is_task(tag) || is_sub_process(tag) => Kind::Task,
-            _ if has("link") => Kind::Link,
-            _ => Kind::Event,
-        };
-        if let Some(obstacle) = obstacle {
-            if obstacle.diverts_flow {
-                self.scopes[scope].is_blocked = true;
-                if let Kind::Sub { scope: inner } | Kind::Reminder { scope: inner } = kind {
-                    self.scopes[inner].is_blocked = true;
-                }
-                kind = Kind::Obstacle;
-            }
-            cx.problems.push(obstacle.problem);
-        }
-        let global = calls::called_by(cx, element).filter(|_| !element.is_named());
-        self.positions.insert(element.key(), position);
-        self.scopes[scope].nodes.push(position);
-        self.nodes.push(Node {
-            element,
-            id: cx.claim_id(element),
-            name: cx.name(global.unwrap_or(element)),
-            kind,
-            scope,
-            incoming: Vec::new(),
-            outgoing: Vec::new(),
-            remarks: Vec::new(),
-            moves_listeners: matches!(kind, Kind::Gateway(_) | Kind::Link)
-                && listeners::can_move(cx, element),
-            boundary: Vec::new(),
-            race: None,
-        });
     }
 
     /// Adds a node without flows or content, for which messages blame the element of `other`.
@@ -248,107 +269,16 @@ impl<'d> Drawing<'d> {
         let Node { element, scope, .. } = self.nodes[other];
         self.scopes[scope].nodes.push(self.nodes.len());
         self.nodes.push(Node {
-            element,
-            id,
-            name: String::new(),
-            kind,
-            scope,
-            incoming: Vec::new(),
-            outgoing: Vec::new(),
-            remarks: Vec::new(),
-            moves_listeners: false,
-            boundary: Vec::new(),
-            race: None,
+            is_added: true,
+            ..Node::new(element, id, kind, scope)
         });
         self.nodes.len() - 1
-    }
-
-    /// Gives each boundary event to its activity, and refuses events that stand where they cannot.
-    fn attach_events(&mut self, cx: &mut Context<'d>) {
-        for position in 0..self.nodes.len() {
-            let node = &self.nodes[position];
-            let (element, scope) = (node.element, node.scope);
-            let problem = match node.kind {
-                Kind::Catch => {
-                    let host = cx.references.follow(element, "attachedToRef");
-                    let host = host.and_then(|it| self.position(it)).filter(|it| {
-                        let host = &self.nodes[*it];
-                        matches!(host.kind, Kind::Task | Kind::Sub { .. } | Kind::Obstacle)
-                            && host.scope == scope
-                    });
-                    match host.filter(|_| node.incoming.is_empty()) {
-                        Some(host) => {
-                            self.nodes[host].boundary.push(position);
-                            continue;
-                        }
-                        None => obstacles::loose_boundary_event(element, host.is_some()),
-                    }
-                }
-                Kind::FirstEvent => {
-                    let can_race = |it: &&Node<'d>| {
-                        it.element.tag() == "intermediateCatchEvent"
-                            && it.incoming.len() == 1
-                            && definition_of(it.element, &cx.references).is_some()
-                    };
-                    let mut next = self.successors(position).map(|it| &self.nodes[it]);
-                    match next.find(|it| !can_race(it)) {
-                        Some(other) => obstacles::no_event(element, other.element),
-                        None => continue,
-                    }
-                }
-                _ => continue,
-            };
-            self.scopes[scope].is_blocked = true;
-            cx.problems.push(problem);
-        }
     }
 
     /// Lets a flow, which its source has given up, leave another node.
     pub(in crate::read) fn leave_from(&mut self, flow: usize, source: usize) {
         self.flows[flow].source = source;
         self.nodes[source].outgoing.push(flow);
-    }
-
-    fn add_flows(&mut self, cx: &mut Context<'d>) {
-        let ends = FlowEnds::new(cx, &self.nodes);
-        let mut drawn = FxHashSet::default();
-        for scope in 0..self.scopes.len() {
-            for flow in self.scopes[scope].element.all("sequenceFlow") {
-                let source = ends.find(cx, flow, scope, "sourceRef", "outgoing");
-                let target = ends.find(cx, flow, scope, "targetRef", "incoming");
-                let scope_of = |node: usize| self.nodes[node].scope;
-                match (source, target) {
-                    (Some(from), Some(to))
-                        if self.is_bare(flow, from) && !drawn.insert((from, to)) =>
-                    {
-                        let sentence = "Flows that lie on top of another were taken to be slips";
-                        cx.notes
-                            .tally(NoteKind::Assumed, "double-flow", sentence, label(flow));
-                    }
-                    (Some(from), Some(to)) if scope_of(from) == scope_of(to) => {
-                        self.connect(Some(flow), from, to);
-                    }
-                    (None, None) => {
-                        let sentence = "Flows that connect nothing were left out";
-                        cx.notes
-                            .tally(NoteKind::LeftOut, "loose-flow", sentence, label(flow));
-                    }
-                    _ => {
-                        for scope in [source, target].map(|end| end.map_or(scope, scope_of)) {
-                            self.scopes[scope].is_blocked = true;
-                        }
-                        let [from, to] = [source, target].map(|it| Some(self.nodes[it?].element));
-                        cx.problems.push(obstacles::broken_flow(flow, from, to));
-                    }
-                }
-            }
-        }
-    }
-
-    /// Whether a flow is neither a way of a gateway nor says anything itself.
-    fn is_bare(&self, flow: Element<'d>, source: usize) -> bool {
-        let is_silent = name_of(flow).is_empty() && flow.deep_text().trim().is_empty();
-        is_silent && !self.nodes[source].element.tag().ends_with("Gateway")
     }
 
     pub(in crate::read) fn connect(
@@ -363,132 +293,9 @@ impl<'d> Drawing<'d> {
             element,
             source,
             target,
+            name: String::new(),
             outcome: None,
         });
         self.flows.len() - 1
-    }
-
-    fn follow_links(&mut self, cx: &mut Context<'d>) {
-        let links = |tag: &'static str| {
-            let all = self.nodes.iter().enumerate();
-            all.filter(move |(_, it)| it.kind == Kind::Link && it.element.tag() == tag)
-        };
-        // Tools put a link's name on its definition, on its event, or on both.
-        let names = |node: &Node<'d>| {
-            let definition = event_definitions(node.element, &cx.references).pop();
-            let names = [definition.map(name_of), Some(node.name.clone())];
-            let scope = node.scope;
-            names
-                .into_iter()
-                .flatten()
-                .filter(|it| !it.is_empty())
-                .map(move |it| (scope, it))
-        };
-        let catches: FxHashMap<_, usize> = links("intermediateCatchEvent")
-            .flat_map(|(at, node)| names(node).map(move |name| (name, at)))
-            .collect();
-        let jumps: Vec<(usize, Option<usize>)> = links("intermediateThrowEvent")
-            .map(|(at, node)| (at, names(node).find_map(|name| catches.get(&name).copied())))
-            .collect();
-        for (throw, catch) in jumps {
-            let Node { element, scope, .. } = self.nodes[throw];
-            let Some(catch) = catch else {
-                self.scopes[scope].is_blocked = true;
-                cx.problems.push(obstacles::broken_link(element));
-                continue;
-            };
-            self.connect(None, throw, catch);
-            let sentence = "Pairs of link events became flows";
-            cx.notes
-                .tally(NoteKind::Rewritten, "link", sentence, label(element));
-        }
-    }
-
-    /// Several ends become one, which a case reaches once. So each that does something becomes a task.
-    fn keep_work_of_ends(&mut self, cx: &Context<'d>) {
-        for scope in &self.scopes {
-            let nodes = || scope.nodes.iter().map(|it| &self.nodes[*it]);
-            let is_concurrent = nodes()
-                .any(|it| it.outgoing.len() > 1 && it.kind != Kind::Gateway(Gate::Exclusive));
-            let are_several = nodes().filter(|it| it.outgoing.is_empty()).count() > 1;
-            // Whoever starts the process has its listeners, and so is given its end too.
-            // A sub-process's end is its actor's, in whatever lane it is drawn.
-            let is_handed_on = scope.owner.is_some() || listeners::run_at_end(scope.element);
-            for &node in &scope.nodes {
-                let node = &mut self.nodes[node];
-                let is_repeated = is_concurrent && node.incoming.len() > 1;
-                let Kind::End { terminates } = node.kind else {
-                    continue;
-                };
-                if !are_several && (cx.is_own || !(is_repeated || is_handed_on)) {
-                    continue;
-                }
-                let definitions = event_definitions(node.element, &cx.references);
-                let throws = definitions
-                    .iter()
-                    .any(|it| matches!(trigger(*it), "message" | "signal"));
-                node.moves_listeners = terminates && listeners::can_move(cx, node.element);
-                if !terminates && (throws || listeners::has_code(node.element)) {
-                    node.kind = Kind::Event;
-                }
-            }
-        }
-    }
-}
-
-/// Whether a sub-process is more than a collapsed box. One of Unbraid's own may be empty.
-fn has_body(sub: Element<'_>) -> bool {
-    let is_content = |tag| is_flow_node(tag) && !matches!(tag, "startEvent" | "endEvent");
-    let has_start = || sub.child("startEvent").is_some();
-    sub.children().any(|it| is_content(it.tag())) || sub.ub(ub::ACTOR).is_some() && has_start()
-}
-
-/// Finds the nodes at the ends of flows, even where several have one id.
-struct FlowEnds<'d> {
-    /// By the node's id, `incoming` or `outgoing`, and the flow's id.
-    listing: FxHashMap<(&'d str, &'d str, &'d str), usize>,
-    in_scope: FxHashMap<(usize, &'d str), usize>,
-    anywhere: FxHashMap<&'d str, usize>,
-}
-
-impl<'d> FlowEnds<'d> {
-    fn new(cx: &Context<'d>, nodes: &[Node<'d>]) -> Self {
-        let mut ends = Self {
-            listing: FxHashMap::default(),
-            in_scope: FxHashMap::default(),
-            anywhere: FxHashMap::default(),
-        };
-        for (position, node) in nodes.iter().enumerate() {
-            let Some(id) = node.element.id() else {
-                continue;
-            };
-            ends.anywhere.entry(id).or_insert(position);
-            // Only a later node of the same id needs its own word for which flows are its.
-            if *ends.in_scope.entry((node.scope, id)).or_insert(position) != position {
-                for link in node.element.children() {
-                    let flow = cx.references.id(link.text());
-                    ends.listing.insert((id, link.tag(), flow), position);
-                }
-            }
-        }
-        ends
-    }
-
-    fn find(
-        &self,
-        cx: &Context<'d>,
-        flow: Element<'d>,
-        scope: usize,
-        end: &str,
-        list: &'d str,
-    ) -> Option<usize> {
-        let id = cx.references.id(flow.get(end)?);
-        let listed = flow
-            .id()
-            .and_then(|flow| self.listing.get(&(id, list, flow)));
-        let found = listed
-            .or(self.in_scope.get(&(scope, id)))
-            .or(self.anywhere.get(id));
-        found.copied()
     }
 }

@@ -1,152 +1,171 @@
 //! What the method cannot express, and how to model it otherwise.
 
+use rustc_hash::FxHashSet;
 use unbraid_model::MAX_DEPTH;
 
 use crate::read::Problem;
 use crate::read::context::Context;
 use crate::read::vocabulary::{
-    definition_of, describe, event_definitions, is_flow_node, label, noun, trigger,
+    definition_among, definition_of, describe, interrupts, is_flow_node, label, noun, trigger,
 };
-use crate::read::xml::{Element, is_true};
+use crate::read::xml::Element;
 
-pub(in crate::read) struct Obstacle {
-    pub(in crate::read) problem: Problem,
-    /// Whether the flow around it cannot be judged until it is gone.
-    pub(in crate::read) diverts_flow: bool,
+/// A code, what is wrong, and what to do about it.
+#[derive(Clone, Copy)]
+pub(in crate::read) struct Obstacle(&'static str, &'static str, &'static str);
+
+pub(in crate::read) const BESIDE: Obstacle = Obstacle(
+    "boundary-event",
+    "starts work beside its activity, and is no reminder",
+    "Let it interrupt the activity. Or make it a reminder: a timer whose way is all in the activity's lane, writes no data, and has an end of its own.",
+);
+pub(in crate::read) const UNKNOWN_TRIGGER: Obstacle = Obstacle(
+    "boundary-event",
+    "waits for what no frame can",
+    "Give it one timer, message, signal, condition or error.",
+);
+pub(in crate::read) const ESCAPE: Obstacle = Obstacle(
+    "error-end",
+    "throws out of its sub-process, where no single decision leads to that",
+    "End the sub-process plainly, and follow it with an exclusive gateway that branches on how it went.",
+);
+pub(in crate::read) const MULTI_INSTANCE: Obstacle = Obstacle(
+    "multi-instance",
+    "is multi-instance",
+    "Use a loop that handles one item in each round, or a parallel block with a branch for each instance.",
+);
+const COMPLEX: Obstacle = Obstacle(
+    "complex-gateway",
+    "follows a rule of its own",
+    "Spell its rule out with exclusive and parallel gateways.",
+);
+const AD_HOC: Obstacle = Obstacle(
+    "ad-hoc",
+    "has no fixed order",
+    "Use an ordinary sub-process, with its tasks in a sequence or a parallel block.",
+);
+const TRANSACTION: Obstacle = Obstacle(
+    "transaction",
+    "can be cancelled and rolled back",
+    "Use an ordinary sub-process, followed by an exclusive gateway with a branch that undoes its work.",
+);
+const EVENT_SUB_PROCESS: Obstacle = Obstacle(
+    "event-sub-process",
+    "can start at any time",
+    "Start it with a timer, or let its message, signal or condition interrupt.",
+);
+const COMPENSATION: Obstacle = Obstacle(
+    "compensation",
+    "undoes earlier work",
+    "Put the tasks that undo the work in a branch of an exclusive gateway.",
+);
+const SIGNAL: Obstacle = Obstacle(
+    "signal",
+    "throws a signal that the process itself catches",
+    "Lead a sequence flow to whoever must react; Unbraid derives the messages.",
+);
+const UNSUPPORTED: Obstacle = Obstacle(
+    "unsupported-element",
+    "is not supported",
+    "Replace it with a task or a gateway.",
+);
+
+impl Obstacle {
+    pub(in crate::read) fn at<'d>(self, cx: &Context<'d>, node: Element<'d>) -> Problem {
+        let Self(code, flaw, hint) = self;
+        // The description of one without a name says where it is.
+        let host = (cx.references.follow(node, "attachedToRef")).filter(|_| node.is_named());
+        let place = host
+            .map(|host| format!(" on {}", label(host)))
+            .unwrap_or_default();
+        let message = format!("The {}{place} {flaw}.", describe(node));
+        Problem::new(code, message).hint(hint).at(node)
+    }
 }
 
-const BOUNDARY: &str = "Let the activity finish, and follow it with an exclusive gateway that \
-                        branches on how it went, such as “Done in time?”.";
-const EVENT_BASED: &str = "Use an exclusive gateway in the lane of the party whose action decides \
-                           which way is taken.";
-const COMPLEX: &str = "Spell its rule out with exclusive and parallel gateways.";
-const AD_HOC: &str =
-    "Use an ordinary sub-process, with its tasks in a sequence or a parallel block.";
-const TRANSACTION: &str = "Use an ordinary sub-process, followed by an exclusive gateway with a \
-                           branch that undoes its work.";
-const EVENT_SUB_PROCESS: &str = "Ask with an exclusive gateway, at the points where the event \
-                                 matters, and handle it in a branch.";
-const COMPENSATION: &str = "Put the tasks that undo the work in a branch of an exclusive gateway.";
-const SIGNAL: &str = "Use a task. Within the process, lead a sequence flow \
-                      to whoever must react; Unbraid derives the messages.";
-const ESCAPE: &str = "End the sub-process plainly, and follow it with an exclusive gateway that \
-                      branches on how it went.";
-const MULTI_INSTANCE: &str = "Use a loop that handles one item in each round, or a parallel block \
-                              with a branch for each instance.";
+/// What the rest of a process means for one of its nodes.
+pub(super) struct Whole {
+    caught_signals: FxHashSet<Option<u32>>,
+    compensates: bool,
+    throws_errors: bool,
+}
 
-pub(in crate::read) fn of_node<'d>(
-    cx: &Context<'d>,
-    node: Element<'d>,
-    triggers: &[&str],
-    is_nested: bool,
-) -> Option<Obstacle> {
-    let has = |trigger: &str| triggers.contains(&trigger);
-    let is_multiple = node.child("multiInstanceLoopCharacteristics").is_some()
-        || node
-            .get("loopType")
-            .is_some_and(|it| it.starts_with("Multi"));
-    let (code, flaw, hint, diverts_flow) = match node.tag() {
+impl Whole {
+    pub(super) fn of<'d>(cx: &Context<'d>, process: Element<'d>) -> Self {
+        let events = || {
+            process
+                .descendants()
+                .filter(|it| it.tag().ends_with("Event"))
+        };
+        let catches = |it: &Element<'d>| match it.tag() {
+            "startEvent" => it.parent().is_some_and(|it| it.flag("triggeredByEvent")),
+            tag => matches!(tag, "boundaryEvent" | "intermediateCatchEvent"),
+        };
+        let has = |event, wanted| definition_among(event, &cx.references, &[wanted]).is_some();
+        Self {
+            caught_signals: events()
+                .filter(catches)
+                .filter_map(|it| signal_of(cx, it))
+                .collect(),
+            compensates: events().any(|it| has(it, "compensate")),
+            throws_errors: events().any(|it| it.tag() == "endEvent" && has(it, "error")),
+        }
+    }
+}
+
+/// Set for a signal event: the key of its signal, if it names one.
+pub(in crate::read) fn signal_of<'d>(cx: &Context<'d>, event: Element<'d>) -> Option<Option<u32>> {
+    let definition = definition_among(event, &cx.references, &["signal"])?;
+    Some(
+        cx.references
+            .follow(definition, "signalRef")
+            .map(Element::key),
+    )
+}
+
+pub(in crate::read) fn is_compensation<'d>(cx: &Context<'d>, node: Element<'d>) -> bool {
+    node.flag("isForCompensation")
+        || definition_among(node, &cx.references, &["compensate"]).is_some()
+}
+
+pub(super) fn of_node<'d>(cx: &Context<'d>, whole: &Whole, node: Element<'d>) -> Option<Problem> {
+    let awaited = |event| definition_of(event, &cx.references).map(trigger);
+    let is_caught = || signal_of(cx, node).is_some_and(|it| whole.caught_signals.contains(&it));
+    let obstacle = match node.tag() {
+        "complexGateway" => COMPLEX,
+        "adHocSubProcess" => AD_HOC,
+        "transaction" if whole.compensates => TRANSACTION,
+        _ if node.flag("triggeredByEvent") => {
+            let mut starts = node.all("startEvent");
+            let start = starts
+                .next()
+                .filter(|_| starts.next().is_none() && node.tag() == "subProcess");
+            match start.and_then(|it| Some((awaited(it)?, interrupts(it)))) {
+                Some(("error", _)) if whole.throws_errors => EVENT_SUB_PROCESS,
+                Some(("timer", _) | (_, true)) => return None,
+                _ => EVENT_SUB_PROCESS,
+            }
+        }
+        "endEvent" | "intermediateThrowEvent" if is_caught() => SIGNAL,
+        // Whatever starts a case, and whatever its end tells the world, lies outside the process.
+        "startEvent" | "endEvent" => return None,
+        _ if is_compensation(cx, node) => COMPENSATION,
+        "boundaryEvent" if !interrupts(node) && awaited(node) != Some("timer") => BESIDE,
         "boundaryEvent"
-            if cx.is_own && interrupts(node) && definition_of(node, &cx.references).is_some() =>
+        | "intermediateCatchEvent"
+        | "intermediateThrowEvent"
+        | "eventBasedGateway"
+        | "exclusiveGateway"
+        | "inclusiveGateway"
+        | "parallelGateway"
+            if node.get("eventGatewayType") != Some("Parallel") =>
         {
             return None;
         }
-        "eventBasedGateway" if cx.is_own => return None,
-        "intermediateCatchEvent" if cx.is_own && definition_of(node, &cx.references).is_some() => {
-            return None;
-        }
-        "subProcess" if cx.is_own && is_nested && is_reminder(cx, node) => return None,
-        "boundaryEvent" => (
-            "boundary-event",
-            "can branch off while an activity runs",
-            BOUNDARY,
-            true,
-        ),
-        "eventBasedGateway" => (
-            "event-based-gateway",
-            "lets a race between events decide",
-            EVENT_BASED,
-            true,
-        ),
-        "complexGateway" => (
-            "complex-gateway",
-            "follows a rule of its own",
-            COMPLEX,
-            true,
-        ),
-        "adHocSubProcess" => ("ad-hoc", "has no fixed order", AD_HOC, true),
-        "transaction" => (
-            "transaction",
-            "can be cancelled and rolled back",
-            TRANSACTION,
-            false,
-        ),
-        _ if node.flag("triggeredByEvent") => (
-            "event-sub-process",
-            "can start at any time",
-            EVENT_SUB_PROCESS,
-            true,
-        ),
-        _ if node.flag("isForCompensation") => (
-            "compensation",
-            "runs only as compensation",
-            COMPENSATION,
-            true,
-        ),
-        "endEvent" if is_nested && has("error") => (
-            "error-end",
-            "throws an error out of its sub-process",
-            ESCAPE,
-            false,
-        ),
-        // Whatever starts a case, and whatever its end tells the world, lies outside the process.
-        "startEvent" | "endEvent" => return None,
-        _ if has("compensate") || has("cancel") => {
-            ("compensation", "undoes earlier work", COMPENSATION, false)
-        }
-        _ if has("signal") => (
-            "signal",
-            "uses a signal, which has no one receiver",
-            SIGNAL,
-            false,
-        ),
-        _ if is_multiple => ("multi-instance", "is multi-instance", MULTI_INSTANCE, false),
-        "intermediateCatchEvent"
-        | "intermediateThrowEvent"
-        | "exclusiveGateway"
-        | "inclusiveGateway"
-        | "parallelGateway" => return None,
-        tag if tag.ends_with("Event") || tag.ends_with("Gateway") => (
-            "unsupported-element",
-            "is not supported",
-            "Replace it with a task or a gateway.",
-            true,
-        ),
+        tag if tag.ends_with("Event") || tag.ends_with("Gateway") => UNSUPPORTED,
         _ => return None,
     };
-    // The description of one without a name says where it is.
-    let host = (cx.references.follow(node, "attachedToRef")).filter(|_| node.is_named());
-    let place = host
-        .map(|host| format!(" on {}", label(host)))
-        .unwrap_or_default();
-    let message = format!("The {}{place} {flaw}.", describe(node));
-    Some(Obstacle {
-        problem: Problem::new(code, message).hint(hint).at(node),
-        diverts_flow,
-    })
-}
-
-fn interrupts(event: Element<'_>) -> bool {
-    let flag = event.get("cancelActivity").or(event.get("isInterrupting"));
-    flag.is_none_or(is_true)
-}
-
-/// Whether a sub-process is started by a timer that does not interrupt.
-pub(in crate::read) fn is_reminder<'d>(cx: &Context<'d>, sub: Element<'d>) -> bool {
-    let is_timer =
-        |start| definition_of(start, &cx.references).is_some_and(|it| trigger(it) == "timer");
-    sub.flag("triggeredByEvent")
-        && (sub.child("startEvent")).is_some_and(|start| !interrupts(start) && is_timer(start))
+    Some(obstacle.at(cx, node))
 }
 
 pub(in crate::read) fn loose_boundary_event(event: Element<'_>, is_attached: bool) -> Problem {
@@ -190,12 +209,8 @@ pub(in crate::read) fn no_event<'d>(gateway: Element<'d>, next: Element<'d>) -> 
 /// The obstacles among the nodes of a process that is refused as a whole.
 pub(in crate::read) fn among_nodes<'d>(cx: &Context<'d>, process: Element<'d>) -> Vec<Problem> {
     let nodes = process.descendants().filter(|it| is_flow_node(it.tag()));
-    let obstacle = |node| {
-        let definitions = event_definitions(node, &cx.references);
-        let triggers: Vec<&str> = definitions.iter().map(|it| trigger(*it)).collect();
-        of_node(cx, node, &triggers, node.parent() != Some(process))
-    };
-    nodes.filter_map(obstacle).map(|it| it.problem).collect()
+    let whole = Whole::of(cx, process);
+    nodes.filter_map(|it| of_node(cx, &whole, it)).collect()
 }
 
 pub(in crate::read) fn broken_flow<'d>(

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod repair;
+mod rows;
 mod surroundings;
 mod variables;
 
@@ -13,6 +14,7 @@ use super::content::{badges, payments};
 use super::context::Context;
 use super::pick::Candidate;
 use super::rewrite::Source;
+use super::structure::resets;
 use crate::variables::Inputs;
 
 pub(super) fn model<'d>(
@@ -22,7 +24,8 @@ pub(super) fn model<'d>(
     source: Source<'d>,
     body: Body,
 ) -> Global {
-    let items = body.stretch.into_items();
+    let mut items = body.stretch.into_items();
+    resets::provide(cx, &mut items);
     let event = |event, node, neighbour| outer_event(&source, event, node, neighbour);
     let mut model = Global {
         name: cx.name(process.namesake()),
@@ -48,6 +51,10 @@ pub(super) fn model<'d>(
         bounds::give_start_form_a_task(cx, &mut model);
         bounds::report_owner(cx, &mut model, process.element);
         repair::data(cx, &mut model, &source.data.stores);
+        // Engines ignore data objects, so what they run side by side must not come to wait.
+        if !source.origin.runs {
+            rows::settle_races(cx, &mut model.body);
+        }
         let inputs = if source.origin.runs {
             Inputs::Given
         } else {

@@ -69,7 +69,7 @@ pub(super) fn of_process<'d>(
     }
     report_definitions(cx, process);
     report_pools(cx, process);
-    report_associations(cx, process.element);
+    report_associations(cx, drawing);
     report_stores(cx);
     exchange::report_flows(cx, drawing);
     if !cx.is_own && diagrams(cx.root).next().is_some() {
@@ -157,9 +157,10 @@ fn report_definitions<'d>(cx: &mut Context<'d>, process: Candidate<'d>) {
 }
 
 /// Reports the associations that neither annotate nor join data to the flow.
-fn report_associations<'d>(cx: &mut Context<'d>, process: Element<'d>) {
+fn report_associations<'d>(cx: &mut Context<'d>, drawing: &Drawing<'d>) {
+    let process = drawing.scopes[0].element;
     let is_near = |it: &Element| it.top() == process || it.top().tag() == "collaboration";
-    for association in associations(cx.root).filter(is_near) {
+    for association in associations(cx.root).filter(|it| is_near(it) && !drawing.is_enclosed(*it)) {
         let ends = ["sourceRef", "targetRef"].map(|end| cx.references.follow(association, end));
         let has = |is: &dyn Fn(&str) -> bool| ends.iter().flatten().any(|it| is(it.tag()));
         let is_read = has(&|it| it == "textAnnotation") && ends.iter().all(Option::is_some)

@@ -317,8 +317,10 @@ impl<'d> Cast<'d> {
         let mut settled = Vec::new();
         for scope in &drawing.scopes {
             let owner = scope.owner.and_then(|owner| actors[owner].clone());
-            let is_open_task =
-                |node: &usize| drawing.nodes[*node].kind == Kind::Task && actors[*node].is_none();
+            let is_open_task = |node: &usize| {
+                matches!(drawing.nodes[*node].kind, Kind::Task | Kind::Private { .. })
+                    && actors[*node].is_none()
+            };
             let open_tasks: Vec<usize> = scope.nodes.iter().copied().filter(is_open_task).collect();
             if !cx.is_own {
                 for &task in &open_tasks {

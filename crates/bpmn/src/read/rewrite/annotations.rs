@@ -74,7 +74,7 @@ fn find<'d>(
     let beside = cx.root.all("collaboration").flat_map(Element::children);
     annotations.extend(inside.chain(beside).filter(is_annotation));
     let mut seen = FxHashSet::default();
-    annotations.retain(|it| seen.insert(it.key()));
+    annotations.retain(|it| seen.insert(it.key()) && !drawing.is_enclosed(*it));
     (annotations, subjects)
 }
 

@@ -41,13 +41,17 @@ impl<'d> Data<'d> {
             data.object(cx, element);
         }
         for (position, node) in drawing.nodes.iter().enumerate() {
-            for association in node.element.children() {
+            for association in node.element.children().filter(|_| !node.is_added) {
                 data.data_association(cx, drawing, position, association);
             }
+            if let Kind::Private { part } = node.kind {
+                data.of_private_part(cx, drawing, position, part);
+            }
         }
-        for association in associations(cx.root) {
+        for association in associations(cx.root).filter(|it| !drawing.is_enclosed(*it)) {
             data.plain_association(cx, drawing, association);
         }
+        data.forget_reads_of_own_results(cx, drawing);
         if !cx.is_own && !data.objects.is_empty() {
             let mentions = Mentions::of(drawing.scopes[0].element);
             for (object, elements) in data.objects.iter_mut().zip(&data.elements) {
@@ -185,6 +189,51 @@ impl<'d> Data<'d> {
         }
     }
 
+    /// A private part uses what its content uses of the data outside it.
+    fn of_private_part(
+        &mut self,
+        cx: &mut Context<'d>,
+        drawing: &Drawing<'d>,
+        node: usize,
+        part: usize,
+    ) {
+        for association in drawing.parts[part].elements() {
+            let (access, end) = match association.tag() {
+                "dataInputAssociation" => (Access::Read, "sourceRef"),
+                "dataOutputAssociation" => (Access::Write, "targetRef"),
+                _ => continue,
+            };
+            for end in association.all(end) {
+                let data = cx
+                    .references
+                    .get(end.text())
+                    .filter(|it| drawing.is_outer_data(&cx.references, *it));
+                if let Some(object) = data.and_then(|it| self.object(cx, it)) {
+                    self.grant(cx, drawing, node, access, object);
+                }
+            }
+        }
+    }
+
+    /// What only a private part writes is no input of it, though one of its tasks reads it.
+    fn forget_reads_of_own_results(&mut self, cx: &Context<'d>, drawing: &Drawing<'d>) {
+        if cx.is_own || drawing.parts.is_empty() {
+            return;
+        }
+        let mut writers: FxHashMap<DataId, Vec<usize>> = FxHashMap::default();
+        for node in 0..drawing.nodes.len() {
+            for object in self.accessed(node, Access::Write) {
+                writers.entry(object.clone()).or_default().push(node);
+            }
+        }
+        let is_private = |it: &usize| matches!(drawing.nodes[*it].kind, Kind::Private { .. });
+        for node in (0..drawing.nodes.len()).filter(is_private) {
+            if let Some(reads) = self.accesses.get_mut(&(node, false)) {
+                reads.retain(|it| writers.get(it).is_none_or(|all| *all != [node]));
+            }
+        }
+    }
+
     fn plain_association(
         &mut self,
         cx: &mut Context<'d>,
@@ -260,7 +309,9 @@ impl<'d> Data<'d> {
     /// The node itself if it becomes a task; for a sub-process, the task nearest its start or end.
     fn task_for(&mut self, drawing: &Drawing<'_>, node: usize, is_write: bool) -> Option<usize> {
         let scope = match drawing.nodes[node].kind {
-            Kind::Task | Kind::Event | Kind::FirstEvent => return Some(node),
+            Kind::Task | Kind::Event | Kind::FirstEvent | Kind::Private { .. } => {
+                return Some(node);
+            }
             Kind::Sub { scope } => scope,
             _ => return None,
         };

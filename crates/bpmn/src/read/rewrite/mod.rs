@@ -5,12 +5,16 @@ mod actors;
 mod annotations;
 mod comparisons;
 pub(super) mod data;
+mod escapes;
 pub(super) mod exchange;
 mod lanes;
 mod origin;
 pub(super) mod outcomes;
-mod races;
+pub(super) mod private;
+pub(super) mod races;
+mod reminders;
 mod source;
+mod starts;
 
 use self::actors::Actors;
 use self::data::Data;
@@ -32,6 +36,9 @@ pub(super) fn source<'d>(
         drawing,
     };
     annotations::attach(cx, &mut source.drawing, &mut source.data);
+    escapes::rewrite(cx, &mut source);
+    reminders::rewrite(cx, &mut source);
     races::rewrite(cx, &mut source);
+    starts::rewrite(cx, &mut source);
     source
 }

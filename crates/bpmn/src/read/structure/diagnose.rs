@@ -2,12 +2,23 @@
 
 use std::collections::BTreeSet;
 
+use super::rest::Rest;
 use super::{Gate, Net, Place, Vertex};
 use crate::read::Problem;
 use crate::read::vocabulary::list;
+use crate::read::xml::Element;
 
 /// More gateways than this in one sentence help nobody.
 const MOST_NAMED: usize = 5;
+
+pub(super) const MISMATCH: &str = "gateway-mismatch";
+
+/// The nodes of the file whose splits and joins are left.
+pub(super) fn elements<'d>(net: &Net<'d>) -> Vec<Element<'d>> {
+    let rest = Rest::of(net);
+    let places = rest.order.iter().filter_map(|it| rest.place(*it));
+    places.map(|it| it.element).collect()
+}
 
 /// One or more.
 pub(super) fn problems(net: &Net<'_>) -> Vec<Problem> {
@@ -23,51 +34,7 @@ pub(super) fn problems(net: &Net<'_>) -> Vec<Problem> {
     ]
 }
 
-/// What is left of a net.
-struct Rest<'a, 'd> {
-    net: &'a Net<'d>,
-    successors: Vec<Vec<usize>>,
-    predecessors: Vec<Vec<usize>>,
-    /// The vertices in an order that only edges back to the head of a loop go against.
-    order: Vec<usize>,
-    ranks: Vec<usize>,
-}
-
 impl<'a, 'd> Rest<'a, 'd> {
-    fn of(net: &'a Net<'d>) -> Self {
-        let count = net.vertices.len();
-        let (mut successors, mut predecessors) = (vec![Vec::new(); count], vec![Vec::new(); count]);
-        for edge in net.edges.iter().filter(|edge| edge.is_linked) {
-            successors[edge.from].push(edge.to);
-            predecessors[edge.to].push(edge.from);
-        }
-        let mut order = Vec::new();
-        let mut is_seen = vec![false; count];
-        let mut path = vec![(Net::SOURCE, successors[Net::SOURCE].iter())];
-        while let Some((vertex, next)) = path.last_mut() {
-            match next.find(|it| !std::mem::replace(&mut is_seen[**it], true)) {
-                Some(&next) => path.push((next, successors[next].iter())),
-                None => {
-                    order.push(*vertex);
-                    path.pop();
-                }
-            }
-        }
-        order.reverse();
-        let mut ranks = vec![0; count];
-        order
-            .iter()
-            .enumerate()
-            .for_each(|(rank, vertex)| ranks[*vertex] = rank);
-        Self {
-            net,
-            successors,
-            predecessors,
-            order,
-            ranks,
-        }
-    }
-
     fn place(&self, vertex: usize) -> Option<&'a Place<'d>> {
         match &self.net.vertices[vertex] {
             Vertex::Plain => None,
@@ -127,7 +94,7 @@ impl<'a, 'd> Rest<'a, 'd> {
                     "Join them with an exclusive gateway.",
                 ),
             };
-            let problem = Problem::new("gateway-mismatch", message).hint(hint);
+            let problem = Problem::new(MISMATCH, message).hint(hint);
             Some(self.blame(problem, end, &[fork].into()))
         };
         self.order.iter().filter_map(mismatch).collect()
@@ -135,22 +102,8 @@ impl<'a, 'd> Rest<'a, 'd> {
 
     /// What is wrong with the innermost loop, unless the fault lies in a block inside it.
     fn tangled_loop(&self) -> Option<Problem> {
-        let backs = |head: usize| {
-            let all = self.predecessors[head].iter().copied();
-            all.filter(move |it| self.ranks[*it] >= self.ranks[head])
-        };
-        let &head = self
-            .order
-            .iter()
-            .rev()
-            .find(|it| backs(**it).next().is_some())?;
-        let mut inside = BTreeSet::from([head]);
-        let mut open: Vec<usize> = backs(head).collect();
-        while let Some(vertex) = open.pop() {
-            if self.ranks[vertex] > self.ranks[head] && inside.insert(vertex) {
-                open.extend(&self.predecessors[vertex]);
-            }
-        }
+        let &head = self.order.iter().rev().find(|it| self.is_head(**it))?;
+        let inside = self.loop_of(head);
         let crossing = |neighbours: &[Vec<usize>]| -> BTreeSet<usize> {
             let crosses = |it: &usize| neighbours[*it].iter().any(|it| !inside.contains(it));
             inside.iter().copied().filter(crosses).collect()

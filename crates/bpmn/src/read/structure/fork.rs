@@ -1,8 +1,8 @@
 //! A split whose ways are being gathered into a block.
 
-use unbraid_model::{BlockKind, Branch, Gateway, Outcome, Task, hidden, ub};
+use unbraid_model::{BlockKind, Branch, Gateway, NodeId, Outcome, Task, hidden, ub};
 
-use super::forms::{self, Choice, block, repeating};
+use super::forms::{self, Choice, Test, block, repeating};
 use super::{Gate, Inclusion, Place, Stretch, loop_exit};
 use crate::read::Problem;
 use crate::read::context::Context;
@@ -41,6 +41,10 @@ pub(in crate::read) struct Fork<'d> {
     is_placed: bool,
     /// Whether no file shows the split, which has the id of its frame or first event until it closes.
     is_hidden: bool,
+    /// Set if the import added it to take its first way whenever this test holds.
+    follows: Option<Test>,
+    /// Whether a later split follows its own decision, which must then be made.
+    is_followed: bool,
 }
 
 impl<'d> Fork<'d> {
@@ -64,7 +68,73 @@ impl<'d> Fork<'d> {
             sequels: Vec::new(),
             is_placed: false,
             is_hidden: false,
+            follows: None,
+            is_followed: false,
         }
+    }
+
+    /// A split that asks nobody: it takes its first way if `test` holds, and otherwise its second.
+    pub(in crate::read) fn following(
+        cx: &mut Context<'d>,
+        place: Place<'d>,
+        cause: &NodeId,
+        test: Test,
+    ) -> Self {
+        let split = Gateway::new(cx.fresh_id(cause, "later"), test.decider.clone());
+        let choice = Choice {
+            decision: cx.fresh_decision("again"),
+            decider: test.decider.clone(),
+            needs_rule_task: true,
+            is_fixed: true,
+        };
+        let ways = [true, false].map(|it| Branch::new(Some(Outcome::of(it)), Vec::new()));
+        cx.recalled.fixed.insert(choice.decision.clone());
+        Self {
+            follows: Some(test),
+            ..Self::new(place, split, Some(choice), ways.into())
+        }
+    }
+
+    pub(super) fn id(&self) -> &NodeId {
+        &self.split.id
+    }
+
+    /// Whether it takes one way for certain, by a decision that a participant can repeat.
+    pub(super) fn can_be_followed(&self) -> bool {
+        matches!(
+            self.extent,
+            Extent::One
+                | Extent::Open {
+                    are_apart: true,
+                    ..
+                }
+        ) && self
+            .choice
+            .as_ref()
+            .is_some_and(|it| !it.decider.is_chain())
+    }
+
+    /// The test that holds once it has taken one of these ways, and then gone `along` them.
+    pub(super) fn test(&mut self, ways: &[usize], along: &Stretch) -> Option<Test> {
+        // What lies along the way may reset the earlier decision.
+        if let (Some(earlier), [0], true) = (&self.follows, ways, along.is_idle()) {
+            return Some(earlier.clone());
+        }
+        self.is_followed = true;
+        let (choice, mut ways) = (self.choice.as_ref()?, ways.to_vec());
+        ways.sort_unstable();
+        let label = match (&self.follows, self.split.name.as_str()) {
+            (Some(earlier), _) if ways == [0] => earlier.label.clone(),
+            (Some(earlier), _) => format!("other than {}", earlier.label),
+            (None, "") => self.labels(&ways),
+            (None, name) => format!("{} at {}", self.labels(&ways), quote(name)),
+        };
+        Some(Test {
+            decision: choice.decision.clone(),
+            decider: choice.decider.clone(),
+            when: ways.iter().map(|it| self.outcomes[*it].0.clone()).collect(),
+            label,
+        })
     }
 
     /// The same split, after a frame or a first event.
@@ -219,7 +289,11 @@ impl<'d> Fork<'d> {
         let stops = stretches.any(Stretch::terminates);
         self.settle(cx, stops.then_some("include one that ends the whole case"));
         let mut stretch = Stretch::default();
-        if !std::mem::replace(&mut self.is_placed, true) {
+        let is_idle = self.follows.is_some()
+            && !self.is_followed
+            && self.sequels.is_empty()
+            && self.ways.iter().flatten().all(|it| it.1.is_empty());
+        if !std::mem::replace(&mut self.is_placed, true) && !is_idle {
             let mut kind = BlockKind::Parallel;
             if let Some(choice) = &self.choice {
                 stretch = self.rule_task(cx, choice, self.question());
@@ -280,7 +354,10 @@ impl<'d> Fork<'d> {
         };
         self.settle(cx, Some("include one that leads back"));
         let mut frame = forms::frame(cx, &self.split.id, decider);
-        let (description, labels) = (self.place.description.clone(), self.labels(ways));
+        let (description, labels) = match (&self.follows, ways) {
+            (Some(test), [0]) => (self.place.description.clone(), test.label.clone()),
+            _ => (self.place.description.clone(), self.labels(ways)),
+        };
         let mut message =
             format!("The flow back from the {description} became a loop that repeats on {labels}.");
         let id = frame.id.clone();
@@ -288,6 +365,7 @@ impl<'d> Fork<'d> {
             self.dissolve(cx, &mut frame, &mut body, ways[0]);
             Stretch::of_sub(frame, body)
         } else {
+            self.is_followed = true;
             message += " A closing rule task repeats that decision by itself.";
             self.extend(cx, ways, back);
             body.append(self.close(cx, None));
@@ -307,7 +385,7 @@ impl<'d> Fork<'d> {
         let is_true = |way: usize| self.outcomes[way].0.is_true();
         let is_false = |way: usize| self.outcomes[way].0 == Outcome::of(false);
         matches!((back, &self.ways[..]), ([way], [Some(_), Some(_)])
-            if is_free || is_true(*way) && is_false(1 - *way))
+            if is_free && !self.is_followed || is_true(*way) && is_false(1 - *way))
     }
 
     /// Lets the loop's own decision do the work of the split, and keeps what was on that.
@@ -328,6 +406,7 @@ impl<'d> Fork<'d> {
             return;
         };
         let question = match (self.split.name.as_str(), again.name.as_str()) {
+            _ if let Some(test) = &self.follows => format!("Repeat if {}", test.label),
             ("", "") => "Repeat?".to_owned(),
             (name, "") => format!("Repeat? ({name})"),
             ("", label) => format!("Repeat? ({label})"),
@@ -348,6 +427,7 @@ impl<'d> Fork<'d> {
             .map(|(branch, _)| branch.name.as_str());
         let is_named = self.ways.len() <= MOST_WAYS_NAMED && names.clone().all(|it| !it.is_empty());
         match self.split.name.as_str() {
+            _ if let Some(test) = &self.follows => format!("Was it {}", test.label),
             "" if is_named => format!("Decide: {}", names.collect::<Vec<_>>().join(" or ")),
             "" => "Decide".to_owned(),
             name => name.to_owned(),
@@ -358,6 +438,13 @@ impl<'d> Fork<'d> {
     fn rule_task(&self, cx: &mut Context<'d>, choice: &Choice, name: String) -> Stretch {
         if !choice.needs_rule_task {
             return Stretch::default();
+        }
+        if let Some(test) = &self.follows {
+            let id = cx.fresh_id(&self.split.id, "repeat");
+            cx.recalled.tasks.insert(id.clone());
+            let task =
+                Task::new(id, name, choice.decider.clone()).deciding(choice.decision.clone());
+            return Stretch::of_task(forms::repeat(task, &test.decision, test.when.clone()));
         }
         let task = Task::new(
             cx.fresh_id(&self.split.id, "decide"),

@@ -18,6 +18,16 @@ pub(in crate::read) struct Choice {
     pub(in crate::read) is_fixed: bool,
 }
 
+/// Asks whether a decision has taken one of some ways. It need not have been made at all.
+#[derive(Clone)]
+pub(in crate::read) struct Test {
+    pub(in crate::read) decision: DecisionId,
+    pub(in crate::read) decider: ActorId,
+    pub(in crate::read) when: Vec<Outcome>,
+    /// Such as `“no” at “Approved?”`.
+    pub(in crate::read) label: String,
+}
+
 /// An empty sub-process that is added because of `cause`.
 pub(in crate::read) fn frame(
     cx: &mut Context<'_>,
@@ -91,7 +101,13 @@ pub(super) fn repeating(
     decision: &DecisionId,
     when: Vec<Outcome>,
 ) -> Task {
-    let mut task = task.deciding(cx.fresh_decision("again"));
+    let own = cx.fresh_decision("again");
+    cx.recalled.fixed.insert(own.clone());
+    repeat(task.deciding(own), decision, when)
+}
+
+/// Likewise, for a rule task that has its own decision already.
+pub(super) fn repeat(mut task: Task, decision: &DecisionId, when: Vec<Outcome>) -> Task {
     if task.actor.is_chain() {
         task.exec = Exec::OnChain;
     }
@@ -104,7 +120,7 @@ pub(super) fn repeating(
     task
 }
 
-pub(super) fn block(
+pub(in crate::read) fn block(
     cx: &mut Context<'_>,
     kind: BlockKind,
     split: Gateway,
@@ -119,9 +135,42 @@ pub(super) fn block(
         split,
         branches: Vec::new(),
     };
+    let drawn = cx.references.with_id(block.split.id.as_str());
     let mut stretch = Stretch::of_block(block, ways);
-    if is_parallel {
-        cx.problems.extend(stretch.take_termination());
+    if is_parallel && let Some(problem) = stretch.take_termination() {
+        let end = problem
+            .element
+            .as_deref()
+            .and_then(|it| cx.references.with_id(it));
+        cx.enclosable.push(drawn.into_iter().chain(end).collect());
+        cx.problems.push(problem);
     }
     stretch
+}
+
+/// The task that takes back a decision.
+pub(super) fn reset(
+    cx: &mut Context<'_>,
+    cause: &NodeId,
+    decision: &DecisionId,
+    decider: &ActorId,
+) -> Task {
+    let name = format!("Reset “{decision}”");
+    Task::new(cx.fresh_id(cause, "reset"), name, decider.clone()).resetting(decision.clone())
+}
+
+/// A decision of its own that notes whether `test` holds, and the test for that.
+pub(super) fn copy(cx: &mut Context<'_>, cause: &NodeId, test: &Test) -> (Test, Stretch) {
+    let name = format!("Note the outcome of “{}”", test.decision);
+    let task = Task::new(cx.fresh_id(cause, "repeat"), name, test.decider.clone());
+    let task = repeating(cx, task, &test.decision, test.when.clone());
+    let copy = Test {
+        decision: task.decision_id().unwrap_or(&test.decision).clone(),
+        when: vec![Outcome::of(true)],
+        ..test.clone()
+    };
+    (
+        copy,
+        only_if(cx, task, Branch::new(None, Vec::new()), Stretch::default()),
+    )
 }

@@ -4,7 +4,7 @@
 //! two edges in a row become one; two edges from a split to a join become one; and an edge that
 //! leads back to the join before its split becomes a loop. Where ways from one decision part again
 //! after they have met, a rule task repeats that decision, so no task is copied and nobody is asked
-//! twice. What cannot be shrunk is not block-structured.
+//! twice. Where blocks overlap, `untangle` moves a split until they nest.
 
 mod diagnose;
 mod fork;
@@ -13,12 +13,16 @@ mod inclusive;
 mod loop_exit;
 mod net;
 mod reduce;
+pub(super) mod resets;
+mod rest;
 mod stretch;
+mod tokens;
+mod untangle;
 
 use unbraid_model::Gateway;
 
 pub(super) use self::fork::Fork;
-pub(super) use self::forms::Choice;
+pub(super) use self::forms::{Choice, Test};
 pub(super) use self::inclusive::{Guard, Inclusion, MOST_GUARDED};
 pub(super) use self::net::{Net, Vertex};
 pub(super) use self::reduce::reduce;

@@ -28,7 +28,7 @@ pub(super) struct Edge {
     pub(super) to: usize,
     pub(super) is_linked: bool,
     /// The ways of the fork at `from` that have met in this edge.
-    ways: Vec<usize>,
+    pub(super) ways: Vec<usize>,
     /// What lies along it after that.
     pub(super) stretch: Stretch,
 }
@@ -60,6 +60,8 @@ pub(in crate::read) struct Net<'d> {
     changed: VecDeque<usize>,
     /// Forks that close a loop but have several ways out. Those may yet meet, so they wait.
     waiting: VecDeque<usize>,
+    /// Whether any end stops the paths beside it.
+    pub(super) terminates: bool,
 }
 
 impl<'d> Net<'d> {
@@ -89,6 +91,7 @@ impl<'d> Net<'d> {
         way: Option<usize>,
         stretch: Stretch,
     ) {
+        self.terminates |= stretch.terminates();
         self.edges.push(Edge {
             from,
             to,
@@ -117,7 +120,7 @@ impl<'d> Net<'d> {
         self.changed.extend([from, to]);
     }
 
-    fn unlink(&mut self, number: usize) {
+    pub(super) fn unlink(&mut self, number: usize) {
         let Edge { from, to, .. } = self.edges[number];
         self.edges[number].is_linked = false;
         for side in [&mut self.outs[from], &mut self.ins[to]] {
@@ -130,10 +133,22 @@ impl<'d> Net<'d> {
         self.changed.extend([from, to]);
     }
 
-    fn redirect(&mut self, edge: usize, to: usize) {
+    pub(super) fn redirect(&mut self, edge: usize, to: usize) {
         self.unlink(edge);
         self.edges[edge].to = to;
         self.link(edge);
+    }
+
+    pub(super) fn edges_where(&self, is_wanted: impl Fn(&Edge) -> bool) -> Vec<usize> {
+        let is_found = |it: &usize| self.edges[*it].is_linked && is_wanted(&self.edges[*it]);
+        (0..self.edges.len()).filter(is_found).collect()
+    }
+
+    pub(super) fn fork(&mut self, vertex: usize) -> Option<&mut Fork<'d>> {
+        match &mut self.vertices[vertex] {
+            Vertex::Fork(fork) => Some(fork),
+            Vertex::Plain | Vertex::Join(_) => None,
+        }
     }
 
     /// How a fork splits or a join joins.

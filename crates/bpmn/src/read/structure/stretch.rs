@@ -2,9 +2,11 @@
 
 use std::collections::LinkedList;
 
-use unbraid_model::{Block, Branch, Item, MAX_DEPTH, Reminder, SubProcess, Task};
+use unbraid_model::{
+    Block, Branch, Decider, Item, MAX_DEPTH, NodeId, Reminder, SubProcess, Task, leaves_in,
+};
 
-use super::Place;
+use super::{Place, Test};
 use crate::read::context::Context;
 use crate::read::vocabulary::quote;
 use crate::read::{NoteKind, Problem};
@@ -150,6 +152,27 @@ impl Stretch {
         self
     }
 
+    pub(super) fn first_id(&self) -> Option<NodeId> {
+        self.items.front().map(|it| it.id().clone())
+    }
+
+    /// The name of its first task, in quotation marks.
+    pub(super) fn first_label(&self) -> Option<String> {
+        let mut tasks = self
+            .items
+            .iter()
+            .flat_map(|it| leaves_in(std::slice::from_ref(it)));
+        tasks
+            .find(|it| !it.name.is_empty())
+            .map(|it| quote(&it.name))
+    }
+
+    /// The test that holds after it if `task` has run, unless that always runs or is not in it.
+    pub(in crate::read) fn test_for(&self, task: &NodeId) -> Option<Test> {
+        let mut found = None;
+        find(&mut self.items.iter(), task, &mut found).then_some(found)?
+    }
+
     pub(in crate::read) fn last_mut(&mut self) -> Option<&mut Item<Task>> {
         self.items.back_mut()
     }
@@ -157,4 +180,45 @@ impl Stretch {
     pub(in crate::read) fn into_items(self) -> Vec<Item<Task>> {
         self.items.into_iter().collect()
     }
+}
+
+/// Whether `task` is among the items. The innermost exclusive branch around it gives the `test`.
+fn find<'a>(
+    items: &mut dyn Iterator<Item = &'a Item<Task>>,
+    task: &NodeId,
+    test: &mut Option<Test>,
+) -> bool {
+    let mut decider = None;
+    for item in items {
+        if item.id() == task {
+            return true;
+        }
+        if let Some(way) = item
+            .sequences()
+            .position(|it| find(&mut it.iter(), task, test))
+        {
+            if let (
+                Item::Block(block),
+                Some(Decider {
+                    decision,
+                    actor,
+                    label,
+                    ..
+                }),
+                None,
+            ) = (item, decider, &test)
+                && let Some(outcome) = &block.branches[way].outcome
+            {
+                *test = Some(Test {
+                    decision: decision.clone(),
+                    decider: actor.clone(),
+                    when: vec![outcome.clone()],
+                    label: format!("{} at {}", quote(block.branches[way].label()), quote(label)),
+                });
+            }
+            return true;
+        }
+        decider = item.decider();
+    }
+    false
 }

@@ -222,6 +222,7 @@ pub(super) fn is_true(value: &str) -> bool {
 }
 
 /// BPMN's elements by their ids. Of several with one id, the first counts.
+#[derive(Clone)]
 pub(super) struct References<'d>(FxHashMap<&'d str, Element<'d>>);
 
 impl<'d> References<'d> {
