@@ -135,12 +135,9 @@ test("events are linked across panes, spoken in their place, explained and kept"
 
   await editor.showView("Rules");
   await editor.page.getByRole("button", { name: /^L1/ }).click();
-  const card = editor.page.locator(".step-card");
-  while (!/done or cut short/.test(await card.innerText())) {
-    await editor.button("Forward").click();
-    await editor.settled();
-  }
-  assert.match(await card.innerText(), /Tenant takes part in .*must hear from Owner/);
+  await editor.settled();
+  await editor.button("Forward").click();
+  await editor.page.getByText(/^Tenant .* from Owner whether that was done or cut short/).waitFor();
 
   const saved = await editor.savedFile();
   await editor.reload();

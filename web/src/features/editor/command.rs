@@ -116,9 +116,11 @@ impl Command {
             let is_seen = it.as_leaf().is_some_and(|it| it.exec != Exec::OffChain);
             is_seen || it.entry_actor().is_chain() || it.exit_actor().is_chain()
         };
-        // A sub-process takes it itself, whatever is on its ways.
+        // A frame takes it itself, whatever is on its ways.
         let work = match items.unwrap_or_default() {
-            [Item::Sub(sub), ..] if nodes == [sub.id.clone()] => items.map(|it| &it[..1]),
+            [Item::Sub(sub), ..] if sub.frame.is_some() && nodes.len() == 1 => {
+                items.map(|it| &it[..1])
+            }
             _ => items,
         };
         if items_in(work.unwrap_or_default()).any(is_chained) {

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
 use unbraid_diagram::{Key, Point, Rect};
-use unbraid_model::{Element, items_in};
+use unbraid_model::{Element, Item, items_in};
 use web_sys::{DomRect, MouseEvent, PointerEvent};
 
 use super::command::Command;
@@ -113,9 +113,7 @@ fn lifted() -> Marks {
     let model = use_app().document.model.get();
     let mut ids = FxHashSet::default();
     for item in model.picked_items(&nodes).unwrap_or_default() {
-        ids.extend(
-            items_in(std::slice::from_ref(item)).flat_map(|item| [item.id(), item.exit_id()]),
-        );
+        ids.extend(items_in(std::slice::from_ref(item)).flat_map(Item::node_ids));
     }
     let diagram = use_editor().diagram.get().unwrap_or_default();
     let is_lifted =

@@ -85,6 +85,10 @@ pub(in crate::features::editor) fn takes_actor(shape: &Shape) -> bool {
 /// Where a faulty part has its mark.
 pub(in crate::features::editor) fn problem_mark(part: Part<'_>) -> Option<Point> {
     let (bounds, inset) = match part {
+        // The text of a boundary event, and the mark of its work, are on the right.
+        Part::Shape(shape) if shape.host.is_some() => {
+            return Some(Point::new(shape.bounds.x, shape.bounds.bottom() - 2));
+        }
         Part::Shape(shape) if shape.kind.is_gateway() => (shape.bounds, 8),
         Part::Shape(shape) => (shape.bounds, 2),
         Part::Data(data) => (data.bounds, 0),

@@ -57,9 +57,10 @@ pub(super) fn reminder(picked: &Picked, reminder: &Reminder<Task>, mut fields: V
         return Form::new("End of a reminder", fields);
     }
     let time = Field::text(Text::Awaited(reminder.start.id.clone(), Sort::Time));
-    fields.push(time.note("Such as every 3 days; every week, 4 times; or 2 days for just once."));
-    let note = "The actor of the sub-process does this for as long as that lasts.";
-    fields.extend(deeds(picked, &[&actions::DELETE]).map(|it| it.note(note)));
+    fields.push(time.note(
+        "Such as “every 3 days” or “every week, 4 times”, while the sub-process lasts. “2 days” reminds once.",
+    ));
+    fields.extend(deeds(picked, &[&actions::DELETE]));
     Form::new("Reminder", fields)
 }
 
