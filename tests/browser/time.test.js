@@ -51,7 +51,8 @@ test("a deadline is dropped on a task, gets a way of its own, and goes again", a
   await editor.select("Answer");
   await editor.command("a", "Task");
   await editor.name("Thank");
-  const drawn = "start event | Ask | Answer | Thank | 3 days | Give up | exclusive join | end event";
+  const drawn =
+    "start event | Ask | Answer | Thank | 3 days | Give up | exclusive join | end event";
   assert.equal(await editor.summary(), drawn);
   assert.match(await editor.savedFile(), /<bpmn:boundaryEvent [^>]*attachedToRef="task_2"/);
 
