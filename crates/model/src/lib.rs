@@ -14,6 +14,7 @@ mod generated;
 pub mod graph;
 pub mod hidden;
 mod id;
+mod message_name;
 mod payment;
 mod rule;
 mod stage;
@@ -34,6 +35,7 @@ pub use event::{Boundary, CancelEvent, CatchEvent, FirstEvent, Frame, Reminder, 
 pub use foreign::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode};
 pub use generated::{Awaited, Communication, Generated, GeneratedKind, Origin, Sort};
 pub use id::{ActorId, DataId, DecisionId, DepositId, IdPool, NodeId, Outcome};
+pub use message_name::MessageName;
 pub use payment::{Currency, Payment};
 pub use rule::Rule;
 pub use stage::{

@@ -1,5 +1,8 @@
 //! The names in Unbraid's XML namespace, without their prefix. `docs/format.md` defines them.
 
+/// The namespace itself.
+pub const NAMESPACE: &str = "urn:unbraid:bpmn:1";
+
 /// The owner of a node, a copy or a projection. As an element, a participant.
 pub const ACTOR: &str = "actor";
 /// The data object with the amount of a pay-in.
@@ -70,6 +73,8 @@ pub const SPLIT: &str = "split";
 pub const STAGE: &str = "stage";
 /// Where a data object is kept.
 pub const STORAGE: &str = "storage";
+/// The element that names the message of a hand-over.
+pub const MESSAGE: &str = "message";
 /// The element for a decision table.
 pub const TABLE: &str = "table";
 /// The element for a cell of a table.

@@ -18,6 +18,8 @@ pub(crate) struct Context<'a> {
     pub(crate) names: Names<'a>,
     /// Found by X1 and needed again for the projection, when the PsA no longer shows them.
     pub(crate) dependents: Dependents,
+    /// The user's names for messages, by the ids of their communication tasks.
+    pub(crate) message_names: FxHashMap<NodeId, String>,
     dropped: Option<Amendment>,
     ids: IdPool,
     companions: FxHashMap<(NodeId, &'static str), NodeId>,
@@ -32,6 +34,7 @@ impl<'a> Context<'a> {
         Self {
             names: Names::of(model),
             dependents: Dependents::default(),
+            message_names: FxHashMap::default(),
             dropped,
             ids,
             companions: FxHashMap::default(),

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
-use unbraid_model::{ActorId, BlockKind, DataId, DataObject, Global, Item, NodeId, Storage, Task};
+use unbraid_model::{
+    ActorId, BlockKind, DataId, DataObject, Global, Item, MessageName, NodeId, Storage, Task,
+};
 
 /// A name is repeated in up to five generated tasks, which should stay small.
 const LONGEST_QUOTE: usize = 48;
@@ -18,6 +20,8 @@ pub(crate) struct Names<'a> {
     actors: FxHashMap<&'a ActorId, &'a str>,
     objects: FxHashMap<&'a DataId, &'a DataObject>,
     nodes: FxHashMap<&'a NodeId, Node<'a>>,
+    /// By a node beside the message, its sender and its receiver.
+    messages: FxHashMap<[&'a str; 3], &'a str>,
 }
 
 impl<'a> Names<'a> {
@@ -40,6 +44,7 @@ impl<'a> Names<'a> {
                 .map(|object| (&object.id, object))
                 .collect(),
             nodes,
+            messages: model.items().flat_map(messages_of).collect(),
         }
     }
 
@@ -58,6 +63,21 @@ impl<'a> Names<'a> {
             Some(Node::Unnamed(description)) => (*description).into(),
             None => id.to_string(),
         }
+    }
+
+    /// The user's name for the message that passes between two actors, beside one of these nodes.
+    pub(crate) fn message(
+        &self,
+        nodes: &[&NodeId],
+        from: &ActorId,
+        to: &ActorId,
+    ) -> Option<Cow<'a, str>> {
+        let name = |node: &&NodeId| {
+            self.messages
+                .get(&[node.as_str(), from.as_str(), to.as_str()])
+                .copied()
+        };
+        nodes.iter().find_map(name).map(shortened)
     }
 
     pub(crate) fn object(&self, id: &DataId) -> Cow<'a, str> {
@@ -88,6 +108,18 @@ impl<'a> Names<'a> {
         };
         ids.iter().filter(fits).cloned().collect()
     }
+}
+
+fn messages_of(item: &Item<Task>) -> impl Iterator<Item = ([&str; 3], &str)> {
+    let holders = match item {
+        Item::Leaf(task) => [Some((&task.id, &task.foreign)), None],
+        Item::Block(block) => [&block.split, &block.join].map(|it| Some((&it.id, &it.foreign))),
+        Item::Sub(sub) => [Some((&sub.id, &sub.foreign)), None],
+    };
+    holders.into_iter().flatten().flat_map(|(id, foreign)| {
+        let names = foreign.iter().flat_map(|it| MessageName::all_in(it));
+        names.map(|it| ([id.as_str(), it.from, it.to], it.name))
+    })
 }
 
 fn nodes_of(item: &Item<Task>) -> Vec<(&NodeId, Node<'_>)> {

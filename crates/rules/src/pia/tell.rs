@@ -23,9 +23,20 @@ impl Tell<'_> {
         };
         let (sender, receiver) = (context.names.actor(self.from), context.names.actor(self.to));
         let to = self.to;
+        let message = context.names.message(self.matched, self.from, to);
+        let message = message.filter(|_| matches!(self.sort, Sort::HandOver | Sort::Notice));
+        let named = message
+            .as_ref()
+            .map(|it| format!("Send “{it}” to {receiver}"));
         let (role, name) = match &self.sort {
-            Sort::HandOver => (format!("handover_{to}"), format!("Hand over to {receiver}")),
-            Sort::Notice => (format!("notice_{to}"), format!("Notify {receiver}")),
+            Sort::HandOver => (
+                format!("handover_{to}"),
+                named.unwrap_or_else(|| format!("Hand over to {receiver}")),
+            ),
+            Sort::Notice => (
+                format!("notice_{to}"),
+                named.unwrap_or_else(|| format!("Notify {receiver}")),
+            ),
             Sort::Decision(decision) => (
                 format!("decision_{to}"),
                 format!("Send {decision} to {receiver}"),
@@ -47,6 +58,11 @@ impl Tell<'_> {
                 realises: None,
             },
         };
+        if let Some(message) = message {
+            context
+                .message_names
+                .insert(communication.id.clone(), message.into_owned());
+        }
         let insert = Change::Insert(self.place, Box::new(AnyStep::Communication(communication)));
         context.plan(
             self.rule,

@@ -66,6 +66,8 @@ impl Realise<'_> {
             Sort::Decision(decision) => format!("Receive {decision} from {sender}"),
             Sort::Data(object) => format!("Receive {} from {sender}", context.names.object(object)),
         };
+        let named = context.message_names.get(id);
+        let name = named.map_or(name, |it| format!("Receive “{it}” from {sender}"));
         let message = context.fresh_id(id, "message");
         let sending = GeneratedKind::Send {
             message: message.clone(),
