@@ -27,6 +27,12 @@ pub(crate) struct Input {
     /// Which process to take from a file that holds several, by id or name
     #[arg(long, value_name = "ID")]
     process: Option<String>,
+    /// Make actors of the lanes of pools that exchange messages, and not candidate groups
+    #[arg(long, conflicts_with = "process")]
+    lanes_as_actors: bool,
+    /// Let this exclusive gateway follow another pool's choice, as a refusal suggests
+    #[arg(long, value_name = "ID", conflicts_with = "process")]
+    follow: Vec<String>,
 }
 
 /// A model that was read, and may have errors.
@@ -77,6 +83,8 @@ impl Input {
         let bytes = read_limited(&self.file)?;
         let mut options = ReadOptions::default();
         options.process.clone_from(&self.process);
+        options.lanes_as_actors = self.lanes_as_actors;
+        options.follow.clone_from(&self.follow);
         let result = unbraid_bpmn::read(&bytes, &options);
         let source = Source::new(self.name(), bytes);
         match result {

@@ -116,6 +116,7 @@ impl<'d> Context<'d> {
                 notes: self.notes.finish(),
                 spans: self.spans,
                 foreign: !self.is_own,
+                provenance: Default::default(),
             }),
             _ => Err(self.problems.into()),
         }

@@ -1,7 +1,8 @@
 //! Reading BPMN files: bytes, text, XML, a graph of nodes and flows, and at last the tree.
 //!
 //! Unbraid's own files take the same way as those of other tools. Nothing here recurses deeper
-//! than the limits allow, and all of it is linear in the size of the file.
+//! than the limits allow. All of it is linear in the size of the file, but for playing pools
+//! together, which has a budget.
 
 // A problem is returned once and ends the read, so boxing it would save nothing.
 #![allow(clippy::result_large_err)]
@@ -18,6 +19,8 @@ mod loose;
 mod notes;
 mod original;
 mod pick;
+mod pools;
+mod provenance;
 mod refusal;
 mod rewrite;
 mod shapes;
@@ -30,13 +33,15 @@ mod xml;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use unbraid_model::Global;
+use unbraid_model::{Global, ub};
 
 pub use self::decode::{Decoded, decode};
 pub use self::graph::read_graph;
+use self::notes::Notes;
 pub use self::notes::{Note, NoteKind};
 pub use self::original::{Original, draw_original};
-pub use self::refusal::{Problem, ProcessChoice, ReadError, Span};
+pub use self::provenance::Provenance;
+pub use self::refusal::{Problem, ProcessChoice, ReadError, Remedy, Span};
 
 /// The size of the largest file that is read.
 pub const MAX_FILE_BYTES: usize = 50 << 20;
@@ -47,6 +52,12 @@ pub const MAX_FILE_BYTES: usize = 50 << 20;
 pub struct ReadOptions {
     /// The id or name of the process, pool or choreography to take.
     pub process: Option<String>,
+    /// Whether the lanes of pools that exchange messages become actors, and not candidate groups.
+    #[serde(default)]
+    pub lanes_as_actors: bool,
+    /// The ids of exclusive gateways that follow another pool's choice, as a [`Remedy`] offers.
+    #[serde(default)]
+    pub follow: Vec<String>,
 }
 
 /// A global model, and how it relates to its file.
@@ -61,17 +72,52 @@ pub struct Import {
     pub spans: BTreeMap<String, Span>,
     /// Whether the file is another tool's, which saving must not replace unasked.
     pub foreign: bool,
+    /// What the model's elements come from. Empty for a file of Unbraid's own.
+    pub provenance: Provenance,
 }
 
 /// Reads a global model, or makes one of another tool's BPMN file.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Import, ReadError> {
     let decoded = decode(bytes)?;
     let document = xml::parse(&decoded.text)?;
-    let mut context = context::Context::new(vocabulary::definitions(&document)?);
-    if let Some(doubt) = &decoded.doubt {
-        context.notes.assumed("encoding", None, doubt.clone());
+    let root = vocabulary::definitions(&document)?;
+    let doubt = decoded.doubt.as_deref();
+    let is_whole = options.process.is_none() && root.ub(ub::STAGE).is_none();
+    let Some(merged) = is_whole
+        .then(|| pools::merge(root, options))
+        .transpose()?
+        .flatten()
+    else {
+        return read_process(
+            [root, root],
+            options.process.as_deref(),
+            Notes::default(),
+            doubt,
+        );
+    };
+    let roots = [root, merged.document.root()];
+    let mut import = read_process(roots, Some(&merged.process), merged.notes, doubt)?;
+    merged.extras.add_to(&mut import);
+    Ok(import)
+}
+
+/// Reads one process of the document `drawn`, which is that of the `file` or was made of it.
+fn read_process(
+    [file, drawn]: [xml::Element<'_>; 2],
+    wanted: Option<&str>,
+    notes: Notes,
+    doubt: Option<&str>,
+) -> Result<Import, ReadError> {
+    let mut context = context::Context::new(drawn);
+    context.notes = notes;
+    if let Some(doubt) = doubt {
+        context.notes.assumed("encoding", None, doubt.to_owned());
     }
-    let process = pick::process(&mut context, options.process.as_deref())?;
+    let process = pick::process(&mut context, wanted)?;
     let model = import::model(&mut context, process);
-    context.finish(model)
+    let mut import = context.finish(model)?;
+    if import.foreign {
+        import.provenance = Provenance::of(file, &import.spans, drawn);
+    }
+    Ok(import)
 }

@@ -22,8 +22,11 @@ pub struct Note {
 
 /// The codes of the notes where the model does not, or may not, do what its file did.
 const CHANGES: &[&str] = &[
+    "chosen-event",
+    "chosen-ways",
     "condition-order",
     "conditions-taken-as-exclusive",
+    "confirmed-wait",
     "data-mapping",
     "data-type",
     "data-value",

@@ -261,8 +261,8 @@ impl Message<'_> {
         let [from, to] = self.between()?.map(|at| candidates[at].label());
         let route = self.route();
         let message = format!("The message flow {route} connects two pools, {from} and {to}.");
-        let hint = "Draw one pool with a lane for each party, and a sequence flow in place of each \
-                    message flow. Unbraid derives the messages.";
+        let hint = "Open the whole collaboration, without choosing a process. A process that is only \
+                    called can have no message flows.";
         Some(
             Problem::new("pools-exchange-messages", message)
                 .hint(hint)

@@ -32,6 +32,21 @@ pub struct Problem {
     pub also: Vec<String>,
     /// Where it is in the decoded text.
     pub span: Option<Span>,
+    /// The shortest run that leads there: the ids of the file's nodes, sequence flows and message
+    /// flows, in the order in which they are passed. Empty unless playing the pools has found it.
+    pub run: Vec<String>,
+    /// What would make the file open, if that is evident.
+    pub remedy: Option<Remedy>,
+}
+
+/// A way to understand a collaboration that is known to make it work.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Remedy {
+    /// Such as `Hotel follows Guest’s choice`.
+    pub label: String,
+    /// What [`ReadOptions::follow`](super::ReadOptions::follow) takes to apply it.
+    pub follow: Vec<String>,
 }
 
 /// A process or choreography that a file offers.
@@ -68,6 +83,8 @@ impl Problem {
             element: None,
             also: Vec::new(),
             span: None,
+            run: Vec::new(),
+            remedy: None,
         }
     }
 

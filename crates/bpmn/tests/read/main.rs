@@ -19,6 +19,7 @@ mod kept;
 mod limits;
 mod naming;
 mod overlaps;
+mod pools;
 mod private;
 mod processes;
 mod properties;

@@ -2,7 +2,7 @@
 
 use unbraid_bpmn::{Import, ReadError, ReadOptions, read};
 
-use crate::support::{assert_has, attempt, definitions, noted, open, outline, process, refusal};
+use crate::support::{assert_has, attempt, definitions, noted, open, outline, process};
 
 fn pick(file: &str, wanted: &str) -> Result<Import, ReadError> {
     let mut options = ReadOptions::default();
@@ -73,25 +73,14 @@ fn a_process_that_another_calls_is_no_rival() {
 }
 
 #[test]
-fn pools_that_exchange_messages_are_refused_with_their_other_obstacles() {
+fn one_pool_cannot_be_taken_from_those_that_exchange_messages() {
     let file = collaboration(
         "<messageFlow id='m' name='Order' sourceRef='A' targetRef='B'/>",
         "A",
-        "B > x > C",
+        "B > C",
     );
-    assert_has(
-        &refusal(&file).message,
-        &["“Order”", "“Buyer” and “Seller”"],
-    );
-    assert_eq!(
-        pick(&file, "Buyer").unwrap_err().problems[0].code,
-        "pools-exchange-messages"
-    );
-    let problems = attempt(file.replace("exclusiveGateway", "complexGateway"))
-        .unwrap_err()
-        .problems;
-    assert_eq!(
-        Vec::from_iter(problems.iter().map(|it| &it.code)),
-        ["pools-exchange-messages", "complex-gateway"]
-    );
+    assert_eq!(outline(&open(&file).model), "A; B; C");
+    let problem = &pick(&file, "Buyer").unwrap_err().problems[0];
+    assert_eq!(problem.code, "pools-exchange-messages");
+    assert_has(&problem.message, &["“Order”", "“Buyer” and “Seller”"]);
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use unbraid_bpmn::{ReadError, Span};
+use unbraid_bpmn::{ReadError, Remedy, Span};
 use unbraid_export::Warning;
 use unbraid_model::{Finding, Severity};
 
@@ -17,6 +17,9 @@ pub(crate) struct Diagnostic {
     /// The one to blame first.
     pub(super) places: Vec<Place>,
     pub(super) fixes: Vec<String>,
+    /// The ids of the elements on the way to a deadlock.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    run: Vec<String>,
 }
 
 /// An element, a position in the file, or both.
@@ -49,6 +52,7 @@ impl Diagnostic {
             hint: None,
             places: Vec::new(),
             fixes: Vec::new(),
+            run: Vec::new(),
         }
     }
 
@@ -84,6 +88,8 @@ impl Diagnostic {
             diagnostics.push(Self {
                 hint: problem.hint.clone(),
                 places: is_placed.then(place).into_iter().collect(),
+                fixes: problem.remedy.iter().map(flags_of).collect(),
+                run: problem.run.clone(),
                 ..Self::new(Severity::Error, &problem.code, problem.message.clone())
             });
         }
@@ -98,4 +104,13 @@ impl Diagnostic {
         }
         diagnostics
     }
+}
+
+fn flags_of(remedy: &Remedy) -> String {
+    let flags: String = remedy
+        .follow
+        .iter()
+        .map(|id| format!(" --follow {id}"))
+        .collect();
+    format!("Add{flags} ({})", remedy.label)
 }

@@ -149,7 +149,7 @@ pub(in crate::read) fn content_where<'d>(
                 for extension in child.children().filter(|it| !is_own(*it, written_as)) {
                     match extension.name().namespace {
                         ns::UNBRAID
-                            if [ub::EVENT, ub::EXIT_CONDITION]
+                            if [ub::EVENT, ub::MESSAGE, ub::EXIT_CONDITION]
                                 .contains(&extension.name().local) =>
                         {
                             foreign.extensions.push(copy(cx, extension));

@@ -1,5 +1,6 @@
 //! An XML document as a flat list, so that neither walking nor dropping it recurses.
 
+mod draft;
 mod neighbours;
 mod parse;
 mod position;
@@ -10,6 +11,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use self::draft::Draft;
 pub(super) use self::neighbours::Neighbour;
 use self::neighbours::Neighbours;
 pub(super) use self::parse::parse;
@@ -40,6 +42,7 @@ struct Entry<'a> {
     span: [u32; 4],
 }
 
+#[derive(Clone)]
 struct Named<'a> {
     qualified: Cow<'a, str>,
     namespace: u32,

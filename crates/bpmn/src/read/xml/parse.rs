@@ -37,8 +37,9 @@ const KNOWN: [&str; 8] = [
     ns::XMLNS,
     ns::XML,
 ];
-const NONE: u32 = 0;
+pub(super) const NONE: u32 = 0;
 pub(super) const BPMN: u32 = 1;
+pub(super) const UNBRAID: u32 = 5;
 const XMLNS: u32 = 6;
 const XML: u32 = 7;
 
