@@ -28,6 +28,23 @@ import { Relay } from "./relay.js";
  * @property {string} [hooks] A `Hooks.sol`. By default that of the example, or else blank hooks.
  */
 
+/** @type {Map<string, import("../../contract/solc.js").Artifact>} By the text of the sources. */
+const compiled = new Map();
+
+/**
+ * The deployable contract of a folder. Several tests deploy the same model, and solc is slow.
+ * @param {string} folder
+ */
+function compileOnce(folder) {
+  const key = readdirSync(folder)
+    .map((file) => readFileSync(join(folder, file), "utf8"))
+    .join("\0");
+  const artifact =
+    compiled.get(key) ?? Object.values(compile(folder)).filter(({ size }) => size > 0)[0];
+  compiled.set(key, artifact);
+  return artifact;
+}
+
 /** One model, exported and deployed with the commands that users have. */
 export class Network {
   /** @type {Record<string, Participant>} */
@@ -106,7 +123,7 @@ export class Network {
       sources,
       ...(existsSync(hooks) ? [] : ["--blank-hooks"]),
     );
-    const [artifact] = Object.values(compile(sources)).filter(({ size }) => size > 0);
+    const artifact = compileOnce(sources);
     const file = join(this.folder, "artifact.json");
     writeFileSync(file, JSON.stringify(artifact));
     const printed = await this.participants[0].command("deploy-contract", file, "--format", "json");
