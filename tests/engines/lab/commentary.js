@@ -9,6 +9,7 @@ const PURCHASE = {
   specification: () => "400 ball bearings, type 6204",
   price: (run) => Number(run.values.price ?? 5_000_000) - 250_000,
   deposit: (run) => run.values.price,
+  plan: () => "Line 2, in the third week",
   address: () => "Gate 3, Harbour Road",
   certificate: () => "Batch 88 passed all tests",
 };
