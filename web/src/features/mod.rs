@@ -23,6 +23,7 @@ pub(crate) fn install() {
     library::install();
     offline::install();
     play::install();
+    report::install();
     verdict::install();
 }
 

@@ -15,6 +15,7 @@ use crate::browser;
 #[derive(Clone, Copy)]
 pub(crate) struct Document {
     pub(crate) model: RwSignal<Arc<Global>>,
+    /// Those of the checks, and then the warnings of stalls, which a worker adds later.
     pub(crate) findings: RwSignal<Arc<Vec<Finding>>>,
     pub(crate) ties: RwSignal<Ties>,
     /// Where the model may not do what its file did, if it was imported.
@@ -27,6 +28,8 @@ pub(crate) struct Document {
     pub(crate) can_redo: Memo<bool>,
     history: RwSignal<History>,
     last_sound: StoredValue<Option<Arc<Global>>>,
+    /// How many of the findings are warnings of stalls.
+    stalls: StoredValue<usize>,
     selection: Selection,
 }
 
@@ -49,6 +52,7 @@ impl Document {
             can_redo: Memo::new(move |_| history.read().can_redo()),
             history,
             last_sound: StoredValue::new(None),
+            stalls: StoredValue::new(0),
             selection,
         }
     }
@@ -98,6 +102,7 @@ impl Document {
         self.import_warnings.set(import_warnings.into());
         self.selection.clear();
         self.last_sound.set_value(None);
+        self.set_stalls(&[]);
         self.revision.update(|revision| revision.document += 1);
         self.change(|history| *history = History::new(model));
     }
@@ -107,6 +112,25 @@ impl Document {
         self.last_sound
             .get_value()
             .filter(|_| self.has_errors.get_untracked())
+    }
+
+    /// Replaces the warnings of stalls.
+    pub(crate) fn set_stalls(self, stalls: &[Finding]) {
+        let findings = self.findings.get_untracked();
+        let (checks, old) = findings.split_at(findings.len() - self.stalls.get_value());
+        if old != stalls {
+            self.stalls.set_value(stalls.len());
+            self.findings.set(Arc::new([checks, stalls].concat()));
+        }
+    }
+
+    /// The warnings of stalls stay until a worker has the new ones, so that they do not flicker.
+    /// Their fixes were for the model as it was.
+    fn stalls_to_keep(self) -> Vec<Finding> {
+        let findings = self.findings.get_untracked();
+        let mut kept = findings[findings.len() - self.stalls.get_value()..].to_vec();
+        kept.iter_mut().for_each(|it| it.fixes.clear());
+        kept
     }
 
     fn change<T>(self, change: impl FnOnce(&mut History) -> T) -> T {
@@ -127,9 +151,13 @@ impl Document {
         if ties != *self.ties.read_untracked() {
             self.ties.set(ties);
         }
+        let mut stalls = Vec::new();
         if !findings.iter().any(Finding::is_error) {
             self.last_sound.set_value(Some(model.clone()));
+            stalls = self.stalls_to_keep();
         }
+        self.stalls.set_value(stalls.len());
+        findings.append(&mut stalls);
         self.selection.keep_only_what_is_in(&model);
         self.findings.set(Arc::new(findings));
         self.model.set(model);

@@ -56,13 +56,16 @@ pub(super) fn Table(sheet: SheetSignal) -> impl IntoView {
 }
 
 pub(super) fn column(party: &Party) -> impl IntoView + use<> {
+    view! { <th scope="col">{party_name(party)}</th> }
+}
+
+/// With its colour.
+pub(super) fn party_name(party: &Party) -> impl IntoView + use<> {
     let model = use_app().document.model.read_untracked();
     let declared = model.actors.iter().find(|it| it.id == party.id);
     let colour = declared.map_or(Palette::CHAIN_COLOUR, |it| it.colour);
     view! {
-        <th scope="col">
-            <span class="row"><span class=format!("pane-swatch ub-c{colour}") /><span class="report-party" dir="auto" title=party.name.clone()>{party.name.clone()}</span></span>
-        </th>
+        <span class="row"><span class=format!("pane-swatch ub-c{colour}") /><span class="report-party" dir="auto" title=party.name.clone()>{party.name.clone()}</span></span>
     }
 }
 

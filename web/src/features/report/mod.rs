@@ -1,4 +1,4 @@
-//! Who learns what, what the chain enforces and what a case costs, with the badges that change it.
+//! Who learns what, who can stall, what the chain enforces and what a case costs, with the badges that change it.
 
 mod badge;
 mod difference;
@@ -6,13 +6,14 @@ mod knowledge;
 mod money;
 mod order;
 mod sheet;
+mod stall;
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
 use unbraid_verify::Report;
-use unbraid_verify::report::{Cost, Span};
-use unbraid_worker::jobs::{ExportReport, MakeReport};
+use unbraid_verify::report::{Cost, Span, has_stakes};
+use unbraid_worker::jobs::{ExportReport, FindStalls, MakeReport};
 
 use crate::browser;
 use crate::panes::OutOfDate;
@@ -20,6 +21,15 @@ use crate::state::use_app;
 use crate::widgets::{Icon, icons};
 use crate::workers::{ask, query};
 use sheet::{Sheet, SheetSignal};
+
+/// Keeps the warnings of stalls among the model's findings, whichever view is shown.
+pub(crate) fn install() {
+    let document = use_app().document;
+    let found = query(move || {
+        (!document.has_errors.get() && has_stakes(&**document.model.read())).then_some(FindStalls)
+    });
+    Effect::new(move || document.set_stalls(&found.answer.get().unwrap_or_default()));
+}
 
 pub(crate) fn prepare() -> ViewFn {
     // It outlasts the view, so that a badge changed in the Model view also shows its difference.
@@ -45,6 +55,20 @@ fn ReportView(sheet: SheetSignal) -> impl IntoView {
         }
     });
     let has_sheet = Memo::new(move |_| sheet.read().is_some());
+    // With money or deadlines, it is what people come for.
+    let has_stakes = Memo::new(move |_| {
+        let sheet = sheet.get();
+        sheet.is_some_and(|it| !it.report.deposits.is_empty() || !it.report.deadlines.is_empty())
+    });
+    let shows_all = RwSignal::new(false);
+    let stalls = move |is_above: bool| {
+        move || {
+            stall::card(
+                &sheet.get().filter(|_| has_stakes.get() == is_above)?.report,
+                shows_all,
+            )
+        }
+    };
     let excuse = move || view! { <p class="empty">{move || made.failure.get().map(|it| it.to_string())}</p> };
     view! {
         <div class="report" role="region" aria-label="Who learns what" tabindex="0" aria-busy=move || made.pending.get().to_string()>
@@ -54,6 +78,7 @@ fn ReportView(sheet: SheetSignal) -> impl IntoView {
             </div>
             <Show when=move || has_sheet.get() fallback=excuse>
                 {move || money::card(&sheet.get()?.report)}
+                {stalls(true)}
                 <div class="report-columns">
                     <section class="report-card">
                         <div class="report-card-head">
@@ -71,6 +96,7 @@ fn ReportView(sheet: SheetSignal) -> impl IntoView {
                         <order::Table sheet />
                     </section>
                 </div>
+                {stalls(false)}
             </Show>
         </div>
     }

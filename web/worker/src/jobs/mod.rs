@@ -14,7 +14,7 @@ pub use draw::{Draw, ModelId, lay_out_global};
 pub use export::{ExportAll, ExportModel, ExportPicture, Exported, ListWarnings};
 pub use links::{LINK_PREFIX, PackLink, Unpack};
 pub use open::{Obstacle, OpenFile, Opening, Refusal};
-pub use report::{ExportReport, MakeReport};
+pub use report::{ExportReport, FindStalls, MakeReport};
 pub use steps::{
     Chapter, Contents, DrawStep, Explain, Explanation, Highlight, ListSteps, Picture, Side,
 };
@@ -47,6 +47,7 @@ list! {
     ExportModel,
     ExportPicture,
     ExportReport,
+    FindStalls,
     ListSteps,
     ListWarnings,
     MakeReport,

@@ -1,9 +1,11 @@
-//! Who learns what, for the view and as a file. Both are of the latest state without errors.
+//! The report on the latest state without errors, for the view and as a file; and its warnings.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use unbraid_model::Finding;
 use unbraid_verify::Report;
+use unbraid_verify::report::stall_findings;
 
 use crate::{Job, Session};
 
@@ -20,6 +22,20 @@ impl Job for MakeReport {
             &transformed.model,
             &transformed.transformation.derived,
         )))
+    }
+}
+
+/// Finds where a silent party can lock money or gain it, in a model without errors.
+#[derive(Serialize, Deserialize)]
+pub struct FindStalls;
+
+impl Job for FindStalls {
+    type Answer = Vec<Finding>;
+
+    fn run(self, session: &mut Session) -> Self::Answer {
+        let transformed = session.transformed();
+        let found = transformed.map(|it| stall_findings(&it.model, &it.transformation.derived.psa));
+        found.unwrap_or_default()
     }
 }
 
