@@ -273,3 +273,40 @@ fn an_error_of_a_task_is_a_frame() {
     ));
     assert_eq!(awaited(&import), ["failed: error"]);
 }
+
+#[test]
+fn a_frame_stays_with_its_ways_when_blocks_around_it_move() {
+    let deadline = on("A", "t", "1 day", TIMER);
+    for (sketch, expected) in [
+        (
+            "start > x1 -a> x2 -c> J > end; x1 -b> J; x2 -d> A > B; t > C",
+            "xor{frame{A}; xor{B | C} | J}",
+        ),
+        (
+            "start > x1 -a> p > A > J > end; p > Mail; x1 -b> J; t > C > J",
+            "frame{A}",
+        ),
+        (
+            "start > x1 -a> p > A > J > end; p > Mail; x1 -b> J; t > C",
+            "par{- | Mail}; frame{A}; xor{- | C}",
+        ),
+    ] {
+        assert_has(&outline(&open(file(sketch, &deadline)).model), &[expected]);
+    }
+}
+
+#[test]
+fn an_error_end_in_a_frame_counts_only_if_the_frame_is_done() {
+    let inner = sub(
+        "S",
+        "",
+        "start2 > x -ok> A > end2; x -bad> e",
+        &event("endEvent", "e", "Failed", "", ERROR),
+    );
+    let extra = inner + &on("S", "b", "", ERROR) + &on("S", "t", "1 day", TIMER);
+    let import = open(file("start > S > B > end; b > C; t > D > B", &extra));
+    assert_eq!(
+        outline(&import.model),
+        "reset; frame{ask; xor{A | Failed}}; xor{repeat; xor{C | -} | D}; repeat; xor{- | B}"
+    );
+}

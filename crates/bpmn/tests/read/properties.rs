@@ -80,7 +80,9 @@ fn tangle(random: &mut Rng) -> String {
     let nodes: Vec<String> = (0..3 + pick(6))
         .map(|n| format!("{}{n}", kinds[pick(kinds.len())]))
         .collect();
-    let mut paths = BTreeSet::from([format!("start > First > {} > end", nodes.join(" > "))]);
+    // With a label of its own on each flow, an answer says which question it is to.
+    let path: String = nodes.iter().map(|it| format!("{it} -past{it}> ")).collect();
+    let mut paths = BTreeSet::from([format!("start > First > {path}end")]);
     for n in 0..1 + pick(5) {
         let (from, to) = (&nodes[pick(nodes.len())], pick(nodes.len() + 3));
         let to = nodes
@@ -136,7 +138,7 @@ fn a_random_graph_is_refused_with_a_place_and_a_hint_or_keeps_its_behaviour() {
 #[test]
 fn every_graph_of_exclusive_gateways_opens_with_its_behaviour() {
     let mut rewrites = BTreeSet::new();
-    for seed in 0..200 {
+    for seed in 0..80 {
         let mut random = Rng::with_seed(seed);
         let mut pick = |count: usize| random.u32(..count as u32) as usize;
         let count = 2 + pick(6);

@@ -321,3 +321,38 @@ fn a_script_that_throws_an_error_warns() {
     let model = original("juel-condition-becomes-question-c8").replace("println 1", script);
     assert_warns(&model, C7, "error-not-caught b", "“Check”");
 }
+
+#[test]
+fn a_reset_sets_its_decision_by_itself() {
+    let xml = local(&original("loop-with-two-exits-refused"), "shop", C7);
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let is_reset =
+        |it: &roxmltree::Node| it.attribute("id").is_some_and(|id| id.ends_with("_reset"));
+    let reset = document.descendants().find(is_reset).unwrap();
+    let setting = |name| reset.attribute((unbraid_bpmn::ns::CAMUNDA, name)).unwrap();
+    assert_eq!(setting("expression"), "${'false'}");
+    assert!(xml.contains(&format!("${{{} == '", setting("resultVariable"))));
+}
+
+#[test]
+fn a_multi_instance_task_that_no_engine_can_count_runs_once_and_warns() {
+    let marked = |attributes: &str| {
+        let marker =
+            format!("name='Pack'><multiInstanceLoopCharacteristics {attributes}/></userTask>");
+        original("milestone-becomes-user-task").replace(r#"name="Pack"/>"#, &marker)
+    };
+    let counted = marked(&format!(
+        "xmlns:c='{}' c:collection='boxes'",
+        unbraid_bpmn::ns::CAMUNDA
+    ));
+    let keeps = |xml: &str, target| {
+        export(opened(xml), target)
+            .iter()
+            .any(|(path, file)| path.starts_with("local/") && file.contains("multiInstance"))
+    };
+    assert!(keeps(&counted, C7));
+    for (xml, target) in [(&marked(""), C7), (&counted, C8)] {
+        assert!(!keeps(xml, target));
+        assert_warns(xml, target, "multi-instance-once", "“Pack”");
+    }
+}

@@ -134,12 +134,15 @@ impl<'d> Builder<'_, 'd> {
         // Splits come first, since they may make rule tasks of the nodes before them.
         let exit = |&node: &usize| {
             let fork = match self.tests.remove(&node) {
-                Some(test) => Some(Fork::following(
-                    cx,
-                    place(&source.drawing, node),
-                    &source.drawing.nodes[node].id,
-                    test,
-                )),
+                Some(test) => Some(
+                    Fork::following(
+                        cx,
+                        place(&source.drawing, node),
+                        &source.drawing.nodes[node].id,
+                        test,
+                    )
+                    .anchored(),
+                ),
                 None => splits::fork(cx, source, node, &mut self.adopted),
             };
             self.net

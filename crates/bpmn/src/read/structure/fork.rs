@@ -95,6 +95,12 @@ impl<'d> Fork<'d> {
         }
     }
 
+    /// The same split, whose test holds only where it stands: not after an interruption, say.
+    pub(in crate::read) fn anchored(mut self) -> Self {
+        self.is_followed = true;
+        self
+    }
+
     pub(super) fn id(&self) -> &NodeId {
         &self.split.id
     }
@@ -117,7 +123,9 @@ impl<'d> Fork<'d> {
     /// The test that holds once it has taken one of these ways, and then gone `along` them.
     pub(super) fn test(&mut self, ways: &[usize], along: &Stretch) -> Option<Test> {
         // What lies along the way may reset the earlier decision.
-        if let (Some(earlier), [0], true) = (&self.follows, ways, along.is_idle()) {
+        if let (Some(earlier), [0], true) =
+            (&self.follows, ways, along.is_idle() && !self.is_followed)
+        {
             return Some(earlier.clone());
         }
         self.is_followed = true;

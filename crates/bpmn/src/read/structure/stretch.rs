@@ -152,6 +152,16 @@ impl Stretch {
         self
     }
 
+    /// Its last item, if that makes the decision of a split and so must stand directly before it.
+    pub(super) fn split_off_decider(&mut self) -> Self {
+        let decides = self.items.back().is_some_and(|it| it.decider().is_some());
+        match decides.then(|| self.items.pop_back()).flatten() {
+            Some(item @ Item::Leaf(_)) => Self::of(item, 0, None),
+            Some(item) => Self::of(item, self.depth, None),
+            None => Self::default(),
+        }
+    }
+
     pub(super) fn first_id(&self) -> Option<NodeId> {
         self.items.front().map(|it| it.id().clone())
     }

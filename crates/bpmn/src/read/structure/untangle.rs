@@ -220,10 +220,15 @@ impl<'d> Net<'d> {
 
     fn defer(&mut self, cx: &mut Context<'d>, fork: usize, join: usize) -> Option<()> {
         let others = self.edges_where(|it| it.from == fork && it.to != join);
-        let ways: Vec<Deferred> = others
-            .into_iter()
-            .map(|it| self.divert(it, join))
-            .collect::<Option<_>>()?;
+        let mut ways = Vec::new();
+        for edge in others {
+            let mut way = self.divert(edge, join)?;
+            // What leads up to a split stays with it, since it may make the split's decision.
+            if self.fork(way.to).is_some() {
+                way.stretch = take(&mut self.edges[edge].stretch);
+            }
+            ways.push(way);
+        }
         let labels: Vec<String> = ways.iter().map(|it| it.test.label.clone()).collect();
         let message = format!(
             "Ways from the {} overlap with others. They now meet those first, and then a rule task \
@@ -358,7 +363,8 @@ impl<'d> Net<'d> {
         let (join, next) = (self.add_join(place, Gate::Parallel), self.edges[main].to);
         self.redirect(side, join);
         self.redirect(main, join);
-        self.connect(join, next, None, Stretch::default());
+        let decider = self.edges[main].stretch.split_off_decider();
+        self.connect(join, next, None, decider);
         Some(())
     }
 }
