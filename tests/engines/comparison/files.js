@@ -85,6 +85,7 @@ const SHAPES = {
   "lone-condition-on-way-back": { inputs: [inRounds("a", 300, 600), inRounds("a", 300, 5)] },
   "loop-marker": loopMarker("loop-marker-drawn"),
   "loop-marker-tests-before": loopMarker("loop-marker-tests-before-drawn"),
+  "loop-with-two-exits": { inputs: [inRounds("a", 600, 5), inRounds("a", 600, 300)] },
   "loop-with-two-ways-back": { inputs: [inRounds("a", 600, 300, 5)] },
   "loops-share-entry": { inputs: [inRounds("a", 600, 300, 700, 1)] },
   "nested-mappings-of-one-name": { inputs: [inRounds("a", 5)] },
