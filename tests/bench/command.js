@@ -104,3 +104,29 @@ export function verify({ models, runs }) {
   });
   printTable("unbraid verify", ["Model", "Verdict", "Time", "CPU time", "Peak memory"], rows);
 }
+
+/**
+ * What frames cost the verifier: the same number of tasks with and without, by turns.
+ * @param {Plan} plan
+ */
+export function frames({ runs }) {
+  const paths = [0, 30].map((frames) => generatedModels({ tasks: 1000, seed: 1, frames })[0].path);
+  const rounds = Array.from({ length: runs }, () => paths.map((path) => measure("verify", path)));
+  const [plain, framed] = paths.map((_, at) => medians(rounds.map((round) => round[at])));
+  const row = (/** @type {string} */ name, /** @type {typeof plain} */ figures) => [
+    name,
+    figures.status === NO_VERDICT ? "NO VERDICT" : "verified",
+    ...cells(figures),
+  ];
+  const figures = /** @type {const} */ (["wall", "cpu", "memory"]);
+  const ratios = figures.map((figure) => `${(framed[figure] / plain[figure]).toFixed(1)} times`);
+  printTable(
+    "unbraid verify, with frames",
+    ["Model", "Verdict", "Time", "CPU time", "Peak memory", "Aim"],
+    [
+      row("1,000 tasks", plain),
+      row("1,000 tasks, 30 frames", framed),
+      ["With to without", "", ...ratios, verdict(framed.cpu / plain.cpu, 3, "times")],
+    ],
+  );
+}

@@ -49,7 +49,7 @@ export const tryUnbraid = (...args) => attempt(binary, args);
 
 /**
  * Writes the valid models of `count` consecutive seeds to a temporary folder.
- * @param {{ count?: number, seed?: number, tasks?: number, profile?: string, notation?: string, tables?: string, timed?: true }} [options]
+ * @param {{ count?: number, seed?: number, tasks?: number, frames?: number, profile?: string, notation?: string, tables?: string, timed?: true }} [options]
  *   `tasks` asks for that many tasks among six actors; `profile` names a shape of small model;
  *   `notation` describes one model as `unbraid_testkit::parse` reads it; `tables` (`off-chain` or
  *   `on-chain`) gives each a random decision table, with our outcomes in a JSON file beside it.
