@@ -87,13 +87,17 @@ impl System<'_> {
         let node = &self.nodes[at];
         let subject = node.performs.unwrap_or(at);
         let original = &self.nodes[subject];
-        let sub = original.leaves.or(original.parent);
-        let sub = sub.map_or_else(String::new, |it| self.label(self.original(it)));
+        let Some(sub) = original.leaves.or(original.parent) else {
+            return self.label(subject);
+        };
+        let sub = self.original(sub);
         match node.action {
-            Action::Interrupt => format!("{sub}: {}", self.label(subject)),
-            Action::Cancel(_) => format!("Cancel {sub}"),
-            Action::Close => format!("End of {sub}"),
-            Action::Remind if original.name.trim().is_empty() => format!("Reminder in {sub}"),
+            Action::Interrupt => sentence(format!("{}: {}", self.label(sub), self.label(subject))),
+            Action::Cancel(_) => format!("Cancel {}", self.quoted(sub)),
+            Action::Close => format!("End of {}", self.quoted(sub)),
+            Action::Remind if original.name.trim().is_empty() => {
+                format!("Reminder in {}", self.quoted(sub))
+            }
             _ => self.label(subject),
         }
     }
@@ -185,8 +189,15 @@ impl System<'_> {
                     ),
                 )
             }
-            Fault::HeldUp { task, waiting } => {
-                let why = self.hindrance(task, waiting);
+            Fault::HeldUp {
+                task,
+                waiting,
+                is_late,
+            } => {
+                let mut why = self.hindrance(task, waiting);
+                if is_late {
+                    why.push_str(", in a frame that has been interrupted");
+                }
                 (
                     waiting.unwrap_or(task),
                     "held-up",

@@ -24,6 +24,7 @@ fn every_example_and_case_verifies_in_memory_and_from_its_files() {
     for model in unbraid_testkit::examples()
         .into_iter()
         .chain(unbraid_testkit::cases())
+        .chain(unbraid_testkit::timed_cases())
     {
         let folder = Folder::new();
         folder.write("model.bpmn", std::fs::read(model).unwrap());
@@ -66,6 +67,30 @@ fn a_local_model_redrawn_with_a_private_task_and_a_plain_start_still_fits() {
         &folder.fail(AGAINST),
         &["Nothing starts p2", "p2.bpmn, element B"],
     );
+}
+
+#[test]
+fn events_of_every_trigger_are_read_from_files_and_a_changed_one_is_noticed() {
+    let notation = "W[p1 @signal]; E[p1 first c]; xor[p1]{ a@signal: - | b@condition=x: - }; \
+        frame[p1 f]{ A[p1]; B[p2] | remind@R/P1D: C[p1] }; xor[p1]{ done: - | failed@error: - | stop@signal: - }";
+    let folder = transformed(notation);
+    assert_mentions(
+        &folder.succeed(AGAINST).stdout,
+        &["verified", "what else is awaited, at “W”, “E”, “F” and"],
+    );
+    let member = folder.read("out/local/p2.bpmn");
+    let (old, new) = ("ub:ref=\"F_", "ub:ref=\"G_");
+    edit(&folder, "out/local/p2.bpmn", old, new);
+    assert_mentions(
+        &folder.fail(AGAINST),
+        &["the cancel event on the sub-process F refers to no step"],
+    );
+
+    let lenient = member.replace("attachedToRef=", "cancelActivity=\"false\" attachedToRef=");
+    folder.write("out/local/p2.bpmn", lenient);
+    let ran = folder.run(AGAINST);
+    assert_eq!(ran.status, 3);
+    assert_mentions(&ran.stderr, &["non-interrupting"]);
 }
 
 #[test]

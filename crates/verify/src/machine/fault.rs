@@ -14,6 +14,8 @@ pub(crate) enum Fault {
     HeldUp {
         task: NodeIx,
         waiting: Option<NodeIx>,
+        /// Whether `waiting` lies in a void run.
+        is_late: bool,
     },
     Deadlock {
         task: NodeIx,

@@ -3,8 +3,8 @@
 use super::state::Entry;
 use crate::system::{FrameIx, NodeIx, System};
 
-/// For each frame around a node, the outermost first: the how-manieth time it has been entered,
-/// within the run around it.
+/// Each frame around a node, the outermost first, with how often it has been entered within the run
+/// around it.
 pub(crate) type Run = Vec<(FrameIx, usize)>;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

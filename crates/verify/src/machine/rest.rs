@@ -42,7 +42,11 @@ impl Machine<'_> {
             let waiting = self.where_its_actor_waits(state, task, &ready);
             return Err(match ready.is_empty() {
                 true => Fault::Deadlock { task, waiting },
-                false => Fault::HeldUp { task, waiting },
+                false => Fault::HeldUp {
+                    task,
+                    waiting,
+                    is_late: waiting.is_some_and(|it| state.runs.is_late(system, it)),
+                },
             });
         }
         if !ready.is_empty() {

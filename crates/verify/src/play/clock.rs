@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use unbraid_model::{Global, Item, NodeId, Timer, Trigger};
 
 use crate::machine::{Firing, Machine, State, Step};
-use crate::system::{Action, FlowIx, NodeIx, Role, System};
+use crate::system::{Action, FlowIx, GLOBAL, NodeIx, Role, System};
 use crate::wording::one_line;
 
 /// What each wait, boundary event and reminder of the global model waits for.
@@ -30,7 +30,9 @@ impl Triggers {
     /// What makes a step happen, if that is no person and no other step.
     pub(super) fn of_step(&self, system: &System<'_>, step: Step) -> Option<&Trigger> {
         let node = &system.nodes[step.node];
-        let original = &system.nodes[node.performs?];
+        let original = &system.nodes[node
+            .performs
+            .or((node.net == GLOBAL).then_some(step.node))?];
         let Some(first) = original.task.and_then(|it| it.first_event.as_ref()) else {
             return self.0.get(&original.id);
         };
@@ -72,7 +74,9 @@ impl Clock {
     pub(super) fn note(&mut self, system: &System<'_>, firing: &Firing) {
         let node = &system.nodes[firing.step.node];
         if node.action == Action::Remind {
-            *self.turns.entry(firing.step.node).or_default() += 1;
+            for reminder in node.performs.into_iter().chain([firing.step.node]) {
+                *self.turns.entry(reminder).or_default() += 1;
+            }
         }
         let exits = system.exits_of(firing.step.node, firing.exit);
         for &flow in exits.flat_map(|exit| &exit.flows) {

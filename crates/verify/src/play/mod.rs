@@ -10,9 +10,10 @@ mod scene;
 use std::collections::BTreeSet;
 
 use unbraid_model::CheckedModel;
+use unbraid_model::graph::NodeKind;
 
 use crate::machine::{Fault, Firing, Machine, State, Step};
-use crate::system::{Action, Holds, NetIx, NodeIx, Obstacle, System};
+use crate::system::{Action, GLOBAL, Holds, NetIx, NodeIx, Obstacle, System};
 use crate::{Models, Problem};
 use clock::{Clock, span};
 use ledger::{Ledger, Written};
@@ -146,6 +147,9 @@ impl<'a> Play<'a> {
         let (mut armed, waiting): (Vec<NodeIx>, Vec<NodeIx>) =
             waiting.partition(|it| system.nodes[*it].is_event());
         armed.retain(|it| !matches!(system.nodes[*it].action, Action::Cancel(_)));
+        let timers = self.guide.timers(system, &self.case);
+        armed.retain(|it| !timers.is_spent(*it));
+        let caught = self.case.caught.iter().filter(|_| net == GLOBAL);
         let void = waiting.iter().filter(|it| state.runs.is_late(system, **it));
         let decisions = state
             .outcomes
@@ -178,6 +182,7 @@ impl<'a> Play<'a> {
                 .iter()
                 .copied()
                 .filter(is_own)
+                .chain(caught.copied())
                 .map(id)
                 .collect(),
             holdings: self
@@ -199,6 +204,8 @@ struct Case {
     deposits: Vec<Deposit>,
     history: Vec<Event>,
     passed: BTreeSet<NodeIx>,
+    /// The events of first events that have come. The global net has no nodes for them.
+    caught: BTreeSet<NodeIx>,
     fault: Option<Fault>,
 }
 
@@ -248,6 +255,10 @@ impl Case {
         for firing in fired {
             self.clock.note(system, firing);
             let (at, node) = (firing.step.node, &system.nodes[firing.step.node]);
+            if node.kind == NodeKind::EventBased && !firing.is_late {
+                let flows = node.exits[firing.exit].flows.iter();
+                self.caught.extend(flows.map(|it| system.targets[*it]));
+            }
             self.passed.extend(
                 [
                     Some(at),

@@ -203,6 +203,19 @@ pub struct Event {
     pub sentence: String,
 }
 
+impl Event {
+    /// Whether it takes a transaction. A timer of the chain does too, which anyone may send.
+    pub fn is_transaction(&self) -> bool {
+        let is_timer = matches!(self.kind, EventKind::Catch | EventKind::Interrupt);
+        self.kind == EventKind::Transaction || (is_timer && self.actor.is_chain())
+    }
+
+    /// Whether it sends a message.
+    pub fn is_message(&self) -> bool {
+        self.kind == EventKind::Send
+    }
+}
+
 /// The sorts of move.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

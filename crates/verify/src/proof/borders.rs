@@ -137,7 +137,8 @@ impl<'s> Borders<'s> {
         let ends = self.ways_out[&share].iter().map(|it| &system.nodes[*it]);
         let (mut flows, mut passed) = (Vec::new(), vec![step]);
         for mut node in ends {
-            if !node.ops.is_empty() || node.performs.is_some() {
+            let is_plain = matches!(node.action, Action::Control | Action::Cancel(_));
+            if !is_plain || !node.ops.is_empty() {
                 return false;
             }
             loop {

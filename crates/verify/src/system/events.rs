@@ -118,6 +118,9 @@ impl<'b, 'a, 'g> Pass<'b, 'a, 'g> {
         let complaint = match system.nodes[share].frame {
             Some(earlier) if earlier == frame => return Ok(()),
             Some(_) => "has the events of two frames",
+            None if system.nodes[share].action != Action::Control => {
+                "is both a frame and a generated step"
+            }
             None if system.frames[frame].shares.iter().any(is_beside) => {
                 "stands for the same frame as another sub-process"
             }

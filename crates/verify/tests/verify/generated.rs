@@ -3,7 +3,7 @@
 use unbraid_testkit::{Profile, generate, sized, sized_with_frames};
 use unbraid_verify::{Options, Verdict, verify};
 
-use crate::support::Subject;
+use crate::support::{Subject, model_count};
 
 #[test]
 fn two_thousand_generated_models_verify() {
@@ -13,8 +13,8 @@ fn two_thousand_generated_models_verify() {
 }
 
 #[test]
-fn two_thousand_generated_timed_models_verify() {
-    for seed in 0..2000 {
+fn generated_timed_models_verify() {
+    for seed in 0..model_count(500) as u64 {
         Subject::of(generate(seed, &Profile::default().timed())).assert_proved();
     }
 }

@@ -78,7 +78,8 @@ pub(crate) fn mutants(subject: &Subject) -> Vec<(String, Subject)> {
 /// Takes a description and an edit.
 type Mutate<'m> = dyn FnMut(String, &dyn Fn(&mut Graph)) + 'm;
 
-/// Points a cancel event at another step, and moves a task over a frame's border.
+/// Points a cancel event at another step, lets a task in a frame write one more object, and moves a
+/// task over a frame's border.
 fn damage_frames(graph: &Graph, subject: &Node, mutate: &mut Mutate<'_>) {
     let id = &subject.id;
     if subject.attribute("kind") == Some("cancel") {
@@ -94,6 +95,18 @@ fn damage_frames(graph: &Graph, subject: &Node, mutate: &mut Mutate<'_>) {
     let is_caught = subject.attribute("kind").is_none() && subject.attribute("outcome").is_some();
     if subject.kind != NodeKind::Task || is_caught {
         return;
+    }
+    let holds_it = |it: &Node| matches!(&it.kind, NodeKind::Boundary(frame) if subject.parent.as_ref() == Some(frame));
+    if graph.nodes.iter().any(holds_it) {
+        for object in graph
+            .objects
+            .iter()
+            .filter(|it| !subject.writes.contains(&it.id))
+        {
+            mutate(format!("let {id} write {}", object.id), &|it| {
+                node(it, id.as_str()).writes.push(object.id.clone());
+            });
+        }
     }
     let before = |id| Some(&graph.flows.iter().find(|it| it.target == id)?.source);
     let after = |id| Some(&graph.flows.iter().find(|it| it.source == id)?.target);

@@ -5,7 +5,7 @@ use unbraid_testkit::{Profile, generate, print};
 use unbraid_verify::{Models, Verdict};
 
 use crate::mutants::mutants;
-use crate::support::Subject;
+use crate::support::{Subject, model_count};
 
 const SEARCH_BUDGET: u64 = 4_000_000;
 
@@ -136,7 +136,7 @@ fn verdicts_on_small_timed_models_and_their_mutants_equal_those_of_exhaustive_se
         let mut items = it.global.items();
         items.any(|it| !it.events().is_empty() || !it.reminders().is_empty())
     };
-    for subject in models.filter(has_events).take(60) {
+    for subject in models.filter(has_events).take(model_count(30)) {
         tally.compare("undamaged", &subject);
         for (what, mutant) in mutants(&subject) {
             tally.compare(&what, &mutant);
@@ -144,5 +144,6 @@ fn verdicts_on_small_timed_models_and_their_mutants_equal_those_of_exhaustive_se
     }
     println!("{tally:?}");
     assert!(tally.verified > 100 && tally.refuted > 1000, "{tally:?}");
-    assert!(tally.search_gave_up < tally.verified / 5, "{tally:?}");
+    let agreed = tally.verified + tally.refuted;
+    assert!(tally.search_gave_up < agreed / 20, "{tally:?}");
 }

@@ -75,6 +75,12 @@ impl Subject {
     }
 }
 
+/// How many generated models a test takes: `usual`, unless `UNBRAID_MODELS` asks for more.
+pub(crate) fn model_count(usual: usize) -> usize {
+    let asked = std::env::var("UNBRAID_MODELS").map(|it| it.parse().unwrap());
+    usual.max(asked.unwrap_or(0))
+}
+
 /// The `position`-th node of a kind.
 pub(crate) fn find(graph: &Graph, kind: &str, position: usize) -> NodeId {
     let mut found = graph

@@ -192,6 +192,37 @@ fn a_cancel_way_that_skips_the_decision_leaves_it_unread() {
 }
 
 #[test]
+fn a_member_that_misses_its_cancellation_holds_up_the_next_round() {
+    let subject = Subject::parse(ROUNDS).edit("p2", |graph| {
+        let (cancel, wrong) = (find(graph, "cancel", 0), find(graph, "reverseOracle", 0));
+        let attributes = &mut node(graph, cancel.as_str()).attributes;
+        attributes.insert("ref".into(), wrong.to_string());
+    });
+    assert_eq!(
+        subject.assert_refuted("held-up").problem.message,
+        "The global model allows “A” now, but p2 is still at “A”, in a frame that has been interrupted."
+    );
+}
+
+/// The message is sent exactly if the member gets to its frame's end, which it may in a void run too.
+#[test]
+fn a_message_from_the_end_of_a_members_frame_is_not_taken_for_a_sign_of_done() {
+    let text = "A[p1]; frame[p1 f]{ B[p2] }; xor[p1]{ done: C[p1] | late: - }";
+    let post = |graph: &mut Graph, id: &str, kind: &str| {
+        let task = node(graph, id);
+        task.attributes.insert("kind".into(), kind.into());
+        task.message = Some("postcard".into());
+    };
+    let subject = Subject::parse(text)
+        .edit("p2", |graph| post(graph, "F_end", "send"))
+        .edit("p1", |graph| {
+            insert_after(graph, "C", "mine", NodeKind::Task);
+            post(graph, "mine", "receive");
+        });
+    subject.assert_refuted("unread-message");
+}
+
+#[test]
 fn a_first_event_must_lead_to_the_ways_of_its_outcomes() {
     let lacking = Subject::parse(FIRST).edit("p1", |graph| {
         graph.flows.retain(|it| it.target.as_str() != "E_late");

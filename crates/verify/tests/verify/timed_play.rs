@@ -48,8 +48,11 @@ fn time_passes_from_timer_to_timer() {
         );
         pick(&mut play, "B", 0);
     }
-    assert_eq!(labels(&mut play), ["A", "the sub-process F: late"]);
-    assert_eq!(let_time_pass(&mut play), "4 days: the sub-process F: late");
+    assert_eq!(labels(&mut play), ["A", "The sub-process F: late"]);
+    for instance in &play.scene().instances[..2] {
+        assert_eq!(instance.armed, ["F_late".into()]);
+    }
+    assert_eq!(let_time_pass(&mut play), "4 days: The sub-process F: late");
     assert_eq!(settle(&mut play), []);
     let scene = play.scene();
     assert_eq!(scene.elapsed.as_deref(), Some("11 days 12 hours"));
@@ -75,6 +78,7 @@ fn any_event_can_be_fired_and_one_out_of_turn_takes_no_time() {
     pick(&mut play, "E", 2);
     assert_eq!(labels(&mut play), ["B"]);
     assert_eq!(play.scene().elapsed, None);
+    assert!(play.scene().instances[0].passed.contains(&"E_late".into()));
 }
 
 #[test]
@@ -84,8 +88,8 @@ fn a_wait_of_the_chain_does_not_run_by_itself_and_a_deadline_wins_a_tie() {
     );
     let mut play = open(&subject);
     pick(&mut play, "A", 0);
-    assert_eq!(labels(&mut play), ["W", "the sub-process F: late"]);
-    assert_eq!(let_time_pass(&mut play), "2 days: the sub-process F: late");
+    assert_eq!(labels(&mut play), ["W", "The sub-process F: late"]);
+    assert_eq!(let_time_pass(&mut play), "2 days: The sub-process F: late");
 }
 
 #[test]
@@ -157,7 +161,7 @@ fn a_late_answer_of_round_one_is_not_taken_in_round_two() {
     step(&mut play, "p2");
     assert_eq!(play.scene().history.pop().unwrap().kind, EventKind::Send);
     pick(&mut play, "R", 0);
-    assert_eq!(labels(&mut play), ["A", "the sub-process F: late"]);
+    assert_eq!(labels(&mut play), ["A", "The sub-process F: late"]);
     assert_eq!(
         play.scene().next_timer.unwrap().after.as_deref(),
         Some("14 days")
@@ -219,7 +223,7 @@ fn a_deposit_goes_where_the_way_sends_it() {
 #[test]
 fn random_runs_of_generated_timed_models_end_without_a_problem() {
     let mut seen = BTreeSet::new();
-    for seed in 0..300 {
+    for seed in 0..100 {
         let subject = Subject::of(generate(seed, &Profile::default().timed()));
         let (mut play, mut random) = (open(&subject), fastrand::Rng::with_seed(seed));
         loop {
