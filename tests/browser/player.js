@@ -48,6 +48,16 @@ export class Player extends Modeller {
     await this.settled();
   }
 
+  get clock() {
+    return this.page.getByRole("group", { name: "Time", exact: true });
+  }
+
+  /** Lets time pass up to the next timer, which must be this far off. @param {string} time */
+  async letPass(time) {
+    await this.button(`Let ${time} pass`, this.clock).click();
+    await this.settled();
+  }
+
   /** The ids of the nodes that tokens wait before. @param {string} pane */
   async tokens(pane) {
     await this.settled();

@@ -10,6 +10,7 @@ pub(crate) const CHECK: &str = "m5 12.5 4.5 4.5L19 7.5";
 pub(crate) const CHEVRON_DOWN: &str = "m7 10 5 5 5-5";
 pub(crate) const CHEVRON_LEFT: &str = "m15 5-7 7 7 7";
 pub(crate) const CHEVRON_RIGHT: &str = "m9 5 7 7-7 7";
+pub(crate) const CLOCK: &str = "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7v5l3.5 2";
 pub(crate) const CLOSE: &str = "M6 6l12 12M18 6 6 18";
 pub(crate) const COPY: &str = "M9 9h11v11H9zM5 15H4V4h11v1";
 pub(crate) const DOCK_BELOW: &str = "M3 4h18v16H3zM3 14h18";

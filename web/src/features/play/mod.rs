@@ -1,5 +1,6 @@
 //! Play: all models run together, token by token. A worker replays the moves for each scene.
 
+mod clock;
 mod lists;
 mod offers;
 mod player;
@@ -101,6 +102,7 @@ fn PlayView(
             </div>
             <aside class="play-side" aria-label="The run" aria-busy=move || is_busy().to_string()>
                 <transport::Transport current />
+                <clock::Clock scene current />
                 {move || obstacle.get().map(|why| view! { <p class="note warning play-obstacle">{why}</p> })}
                 <offers::Next scene />
                 <div class="play-tabs">

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use unbraid_model::DataType;
 use unbraid_model::table::Value;
-use unbraid_verify::play::{EventKind, Field, Offer, Scene};
+use unbraid_verify::play::{Event, Field, Offer, Scene};
 
 use super::player::use_player;
 use super::{SceneSignal, party_tag};
@@ -28,6 +28,8 @@ pub(super) fn Next(scene: SceneSignal) -> impl IntoView {
             offer.node.clone(),
             offer.label.clone(),
             offer.ruling.clone(),
+            offer.is_void,
+            cues(offer),
         )
     };
     let outcome = Memo::new(move |_| outcome(&*scene.get()?));
@@ -75,10 +77,10 @@ fn outcome(scene: &Scene) -> Option<(&'static str, String)> {
     if let Some(problem) = &scene.problem {
         return Some(("danger", problem.message.clone()));
     }
-    let count = |kind, noun: &str| match scene
+    let count = |wanted: fn(&Event) -> bool, noun: &str| match scene
         .history
         .iter()
-        .filter(|event| event.kind == kind)
+        .filter(|it| wanted(it))
         .count()
     {
         1 => format!("1 {noun}"),
@@ -86,14 +88,20 @@ fn outcome(scene: &Scene) -> Option<(&'static str, String)> {
     };
     scene.offers.is_empty().then(|| {
         let (signed, sent) = (
-            count(EventKind::Transaction, "transaction"),
-            count(EventKind::Send, "message"),
+            count(Event::is_transaction, "transaction"),
+            count(Event::is_message, "message"),
         );
         (
             "good",
             format!("The case has ended, after {signed} and {sent}."),
         )
     })
+}
+
+/// What each of an offer's buttons waits for. Empty for a task.
+fn cues(offer: &Offer) -> Vec<String> {
+    let choices = offer.choices.iter().map(|choice| &choice.cue);
+    choices.chain([&offer.cue]).flatten().cloned().collect()
 }
 
 fn card(offer: Offer, section: NodeRef<leptos::html::Section>) -> impl IntoView {
@@ -114,26 +122,28 @@ fn card(offer: Offer, section: NodeRef<leptos::html::Section>) -> impl IntoView 
         offer.label.clone(),
         offer.ruling.clone(),
     );
+    let (cues, is_optional) = (cues(&offer), offer.optional);
     let mut labels: Vec<_> = offer
         .choices
         .iter()
         .map(|choice| choice.label.clone())
         .collect();
     if labels.is_empty() {
-        labels.push(
-            if offer.automatic {
-                "Take step"
-            } else {
-                "Do it"
-            }
-            .to_owned(),
-        );
+        let verb = match offer.cue {
+            Some(_) => "Fire",
+            None if offer.automatic => "Take step",
+            None => "Do it",
+        };
+        labels.push(verb.to_owned());
     }
-    let class = if offer.automatic {
+    let class = if offer.automatic || offer.optional || offer.is_void {
         "button small"
     } else {
         "button small primary"
     };
+    let void = offer.is_void.then(|| {
+        view! { <p class="muted">"The frame has been interrupted, so this will count for nothing."</p> }
+    });
     let offer = StoredValue::new(offer);
     let values = Memo::new(move |_| {
         let offer = offer.read_value();
@@ -159,26 +169,30 @@ fn card(offer: Offer, section: NodeRef<leptos::html::Section>) -> impl IntoView 
         player.make(made, offer.read_value().automatic);
     };
     let button = move |(choice, label): (usize, String)| {
+        let cue = cues.get(choice).cloned();
         view! {
+            {cue.map(|cue| view! { <span class="play-cue" dir="auto">{cue}</span> })}
             <button type="button" class=class disabled=move || values.read().is_none() on:click=move |_| accept(choice)>
                 <span class="ellipsis" dir="auto">{label}</span>
             </button>
         }
     };
+    let buttons = labels.into_iter().enumerate().map(button).collect_view();
     let on_key = move |event: web_sys::KeyboardEvent| {
         if event.key() == "Enter" && browser::happened_in(&event, "input") {
             accept(0);
         }
     };
     view! {
-        <div class="play-offer" role="group" aria-label=label.clone() on:keydown=on_key>
+        <div class="play-offer" class:optional=is_optional role="group" aria-label=label.clone() on:keydown=on_key>
             <div class="play-offer-title">
                 <h3 dir="auto">{label.clone()}</h3>
                 {party}
             </div>
             {inputs}
             {ruling.map(|why| view! { <p class="muted" dir="auto">{why}</p> })}
-            <div class="play-choices">{labels.into_iter().enumerate().map(button).collect_view()}</div>
+            {void}
+            <div class="play-choices">{buttons}</div>
         </div>
     }
 }

@@ -13,6 +13,8 @@ use crate::views::View;
 
 /// A run stops by itself here, since a table can keep a loop going for ever.
 const MOST_MOVES: usize = 20_000;
+/// Of so many random moves, one is an event. More would cut every frame short.
+const MOVES_PER_EVENT: usize = 8;
 const GENERATED_STEP_TIME: Duration = Duration::from_millis(170);
 const TASK_TIME: Duration = Duration::from_millis(650);
 
@@ -144,12 +146,20 @@ impl Player {
         self.position.set(position + 1);
     }
 
+    /// Fires the timer that is due first.
+    pub(super) fn let_time_pass(self, scene: &Scene) {
+        if let Some(timer) = &scene.next_timer {
+            self.is_running.set(false);
+            self.make(timer.made.clone(), false);
+        }
+    }
+
     /// Repeats the move that was taken back, or else makes one.
     pub(super) fn step_forward(self, scene: &Scene) {
         if untrack(|| self.has_undone()) {
             return self.position.update(|position| *position += 1);
         }
-        if let Some(offer) = automatic(scene).or(scene.offers.get(below(scene.offers.len()))) {
+        if let Some(offer) = automatic(scene).or_else(|| random(scene)) {
             let mut made = offer.accept(below(offer.choices.len()));
             let samples = offer.fields.iter().filter_map(|field| {
                 Some((
@@ -191,4 +201,12 @@ impl Player {
 
 fn automatic(scene: &Scene) -> Option<&Offer> {
     scene.offers.iter().find(|offer| offer.automatic)
+}
+
+fn random(scene: &Scene) -> Option<&Offer> {
+    let (events, steps): (Vec<&Offer>, Vec<&Offer>) =
+        scene.offers.iter().partition(|offer| offer.optional);
+    let fires = steps.is_empty() || (!events.is_empty() && below(MOVES_PER_EVENT) == 0);
+    let offers = if fires { events } else { steps };
+    offers.get(below(offers.len())).copied()
 }

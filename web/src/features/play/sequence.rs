@@ -46,7 +46,7 @@ pub(super) fn Sequence(scene: SceneSignal) -> impl IntoView {
     let key = move |(at, event): &(usize, Event)| {
         (
             *at,
-            event.in_flight,
+            (event.in_flight, event.is_void),
             event.sentence.clone(),
             event.details.clone(),
             lifelines.get_untracked(),
@@ -102,19 +102,24 @@ fn row(at: usize, event: Event, lifelines: &[ActorId]) -> impl IntoView + use<> 
     let kind = match event.kind {
         EventKind::Send => "message",
         EventKind::Transaction => "transaction",
+        EventKind::Catch => "task catch",
+        EventKind::Interrupt => "task interruption",
+        EventKind::Cancel => "task cancellation",
         _ if is_incoming => "observation",
         _ => "task",
     };
     let details = event.details.join(", ");
-    let spoken = format!(
-        "{}{}",
-        event.sentence,
-        if event.in_flight { " (in flight)" } else { "" }
-    );
+    let state = match (event.is_void, event.in_flight) {
+        (true, _) => " (void)",
+        (false, true) => " (in flight)",
+        (false, false) => "",
+    };
+    let spoken = format!("{}{state}", event.sentence);
     view! {
         <li
             class=format!("{kind} {}", party(&event.actor).1)
             class:in-flight=event.in_flight
+            class:void=event.is_void
             class:performs=event.task.is_some()
             data-task=event.task.as_ref().map(ToString::to_string)
         >

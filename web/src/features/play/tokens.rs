@@ -16,6 +16,8 @@ struct Token {
     node: NodeId,
     /// What a click on it does, if its node is on offer and there is nothing to choose.
     action: Option<(Move, bool)>,
+    /// Whether it lies in a frame that has been interrupted.
+    is_void: bool,
 }
 
 pub(super) fn pane(pane: Pane, scene: SceneSignal) -> AnyView {
@@ -56,11 +58,13 @@ fn marks(scene: &Scene, owner: &Option<ActorId>) -> Option<Marks> {
         .filter_map(|it| it.node.as_ref());
     let classed = |class| move |id: &NodeId| (Key::Shape(id.clone()), class);
     let waiting = instance.tokens.iter().map(classed("holds-token"));
+    let armed = instance.armed.iter().map(classed("armed"));
     let passed = instance.passed.iter().rev().map(classed("passed"));
     Some(
         blamed
             .map(classed("blamed"))
             .chain(waiting)
+            .chain(armed)
             .chain(passed)
             .collect(),
     )
@@ -84,6 +88,7 @@ fn tokens(scene: &Scene, owner: &Option<ActorId>) -> Option<Vec<Token>> {
         Token {
             node: node.clone(),
             action: offer.map(|offer| (offer.accept(0), offer.automatic)),
+            is_void: instance.void.contains(node),
         }
     };
     Some(instance.tokens.iter().map(token).collect())
@@ -115,6 +120,7 @@ fn token(at: usize, tokens: Memo<Vec<Token>>, diagram: DiagramSignal) -> impl In
     view! {
         <g
             class="token"
+            class:void=move || tokens.read().get(at).is_some_and(|token| token.is_void)
             class:ready=move || action().is_some()
             data-at=move || tokens.read().get(at).map(|token| token.node.to_string())
             style=move || place.get().map_or("display:none".to_owned(), |(x, y)| format!("transform:translate({x}px,{y}px)"))

@@ -33,6 +33,7 @@ pub(super) fn Transport(current: SceneSignal) -> impl IntoView {
         match event.key().as_str() {
             "ArrowLeft" => player.step_back(),
             "ArrowRight" => forward(),
+            "t" => (current.get_untracked().iter()).for_each(|scene| player.let_time_pass(scene)),
             " " if !browser::happened_in(&event, "button, .canvas") => toggle(),
             _ => return,
         }

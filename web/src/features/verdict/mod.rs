@@ -139,7 +139,7 @@ fn details(standing: &Standing, is_open: RwSignal<bool>) -> AnyView {
 }
 
 fn not_covered(is_open: RwSignal<bool>) -> impl IntoView {
-    const ALWAYS: &str = "The verdict does not look at conditions, code, the files for an engine or the contract. It tries every outcome of every decision.";
+    const ALWAYS: &str = "The verdict does not look at times, conditions, code, the files for an engine or the contract. It tries every outcome of every decision, and every event at any moment.";
     const IMPORT: &str = "Where the import changed what your file does. Export lists these places.";
     let document = use_app().document;
     let on_close = Callback::new(move |()| is_open.set(false));
