@@ -76,6 +76,7 @@ impl Subject {
 }
 
 /// How many generated models a test takes: `usual`, unless `UNBRAID_MODELS` asks for more.
+#[allow(clippy::disallowed_methods, reason = "the ban is for the library")]
 pub(crate) fn model_count(usual: usize) -> usize {
     let asked = std::env::var("UNBRAID_MODELS").map(|it| it.parse().unwrap());
     usual.max(asked.unwrap_or(0))
