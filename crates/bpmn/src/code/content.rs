@@ -17,6 +17,9 @@ const CAMUNDA_7: [&str; 3] = [
     "http://operaton.org/schema/1.0/bpmn",
 ];
 
+/// The attributes that name the variable for a task's result.
+pub(crate) const RESULT_VARIABLES: [&str; 2] = ["resultVariable", "resultVariableName"];
+
 /// Whether a name is one of Camunda 7's extensions.
 pub fn is_camunda7(name: &XmlName) -> bool {
     is_camunda7_namespace(&name.namespace)
@@ -102,7 +105,7 @@ impl Phases {
         for root in referred_by(content, process) {
             phases.on_start.then(of_root(root));
         }
-        for name in ["resultVariable", "resultVariableName"] {
+        for name in RESULT_VARIABLES {
             let result = camunda7_value(&content.attributes, name);
             phases.work.write(result.unwrap_or(""), Write::Always);
         }

@@ -77,7 +77,7 @@ impl<'a> Code<'a> {
 }
 
 /// What stands inside each `${…}` and `#{…}` of a text.
-pub(super) fn embedded(text: &str) -> Vec<&str> {
+pub(crate) fn embedded(text: &str) -> Vec<&str> {
     let mut found = Vec::new();
     let mut rest = text;
     while let Some(brace) = rest.find('{') {

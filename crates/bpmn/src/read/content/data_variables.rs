@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::DataObject;
 
+use crate::code::{RESULT_VARIABLES, embedded};
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::spelling::in_ascii;
@@ -53,7 +54,7 @@ impl Mentions {
             self.declare(variable, element.get("type"));
         }
         for (name, value) in element.attributes() {
-            if matches!(name.local, "resultVariable" | "resultVariableName") {
+            if RESULT_VARIABLES.contains(&name.local) {
                 self.declare(value, None);
             }
         }
@@ -100,11 +101,7 @@ impl Mentions {
     }
 
     fn read_expressions(&mut self, text: &str) {
-        for part in text.split_inclusive('}') {
-            if let Some(start) = part.find("${").or(part.find("#{")) {
-                self.read_code(&part[start..]);
-            }
-        }
+        embedded(text).into_iter().for_each(|it| self.read_code(it));
     }
 
     fn read_code(&mut self, code: &str) {
