@@ -63,6 +63,11 @@ impl Carriers {
         pass.carriers
     }
 
+    /// Lets a carrier stay even if it gets no data, since the report asks the user to give it some.
+    pub(crate) fn keep(&mut self, carrier: &NodeId) {
+        self.added.remove(carrier);
+    }
+
     /// Takes out again those that were added and have no data.
     pub(crate) fn remove_idle(&self, items: &mut Vec<Item<Task>>) {
         let is_idle = |task: &Task| {
@@ -144,14 +149,14 @@ impl Pass {
             };
             let set_up = Uses::of_events(&item, self.process.as_deref());
             before.uses.then(reads_of(&set_up));
+            let wishes = match &item {
+                Item::Sub(frame) if frame.frame.is_some() => self.before_frame(frame, before),
+                _ => vec![before],
+            };
             let mut at = items.len();
-            if let Item::Sub(frame @ SubProcess { frame: Some(_), .. }) = &item {
-                before.uses.then(reads_of(&on_interruption(frame)));
-                for keeper in self.keepers(&frame.id, "take", title("Get ready for", frame)) {
-                    at = self.place_before(items, at, keeper);
-                }
+            for wish in wishes {
+                at = self.place_before(items, at, wish);
             }
-            self.place_before(items, at, before);
             // Nothing may come between a decision and its block.
             if item.decider().is_some() {
                 if let Some(Item::Block(block)) = rest.peek_mut() {
@@ -164,6 +169,16 @@ impl Pass {
             items.extend(rest.next_if(|next| after.is_granted_by(Some(next))));
             self.append(items, after);
         }
+    }
+
+    /// A keeper for each party. The arbiter's is also the frame's `own` carrier.
+    fn before_frame(&self, frame: &SubProcess<Task>, mut own: Wish) -> Vec<Wish> {
+        own.uses.then(reads_of(&on_interruption(frame)));
+        own.is_keeper = true;
+        let mut keepers = self.keepers(&frame.id, "before", own.task.name.clone());
+        keepers.retain(|it| it.task.actor != frame.actor);
+        keepers.insert(0, own);
+        keepers
     }
 
     /// Begins each way out of a frame or first event with its carriers. `after` is the item's own.

@@ -355,7 +355,8 @@ impl<'a> Variable<'_, 'a> {
             ) else {
                 continue;
             };
-            self.accesses.entry(before).or_default().read = Some(Read::IfSet);
+            let earlier = self.accesses.entry(before).or_default();
+            earlier.read = earlier.read.max(Some(Read::IfSet));
             self.accesses.entry(after).or_default().write = Some(Write::Always);
             if self.actors(inside()).len() > 1 {
                 self.crossing.interrupted.extend(graph.task(after));

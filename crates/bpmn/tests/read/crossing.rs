@@ -42,7 +42,7 @@ fn opened(sketch: &str, elements: &[String]) -> Import {
 }
 
 /// `v: S > B`: each variable with the tasks that write and read it. Exports miss none.
-fn passed(import: &Import) -> Vec<String> {
+pub(crate) fn passed(import: &Import) -> Vec<String> {
     let checked = CheckedModel::new(import.model.clone()).unwrap();
     let warnings = export_warnings(
         &unbraid_rules::transform(&checked).derived,

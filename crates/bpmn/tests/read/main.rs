@@ -8,6 +8,7 @@ mod behaviour;
 mod choreographies;
 mod conditions;
 mod crossing;
+mod crossing_events;
 mod data;
 mod disguise;
 mod dropped;

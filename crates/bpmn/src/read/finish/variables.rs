@@ -26,15 +26,20 @@ pub(super) fn pass_on(
     mentions: &Mentions,
     inputs: Inputs,
 ) {
-    let carriers = Carriers::add_to(model);
-    let writing = analyse(model, &carriers, inputs).map(|it| rule_tasks_that_write(model, &it));
-    part_from_decisions(cx, &mut model.body, &writing.unwrap_or_default());
+    let mut carriers = Carriers::add_to(model);
+    let mut analysis = analyse(model, &carriers, inputs);
+    let writing = analysis.as_ref().map(|it| rule_tasks_that_write(model, it));
+    if let Some(writing) = writing.filter(|it| !it.is_empty()) {
+        part_from_decisions(cx, &mut model.body, &writing);
+        analysis = analyse(model, &carriers, inputs);
+    }
     let mut additions = Additions::default();
-    match analyse(model, &carriers, inputs) {
+    match analysis {
         Some(analysis) => {
             for crossing in &analysis.crossings {
                 additions.add(cx, model, crossing, mentions);
                 report_doubts(cx, model, crossing);
+                (crossing.unheard.iter()).for_each(|task| carriers.keep(&task.id));
             }
             report_unseen(cx, model, &analysis);
         }
