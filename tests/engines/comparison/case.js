@@ -1,6 +1,7 @@
 // Plays the people and workers of one case, in the same way for an original and for its export.
-import { PATIENCE_MS } from "../lab/children.js";
+import { PATIENCE_MS, until } from "../lab/children.js";
 import { asVariables } from "../lab/participant.js";
+import { occur } from "./events.js";
 import { historyOf, shown } from "./history.js";
 import { openInstances, openWork } from "./lookout.js";
 import { inTurn } from "./turns.js";
@@ -20,6 +21,7 @@ const LOOKS_FOR_WORK = 4;
  * @property {Record<string, Record<string, unknown>[]>} [answers] By task: what its person or
  *   worker enters, each time that it comes up. After the last comes the first again.
  * @property {Record<string, unknown>} [startForm] What is entered in the start event's form.
+ * @property {Occurrence[]} [events] What happens to the case from outside, in this order.
  *
  * @typedef {object} Ending
  * @property {"ends" | "fails" | "waits for ever" | "is given up"} how
@@ -28,6 +30,7 @@ const LOOKS_FOR_WORK = 4;
  * @typedef {Map<string, Record<string, unknown>[]>} Views By task: what it showed, each time.
  *
  * @typedef {import("./history.js").History & { inputs: Inputs, ending: Ending, views: Views }} Run
+ * @typedef {import("./events.js").Occurrence} Occurrence
  * @typedef {import("./lookout.js").Work} Work
  */
 
@@ -38,6 +41,8 @@ export class Case {
   #taken = new Set();
   /** @type {string | undefined} Why an engine did not let a task be completed. */
   #refusal;
+  /** @type {Occurrence[]} */
+  #coming;
 
   /**
    * @param {import("./original.js").Original} original
@@ -50,6 +55,7 @@ export class Case {
     this.sites = sites;
     this.id = id;
     this.inputs = inputs;
+    this.#coming = [...(inputs.events ?? [])];
   }
 
   /**
@@ -60,6 +66,9 @@ export class Case {
   async play(expected) {
     try {
       const ending = await this.#playOut(expected);
+      if (ending.how === "ends" && this.#coming.length > 0) {
+        throw new Error(`the case has ended before the event ${this.#coming[0].event}`);
+      }
       const history = await historyOf(this.original, this.sites, this.id);
       return { ...history, inputs: this.inputs, ending, views: this.#views };
     } finally {
@@ -92,6 +101,8 @@ export class Case {
           return { how: "is given up", why: `${why}, unlike in the original` };
         }
         await this.#perform(work);
+        [lastWork, overSince, idleLooks] = [Date.now(), Infinity, 0];
+      } else if (this.#coming[0] && !this.#coming[0].during && (await this.#letOccur())) {
         [lastWork, overSince, idleLooks] = [Date.now(), Infinity, 0];
       } else if (idleLooks % LOOKS_FOR_WORK === 0) {
         const ending = await this.#ending();
@@ -138,12 +149,28 @@ export class Case {
 
   /** @param {Work} work */
   async #perform(work) {
-    const { waitsFor, node } = work;
+    const { engine, waitsFor, node, task } = work;
+    const occurrence = this.#coming[0]?.during === node ? this.#coming[0] : undefined;
+    const letOccur = () => until(`${occurrence?.event} is awaited`, () => this.#letOccur());
+    if (occurrence?.besides) return letOccur();
     const answers = this.inputs.answers?.[node] ?? [{}];
     const answer = answers[this.#timesDone(node) % answers.length];
     const view = waitsFor === "person" ? await this.#open(work) : await this.#fetch(work);
     this.#views.set(node, [...(this.#views.get(node) ?? []), { waitsFor, ...view }]);
-    await this.#complete(work, answer);
+    if (!occurrence) return this.#complete(work, answer);
+    // A member's engine hears of the interruption late, and its task stays open until then.
+    this.#taken.add(task.id);
+    if (!occurrence.error) return letOccur();
+    this.#coming.shift();
+    const failure = { workerId: this.id, errorCode: occurrence.error };
+    return engine.post(`external-task/${task.id}/bpmnError`, failure);
+  }
+
+  /** Makes the next event happen, if an engine waits for it. */
+  async #letOccur() {
+    const hasOccurred = await occur(await this.#own(openInstances), this.#coming[0]);
+    if (hasOccurred) this.#coming.shift();
+    return hasOccurred;
   }
 
   /**

@@ -95,8 +95,10 @@ function* writes(original, expected, actual) {
 }
 
 /** @type {(inputs: Run["inputs"], name: string) => boolean} */
-const isEntered = ({ start = {}, startForm = {}, answers = {} }, name) =>
-  [start, startForm, ...Object.values(answers).flat()].some((values) => name in values);
+const isEntered = ({ start = {}, startForm = {}, answers = {}, events = [] }, name) => {
+  const brought = events.map(({ variables = {} }) => variables);
+  return [start, startForm, ...Object.values(answers).flat(), ...brought].some((it) => name in it);
+};
 
 /** @param {import("./history.js").Write[]} writes */
 const distinct = (writes) => [...new Set(writes.map(({ value }) => value))].sort();

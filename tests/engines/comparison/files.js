@@ -97,7 +97,64 @@ const SHAPES = {
   "start-listener-reads-form": { inputs: [{ startForm: { qty: 4 } }] },
 };
 
-export const FILES = { ...FROM_OTHER_TOOLS, ...SHAPES };
+/** @type {(answers: object, ...cases: import("./events.js").Occurrence[][]) => File["inputs"]} */
+const withEvents = (answers, ...cases) => cases.map((events) => ({ answers, events }));
+
+/** @type {Record<string, File>} In `shapes` too. */
+const TIMED = {
+  "boundary-timer": {
+    inputs: withEvents(
+      { a: [{ amount: 5, term: "P3D" }], b: [{ amount: 6 }] },
+      [{ event: "late", during: "b" }],
+      [],
+    ),
+  },
+  "conditional-wait": {
+    inputs: [
+      { start: { cleared: true } },
+      { start: { cleared: false }, events: [{ event: "w", variables: { cleared: true } }] },
+    ],
+  },
+  "deadline-in-loop": {
+    inputs: withEvents(
+      {
+        a: [{ quote: 1 }],
+        b: [{ quote: 2 }, { quote: 3 }],
+        c: [{ again: true }, { again: false }],
+      },
+      [{ event: "late", during: "b" }],
+      [
+        { event: "late", during: "b" },
+        { event: "late", during: "b" },
+      ],
+    ),
+  },
+  "error-of-worker": {
+    inputs: withEvents({}, [], [{ event: "refused", during: "b", error: "REFUSED" }]),
+  },
+  "event-gateway": {
+    inputs: withEvents(
+      { a: [{ term: "P3D" }] },
+      [{ event: "paid", variables: { sum: 40 } }],
+      [{ event: "late" }],
+      [{ event: "halted" }],
+    ),
+  },
+  "events-on-sub-process": {
+    inputs: withEvents(
+      { a: [{ quote: 1 }], b: [{ quote: 2 }] },
+      [],
+      [{ event: "late", during: "b" }],
+      [{ event: "late", during: "b2" }],
+      [{ event: "withdrawn", during: "b2" }],
+    ),
+  },
+  reminder: {
+    inputs: withEvents({ a: [{ amount: 5 }] }, [], [{ event: "rs", during: "b", besides: true }]),
+  },
+};
+
+export const FILES = { ...FROM_OTHER_TOOLS, ...SHAPES, ...TIMED };
 
 /**
  * @param {string} xml

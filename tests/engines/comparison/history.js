@@ -44,7 +44,7 @@ export async function historyOf(original, sites, caseId) {
     for (const { id: instance, processDefinitionId } of await engine.get(query)) {
       const inOrder = `processInstanceId=${instance}&sortBy=occurrence&sortOrder=asc`;
       for (const activity of await engine.get(`history/activity-instance?${inOrder}`)) {
-        const { activityId: id, activityType, startTime, endTime } = activity;
+        const { activityId: id, activityType, startTime, endTime, canceled } = activity;
         history.visited.add(id);
         // Each party's plain end has the id of the original's, which may have sent a message.
         let what = original.isTask(id) && activityType !== "noneEndEvent" && original.label(id);
@@ -53,7 +53,9 @@ export async function historyOf(original, sites, caseId) {
           what = `the signal “${(await signalsIn(bpmn20Xml))[id]}”`;
         }
         if (!what) continue;
-        const [start, end] = [Date.parse(startTime), endTime ? Date.parse(endTime) : Infinity];
+        let [start, end] = [Date.parse(startTime), endTime ? Date.parse(endTime) : Infinity];
+        // What follows an interruption does not wait until every party has heard of it.
+        if (canceled) [what, end] = [`${what}, interrupted`, start];
         history.steps.push({ what, id, party: party ?? original.partyOf(id), start, end });
       }
       const updates = `history/detail?${inOrder}&variableUpdates=true&deserializeValues=false`;

@@ -127,6 +127,7 @@ export class Original {
   areConcurrent(first, second) {
     const [a, b] = [this.#elements.get(first), this.#elements.get(second)];
     if (a === b) return a.loopCharacteristics?.$type.includes("Multi") && !isSequential(a);
+    if (reminderAround(a) !== reminderAround(b)) return true;
     /** @type {(branch: Set<any>, node: any) => boolean} */
     const holds = (branch, node) => !!node && (branch.has(node) || holds(branch, node.$parent));
     return this.#forks.some(
@@ -136,6 +137,10 @@ export class Original {
     );
   }
 }
+
+/** @type {(node: any) => any} */
+const reminderAround = (node) =>
+  node?.triggeredByEvent ? node : node && reminderAround(node.$parent);
 
 const isSequential = (/** @type {any} */ task) => task.loopCharacteristics.isSequential;
 
@@ -162,6 +167,6 @@ function forksOf(starts, elements) {
     return reached;
   };
   return [...forward]
-    .filter(([node, ahead]) => ahead.length > 1 && node.$type !== "bpmn:ExclusiveGateway")
+    .filter(([node, ahead]) => ahead.length > 1 && !/Exclusive|EventBased/.test(node.$type))
     .map(([, ahead]) => ahead.map(reachedFrom));
 }

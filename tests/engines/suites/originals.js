@@ -151,6 +151,12 @@ describe("an export does what its original does", () => {
         /waits for a person, unlike in the original/,
       ],
       [
+        "another value from an event's listener",
+        "boundary-timer",
+        [["amount * 2", "amount * 3"]],
+        /variable fee: Long 10 in the original, Long 15/,
+      ],
+      [
         "a case that goes on where the original fails",
         "guard-condition-dropped",
         [["&lt; 500", "&lt; 5000"]],

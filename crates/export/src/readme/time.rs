@@ -24,7 +24,7 @@ pub(super) fn of_party(page: &mut Page, export: &Export<'_>, actor: &ActorId) {
     page.list(lines);
     let mut notes = Vec::new();
     if triggers(own).any(|it| matches!(it, Trigger::Message(_) | Trigger::Signal(_))) {
-        notes.push("No party sends those messages or signals: your own programs give them to your engine, a message with the case's id.");
+        notes.push("No party sends those messages or signals. Your own programs give them to your engine, and correlate a message by the case's id.");
     }
     if has_chain_timers(export) {
         notes.push("A time of the chain runs whether or not you are online. When it is over, anybody may move the case on by calling `fireTimer`, which Unbraid's connector does by itself. So keep its clock right, and ether in its account.");
@@ -119,7 +119,7 @@ fn own_lines(own: &Process<Step>, item: &Item<Step>) -> Vec<String> {
             } else if task.first_event.is_some() {
                 let events = either(item.events());
                 lines.push(format!(
-                    "“{label}” goes on {events}, whichever comes first."
+                    "“{label}” is decided {events}, whichever comes first."
                 ));
             }
         }
