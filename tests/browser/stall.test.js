@@ -13,7 +13,7 @@ test("a locked deposit is a warning, and its fixes add deadlines", async (t) => 
     "Pay[Buyer onChain w:n in:Price=n]; Deliver[Seller tracked]; Accept[Buyer tracked]; Release[chain onChain out:Price>Seller]";
   await editor.openFile(generatedModels({ notation })[0].path, "process");
   await editor.checks("2 problems");
-  const fix = "Allow 14 days for “Deliver”, then pay “Price” to Buyer";
+  const fix = "Allow 14 days for “Deliver”, or else pay “Price” to Buyer";
   await editor.button(fix, editor.problems).click();
   await editor.checks("1 problem");
   await editor.shape("Refund Price").waitFor();
@@ -22,7 +22,7 @@ test("a locked deposit is a warning, and its fixes add deadlines", async (t) => 
   const card = cardOf(editor);
   await card.getByText("Buyer can lock “Price” in the contract for ever").waitFor();
   await editor.assertAccessible();
-  await editor.button("Allow 14 days for “Accept”, then pay “Price” to Seller", card).click();
+  await editor.button("Allow 14 days for “Accept”, or else pay “Price” to Seller", card).click();
   await card.getByText("No silence locks or gains money").waitFor();
 
   await editor.showView("Model");

@@ -121,7 +121,10 @@ fn stalls_are_warnings_that_fail_no_command() {
     let checked: Value = serde_json::from_str(&printed).unwrap();
     assert_eq!(
         json!([checked["valid"], checked["findings"][0]["fixes"][0]]),
-        json!([true, "Allow 14 days for “Accept”, then pay “D” to carrier"])
+        json!([
+            true,
+            "Allow 14 days for “Accept”, or else pay “D” to carrier"
+        ])
     );
 }
 

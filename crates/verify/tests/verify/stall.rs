@@ -80,7 +80,10 @@ fn what_is_locked_is_what_is_held_when_the_receiver_is_needed() {
             "deposit-locked: seller can lock “D” in the contract for ever, by falling silent at “B”.",
         ]
     );
-    assert_has_row(&text, "seller at C, this step: [stops the case]");
+    assert_has_row(
+        &text,
+        "seller at C, this step: [stops the case] No deposit is held then.",
+    );
 }
 
 fn escrow(before: &str, work: &str) -> String {
@@ -216,9 +219,9 @@ fn the_fixes_give_each_party_a_deadline_that_goes_against_it() {
     assert_eq!(
         labels,
         [
-            "Allow 14 days for “Make” to “Ship”, then pay “D” to buyer",
-            "Allow 14 days for “Accept”, then pay “D” to seller",
-            "Allow 14 days for “Accept”, then pay “D” to buyer",
+            "Allow 14 days for “Make” to “Ship”, or else pay “D” to buyer",
+            "Allow 14 days for “Accept”, or else pay “D” to seller",
+            "Allow 14 days for “Accept”, or else pay “D” to buyer",
         ]
     );
     // Nothing is left to do once the deposit has gone back.

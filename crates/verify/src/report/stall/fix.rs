@@ -154,7 +154,9 @@ impl<'a> Draft<'a> {
             format!("{deposit} to {}", actor_name(self.global, to))
         });
         let (days, refunds) = (self.days(), list(&Vec::from_iter(refunds)));
-        Some(format!("Allow {days} days for {work}, then pay {refunds}"))
+        Some(format!(
+            "Allow {days} days for {work}, or else pay {refunds}"
+        ))
     }
 }
 

@@ -49,7 +49,11 @@ impl Report {
             let details = format!("The case stops, and the contract keeps {holds} for ever.");
             all.push(plain(Weight::Money, "locks money", details));
         } else if stall.stops {
-            all.push(plain(Weight::Waiting, "stops the case", String::new()));
+            let details = match self.deposits.is_empty() {
+                true => "",
+                false => "No deposit is held then.",
+            };
+            all.push(plain(Weight::Waiting, "stops the case", details.to_owned()));
         }
         if let Some(receiver) = stall.receiver.as_ref().filter(|_| stall.leaves_waiting) {
             let receiver = self.party_name(receiver);
