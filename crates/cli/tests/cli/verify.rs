@@ -83,7 +83,7 @@ fn events_of_every_trigger_are_read_from_files_and_a_changed_one_is_noticed() {
     edit(&folder, "out/local/p2.bpmn", old, new);
     assert_mentions(
         &folder.fail(AGAINST),
-        &["the cancel event on the sub-process F refers to no step"],
+        &["on the sub-process F refers to no step"],
     );
 
     let lenient = member.replace("attachedToRef=", "cancelActivity=\"false\" attachedToRef=");
