@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use unbraid_bpmn::{Import, read_graph, write_global};
-use unbraid_model::{TaskKind, graph::NodeKind};
+use unbraid_model::{Edit, TaskKind, apply, graph::NodeKind};
 
 use crate::support::{
     assert_has, definitions, export, file, flows, lanes, noted, open, outline, process, task,
@@ -61,6 +61,22 @@ fn the_smallest_region_goes_to_its_actor_alone() {
             .iter()
             .all(|it| it.id.as_str() != "B" && !matches!(it.kind, NodeKind::Other(_)))
     );
+}
+
+#[test]
+fn a_copy_has_ids_of_its_own() {
+    let import = open(file(
+        "start > g > A > x > end; g > x",
+        "<complexGateway id='g'/>",
+    ));
+    let nodes = vec![import.model.body[0].id().clone()];
+    let doubled = apply(&import.model, &Edit::Duplicate { nodes })
+        .unwrap()
+        .model;
+    let saved = write_global(&doubled);
+    assert_eq!(kept(&saved), ["A", "g", "x"]);
+    assert_eq!(saved.matches("<bpmn:complexGateway id=").count(), 2);
+    assert_eq!(outline(&open(saved).model), "private; private");
 }
 
 #[test]

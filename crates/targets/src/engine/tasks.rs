@@ -4,7 +4,8 @@ use unbraid_bpmn::code::condition_on;
 use unbraid_bpmn::write::marks::Mark;
 use unbraid_bpmn::write::markup::{BPMN, PLAIN, edit};
 use unbraid_model::{
-    AnyStep, DecisionId, Foreign, Generated, GeneratedKind, Item, NodeId, Task, TaskKind, ub,
+    AnyStep, DecisionId, Foreign, Generated, GeneratedKind, Item, NodeId, Outcome, Task, TaskKind,
+    ub,
 };
 
 use super::form::Form;
@@ -28,9 +29,10 @@ impl Lowering<'_> {
         self.instances(task);
         if let Some(decision) = &task.resets {
             let variable = self.catalogue.outcome_variable(decision);
-            let no = self
-                .platform
-                .first_of(&[], Some(&unbraid_model::Outcome::of(false)));
+            // A form refuses to show a value that is none of its options.
+            let mut outcomes = self.catalogue.options(decision).iter().map(|it| &it.0);
+            let no = outcomes.find(|it| **it == Outcome::of(false));
+            let no = no.map_or("null".to_owned(), |it| self.platform.outcome(Some(it)));
             task.kind = self
                 .platform
                 .compute(edit(&mut task.foreign), &no, variable);

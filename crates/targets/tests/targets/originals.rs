@@ -323,15 +323,22 @@ fn a_script_that_throws_an_error_warns() {
 }
 
 #[test]
-fn a_reset_sets_its_decision_by_itself() {
-    let xml = local(&original("loop-with-two-exits-refused"), "shop", C7);
-    let document = roxmltree::Document::parse(&xml).unwrap();
-    let is_reset =
-        |it: &roxmltree::Node| it.attribute("id").is_some_and(|id| id.ends_with("_reset"));
-    let reset = document.descendants().find(is_reset).unwrap();
-    let setting = |name| reset.attribute((unbraid_bpmn::ns::CAMUNDA, name)).unwrap();
-    assert_eq!(setting("expression"), "${'false'}");
-    assert!(xml.contains(&format!("${{{} == '", setting("resultVariable"))));
+fn a_reset_sets_its_decision_to_what_the_form_can_show() {
+    let yes_or_no = original("loop-with-two-exits-refused");
+    let other_words = yes_or_no
+        .replace("\"yes\"", "\"some\"")
+        .replace("\"no\"", "\"none\"");
+    for (file, expression) in [(yes_or_no, "${'false'}"), (other_words, "${null}")] {
+        let xml = local(&file, "shop", C7);
+        let document = roxmltree::Document::parse(&xml).expect("it is XML");
+        let mut resets = document
+            .descendants()
+            .filter(|it| it.attribute("id") == Some("g_reset"));
+        let reset = resets.next().expect("there is a reset");
+        let setting = |name| reset.attribute((unbraid_bpmn::ns::CAMUNDA, name));
+        assert_eq!(setting("expression"), Some(expression));
+        assert_eq!(setting("resultVariable"), Some("tries_left_outcome"));
+    }
 }
 
 #[test]

@@ -193,8 +193,8 @@ impl Stretch {
 }
 
 /// Whether `task` is among the items. The innermost exclusive branch around it gives the `test`.
-fn find<'a>(
-    items: &mut dyn Iterator<Item = &'a Item<Task>>,
+fn find(
+    items: &mut dyn Iterator<Item = &Item<Task>>,
     task: &NodeId,
     test: &mut Option<Test>,
 ) -> bool {
