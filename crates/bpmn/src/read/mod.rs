@@ -82,18 +82,22 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Import, ReadError> {
     let document = xml::parse(&decoded.text)?;
     let root = vocabulary::definitions(&document)?;
     let doubt = decoded.doubt.as_deref();
-    let is_whole = options.process.is_none() && root.ub(ub::STAGE).is_none();
-    let Some(merged) = is_whole
-        .then(|| pools::merge(root, options))
-        .transpose()?
-        .flatten()
-    else {
-        return read_process(
+    let as_it_is = || {
+        read_process(
             [root, root],
             options.process.as_deref(),
             Notes::default(),
             doubt,
-        );
+        )
+    };
+    if options.process.is_some() || root.ub(ub::STAGE).is_some() {
+        return as_it_is();
+    }
+    let mut notes = Notes::default();
+    let attached = pools::attach(root, &mut notes);
+    let drawn = attached.as_ref().map_or(root, |it| it.root());
+    let Some(merged) = pools::merge(drawn, options, notes)? else {
+        return as_it_is();
     };
     let roots = [root, merged.document.root()];
     let mut import = read_process(roots, Some(&merged.process), merged.notes, doubt)?;

@@ -80,7 +80,11 @@ pub(super) fn show_relays(net: &mut Net<'_>) {
     for &at in order.iter().rev() {
         let node = &net.nodes[at];
         let is_last = node.next.is_empty() && net.scopes[node.scope].parent.is_none();
-        let will_idle = is_last || node.successors().any(|it| stays_idle[it]);
+        let will_idle = is_last
+            || match node.kind {
+                Kind::Fork => node.successors().all(|it| stays_idle[it]),
+                _ => node.successors().any(|it| stays_idle[it]),
+            };
         let is_guarded = net.nodes[at]
             .successors()
             .any(|it| matches!(net.nodes[it].kind, Kind::Exit(_)));

@@ -18,6 +18,7 @@ mod extras;
 mod foresight;
 mod halt;
 mod looks;
+mod loose_ends;
 mod moves;
 mod net;
 mod order;
@@ -43,6 +44,7 @@ use self::budget::Budget;
 use self::cast::Cast;
 use self::extras::Extras;
 use self::halt::{Halt, Passed};
+pub(super) use self::loose_ends::attach;
 use self::net::{Kind, Net};
 use self::regions::Region;
 use self::scene::Scene;
@@ -69,6 +71,7 @@ pub(super) struct Merged<'d> {
 pub(super) fn merge<'d>(
     root: Element<'d>,
     options: &ReadOptions,
+    mut notes: Notes,
 ) -> Result<Option<Merged<'d>>, Problem> {
     let Some(cast) = Cast::of(root) else {
         return Ok(None);
@@ -104,7 +107,7 @@ pub(super) fn merge<'d>(
     let has_lane_actors = options.lanes_as_actors || cast.pools.len() == 1;
     let written = write::document(scene, &solution.chart, &solution.facts, has_lane_actors);
     let rows = report::rows(scene, &solution);
-    let mut notes = report::all(scene, &solution, &written, &reading, &rows);
+    report::all(scene, &solution, &written, &reading, &rows, &mut notes);
     Ok(Some(Merged {
         extras: Extras::of(scene, &solution, &written, &rows, &mut notes),
         document: written.document,

@@ -45,7 +45,10 @@ impl Order {
             };
             let leads_to_guard = reach(count, guards.collect(), before);
             order.sort_by_key(|&at| {
-                let (node, is_late) = (&net.nodes[at], !leads_to_guard[at]);
+                let node = &net.nodes[at];
+                // A loop must not run ahead of those who take its messages.
+                let may_repeat = cycles[at] > 0 && matches!(node.kind, Kind::Choice(_));
+                let is_late = !leads_to_guard[at] || may_repeat;
                 let chooses = !matches!(node.kind, Kind::Pass | Kind::Work);
                 let is_receipt = node.look == Look::Relay && node.sends.is_empty();
                 let first = self == Self::GuardFirst && is_late;

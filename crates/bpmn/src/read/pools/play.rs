@@ -156,10 +156,7 @@ impl<'d> Player<'_, 'd> {
             });
         }
         if step.is_none() && !waiting.is_empty() {
-            return Err(Halt::Stuck {
-                run: self.play.run_to(number),
-                waiting,
-            });
+            return Err(self.play.stuck_at(number));
         }
         if number == MOST_STATES {
             return Err(Halt::TooLarge);
@@ -188,7 +185,8 @@ impl<'d> Player<'_, 'd> {
                 if mail.spawn.is_some()
                     || reach(net.nodes.len(), next(mail.target).collect(), next)[mail.target]
                 {
-                    return Err(Halt::PileUp(message));
+                    let window = state.windows.first().map(|it| Halt::NoWindow(*it));
+                    return Err(window.unwrap_or(Halt::PileUp(message)));
                 }
                 let last = state
                     .tokens
@@ -229,6 +227,18 @@ impl<'d> Play<'d> {
             .collect()
     }
 
+    /// A window holds tokens back, so only a play without it can show that the pools are stuck.
+    fn stuck_at(&self, stage: usize) -> Halt<'d> {
+        let state = &self.stages[stage].state;
+        match state.windows.first() {
+            Some(guard) => Halt::NoWindow(*guard),
+            None => Halt::Stuck {
+                run: self.run_to(stage),
+                waiting: state.nodes().collect(),
+            },
+        }
+    }
+
     /// Pools are stuck too if they can only go round in circles.
     fn refuse_endless(&self) -> Result<(), Halt<'d>> {
         let count = self.stages.len();
@@ -240,10 +250,7 @@ impl<'d> Play<'d> {
         let can_end = reach(count, ends.collect(), |it| before[it].iter().copied());
         let circles = |it: &usize| !can_end[*it] && before[*it].iter().any(|from| from >= it);
         match (0..count).find(circles) {
-            Some(stage) => Err(Halt::Stuck {
-                run: self.run_to(stage),
-                waiting: self.stages[stage].state.nodes().collect(),
-            }),
+            Some(stage) => Err(self.stuck_at(stage)),
             None => Ok(()),
         }
     }

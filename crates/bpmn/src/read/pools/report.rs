@@ -23,8 +23,8 @@ pub(super) fn all<'d>(
     written: &Written<'d>,
     reading: &Reading,
     rows: &[[usize; 2]],
-) -> Notes {
-    let mut notes = Notes::default();
+    notes: &mut Notes,
+) {
     let names: Vec<String> = scene.cast.pools.iter().map(|it| quote(&it.name)).collect();
     if names.len() > 1 {
         let message = format!(
@@ -34,13 +34,7 @@ pub(super) fn all<'d>(
         notes.rewritten("pools", None, message);
     }
     for (vertex, [id, _]) in &written.ids {
-        of_vertex(
-            scene,
-            &solution.chart,
-            *vertex,
-            &id.as_str().into(),
-            &mut notes,
-        );
+        of_vertex(scene, &solution.chart, *vertex, &id.as_str().into(), notes);
     }
     let name = |vertex: usize| {
         let node = &scene.net.nodes[solution.chart.steps(vertex)[0].node()];
@@ -68,10 +62,9 @@ pub(super) fn all<'d>(
             label(scene.net.nodes[pick].element),
         );
     }
-    of_gone(scene, solution, written, &mut notes);
-    of_reading(scene, reading, &mut notes);
-    of_surroundings(scene, &mut notes);
-    notes
+    of_gone(scene, solution, written, notes);
+    of_reading(scene, reading, notes);
+    of_surroundings(scene, notes);
 }
 
 fn of_vertex(scene: Scene<'_, '_>, chart: &Chart, vertex: usize, id: &NodeId, notes: &mut Notes) {

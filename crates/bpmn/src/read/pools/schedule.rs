@@ -227,9 +227,10 @@ impl<'a, 'd> Schedule<'a, 'd> {
             }),
             Kind::Work if !has_asked && !node.sends.is_empty() => {
                 let must_ask = is_forced
-                    || !self
-                        .foresee(state, Unless::HeldAndNobodyAsks(at))?
-                        .serves(net, at);
+                    || !self.answers(at)
+                        && !self
+                            .foresee(state, Unless::HeldAndNobodyAsks(at))?
+                            .serves(net, at);
                 shown(Step::Ask(at)).filter(|_| must_ask)
             }
             Kind::Choice(ways) => Some(Move::Shown(Step::Choose(at), (0..ways.len()).collect())),
@@ -238,6 +239,17 @@ impl<'a, 'd> Schedule<'a, 'd> {
             Kind::Stop { .. } => is_forced.then_some(Move::Hidden(place, None)),
             _ => None,
         })
+    }
+
+    /// Whether a task is the second of two that each take the other's message. The starter's asks first.
+    fn answers(&self, task: usize) -> bool {
+        let net = self.net;
+        let rank = |node: usize| (net.nodes[node].pool != net.starter, net.nodes[node].pool);
+        let asks = |other: usize| {
+            matches!(net.nodes[other].kind, Kind::Work) && net.senders(other).any(|it| it == task)
+        };
+        net.senders(task)
+            .any(|it| asks(it) && rank(it) < rank(task))
     }
 
     fn pick(&self, state: &State, at: usize, pick: &Pick, is_forced: bool) -> Found<'d> {

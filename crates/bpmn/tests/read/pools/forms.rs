@@ -334,3 +334,32 @@ fn a_message_within_one_pool_leaves_nobody_waiting() {
     );
     assert_story(&file, "A1@a; A2@a");
 }
+
+#[test]
+fn of_two_tasks_that_take_each_others_message_the_starters_asks() {
+    let file = pools(
+        &[
+            ("A", "start > Order > Look > Pay > end"),
+            ("B", "open > Collect > end1"),
+        ],
+        "Order>open Pay>Collect Collect>Pay",
+        "",
+    );
+    assert_story(&file, "Order@a; Look@a; Pay (send)@a; Collect@b; ~Pay@a");
+}
+
+#[test]
+fn a_message_flow_is_attached_to_the_node_that_its_free_end_touches() {
+    let file = pools(
+        &[("A", "start > Ask > end"), ("B", "open > Work > end1")],
+        "Ask>nothing",
+        "",
+    );
+    let diagram = "<bpmndi:BPMNDiagram><bpmndi:BPMNPlane>\
+        <bpmndi:BPMNShape bpmnElement='open'><dc:Bounds x='100' y='300' width='36' height='36'/></bpmndi:BPMNShape>\
+        <bpmndi:BPMNEdge bpmnElement='Ask_nothing'><dc:waypoint x='118' y='80'/><dc:waypoint x='118' y='297'/></bpmndi:BPMNEdge>\
+        </bpmndi:BPMNPlane></bpmndi:BPMNDiagram></definitions>";
+    let import = open(file.replace("</definitions>", diagram));
+    assert_eq!(story(&import.model), "Ask@a; Work@b");
+    assert_has(&noted(&import, "attached-flow"), &["“open”"]);
+}

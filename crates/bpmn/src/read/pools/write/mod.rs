@@ -226,11 +226,7 @@ impl<'d> Writer<'_, 'd> {
         let (tag, role, drawn) = match self.chart.vertices[vertex].act {
             Act::Step(step) => return self.step(vertex, step, out),
             Act::Window { guard, body } => return self.window(vertex, guard, body, out),
-            Act::Repeat {
-                guard,
-                choice,
-                number,
-            } => return self.repetition(guard, choice, number, out),
+            Act::Repeat { choice, number, .. } => return self.repetition(choice, number, out),
             Act::Start | Act::End => {
                 let start = match net.start.filter(|_| body == 0) {
                     Some(start) => self.sheet.copy(start, None),
@@ -285,7 +281,8 @@ impl<'d> Writer<'_, 'd> {
         let (net, vertices) = (self.scene.net, &self.chart.vertices);
         let own = |at: usize| match vertices[at].act {
             Act::Step(step) => Some(net.nodes[step.node()].element),
-            Act::Window { guard, .. } | Act::Repeat { guard, .. } => Some(net.nodes[guard].element),
+            Act::Window { guard, .. } => Some(net.nodes[guard].element),
+            Act::Repeat { choice, .. } => self.owner(choice),
             Act::Fork {
                 node: Some(node), ..
             }

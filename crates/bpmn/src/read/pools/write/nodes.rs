@@ -330,15 +330,14 @@ impl<'d> Writer<'_, 'd> {
             .unwrap_or_else(|| format!("Way {}", link + 1))
     }
 
-    /// A rule task that repeats a decision of a window, and its split.
+    /// A rule task that repeats a decision of a window, and its split. Both are the decider's.
     pub(super) fn repetition(
         &mut self,
-        guard: usize,
         choice: usize,
         number: usize,
         out: &mut Vec<Draft<'d>>,
     ) -> Ports<'d> {
-        let element = self.scene.net.nodes[guard].element;
+        let element = self.scene.net.nodes[self.chart.steps(choice)[0].node()].element;
         let position = self.chart.vertices[choice]
             .ways
             .iter()
@@ -366,13 +365,17 @@ impl<'d> Writer<'_, 'd> {
         let rule = Ports::of(rule, None, out);
         let entry = self.lead(rule, &source, element, out);
         out.push(split);
-        let port = |outcome| Port {
+        let port = |outcome, label: &str| Port {
             source: source.clone(),
-            flow: Some(Draft::new("sequenceFlow", element).with_ub(ub::OUTCOME, outcome)),
+            flow: Some(
+                Draft::new("sequenceFlow", element)
+                    .with("name", label)
+                    .with_ub(ub::OUTCOME, outcome),
+            ),
         };
         Ports {
             entry,
-            exits: vec![port("true"), port("false")],
+            exits: vec![port("true", &name), port("false", &format!("not {name}"))],
         }
     }
 
