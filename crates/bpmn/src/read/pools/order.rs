@@ -52,12 +52,14 @@ impl Order {
                 let chooses = !matches!(node.kind, Kind::Pass | Kind::Work);
                 let is_receipt = node.look == Look::Relay && node.sends.is_empty();
                 let first = self == Self::GuardFirst && is_late;
+                // Of two loops the later goes first, since it may take the other's messages.
+                let cycle = (cycles[at] > 0, Reverse(cycles[at]));
                 (
                     first,
                     Reverse(depths[at]),
                     !is_receipt,
                     is_late,
-                    cycles[at],
+                    cycle,
                     chooses,
                 )
             });

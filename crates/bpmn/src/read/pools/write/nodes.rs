@@ -234,7 +234,16 @@ impl<'d> Writer<'_, 'd> {
         for set in &sets {
             let drawn = node.next[set[0]].flow.filter(|_| is_plain);
             let flow = match drawn {
-                Some(drawn) => self.sheet.copy(drawn, None),
+                Some(drawn) => {
+                    let mut flow = self.sheet.copy(drawn, None);
+                    // The model has no node for a message, so the way that begins with one is called after it.
+                    let first = &scene.net.nodes[node.next[set[0]].to];
+                    if !drawn.is_named() && first.look == Look::Message && first.element.is_named()
+                    {
+                        flow.set("name", name_of(first.element));
+                    }
+                    flow
+                }
                 None => {
                     let names: Vec<String> = set.iter().map(|it| self.way_name(at, *it)).collect();
                     Draft::new("sequenceFlow", element).with("name", list(&names))
