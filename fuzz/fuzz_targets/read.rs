@@ -12,10 +12,29 @@ use unbraid_model::{Global, check};
 fuzz_target!(|bytes: &[u8]| {
     _ = read_graph(bytes);
     let mut options = ReadOptions::default();
+    options.lanes_as_actors = bytes.len() % 2 == 1;
     let mut result = read(bytes, &options);
     if let Some(last) = result.as_ref().err().and_then(|it| it.processes.last()) {
         options.process = Some(last.id.clone());
         result = read(bytes, &options);
+    }
+    let remedy = result
+        .as_ref()
+        .err()
+        .and_then(|it| it.problems.first()?.remedy.clone());
+    if let Some(remedy) = remedy {
+        options.follow = remedy.follow;
+        result = read(bytes, &options);
+        let mut problems = result
+            .as_ref()
+            .err()
+            .into_iter()
+            .flat_map(|it| &it.problems);
+        assert!(
+            problems.all(|it| it.code != "pools-deadlock"),
+            "{} does not help",
+            remedy.label
+        );
     }
     match result {
         Ok(import) => reopen(&import.model),

@@ -1,6 +1,6 @@
 // The command, timed from its start to its exit.
 
-import { readFileSync, rmSync, statSync } from "node:fs";
+import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import {
   attempt,
@@ -10,6 +10,7 @@ import {
   generatedModels,
   temporaryFolder,
 } from "../support/index.js";
+import { collaboration } from "./collaboration.js";
 import { amount, medians, printTable, verdict } from "./figures.js";
 
 /** @typedef {import("./main.js").Plan} Plan */
@@ -128,5 +129,25 @@ export function frames({ runs }) {
       row("1,000 tasks, 30 frames", framed),
       ["With to without", "", ...ratios, verdict(framed.cpu / plain.cpu, 3, "times")],
     ],
+  );
+}
+
+/** @param {Plan} plan */
+export function pools({ runs }) {
+  const rows = [100, 1000].map((tasks) => {
+    const [file, out] = ["pools.bpmn", "global.bpmn"].map((name) => join(temporaryFolder(), name));
+    writeFileSync(file, collaboration(10, tasks));
+    const once = () => measure("import", file, "--out", out);
+    const figures = medians(Array.from({ length: runs }, once));
+    return [
+      amount(tasks),
+      ...cells(figures),
+      tasks === 1000 ? verdict(figures.cpu, 2000, "ms") : "",
+    ];
+  });
+  printTable(
+    "unbraid import, ten pools",
+    ["Tasks", "Time", "CPU time", "Peak memory", "Aim"],
+    rows,
   );
 }

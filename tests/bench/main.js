@@ -3,13 +3,13 @@
 import { availableParallelism, cpus, loadavg, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { generatedModels } from "../support/index.js";
-import { frames, transform, verify } from "./command.js";
+import { frames, pools, transform, verify } from "./command.js";
 import { page } from "./page.js";
 
 /** @typedef {{ models: { tasks: number, path: string }[], runs: number }} Plan */
 
 /** @type {Record<string, (plan: Plan) => void | Promise<void>>} */
-const PARTS = { transform, verify, frames, page };
+const PARTS = { transform, verify, frames, pools, page };
 const SEED = 1;
 
 const { values, positionals } = parseArgs({

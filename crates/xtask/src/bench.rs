@@ -14,7 +14,7 @@ use crate::{page, paths};
   cargo xtask bench page --tasks 1000 --runs 3")]
 pub(crate) struct Args {
     /// What to measure; all of it by default
-    #[arg(value_parser = ["page", "transform", "verify", "frames"])]
+    #[arg(value_parser = ["page", "transform", "verify", "frames", "pools"])]
     parts: Vec<String>,
     /// The sizes of the models
     #[arg(long, value_delimiter = ',', default_value = "100,1000,10000")]

@@ -1,7 +1,15 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { cases, examples, generatedModels, modelsIn, root } from "../../support/index.js";
+import {
+  cases,
+  examples,
+  generatedModels,
+  modelsIn,
+  root,
+  temporaryFolder,
+  unbraid,
+} from "../../support/index.js";
 import { ub } from "../lab/global-run.js";
 import { ROUNDS } from "../lab/people.js";
 import { Play } from "../lab/play.js";
@@ -101,6 +109,17 @@ function runsWithEachEvent({ name, path }) {
 
 describe("each timed case model runs as drawn, with each of its events", () => {
   modelsIn(join(root, "tests/cases/timed")).forEach(runsWithEachEvent);
+});
+
+describe("imported collaborations run to their end", () => {
+  /** @param {string} name */
+  const imported = (name) => {
+    const path = join(temporaryFolder(), `${name}.bpmn`);
+    unbraid("import", join(root, "tests/cases/pools", `${name}.bpmn`), "--out", path);
+    return { name, path };
+  };
+  ["now-or-later", "three-in-parallel"].map(imported).forEach(runsAsDrawn);
+  runsWithEachEvent(imported("answer-or-give-up"));
 });
 
 describe("a participant who sleeps through a loop gets each round's own decision and value", () => {
