@@ -49,7 +49,7 @@ impl<'d> Turn<'_, 'd> {
                     &self.state.take(Place::Ended(scope)).unwrap_or_default(),
                 )
             }
-            Kind::Stop { scope, leave } => self.stop(at, scope, leave, &mut causes)?,
+            Kind::Stop { scope, leave } => self.stop(at, scope, leave, &causes)?,
             _ => self.take_mail(at, &mut causes),
         }
         let node = &net.nodes[at];
@@ -249,7 +249,7 @@ impl<'d> Turn<'_, 'd> {
         at: usize,
         scope: usize,
         leave: Option<usize>,
-        causes: &mut Vec<Cause>,
+        causes: &[Cause],
     ) -> Done<'d> {
         let [own, others] = self.facts.stops.entry(at).or_default();
         own.extend(causes.iter().filter_map(Cause::step));
