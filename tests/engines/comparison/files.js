@@ -97,7 +97,10 @@ const SHAPES = {
   "start-listener-reads-form": { inputs: [{ startForm: { qty: 4 } }] },
 };
 
-/** @type {(answers: object, ...cases: import("./events.js").Occurrence[][]) => File["inputs"]} */
+/**
+ * @param {import("./case.js").Inputs["answers"]} answers
+ * @param {import("./events.js").Occurrence[][]} cases
+ */
 const withEvents = (answers, ...cases) => cases.map((events) => ({ answers, events }));
 
 /** @type {Record<string, File>} In `shapes` too. */

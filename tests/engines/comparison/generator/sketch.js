@@ -30,7 +30,7 @@ const NAMES = {
 };
 
 export class Sketch {
-  /** @type {Required<import("../case.js").Inputs>[]} */
+  /** @type {Required<Omit<import("../case.js").Inputs, "events">>[]} */
   inputs = Array.from({ length: INPUT_SETS }, () => ({ start: {}, startForm: {}, answers: {} }));
   /** @type {{ feature: string, node: string }[]} A case has a feature if it reaches the node. */
   features = [];
