@@ -94,6 +94,7 @@ test("of several processes the user picks one, and another if that is refused", 
     .waitFor();
   await editor.button("Continue").click();
   await editor.shows("<b>Payroll");
+  await editor.showView("Model");
   assert.match(await editor.summary(), /^[^|]*\| Pay \|[^|]*$/);
 });
 

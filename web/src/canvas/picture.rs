@@ -2,11 +2,13 @@
 
 use leptos::prelude::*;
 use leptos::svg;
-use web_sys::KeyboardEvent;
+use unbraid_diagram::Point;
+use web_sys::{KeyboardEvent, PointerEvent};
 
 use super::pointer::{self, Pointers};
 use super::{Camera, Viewport};
 use crate::browser;
+use crate::state::use_app;
 
 /// How far an arrow key pans, in pixels.
 const KEY_STEP: f64 = 60.0;
@@ -20,6 +22,9 @@ pub(crate) fn Picture(
     viewport: Viewport,
     /// What a screen reader calls it.
     label: &'static str,
+    /// Whether it leaves the left and right arrows to its parent, and pans sideways only with Shift.
+    leaves_arrows: bool,
+    on_click: Option<Callback<Point>>,
     /// SVG on top, in the coordinates of the drawing.
     children: Children,
 ) -> impl IntoView {
@@ -41,6 +46,7 @@ pub(crate) fn Picture(
     let pointers = StoredValue::new(Pointers::default());
     let on_key = move |event: KeyboardEvent| {
         let (right, down) = match event.key().as_str() {
+            "ArrowLeft" | "ArrowRight" if leaves_arrows && !event.shift_key() => return,
             "ArrowLeft" => (KEY_STEP, 0.0),
             "ArrowRight" => (-KEY_STEP, 0.0),
             "ArrowUp" => (0.0, KEY_STEP),
@@ -49,6 +55,13 @@ pub(crate) fn Picture(
         };
         event.prevent_default();
         viewport.pan_by(right, down);
+    };
+    let on_release = move |event: PointerEvent| {
+        let is_click = pointers.write_value().release(&event);
+        if let Some(on_click) = on_click.filter(|_| is_click) {
+            let (x, y) = pointer::position(&event);
+            on_click.run(viewport.to_diagram(x, y));
+        }
     };
     let transform = move || {
         let Camera { x, y, zoom } = viewport.camera.get();
@@ -60,7 +73,8 @@ pub(crate) fn Picture(
             class="canvas"
             on:pointerdown=move |event| pointers.write_value().press(&event)
             on:pointermove=move |event| pointers.write_value().drag(&event, viewport)
-            on:pointerup=move |event| _ = pointers.write_value().release(&event)
+            on:pointerup=on_release
+            on:focusin=move |_| use_app().activate(viewport)
             on:pointercancel=move |event| _ = pointers.write_value().release(&event)
             on:wheel=move |event| pointer::turn_wheel(&event, viewport)
         >

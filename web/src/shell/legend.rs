@@ -1,20 +1,21 @@
 //! What the signs of the notation mean.
 
 use leptos::prelude::*;
-use unbraid_diagram::svg::{self, LegendEntry};
+use unbraid_diagram::svg;
 
+use crate::features::import;
 use crate::widgets::{Dialog, Icon, icons};
 
 #[component]
 pub(super) fn LegendButton() -> impl IntoView {
     let is_open = RwSignal::new(false);
-    let entry = |entry: LegendEntry| {
+    let entry = |(sign, name, meaning): (String, &'static str, &'static str)| {
         view! {
             <li>
-                <span class="legend-sign" inner_html=entry.svg />
+                <span class="legend-sign" inner_html=sign />
                 <div>
-                    <h3>{entry.name}</h3>
-                    <p class="muted">{entry.meaning}</p>
+                    <h3>{name}</h3>
+                    <p class="muted">{meaning}</p>
                 </div>
             </li>
         }
@@ -27,7 +28,7 @@ pub(super) fn LegendButton() -> impl IntoView {
         <Show when=move || is_open.get()>
             <Dialog title="Legend" wide=true on_close=move || is_open.set(false)>
                 <ul class="legend" tabindex="0" aria-label="Signs">
-                    {svg::legend().into_iter().map(entry).collect_view()}
+                    {svg::legend().into_iter().map(|it| (it.svg, it.name, it.meaning)).chain(import::legend()).map(entry).collect_view()}
                 </ul>
             </Dialog>
         </Show>

@@ -17,6 +17,7 @@ pub(super) fn TopBar() -> impl IntoView {
         view! {
             <button
                 type="button"
+                hidden=move || !view.is_offered()
                 aria-pressed=move || (app.view.get() == view).to_string()
                 on:click=move |_| app.view.set(view)
             >

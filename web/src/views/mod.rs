@@ -6,10 +6,11 @@ mod parties;
 use leptos::prelude::*;
 
 use crate::features::stepper::RulesView;
-use crate::features::{play, report};
+use crate::features::{import, play, report};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum View {
+    Original,
     Model,
     Rules,
     Parties,
@@ -20,6 +21,7 @@ pub(crate) enum View {
 impl View {
     /// In the order of the top bar.
     pub(crate) const ALL: &[Self] = &[
+        Self::Original,
         Self::Model,
         Self::Rules,
         Self::Parties,
@@ -27,8 +29,14 @@ impl View {
         Self::Report,
     ];
 
+    /// Whether the open model has it. Tracked.
+    pub(crate) fn is_offered(self) -> bool {
+        self != Self::Original || import::has_original()
+    }
+
     pub(crate) fn title(self) -> &'static str {
         match self {
+            Self::Original => "Original",
             Self::Model => "Model",
             Self::Rules => "Rules",
             Self::Parties => "Parties",
@@ -40,6 +48,7 @@ impl View {
     /// What it is for, shown at the foot of the window.
     pub(crate) fn hint(self) -> &'static str {
         match self {
+            Self::Original => "Select a shape on either side to see it on the other.",
             Self::Model => {
                 "Draw the process that all parties agree on. The other models follow as you edit."
             }
@@ -61,6 +70,7 @@ impl View {
     /// Sets up what the view remembers while another is shown, and returns what shows it.
     pub(crate) fn prepare(self) -> ViewFn {
         match self {
+            Self::Original => ViewFn::from(import::ComparisonView),
             Self::Model => model::prepare(),
             Self::Rules => ViewFn::from(RulesView),
             Self::Parties => parties::prepare(),

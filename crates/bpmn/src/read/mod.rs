@@ -39,7 +39,7 @@ pub use self::decode::{Decoded, decode};
 pub use self::graph::read_graph;
 use self::notes::Notes;
 pub use self::notes::{Note, NoteKind};
-pub use self::original::{Original, draw_original};
+pub use self::original::{Moment, Original, Spot, SpotKind, draw_elements, draw_original};
 pub use self::provenance::Provenance;
 pub use self::refusal::{Problem, ProcessChoice, ReadError, Remedy, Span};
 

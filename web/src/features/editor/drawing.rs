@@ -15,6 +15,7 @@ use super::popup::{Anchor, Popup};
 use super::state::use_editor;
 use crate::browser;
 use crate::canvas::{Canvas, Marks, Part, hit, parts};
+use crate::features::import;
 use crate::panes::ZoomControls;
 use crate::state::use_app;
 
@@ -30,6 +31,7 @@ pub(crate) fn Drawing() -> impl IntoView {
         faults
             .iter()
             .map(|fault| (fault.key.clone(), fault.class))
+            .chain(import::marks())
             .chain(lifted())
             .collect::<Marks>()
     });
@@ -47,7 +49,7 @@ pub(crate) fn Drawing() -> impl IntoView {
             on:dblclick=on_double_click
             on:contextmenu=on_context_menu
         >
-            <Canvas diagram viewport label="Global model" editable=true marks overlay=move || view! { <Overlay faults /> }>
+            <Canvas diagram viewport label="Global model" editable=true marks overlay=move || view! { <import::ChangeSigns diagram /><Overlay faults /> }>
                 <div class="first-steps" hidden=move || !is_blank()>
                     <h2>"Draw the process that all parties share"</h2>
                     <p>"Press the plus on the flow, drag a shape from the left, or press "<kbd>"A"</kbd>"."</p>

@@ -1,54 +1,79 @@
 //! Opening BPMN files, whichever tool saved them.
 
+mod changes;
+mod comparison;
+mod linker;
+mod original;
 mod picker;
+mod private;
 mod refusal;
+mod replay;
 mod report;
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use unbraid_bpmn::{MAX_FILE_BYTES, Note, ProcessChoice};
+use unbraid_bpmn::{MAX_FILE_BYTES, Note, Original, ProcessChoice, ReadOptions};
 use unbraid_model::Global;
-use unbraid_worker::jobs::{Obstacle, OpenFile, Opening, Refusal};
+use unbraid_worker::jobs::{Comparison, Link, Obstacle, OpenFile, Opening, Refusal};
 use web_sys::File;
+
+pub(crate) use changes::{ChangeSigns, ImportRemarks, legend, marks};
+pub(crate) use comparison::ComparisonView;
 
 use crate::browser;
 use crate::features::library;
 use crate::state::use_app;
+use crate::views::View;
 use crate::widgets::{MenuItem, icons};
 use crate::workers::ask;
 use picker::Picker;
+use private::PrivatePart;
 use refusal::Refused;
-use report::{Report, ReportDialog};
+use report::ReportDialog;
 
 /// A larger file takes long enough for the user to wonder.
 const LARGE_FILE_BYTES: usize = 2 << 20;
 
-/// A file with several processes, kept until one of them has opened.
-struct Offer {
+/// A file, and what the user chose about it. It is kept so that it can be read in another way.
+#[derive(Clone, Default)]
+struct Source {
     file_name: String,
-    bytes: Vec<u8>,
-    processes: Vec<ProcessChoice>,
+    bytes: Arc<[u8]>,
+    options: ReadOptions,
+    /// Those to pick from, if it has several.
+    processes: Arc<[ProcessChoice]>,
+}
+
+/// What came of a file that opened.
+struct Imported {
+    source: Source,
+    /// Which of the opened models it gave.
+    model: u32,
+    notes: Vec<Note>,
+    original: Option<Arc<Original>>,
+    links: Vec<Link>,
 }
 
 /// The dialog on show.
 #[derive(Clone)]
 enum Step {
-    Picking(Arc<Offer>),
-    Refused {
-        file_name: String,
-        refusal: Refusal,
-        offer: Option<Arc<Offer>>,
+    Picking(Source),
+    Refused(Source, Refusal),
+    Reporting(Arc<Imported>),
+    /// A private part.
+    Reading {
+        name: String,
+        actor: String,
+        original: Arc<Original>,
     },
-    Reporting(Arc<Report>),
 }
 
 #[derive(Clone, Copy, Default)]
 struct Importer {
     step: RwSignal<Option<Step>>,
-    /// That of the file imported last, and which of the opened models it gave.
-    report: StoredValue<Option<(u32, Arc<Report>)>>,
+    latest: RwSignal<Option<Arc<Imported>>>,
     /// The imported files' names, in lower case.
     originals: StoredValue<Vec<String>>,
 }
@@ -63,6 +88,12 @@ fn importer() -> Importer {
 /// Creates the state under the root owner.
 pub(super) fn install() {
     importer();
+    let view = use_app().view;
+    Effect::new(move || {
+        if view.get() == View::Original && !has_original() {
+            view.set(View::Model);
+        }
+    });
 }
 
 /// Opens a file as a further model, or says why not and leaves the open model as it is.
@@ -79,7 +110,11 @@ pub(crate) fn open_file(file: &File) {
         use_app().toasts.info(format!("Opening {name}…"));
     }
     browser::read_bytes(file, move |bytes| match bytes {
-        Some(bytes) => read(name, bytes, None),
+        Some(bytes) => read(Source {
+            file_name: name,
+            bytes: bytes.into(),
+            ..Source::default()
+        }),
         None => refuse(name, "The browser could not read the file.".to_owned()),
     });
 }
@@ -93,13 +128,17 @@ pub(crate) fn spare_originals(mut name: String) -> String {
     name
 }
 
+/// Whether the open model comes from a file whose diagram can be shown. Tracked.
+pub(crate) fn has_original() -> bool {
+    importer().current().is_some_and(|it| it.original.is_some())
+}
+
 /// Shows the import report again, if the open model has one.
 #[component]
 pub(crate) fn ReportMenuItem() -> impl IntoView {
-    let (model, report) = importer().report.get_value()?;
-    let show = move || importer().show(Step::Reporting(report.clone()));
-    (model == opened_models())
-        .then(|| view! { <MenuItem icon=icons::INFO label="Import report…" on_press=show /> })
+    let imported = untrack(|| importer().current())?;
+    let show = move || importer().show(Step::Reporting(imported.clone()));
+    Some(view! { <MenuItem icon=icons::INFO label="Import report…" on_press=show /> })
 }
 
 #[component]
@@ -108,56 +147,55 @@ pub(crate) fn ImportDialogs() -> impl IntoView {
     let on_close = Callback::new(move |()| step.set(None));
     move || {
         step.get().map(|step| match step {
-            Step::Picking(offer) => view! { <Picker offer on_close /> }.into_any(),
-            Step::Reporting(report) => view! { <ReportDialog report on_close /> }.into_any(),
-            Step::Refused {
-                file_name,
-                refusal,
-                offer,
-            } => view! { <Refused file_name refusal offer on_close /> }.into_any(),
+            Step::Picking(source) => view! { <Picker source on_close /> }.into_any(),
+            Step::Reporting(imported) => view! { <ReportDialog imported on_close /> }.into_any(),
+            Step::Refused(source, refusal) => {
+                view! { <Refused source refusal on_close /> }.into_any()
+            }
+            Step::Reading {
+                name,
+                actor,
+                original,
+            } => view! { <PrivatePart name actor original on_close /> }.into_any(),
         })
     }
 }
 
-/// `picked` is the file's offer, and the id of the process that the user took from it.
-fn read(file_name: String, bytes: Vec<u8>, picked: Option<(Arc<Offer>, String)>) {
-    let (offer, process) = picked.unzip();
+fn read(mut source: Source) {
     let job = OpenFile {
-        bytes: bytes.clone(),
-        process,
+        bytes: source.bytes.to_vec(),
+        options: source.options.clone(),
     };
+    // The dialog that asked for it must not ask again meanwhile.
+    importer().step.set(None);
     ask(job, move |opening| match opening {
         Opening::Opened {
             model,
             notes,
-            foreign,
-        } => importer().accept(file_name, *model, notes, foreign),
-        Opening::Several(processes) => importer().show(Step::Picking(Arc::new(Offer {
-            file_name,
-            bytes,
-            processes,
-        }))),
-        Opening::Refused(refusal) => importer().show(Step::Refused {
-            file_name,
-            refusal,
-            offer,
-        }),
+            comparison,
+        } => importer().accept(source, *model, notes, comparison),
+        Opening::Several(processes) => {
+            source.processes = processes.into();
+            importer().show(Step::Picking(source));
+        }
+        Opening::Refused(refusal) => importer().show(Step::Refused(source, refusal)),
     });
 }
 
 fn refuse(file_name: String, message: String) {
+    let source = Source {
+        file_name,
+        ..Source::default()
+    };
     let obstacle = Obstacle {
         message,
         ..Obstacle::default()
     };
-    importer().show(Step::Refused {
-        file_name,
-        refusal: Refusal {
-            obstacles: vec![obstacle],
-            ..Refusal::default()
-        },
-        offer: None,
-    });
+    let refusal = Refusal {
+        obstacles: vec![obstacle],
+        ..Refusal::default()
+    };
+    importer().show(Step::Refused(source, refusal));
 }
 
 fn opened_models() -> u32 {
@@ -169,20 +207,42 @@ impl Importer {
         self.step.set(Some(step));
     }
 
-    fn accept(self, file_name: String, model: Global, notes: Vec<Note>, foreign: bool) {
-        self.step.set(None);
+    /// The import that gave the open model. Tracked.
+    fn current(self) -> Option<Arc<Imported>> {
+        let opened = use_app().document.opened.get();
+        self.latest.get().filter(|it| it.model == opened)
+    }
+
+    fn accept(
+        self,
+        source: Source,
+        model: Global,
+        notes: Vec<Note>,
+        comparison: Option<Box<Comparison>>,
+    ) {
         let before = opened_models();
         let warnings = notes.iter().filter(|note| note.changes_behaviour());
         library::open_new(model, warnings.cloned().collect());
         // The user may have preferred to stay with a model that could not be saved.
-        let is_open = opened_models() != before;
-        if is_open && (foreign || !notes.is_empty()) {
-            self.originals.write_value().push(file_name.to_lowercase());
-            let report = Arc::new(Report { file_name, notes });
-            self.report
-                .set_value(Some((opened_models(), report.clone())));
-            self.show(Step::Reporting(report));
+        if opened_models() == before || comparison.is_none() && notes.is_empty() {
+            return;
         }
+        (self.originals.write_value()).push(source.file_name.to_lowercase());
+        let (original, links) = comparison
+            .map(|it| (it.original, it.links))
+            .unwrap_or_default();
+        if original.is_some() {
+            use_app().view.set(View::Original);
+        }
+        let imported = Arc::new(Imported {
+            source,
+            model: opened_models(),
+            notes,
+            original: original.map(Arc::new),
+            links,
+        });
+        self.latest.set(Some(imported.clone()));
+        self.show(Step::Reporting(imported));
     }
 }
 

@@ -1,22 +1,20 @@
 //! Asks which of a file's processes to open.
 
-use std::sync::Arc;
-
 use leptos::prelude::*;
 use unbraid_bpmn::ProcessChoice;
 
-use super::{Offer, counted};
+use super::{Source, counted};
 use crate::widgets::{Dialog, Icon, icons};
 
 /// Beyond this many, the list is searched rather than read.
 const MOST_SHOWN: usize = 50;
 
 #[component]
-pub(super) fn Picker(offer: Arc<Offer>, on_close: Callback<()>) -> impl IntoView {
-    let count = offer.processes.len();
+pub(super) fn Picker(source: Source, on_close: Callback<()>) -> impl IntoView {
+    let count = source.processes.len();
     let question = format!(
         "{} holds {count} processes. Each opens as a model of its own.",
-        offer.file_name
+        source.file_name
     );
     let query = RwSignal::new(String::new());
     let choices = move || {
@@ -26,10 +24,10 @@ pub(super) fn Picker(offer: Arc<Offer>, on_close: Callback<()>) -> impl IntoView
                 .iter()
                 .any(|it| it.to_lowercase().contains(&query))
         };
-        let shown = offer.processes.iter().filter(matches).take(MOST_SHOWN);
+        let shown = source.processes.iter().filter(matches).take(MOST_SHOWN);
         shown
             .enumerate()
-            .map(|(at, it)| choice(&offer, it, at == 0, on_close))
+            .map(|(at, it)| choice(&source, it, at == 0))
             .collect_view()
     };
     let search = (count > MOST_SHOWN).then(|| {
@@ -49,18 +47,10 @@ pub(super) fn Picker(offer: Arc<Offer>, on_close: Callback<()>) -> impl IntoView
     }
 }
 
-fn choice(
-    offer: &Arc<Offer>,
-    process: &ProcessChoice,
-    is_first: bool,
-    on_close: Callback<()>,
-) -> AnyView {
-    let (offer, id) = (offer.clone(), process.id.clone());
-    let open = move |_| {
-        let picked = Some((offer.clone(), id.clone()));
-        super::read(offer.file_name.clone(), offer.bytes.clone(), picked);
-        on_close.run(());
-    };
+fn choice(source: &Source, process: &ProcessChoice, is_first: bool) -> AnyView {
+    let mut source = source.clone();
+    source.options.process = Some(process.id.clone());
+    let open = move |_| super::read(source.clone());
     let name = if process.name.is_empty() {
         "Unnamed process"
     } else {

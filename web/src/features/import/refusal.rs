@@ -4,67 +4,63 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use unbraid_bpmn::Original;
-use unbraid_diagram::Rect;
+use unbraid_diagram::{Point, Rect};
 use unbraid_worker::jobs::{Obstacle, Refusal};
+use web_sys::KeyboardEvent;
 
-use super::{Offer, Step, counted, importer};
-use crate::canvas::{Picture, Viewport};
-use crate::panes::ZoomControls;
+use super::original::{LEGIBLE_ZOOM, OriginalDiagram, go_to};
+use super::replay::{Replay, ReplayPanel};
+use super::{Source, Step, counted, importer};
+use crate::canvas::Viewport;
 use crate::widgets::Dialog;
 
-/// Going to an obstacle zooms in to at least this, and shows this much around its number.
-const READABLE_ZOOM: f64 = 0.8;
-const SURROUNDINGS: i32 = 130;
-/// A diagram that fits only below this opens at its first obstacle.
-const LEGIBLE_ZOOM: f64 = 0.5;
-
 #[component]
-pub(super) fn Refused(
-    file_name: String,
-    refusal: Refusal,
-    /// The other processes of the file, if this one was picked.
-    offer: Option<Arc<Offer>>,
-    on_close: Callback<()>,
-) -> impl IntoView {
+pub(super) fn Refused(source: Source, refusal: Refusal, on_close: Callback<()>) -> impl IntoView {
     let Refusal {
         obstacles,
         unlisted,
         original,
     } = refusal;
     let lead = match original {
+        _ if obstacles.iter().any(|it| it.remedy.is_some()) => {
+            "The fix opens it as a model, and leaves your file as it is. Your open model is unchanged.".to_owned()
+        }
         Some(_) => format!(
             "{} in the way. Remodel the diagram in the tool that drew it, and open it again. Your open model is unchanged.",
             counted(obstacles.len() + unlisted, "obstacle is", "obstacles are"),
         ),
         None => "Your open model is unchanged.".to_owned(),
     };
+    let (original, viewport) = (original.map(Arc::new), Viewport::new());
+    let replay = original.as_ref().and_then(|it| Replay::of(it, viewport));
     let focused = RwSignal::new(None);
-    let marks = original
-        .as_ref()
-        .map(|it| it.marks.clone())
-        .unwrap_or_default();
-    let entry = |(position, obstacle)| {
-        let mark = marks.get(position).copied().flatten();
-        entry(obstacle, position + 1, mark, focused)
+    let entry = |(position, obstacle): (usize, Obstacle)| {
+        let mark = (original.as_ref()).and_then(|it| *it.marks.get(position)?);
+        entry(obstacle, position + 1, mark, focused, &source)
     };
     let entries = obstacles.into_iter().enumerate().map(entry).collect_view();
-    let back = offer.map(|offer| {
-        let pick = move |_| importer().show(Step::Picking(offer.clone()));
+    let title = format!("{} was not opened", source.file_name);
+    let back = (!source.processes.is_empty()).then(|| {
+        let pick = move |_| importer().show(Step::Picking(source.clone()));
         view! { <button type="button" class="button" on:click=pick>"Pick another process"</button> }
     });
+    let on_key = move |event: KeyboardEvent| replay.into_iter().for_each(|it| it.press(&event));
     view! {
-        <Dialog title=format!("{file_name} was not opened") on_close>
+        <Dialog title on_close>
             <p class="import-lead">{lead}</p>
-            <div class="refusal">
-                {original.map(|original| view! { <MarkedDiagram original focused /> })}
-                <ol class="obstacles" aria-label="Obstacles" tabindex="0">
-                    {entries}
-                    {(unlisted > 0).then(|| view! { <li class="muted">{format!("And {unlisted} more.")}</li> })}
-                </ol>
+            <div class="refusal" on:keydown=on_key>
+                {original.map(|original| view! { <MarkedDiagram original viewport focused replay /> })}
+                <div class="refusal-side">
+                    <ol class="obstacles" aria-label="Obstacles" tabindex="0">
+                        {entries}
+                        {(unlisted > 0).then(|| view! { <li class="muted">{format!("And {unlisted} more.")}</li> })}
+                    </ol>
+                    {replay.map(|replay| view! { <ReplayPanel replay /> })}
+                </div>
             </div>
             <div class="dialog-actions">
                 {back}
-                <button type="button" class="button primary" autofocus on:click=move |_| on_close.run(())>
+                <button type="button" class="button" class:primary=replay.is_none() autofocus on:click=move |_| on_close.run(())>
                     "Back to my model"
                 </button>
             </div>
@@ -77,7 +73,19 @@ fn entry(
     number: usize,
     mark: Option<Rect>,
     focused: RwSignal<Option<Rect>>,
+    source: &Source,
 ) -> AnyView {
+    let fix = obstacle.remedy.map(|remedy| {
+        let mut source = source.clone();
+        source.options.follow = remedy.follow;
+        view! {
+            <button type="button" class="button primary fix" on:click=move |_| super::read(source.clone())>
+                {format!("Fix and open: {}", remedy.label)}
+            </button>
+        }
+    });
+    // The hint is for those who must remodel the file.
+    let hint = obstacle.hint.filter(|_| fix.is_none());
     let is_focused = move || mark.is_some() && focused.get() == mark;
     let badge = mark.map(|_| {
         let label = format!("Show obstacle {number} in the diagram");
@@ -93,7 +101,8 @@ fn entry(
                     {obstacle.line.map(|line| view! { " " <span class="tag">{format!("line {line}")}</span> })}
                 </p>
                 {obstacle.excerpt.map(|text| view! { <pre class="note">{text}</pre> })}
-                {obstacle.hint.map(|hint| view! { <p class="remedy">{hint}</p> })}
+                {hint.map(|hint| view! { <p class="remedy">{hint}</p> })}
+                {fix}
             </div>
         </li>
     }
@@ -101,13 +110,17 @@ fn entry(
 }
 
 #[component]
-fn MarkedDiagram(original: Original, focused: RwSignal<Option<Rect>>) -> impl IntoView {
-    let viewport = Viewport::new();
+fn MarkedDiagram(
+    original: Arc<Original>,
+    viewport: Viewport,
+    focused: RwSignal<Option<Rect>>,
+    replay: Option<Replay>,
+) -> impl IntoView {
     Effect::new(move || {
-        if let Some(mark) = focused.get() {
-            viewport.zoom_by((READABLE_ZOOM / viewport.camera.get_untracked().zoom).max(1.0));
-            viewport.reveal(mark.grown(SURROUNDINGS));
-        }
+        focused
+            .get()
+            .into_iter()
+            .for_each(|mark| go_to(viewport, mark))
     });
     // All of a wide diagram would be an unreadable strip.
     let first = original.marks.iter().flatten().next().copied();
@@ -120,20 +133,14 @@ fn MarkedDiagram(original: Original, focused: RwSignal<Option<Rect>>) -> impl In
             }
         });
     });
-    let ring = move || {
-        let mark = focused.get()?;
-        Some(
-            view! { <circle class="ring" cx=mark.centre().x cy=mark.centre().y r=mark.width / 2 + 5 /> },
-        )
-    };
-    let size = (original.bounds.width, original.bounds.height);
-    view! {
-        <div class="original">
-            <Picture markup=original.markup size viewport label="The file’s diagram, with its obstacles numbered">
-                {ring}
-            </Picture>
-            {original.is_arranged.then(|| view! { <p class="tag">"The file has no layout, so Unbraid arranged it."</p> })}
-            <ZoomControls viewport />
-        </div>
-    }
+    let highlights = Signal::derive(move || {
+        let mut out = replay.map(Replay::highlights).unwrap_or_default();
+        out.extend(focused.get().map(|mark| {
+            let (Point { x, y }, radius) = (mark.centre(), mark.width / 2 + 5);
+            format!(r#"<circle class="ring" cx="{x}" cy="{y}" r="{radius}"/>"#)
+        }));
+        out
+    });
+    let label = "The file’s diagram, with its obstacles numbered";
+    view! { <OriginalDiagram original viewport label highlights leaves_arrows=replay.is_some() /> }
 }

@@ -5,14 +5,10 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use unbraid_bpmn::{Note, NoteKind};
 
+use super::Imported;
 use crate::browser;
 use crate::features::notes::{self, Heading};
 use crate::widgets::{Dialog, Icon, icons};
-
-pub(super) struct Report {
-    pub(super) file_name: String,
-    pub(super) notes: Vec<Note>,
-}
 
 /// What needs the user's attention comes first.
 const SECTIONS: [(NoteKind, Heading); 3] = [
@@ -42,7 +38,7 @@ const SECTIONS: [(NoteKind, Heading); 3] = [
     ),
 ];
 
-impl Report {
+impl Imported {
     /// The sections that have notes.
     fn sections(&self) -> impl Iterator<Item = (&'static Heading, Vec<&Note>)> {
         let notes = |kind| {
@@ -58,33 +54,36 @@ impl Report {
     }
 
     fn download(&self) {
-        let mut text = format!("Import report for {}\n", self.file_name);
+        let mut text = format!("Import report for {}\n", self.source.file_name);
         for (section, notes) in self.sections() {
             text.extend(["\n", section.title, "\n"]);
             text.extend(notes.iter().flat_map(|it| ["- ", &it.message, "\n"]));
         }
-        let stem = browser::file_stem(&self.file_name);
+        let stem = browser::file_stem(&self.source.file_name);
         browser::download(&format!("{stem}-import-report.txt"), text.as_bytes());
     }
 }
 
 #[component]
-pub(super) fn ReportDialog(report: Arc<Report>, on_close: Callback<()>) -> impl IntoView {
-    let lead = match report.notes.is_empty() {
+pub(super) fn ReportDialog(imported: Arc<Imported>, on_close: Callback<()>) -> impl IntoView {
+    let lead = match imported.notes.is_empty() {
         true => "Nothing had to be assumed, rewritten or left out.",
         false => "This is how the model differs from the file.",
     };
     let lead = format!("{lead} The file itself is not changed.");
-    let sections = report
+    let sections = imported
         .sections()
         .map(|(it, notes)| section(it, &notes, on_close))
         .collect_view();
+    let title = format!("Imported {}", imported.source.file_name);
+    let lanes = imported.clone();
     view! {
-        <Dialog title=format!("Imported {}", report.file_name) on_close>
+        <Dialog title on_close>
             <p class="import-lead">{lead}</p>
             <div class="note-list" role="group" aria-label="Import report" tabindex="0">{sections}</div>
             <div class="dialog-actions">
-                <button type="button" class="button" on:click=move |_| report.download()>
+                <LanesAsActors imported=lanes class="button" />
+                <button type="button" class="button" on:click=move |_| imported.download()>
                     <Icon icon=icons::DOWNLOAD />
                     "Download the report"
                 </button>
@@ -94,6 +93,22 @@ pub(super) fn ReportDialog(report: Arc<Report>, on_close: Callback<()>) -> impl 
             </div>
         </Dialog>
     }
+}
+
+/// A button, if the lanes of a collaboration became candidate groups.
+#[component]
+pub(super) fn LanesAsActors(imported: Arc<Imported>, class: &'static str) -> impl IntoView {
+    let has_lanes = imported.notes.iter().any(|it| it.code == "candidate-group");
+    let mut source = imported.source.clone();
+    source.options.lanes_as_actors = true;
+    let title = "Opens the file again as a further model, in which each lane is a participant";
+    has_lanes.then(|| {
+        view! {
+            <button type="button" class=class title=title on:click=move |_| super::read(source.clone())>
+                "Open with lanes as actors"
+            </button>
+        }
+    })
 }
 
 fn section(heading: &Heading, notes: &[&Note], on_close: Callback<()>) -> AnyView {

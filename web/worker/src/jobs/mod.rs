@@ -1,19 +1,23 @@
 //! Every job. To add one, implement [`Job`](crate::Job) in a file here, and name it in the list.
 
+mod comparison;
 mod contract;
 mod draw;
 mod export;
 mod links;
 mod open;
+mod private;
 mod report;
 mod steps;
 mod verify;
 
+pub use comparison::{Change, Comparison, Link};
 pub use contract::{ExportContract, Listing, Passage, ShowContract};
 pub use draw::{Draw, ModelId, lay_out_global};
 pub use export::{ExportAll, ExportModel, ExportPicture, Exported, ListWarnings};
 pub use links::{LINK_PREFIX, PackLink, Unpack};
 pub use open::{Obstacle, OpenFile, Opening, Refusal};
+pub use private::DrawPrivatePart;
 pub use report::{ExportReport, FindStalls, MakeReport};
 pub use steps::{
     Chapter, Contents, DrawStep, Explain, Explanation, Highlight, ListSteps, Picture, Side,
@@ -40,6 +44,7 @@ macro_rules! list {
 
 list! {
     Draw,
+    DrawPrivatePart,
     DrawStep,
     Explain,
     ExportAll,

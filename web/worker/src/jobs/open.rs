@@ -2,17 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 use unbraid_bpmn::{
-    Note, Original, Problem, ProcessChoice, ReadError, ReadOptions, Span, decode, draw_original,
-    read,
+    Note, Original, Problem, ProcessChoice, ReadError, ReadOptions, Remedy, Span, decode,
+    draw_original, read,
 };
 use unbraid_model::Global;
 
+use super::Comparison;
 use crate::{Job, Session};
 
 /// Nobody remodels more than this many places before trying again.
 const MOST_OBSTACLES: usize = 99;
 /// How many characters of the file are shown on either side of a fault.
 const EXCERPT_REACH: usize = 60;
+/// Begins the sentence in which a message tells its run. The page lists the steps instead.
+const TOLD_RUN: &str = " The shortest run there";
 
 /// Reads a file of Unbraid's or of any other tool's.
 #[derive(Serialize, Deserialize)]
@@ -20,8 +23,8 @@ pub struct OpenFile {
     /// As they were saved.
     #[serde(with = "serde_bytes")]
     pub bytes: Vec<u8>,
-    /// The id of the process that the user picked.
-    pub process: Option<String>,
+    /// What the user chose about it.
+    pub options: ReadOptions,
 }
 
 /// What came of opening a file.
@@ -33,8 +36,8 @@ pub enum Opening {
         model: Box<Global>,
         /// The import report.
         notes: Vec<Note>,
-        /// Whether the file is another tool's.
-        foreign: bool,
+        /// There is one if the file is another tool's.
+        comparison: Option<Box<Comparison>>,
     },
     /// The user must pick one of these.
     Several(Vec<ProcessChoice>),
@@ -64,19 +67,20 @@ pub struct Obstacle {
     pub line: Option<usize>,
     /// The text around it, unless the diagram shows it.
     pub excerpt: Option<String>,
+    /// What would make the file open.
+    pub remedy: Option<Remedy>,
 }
 
 impl Job for OpenFile {
     type Answer = Opening;
 
     fn run(self, _: &mut Session) -> Opening {
-        let mut options = ReadOptions::default();
-        options.process = self.process;
-        match read(&self.bytes, &options) {
+        match read(&self.bytes, &self.options) {
             Ok(import) => Opening::Opened {
+                comparison: (import.foreign)
+                    .then(|| Box::new(Comparison::of(&self.bytes, &import))),
                 model: Box::new(import.model),
                 notes: import.notes,
-                foreign: import.foreign,
             },
             Err(error) if !error.processes.is_empty() => Opening::Several(error.processes),
             Err(error) => Opening::Refused(explain(&self.bytes, &error)),
@@ -91,8 +95,11 @@ fn explain(bytes: &[u8], error: &ReadError) -> Refusal {
     let obstacle = |(position, problem): (usize, &Problem)| {
         let is_marked = (original.as_ref()).is_some_and(|it| it.marks[position].is_some());
         let unmarked = problem.span.filter(|_| !is_marked);
+        let is_played = (original.as_ref()).is_some_and(|it| !it.run.is_empty());
+        let told = problem.message.rsplit_once(TOLD_RUN).filter(|_| is_played);
         Obstacle {
-            message: problem.message.clone(),
+            message: told.map_or(&*problem.message, |it| it.0).to_owned(),
+            remedy: problem.remedy.clone(),
             hint: problem.hint.clone(),
             line: problem.span.map(|span| span.line),
             excerpt: unmarked.and_then(|span| excerpt(&source.as_ref()?.text, span)),

@@ -14,6 +14,8 @@ const ROW: i32 = 140;
 /// From the middle of a cell to the free lanes beside and below it.
 const TO_SIDE: i32 = 66;
 const TO_FLOOR: i32 = 76;
+/// How much of a sheet's margin lies outside its pool.
+const POOL_INSET: i32 = 20;
 
 /// The processes and sub-processes that hold `culprits`, or that they lead into.
 pub(super) fn sheets<'d>(
@@ -28,14 +30,41 @@ pub(super) fn sheets<'d>(
         .collect();
     let mut sheets = Vec::new();
     for scope in root.descendants().filter(|it| scopes.contains(&it.key())) {
-        sheets.extend(sheet(scope, references));
+        let sheet = sheet(scope, references);
+        sheets.extend(sheet.map(|it| framed(it, owner(root, references, scope))));
     }
     if sheets.iter().map(Sheet::parts).sum::<usize>() > MOST_PARTS {
         return Vec::new();
     }
     let mut all = Sheet::stacked(sheets);
+    let is_pool = |it: &&mut Figure| it.element.tag() == "participant";
+    let mut pools = Vec::from_iter(all.figures.iter_mut().filter(is_pool));
+    let widest = pools.iter().map(|it| it.bounds.width).max().unwrap_or(0);
+    pools.iter_mut().for_each(|it| it.bounds.width = widest);
     all.connectors.extend(messages(root, references, &all));
     vec![all]
+}
+
+/// The pool of a process.
+fn owner<'d>(
+    root: Element<'d>,
+    references: &References<'d>,
+    scope: Element<'d>,
+) -> Option<Element<'d>> {
+    let mut pools = (root.all("collaboration")).flat_map(|it| it.all("participant"));
+    pools.find(|it| references.follow(*it, "processRef") == Some(scope))
+}
+
+fn framed<'d>(mut sheet: Sheet<'d>, pool: Option<Element<'d>>) -> Sheet<'d> {
+    let inner = sheet.extent().grown(-POOL_INSET);
+    let width = (inner.width + 2 * POOL_INSET).max(inner.height);
+    sheet.figures.extend(pool.map(|element| Figure {
+        element,
+        bounds: Rect::new(inner.x - 2 * POOL_INSET, inner.y, width, inner.height),
+        label: None,
+        is_open: true,
+    }));
+    sheet
 }
 
 fn sheet<'d>(scope: Element<'d>, references: &References<'d>) -> Option<Sheet<'d>> {

@@ -5,7 +5,8 @@ use std::fmt::{self, Write};
 
 use quick_xml::escape::escape;
 use rustc_hash::FxHashMap;
-use unbraid_diagram::{Label, Point, Rect};
+use unbraid_diagram::{Icon, Label, Point, Rect, svg};
+use unbraid_model::TaskKind;
 
 use super::sheet::{Connector, Figure, Sheet};
 use super::symbols;
@@ -18,7 +19,13 @@ const OUTER_LABEL_WIDTH: i32 = 100;
 const HEADER: i32 = 30;
 const NUMBER_RADIUS: i32 = 13;
 
-const ARROW: &str = r#"<marker id="original-arrow" viewBox="0 0 10 10" refX="10" refY="5" markerWidth="10" markerHeight="10" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 1 10 5 0 9z"/></marker>"#;
+/// The ends of lines: the name of each, the point of it that lies on the end, and its path.
+const ENDS: [(&str, i32, &str); 4] = [
+    ("arrow", 11, "M1 2 11 6 1 10z"),
+    ("open-arrow", 11, "M1 2 11 6 1 10z"),
+    ("origin", 3, "M2.5 6a3.5 3.5 0 1 1 0 .01z"),
+    ("slash", -4, "M3 11 9 1"),
+];
 
 /// The markup, and where each problem's number stands.
 pub(super) fn paint<'d>(
@@ -34,9 +41,15 @@ pub(super) fn paint<'d>(
         classes.extend(elements.first().map(|it| (it.key(), "blamed")));
     }
     let mut painter = Painter {
-        markup: ARROW.to_owned(),
+        markup: String::new(),
         references,
     };
+    for (name, x, path) in ENDS {
+        write!(
+            painter,
+            r#"<marker id="original-{name}" refX="{x}" refY="6" markerWidth="12" markerHeight="12" markerUnits="userSpaceOnUse" orient="auto"><path d="{path}"/></marker>"#
+        );
+    }
     let class = |element: Element| classes.get(&element.key()).copied().unwrap_or("");
     // Files list shapes in any order, and a pool must not cover its tasks.
     let mut figures: Vec<&Figure> = sheet.figures.iter().collect();
@@ -85,7 +98,11 @@ impl<'d> Painter<'_, 'd> {
                 let (x, y) = (width / 2, height / 2);
                 let diamond = format!("M0-{y} {x} 0 0 {y}-{x} 0z");
                 self.path("outline", bounds.centre(), &diamond);
-                self.symbol("symbol bold", bounds, 50, symbols::of_gateway(tag));
+                let class = match tag {
+                    "eventBasedGateway" => "symbol",
+                    _ => "symbol bold",
+                };
+                self.symbol(class, bounds, 50, symbols::of_gateway(tag));
             }
             tag if tag.starts_with("data") => {
                 let (fold, edge) = (width.min(height) / 3, width - width.min(height) / 3);
@@ -110,6 +127,12 @@ impl<'d> Painter<'_, 'd> {
             self.rect("frame", bounds.grown(-3), 7);
         }
         let is_sub_process = is_sub_process(element.tag());
+        let kind = TaskKind::from_keyword(element.tag()).filter(|_| !is_sub_process);
+        if let Some(kind) = kind.filter(|it| !matches!(it, TaskKind::Plain | TaskKind::Call)) {
+            let Point { x, y } = bounds.origin() + Point::new(5, 4);
+            let icon = svg::icon(Icon::Task(kind));
+            write!(self, r#"<g transform="translate({x} {y})">{icon}</g>"#);
+        }
         let height = if is_sub_process && figure.is_open {
             24
         } else {
@@ -163,9 +186,12 @@ impl<'d> Painter<'_, 'd> {
     }
 
     fn connector(&mut self, connector: &Connector<'d>) {
+        let source = self.references.follow(connector.element, "sourceRef");
+        let default = source.and_then(|it| self.references.follow(it, "default"));
         let class = match connector.element.tag() {
+            "sequenceFlow" if default == Some(connector.element) => "line arrow default",
             "sequenceFlow" => "line arrow",
-            "messageFlow" => "line arrow dashed",
+            "messageFlow" => "line message dashed",
             "association" => "line dotted",
             _ => "line arrow dotted",
         };

@@ -53,7 +53,8 @@ impl<'d> Sheet<'d> {
             sheet.shift(Point::new(0, top) - extent.origin());
             all.figures.append(&mut sheet.figures);
             all.connectors.append(&mut sheet.connectors);
-            top += extent.height;
+            // Neighbours share a margin.
+            top += extent.height - MARGIN;
         }
         all
     }
@@ -73,7 +74,7 @@ impl<'d> Sheet<'d> {
         Rect::new(0, 0, extent.right(), extent.bottom())
     }
 
-    fn extent(&self) -> Rect {
+    pub(super) fn extent(&self) -> Rect {
         let figures = (self.figures.iter()).flat_map(|it| it.label.into_iter().chain([it.bounds]));
         let all = figures.chain(self.connectors.iter().flat_map(Connector::bounds));
         all.reduce(Rect::union).unwrap_or_default().grown(MARGIN)

@@ -13,6 +13,7 @@ use super::choice::rows;
 use super::picked::Picked;
 use super::text::Text;
 use crate::browser;
+use crate::features::import::ImportRemarks;
 use crate::features::table::TableEditor;
 use field::{Field, field};
 
@@ -64,6 +65,7 @@ pub(crate) fn Inspector() -> impl IntoView {
     view! {
         <section class="inspector" aria-label="Inspector">
             <h2>{move || form.read().title.clone()}</h2>
+            <ImportRemarks />
             {rows(fields.into(), field)}
             {move || table.get().map(|task| view! { <TableEditor task /> })}
             {rows(last_fields.into(), field)}

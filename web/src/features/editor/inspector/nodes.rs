@@ -132,7 +132,11 @@ fn task(picked: &Picked, task: &Task, mut fields: Vec<Field>) -> Form {
                 .into_iter()
                 .flat_map(|it| timed::of_work(picked, it)),
         );
-        return Form::new("Task", fields);
+        let title = match task.kind {
+            TaskKind::Private => "Private part",
+            _ => "Task",
+        };
+        return Form::new(title, fields);
     };
     fields.push(Field::text(Text::Decision(task.id.clone())));
     fields.extend(repetition(picked, task, decision.repeats.as_ref()));
