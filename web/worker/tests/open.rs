@@ -268,3 +268,43 @@ fn a_private_part_is_drawn_alone_with_or_without_coordinates() {
         assert!(DrawPrivatePart("write".into()).run(&mut session).is_none());
     }
 }
+
+#[test]
+fn a_run_through_an_event_based_gateway_leaves_no_token_behind() {
+    let flows = |path: &str| {
+        let nodes = Vec::from_iter(path.split(' '));
+        let flow = |[from, to]: &[&str; 2]| {
+            format!(r#"<sequenceFlow id="{from}_{to}" sourceRef="{from}" targetRef="{to}"/>"#)
+        };
+        nodes.array_windows().map(flow).collect::<String>()
+    };
+    let file = format!(
+        r#"<definitions xmlns="{}"><collaboration>
+          <participant name="Shop" processRef="shop"/><participant name="Depot" processRef="depot"/>
+          <messageFlow id="order" sourceRef="ask" targetRef="asked"/>
+          <messageFlow id="goods" sourceRef="ship" targetRef="take"/></collaboration>
+          <process id="shop"><startEvent id="s"/><task id="ask" name="Ask"/><receiveTask id="take" name="Take"/>{}</process>
+          <process id="depot"><startEvent id="d"/><eventBasedGateway id="g"/><task id="ship" name="Ship"/><endEvent id="e"/>
+          <intermediateCatchEvent id="asked"><messageEventDefinition/></intermediateCatchEvent>
+          <intermediateCatchEvent id="late" name="1 day"><timerEventDefinition/></intermediateCatchEvent>{}{}</process>
+        </definitions>"#,
+        unbraid_bpmn::ns::BPMN,
+        flows("s ask take"),
+        flows("d g asked ship"),
+        flows("g late e"),
+    );
+    let original = original(&file);
+    let told = sentences(&original);
+    assert!(
+        told.contains(&"Depot waits until “1 day” fires."),
+        "{told:?}"
+    );
+    let mut passed = original
+        .run
+        .iter()
+        .flat_map(|it| ids(&original, &it.passed));
+    assert!(passed.any(|it| it == "g_late"));
+    let mut tokens = ids(&original, &original.run.last().unwrap().tokens);
+    tokens.sort_unstable();
+    assert_eq!(tokens, ["ask_take", "order"], "{told:?}");
+}

@@ -71,9 +71,12 @@ impl Comparison {
             let addition = (matches!(element, Element::Node(_)) && !is_private)
                 .then(|| addition(import, id, first.map(|it| &spots[it])))
                 .flatten();
+            // A private part that encloses a region is none of its shapes.
+            let is_own = |it: &usize| addition.is_none() && (!is_private || spots[*it].id == id);
+            let own = first.filter(is_own);
             let row = rows.remove(id).into_iter().flatten();
             Link {
-                own: first.filter(|_| addition.is_none()),
+                own,
                 spots: all
                     .filter_map(|it| places.get(it))
                     .flatten()

@@ -38,7 +38,8 @@ pub(super) fn moments<'d>(
         let found = elements.iter().filter_map(|it| positions.get(it.id()?));
         Vec::from_iter(found.copied())
     };
-    let turns = turns(passed);
+    let mut turns = turns(passed);
+    lead_to_events(references, &mut turns);
     let skipped = turns.len().saturating_sub(MOST_MOMENTS);
     let (mut moments, mut tokens) = (Vec::<Moment>::new(), Vec::<Element>::new());
     for (position, turn) in turns.into_iter().enumerate() {
@@ -82,7 +83,37 @@ fn turns<'d>(passed: &[Element<'d>]) -> Vec<Vec<Element<'d>>> {
         turns.push(turn.to_vec());
     }
     turns.retain(|it| !it.is_empty());
+    turns.dedup_by(|later, earlier| {
+        let has_left = earlier.iter().any(|it| it.tag() == "sequenceFlow");
+        let goes_on = later[0] == earlier[0] && !has_left;
+        if goes_on {
+            earlier.extend(&later[1..]);
+        }
+        goes_on
+    });
     turns
+}
+
+/// Adds the flow from an event-based gateway to the event that comes first, where a run omits it.
+fn lead_to_events<'d>(references: &References<'d>, turns: &mut [Vec<Element<'d>>]) {
+    for position in 0..turns.len() {
+        let [gateway] = turns[position][..] else {
+            continue;
+        };
+        let Some(scope) = gateway
+            .parent()
+            .filter(|_| gateway.tag() == "eventBasedGateway")
+        else {
+            continue;
+        };
+        let leaves = |it: &Element<'d>| references.follow(*it, "sourceRef") == Some(gateway);
+        let ways = Vec::from_iter(scope.all("sequenceFlow").filter(leaves));
+        let taken = turns[position + 1..].iter().find_map(|turn| {
+            let mut ways = ways.iter().copied();
+            ways.find(|it| references.follow(*it, "targetRef") == Some(turn[0]))
+        });
+        turns[position].extend(taken);
+    }
 }
 
 struct Teller<'a, 'd> {
@@ -194,6 +225,9 @@ impl<'a, 'd> Teller<'a, 'd> {
             }
             (tag, _) if tag.ends_with("Gateway") && !node.is_named() => {
                 "passes a gateway".to_owned()
+            }
+            _ if node.child("timerEventDefinition").is_some() => {
+                format!("waits until {} fires", label(node))
             }
             (tag, _) if tag.ends_with("Event") && is_told => return None,
             (tag, _) if tag.ends_with("Event") || tag.ends_with("Gateway") => {
