@@ -53,6 +53,9 @@ fn unsupported_element() {
     let nodes = [
         r#"<startEvent id="s"/><task id="a"/><task id="b"/><endEvent id="e"/>"#,
         r#"<complexGateway id="x" name="Two of three"/>"#,
+        // Within one party's work, the gateway would be kept in a private part.
+        r#"<laneSet><lane id="shop" name="Shop"><flowNodeRef>a</flowNodeRef></lane>"#,
+        r#"<lane id="bank" name="Bank"><flowNodeRef>b</flowNodeRef></lane></laneSet>"#,
     ];
     assert_refused(
         foreign(&nodes, "s>x x>a x>b a>e b>e"),

@@ -11,11 +11,10 @@ fn timer_start() -> String {
     foreign(&nodes, "s>a a>e")
 }
 
-/// The import has no place for a conditional event between two tasks.
+/// No engine can wait for this time.
 fn lossy() -> String {
     let timed = include_str!("../../../../tests/originals/timer-dropped.bpmn");
-    let conditional = timed.replace("timerEventDefinition", "conditionalEventDefinition");
-    conditional.replace("timeDuration", "condition")
+    timed.replace("P14D", "some day")
 }
 
 #[test]
