@@ -83,6 +83,10 @@ impl Edited {
 
     pub(super) fn set_repeat(&mut self, task: &NodeId, repeat: Option<&Repeat>) -> Result {
         let decision = self.decision_mut(task)?;
+        // In a file, a task that repeats its own decision stands for one that resets it.
+        if repeat.is_some_and(|it| it.decision == decision.id) {
+            return Err(EditError::missing("earlier decision", &decision.id));
+        }
         decision.repeats = repeat.cloned();
         decision.table.take_if(|_| repeat.is_some());
         Ok(())
