@@ -143,6 +143,31 @@ fn so_does_one_who_withholds_a_digest_or_has_a_step_in_the_frame() {
 }
 
 #[test]
+fn a_deadline_frees_nothing_if_its_loop_then_asks_again() {
+    let asking = |late, again| {
+        format!(
+            "{PAY}; loop[chain]{{ frame[chain f]{{ Make[seller tracked] }}; \
+             xor[chain]{{ done: - | late: {late} }}; Again[chain onChain again repeats:f={again}] }}; \
+             Release[chain onChain out:D>seller?]"
+        )
+    };
+    let text = asking("-", "late");
+    assert_eq!(
+        warnings(&text),
+        [
+            "deposit-locked: seller can lock “D” in the contract for ever, by falling silent at “Make”."
+        ]
+    );
+    let model = parse(&text);
+    let fixed = apply_all(&model, &findings(&model)[0].fixes[0].edits).unwrap();
+    assert_eq!(findings(&fixed.model), []);
+
+    assert_eq!(warnings(&asking("-", "done")), [""; 0]);
+    let refunding = asking("Refund[chain onChain out:D>buyer?]", "late");
+    assert_eq!(warnings(&refunding), [""; 0]);
+}
+
+#[test]
 fn it_is_no_gain_to_get_what_one_would_have_got() {
     let text = format!(
         "{PAY}; frame[chain f]{{ Make[seller tracked] }}; xor[chain]{{ done: - | late: - }}; \

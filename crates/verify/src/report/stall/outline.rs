@@ -5,8 +5,8 @@
 //! so stops the case at its next act, wherever it began to wait.
 
 use unbraid_model::{
-    ActorId, BlockKind, CatchEvent, ChainTime, DepositId, Generated, GeneratedKind, Item, NodeId,
-    Payment, Psa, Step, SubProcess, Task, TaskKind, Timer, Trigger,
+    ActorId, BlockKind, CatchEvent, ChainTime, DecisionId, DepositId, Generated, GeneratedKind,
+    Item, NodeId, Payment, Psa, Step, SubProcess, Task, TaskKind, Timer, Trigger,
 };
 
 /// A node's position, in the order of reading.
@@ -72,6 +72,7 @@ pub(super) enum Act<'a> {
 /// Its parts are the body, the distribution of the decision, and then the ways.
 pub(super) struct Frame<'a> {
     pub(super) arbiter: &'a ActorId,
+    decision: Option<&'a DecisionId>,
     /// The event of each way; none for `done`.
     events: Vec<Option<&'a CatchEvent>>,
 }
@@ -173,6 +174,33 @@ impl<'a> Outline<'a> {
     pub(super) fn frames_around(&self, at: At) -> impl Iterator<Item = (At, &Frame<'a>)> {
         (self.outwards(at).filter(|it| it.part == Frame::BODY))
             .filter_map(|it| Some((it.parent, self.nodes[it.parent].frame()?)))
+    }
+
+    /// The loop that goes round again whenever a frame's deadline passes, unless a deadline around
+    /// it ends that, and the deposits that such a round may pay.
+    pub(super) fn retrying(&self, at: At, silent: &ActorId) -> Option<(At, Deposits)> {
+        let frame = self.nodes[at].frame()?;
+        let (way, event) = frame.deadline()?;
+        let retries = |node: &Node| {
+            let rule_task = node.parts[0]
+                .iter()
+                .rev()
+                .find_map(|it| self.nodes[*it].task());
+            let repeat = rule_task.and_then(|it| it.decision.as_ref()?.repeats.as_ref());
+            repeat.is_some_and(|it| {
+                Some(&it.decision) == frame.decision && it.when.contains(&event.outcome)
+            })
+        };
+        let is_loop = |node: &Node| matches!(node.kind, Kind::Loop);
+        let mut around = self.outwards(at).map(|it| it.parent);
+        let found = around.find(|it| is_loop(&self.nodes[*it]) && retries(&self.nodes[*it]))?;
+        if self.frames_around(found).any(|it| it.1.outlasts(silent)) {
+            return None;
+        }
+        let others = (found..at).chain(self.nodes[at].end..self.nodes[found].end);
+        let paying = (others.map(|it| &self.nodes[it])).filter(|it| it.payment().is_some());
+        let paid = paying.fold(self.paid_within(at, way), |all, it| all | it.pays);
+        Some((found, paid))
     }
 
     /// The deposits that parallel branches pay, on which a node therefore has no bearing.
@@ -304,6 +332,7 @@ impl<'a> Outline<'a> {
         let event = |outcome| own.iter().find(|it| it.outcome == outcome);
         let frame = Frame {
             arbiter: &sub.actor,
+            decision: sub.frame.as_ref().map(|it| &it.decision),
             events: outcomes.into_iter().map(event).collect(),
         };
         self.add(parent, Kind::Frame(frame), &sub.id, |outline, at| {

@@ -21,6 +21,15 @@ pub(super) struct Found {
     pub(super) stops_at: Option<(At, NodeId, bool)>,
     /// For each of its expiries, an on-chain task on the timer's way whose hook may move money.
     pub(super) hooks: Vec<Option<StepName>>,
+    /// The loops that never end if the party stays silent.
+    pub(super) retries: Vec<Retry>,
+}
+
+/// A loop that repeats whenever a deadline in it passes.
+pub(super) struct Retry {
+    pub(super) element: NodeId,
+    /// The deposits that stay in the contract meanwhile.
+    pub(super) holds: Vec<String>,
 }
 
 pub(super) struct Study<'a> {
@@ -220,6 +229,7 @@ impl<'a> Study<'a> {
                 (at, nodes[at].element.clone(), is_own)
             }),
             hooks,
+            retries: (walk.missed.iter().filter_map(|it| self.retry(it, party))).collect(),
             stall: Stall {
                 party: party.clone(),
                 kind: omission.kind,
@@ -233,6 +243,16 @@ impl<'a> Study<'a> {
                 leaves_waiting: flow.through.is_some(),
             },
         }
+    }
+
+    fn retry(&self, missed: &Missed, silent: &ActorId) -> Option<Retry> {
+        let outline = &self.outline;
+        let (at, paid) = outline.retrying(missed.frame, silent)?;
+        let held = missed.held & !paid & !outline.paid_beside(at);
+        (held != 0).then(|| Retry {
+            element: outline.nodes[at].element.clone(),
+            holds: (outline.each(held).map(|it| one_line(it.1.as_str()))).collect(),
+        })
     }
 
     /// Once for each frame, and with the frames around it whose deadlines may come first.

@@ -22,7 +22,42 @@ pub(super) fn of<'a>(
     let locks = locks(elements, found).into_iter();
     let locks = locks.map(|(lock, stalls)| (locked(global, &lock, &stalls), Some(lock)));
     let expiries = expiries(global, found).into_iter();
+    let locks = locks.chain(retries(global, elements, found));
     locks.chain(expiries.map(|it| (it, None))).collect()
+}
+
+/// A deadline frees no deposit if its loop then asks the silent party again.
+fn retries<'a>(
+    global: &Global,
+    elements: &Elements<'_>,
+    found: &'a [Found],
+) -> Vec<(StallWarning, Option<Lock<'a>>)> {
+    let mut loops: BTreeMap<_, (Vec<&str>, Vec<&Stall>)> = BTreeMap::new();
+    for Found { stall, retries, .. } in found {
+        for retry in retries {
+            let (deposits, stalls) = loops.entry((&retry.element, &stall.party)).or_default();
+            add_new(deposits, retry.holds.iter().map(String::as_str));
+            stalls.push(stall);
+        }
+    }
+    let mut warnings = Vec::new();
+    for ((element, party), (deposits, stalls)) in loops {
+        let Some(run) = elements.run(element).cloned() else {
+            continue;
+        };
+        let lock = Lock {
+            party,
+            run,
+            deposits,
+        };
+        let mut warning = locked(global, &lock, &stalls);
+        warning.hint = format!(
+            "Each time that the deadline passes, {} goes round again, and no deadline covers that loop.",
+            quoted(&elements.name(element).name)
+        );
+        warnings.push((warning, Some(lock)));
+    }
+    warnings
 }
 
 /// One deadline can cover the steps of one party that follow each other, so they make one warning.
