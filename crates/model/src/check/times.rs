@@ -22,6 +22,7 @@ pub(super) enum Place {
 }
 
 const A_WEEK: &str = "P7D";
+const EVERY_WEEK: &str = "R/P7D";
 
 impl Timed<'_> {
     pub(super) fn finding(&self) -> Option<Finding> {
@@ -47,7 +48,12 @@ impl Timed<'_> {
             _ => "no engine can fire it",
         };
         let message = format!("The {} has no time, so {consequence}.", self.name);
-        Finding::warning("no-time", self.node, message).hint(self.examples())
+        let finding = Finding::warning("no-time", self.node, message).hint(self.examples());
+        let usual = match self.place {
+            Place::Reminder => EVERY_WEEK,
+            Place::Wait | Place::FirstEvent | Place::Frame => A_WEEK,
+        };
+        self.mended(finding, Timer::read(usual))
     }
 
     fn sentence(&self, timer: &Timer, flaw: &str) -> String {

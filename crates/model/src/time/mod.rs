@@ -73,11 +73,7 @@ impl Timer {
         match self {
             _ if self.is_expression() => None,
             Self::Duration(text) if iso::Duration::parse(text).is_some() => None,
-            Self::Duration(text)
-                if text.contains('-') && Self::read(&text.replace('-', "")).is_some() =>
-            {
-                Some(TimeFlaw::Negative)
-            }
+            Self::Duration(text) if is_negative(text) => Some(TimeFlaw::Negative),
             Self::Duration(_) => Some(TimeFlaw::Unreadable),
             Self::Date(text) => match iso::has_offset(text) {
                 Some(true) => None,
@@ -129,4 +125,13 @@ impl Timer {
             Self::Cycle(text) => cycle::words(text).unwrap_or_else(|| text.clone()),
         }
     }
+}
+
+/// A dash after a digit is no sign: "3-5 days" must not be mended to 35.
+fn is_negative(text: &str) -> bool {
+    text.split_once('-').is_some_and(|(before, after)| {
+        !before.contains(|it: char| it.is_ascii_digit())
+            && !after.contains('-')
+            && Timer::read(&format!("{before}{after}")).is_some()
+    })
 }

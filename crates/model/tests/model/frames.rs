@@ -111,6 +111,25 @@ fn events_wait_for_what_their_actor_can_see() {
 }
 
 #[test]
+fn a_deadline_or_reminder_without_a_time_is_offered_one() {
+    let frame = "frame[p1 f]{ A[p1] }; xor[p1]{ done: - | late: - }";
+    for (model, node, label) in [
+        (frame, "F_late", "Make it “7 days”"),
+        (
+            "sub[p1]{ A[p1] | remind: B[p1] }",
+            "S_remind",
+            "Make it “every 7 days”",
+        ),
+    ] {
+        let (node, text) = (node.into(), String::new());
+        let model = edited(model, Edit::SetTime { node, text });
+        let fix = &check(&model)[0].fixes[0];
+        assert_eq!(fix.label, label);
+        assert_eq!(check(&apply_all(&model, &fix.edits).unwrap().model), []);
+    }
+}
+
+#[test]
 fn a_reminder_concerns_only_its_actor() {
     let model =
         |work, remind| format!("A[p1 w:d w:e]; sub[p1]{{ {work} | remind@R/P3D: {remind} }}");

@@ -73,6 +73,17 @@ fn an_expression_is_left_to_the_engine() {
     );
 }
 
+#[test]
+fn only_a_sign_makes_a_time_negative() {
+    let flaw = |text| Timer::typed(text).unwrap().flaw();
+    for text in ["-3 days", "-P3D", "PT-5M"] {
+        assert_eq!(flaw(text), Some(TimeFlaw::Negative), "{text}");
+    }
+    for text in ["3-5 days", "14-day", "-3-5 days"] {
+        assert_eq!(flaw(text), Some(TimeFlaw::Unreadable), "{text}");
+    }
+}
+
 fn waiting(notation: &str, time: &str) -> Global {
     let (task, kind, text) = ("W".into(), TaskKind::Wait, time.to_owned());
     let edits = [
@@ -88,6 +99,8 @@ fn waiting(notation: &str, time: &str) -> Global {
 #[test]
 fn each_flaw_of_a_wait_has_a_fix_that_leaves_no_error() {
     for (notation, time, code) in [
+        ("W[p1]", "", "no-time"),
+        ("A[p1]; W[chain onChain]", "", "no-time"),
         ("W[p1]", "soon", "invalid-time"),
         ("W[p1]", "-3 days", "invalid-time"),
         ("W[p1]", "2030-01-31 12:00", "local-time"),
@@ -111,7 +124,6 @@ fn each_flaw_of_a_wait_has_a_fix_that_leaves_no_error() {
         );
     }
     assert_eq!(check(&waiting("W[p1]", "14 days")), []);
-    assert_eq!(check(&waiting("W[p1]", ""))[0].code, "no-time");
 }
 
 #[test]
