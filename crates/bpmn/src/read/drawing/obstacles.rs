@@ -146,7 +146,9 @@ pub(super) fn of_node<'d>(cx: &Context<'d>, whole: &Whole, node: Element<'d>) ->
                 _ => EVENT_SUB_PROCESS,
             }
         }
-        "endEvent" | "intermediateThrowEvent" if is_caught() => SIGNAL,
+        // The editor can add an event for an end's signal, and what it saves must open again.
+        "endEvent" if !cx.is_own && is_caught() => SIGNAL,
+        "intermediateThrowEvent" if is_caught() => SIGNAL,
         // Whatever starts a case, and whatever its end tells the world, lies outside the process.
         "startEvent" | "endEvent" => return None,
         _ if is_compensation(cx, node) => COMPENSATION,
