@@ -36,6 +36,7 @@ const CHANGES: &[&str] = &[
     "event-definition",
     "gateway-listener",
     "instances-in-turn",
+    "interrupted-data",
     "loop-marker-runs",
     "race-as-choice",
     "several-starts",

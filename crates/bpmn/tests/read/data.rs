@@ -216,3 +216,14 @@ fn a_sub_process_reads_with_its_first_task_and_writes_with_its_last() {
     ));
     assert_eq!(accesses(&import), "A w:Order; B r:Order; C w:Order");
 }
+
+#[test]
+fn a_drawing_does_not_read_what_an_interrupted_task_writes() {
+    let timer =
+        "<boundaryEvent id='late' attachedToRef='A'><timerEventDefinition/></boundaryEvent>";
+    let tasks = [writing("A", "d"), reading("B", "d"), reading("C", "d")];
+    let extra = object("d", "Order") + &tasks.concat() + timer;
+    let import = open(file("start > A > B > C > end; late > C", &extra));
+    assert_eq!(accesses(&import), "A w:Order; B r:Order; C");
+    assert_has(&noted(&import, "interrupted-data"), &["“C”", "“Order”"]);
+}

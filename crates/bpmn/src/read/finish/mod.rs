@@ -63,6 +63,9 @@ pub(super) fn model<'d>(
         variables::pass_on(cx, &mut model, &Mentions::of(process.element), inputs);
         source.data.approximations.report(cx, &model);
         repair::provide_inputs(cx, &mut model);
+        if !source.origin.runs {
+            repair::drop_doubtful_reads(cx, &mut model);
+        }
         badges::hand_blocks_to_chain(cx, &mut model);
     }
     model

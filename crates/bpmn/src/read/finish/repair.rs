@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::{
     BlockKind, DataId, DataObject, DataType, Element, Exec, Finding, Global, Item, NodeId, Storage,
-    Task, check, items_in,
+    Task, check, each_item, items_in,
 };
 
 use crate::read::NoteKind;
@@ -169,6 +169,38 @@ fn revoke(item: &mut Item<Task>, objects: &BTreeSet<DataId>) {
     item.sequences_mut()
         .flatten()
         .for_each(|inner| revoke(inner, objects));
+}
+
+/// A drawing may read an object whose writer was interrupted, and a model may not.
+pub(super) fn drop_doubtful_reads(cx: &mut Context<'_>, model: &mut Global) {
+    let is_frame = |it: &Item<Task>| matches!(it, Item::Sub(sub) if sub.frame.is_some());
+    if model.data.is_empty() || !model.items().any(is_frame) {
+        return;
+    }
+    let mut doubtful: FxHashMap<NodeId, BTreeSet<DataId>> = FxHashMap::default();
+    for finding in check(model) {
+        if let [
+            Element::Node(task),
+            Element::Data(object),
+            Element::Node(_frame),
+        ] = &finding.elements[..]
+            && finding.code == "uninitialised-read"
+        {
+            let message = format!("{} So that association was left out.", finding.message);
+            cx.notes.left_out("interrupted-data", Some(task), message);
+            doubtful
+                .entry(task.clone())
+                .or_default()
+                .insert(object.clone());
+        }
+    }
+    each_item(&mut model.body, &mut |item| {
+        if let Item::Leaf(task) = item
+            && let Some(objects) = doubtful.get(&task.id)
+        {
+            task.reads.retain(|it| !objects.contains(it));
+        }
+    });
 }
 
 pub(super) fn provide_inputs(cx: &mut Context<'_>, model: &mut Global) {
