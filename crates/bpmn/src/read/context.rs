@@ -35,6 +35,8 @@ pub(super) struct Context<'d> {
     pub(super) signals: Signals,
     /// Whether Unbraid wrote the file. Its errors are then the user's to fix, and stay.
     pub(super) is_own: bool,
+    /// Whether the process was made of pools, so that its repetitions are the import's own.
+    pub(super) is_merged: bool,
     pub(super) notes: Notes,
     pub(super) problems: Vec<Problem>,
     /// How many outcomes the rule tasks that were added repeat, all together.
@@ -95,6 +97,7 @@ impl<'d> Context<'d> {
             inner_ids: IdPool::default(),
             references,
             is_own,
+            is_merged: false,
             notes: Notes::default(),
             problems: Vec::new(),
             repeated_outcomes: 0,

@@ -85,6 +85,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Import, ReadError> {
     let as_it_is = || {
         read_process(
             [root, root],
+            false,
             options.process.as_deref(),
             Notes::default(),
             doubt,
@@ -100,7 +101,8 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Import, ReadError> {
         return as_it_is();
     };
     let roots = [root, merged.document.root()];
-    let mut import = read_process(roots, Some(&merged.process), merged.notes, doubt)?;
+    let mut import = read_process(roots, true, Some(&merged.process), merged.notes, doubt)
+        .map_err(|error| error.with_runs_in(root))?;
     merged.extras.add_to(&mut import);
     Ok(import)
 }
@@ -108,12 +110,14 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Import, ReadError> {
 /// Reads one process of the document `drawn`, which is that of the `file` or was made of it.
 fn read_process(
     [file, drawn]: [xml::Element<'_>; 2],
+    is_merged: bool,
     wanted: Option<&str>,
     notes: Notes,
     doubt: Option<&str>,
 ) -> Result<Import, ReadError> {
     let mut context = context::Context::new(drawn);
     context.notes = notes;
+    context.is_merged = is_merged;
     if let Some(doubt) = doubt {
         context.notes.assumed("encoding", None, doubt.to_owned());
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::xml::Element;
@@ -33,7 +34,7 @@ pub struct Problem {
     /// Where it is in the decoded text.
     pub span: Option<Span>,
     /// The shortest run that leads there: the ids of the file's nodes, sequence flows and message
-    /// flows, in the order in which they are passed. Empty unless playing the pools has found it.
+    /// flows, in the order in which they are passed. Empty unless a run explains the problem.
     pub run: Vec<String>,
     /// What would make the file open, if that is evident.
     pub remedy: Option<Remedy>,
@@ -106,6 +107,17 @@ impl Problem {
 
     pub(super) fn spanning(mut self, span: Span) -> Self {
         self.span = Some(span);
+        self
+    }
+}
+
+impl ReadError {
+    /// Leaves out of the runs what was added to the `file` to make one process of its pools.
+    pub(super) fn with_runs_in(mut self, file: Element<'_>) -> Self {
+        let ids: FxHashSet<&str> = file.descendants().filter_map(Element::id).collect();
+        for problem in &mut self.problems {
+            problem.run.retain(|it| ids.contains(it.as_str()));
+        }
         self
     }
 }

@@ -303,3 +303,19 @@ fn an_error_end_in_a_frame_counts_only_if_the_frame_is_done() {
         "reset; frame{ask; xor{A | Failed}}; xor{D | repeat; xor{C | -}}; repeat; xor{- | B}"
     );
 }
+
+#[test]
+fn an_error_end_in_a_sub_process_that_its_deadline_begins_again() {
+    let bad = event("endEvent", "bad", "bad", "", ERROR);
+    let extra = [
+        sub("S", "", "start2 > A > x -yes> end2; x -no> bad", &bad),
+        on("S", "failed", "", ERROR),
+        on("S", "late", "1 day", TIMER),
+    ];
+    let sketch = "start > S > B > end; failed > C > end; late > Remind > S";
+    let import = open(file(sketch, &extra.concat()));
+    assert_has(
+        &outline(&import.model),
+        &["loop{reset; ", "repeat; xor{C | B}"],
+    );
+}

@@ -7,10 +7,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use unbraid_model::{
-    ActorId, BlockKind, DecisionId, IdPool, Item, NodeId, Outcome, Repeat, Task, each_item,
+    ActorId, BlockKind, Branch, DecisionId, IdPool, Item, NodeId, Outcome, Repeat, Task, each_item,
 };
 
-use super::{Test, forms};
+use super::{Stretch, Test, forms};
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::vocabulary::quote;
@@ -28,6 +28,8 @@ struct Level {
 struct Survey {
     made: FxHashMap<DecisionId, (Vec<Level>, ActorId)>,
     repeated: Vec<(NodeId, Repeat, Vec<Level>)>,
+    /// By each frame, the way after it that is taken if nothing interrupts it.
+    done_ways: FxHashMap<NodeId, Level>,
 }
 
 #[derive(Default)]
@@ -36,15 +38,18 @@ struct Additions {
     resets: FxHashMap<NodeId, BTreeMap<DecisionId, ActorId>>,
     /// By the decision whose block they follow.
     copies: FxHashMap<DecisionId, Vec<Item<Task>>>,
+    /// By the split of the block whose way `done` they begin.
+    lifted: FxHashMap<NodeId, Vec<Item<Task>>>,
     /// The tasks that now repeat such a copy.
     redirected: FxHashMap<NodeId, DecisionId>,
     renamed: BTreeSet<DecisionId>,
 }
 
 pub(in crate::read) fn provide(cx: &mut Context<'_>, items: &mut Vec<Item<Task>>) {
-    if cx.recalled.tasks.is_empty() {
+    if !cx.is_merged && cx.recalled.tasks.is_empty() {
         return;
     }
+    while lift_out_of_frames(cx, items) {}
     let mut survey = Survey::default();
     survey.walk(cx, items, &mut Vec::new());
     let mut additions = Additions::default();
@@ -52,12 +57,7 @@ pub(in crate::read) fn provide(cx: &mut Context<'_>, items: &mut Vec<Item<Task>>
         let Some((made_in, decider)) = survey.made.get(&repeat.decision) else {
             continue;
         };
-        let shared = made_in
-            .iter()
-            .zip(levels)
-            .take_while(|(a, b)| a == b)
-            .count();
-        let skipping = made_in[shared..].iter().find(|it| it.is_exclusive);
+        let skipping = unshared(made_in, levels).iter().find(|it| it.is_exclusive);
         let mut decision = repeat.decision.clone();
         if skipping.is_some() && repeat.when.contains(&Outcome::of(false)) {
             decision = additions.avoid_false(cx, task, repeat, decider);
@@ -71,16 +71,66 @@ pub(in crate::read) fn provide(cx: &mut Context<'_>, items: &mut Vec<Item<Task>>
     rename_outcomes(items, &additions.renamed);
 }
 
+/// An interruption voids the decisions in a frame. So a task beyond the frame's way `done` repeats
+/// a copy that is made on that way. Returns whether any task was changed.
+fn lift_out_of_frames(cx: &mut Context<'_>, items: &mut Vec<Item<Task>>) -> bool {
+    let mut survey = Survey::default();
+    survey.walk(cx, items, &mut Vec::new());
+    let mut additions = Additions::default();
+    for (task, repeat, levels) in &survey.repeated {
+        let Some((made_in, decider)) = survey.made.get(&repeat.decision) else {
+            continue;
+        };
+        let around = unshared(made_in, levels).iter().rev();
+        let mut ways = around.filter_map(|it| survey.done_ways.get(&it.owner));
+        let is_recalled = cx.recalled.tasks.contains(task);
+        if let Some(way) = ways.find(|it| is_recalled && !levels.contains(it)) {
+            let (_, copy) = additions.redirect(cx, task, repeat, decider);
+            cx.recalled.tasks.extend(copy.first_id());
+            let lifted = additions.lifted.entry(way.owner.clone()).or_default();
+            lifted.extend(copy.into_items());
+        }
+    }
+    let changes = !additions.lifted.is_empty();
+    if changes {
+        additions.insert(cx, items);
+    }
+    changes
+}
+
+/// The sequences around a decision that are not around the task at `levels` too.
+fn unshared<'a>(made_in: &'a [Level], levels: &[Level]) -> &'a [Level] {
+    let shared = made_in.iter().zip(levels).take_while(|(a, b)| a == b);
+    &made_in[shared.count()..]
+}
+
+fn is_done(way: &Branch<Task>) -> bool {
+    way.outcome.as_ref().is_some_and(Outcome::is_done)
+}
+
 impl Survey {
     fn walk(&mut self, cx: &Context<'_>, items: &[Item<Task>], levels: &mut Vec<Level>) {
-        for item in items {
+        for (item, next) in items.iter().zip(1..) {
+            if let (Item::Sub(sub), Some(Item::Block(ways))) = (item, items.get(next))
+                && sub.frame.is_some()
+                && let Some(position) = ways.branches.iter().position(is_done)
+            {
+                let level = Level {
+                    owner: ways.split.id.clone(),
+                    position,
+                    is_exclusive: true,
+                };
+                self.done_ways.insert(sub.id.clone(), level);
+            }
             if let Some(it) = item.decider() {
                 self.made
                     .insert(it.decision.clone(), (levels.clone(), it.actor.clone()));
             }
             if let Item::Leaf(task) = item {
                 let repeat = task.decision.as_ref().and_then(|it| it.repeats.clone());
-                if let Some(repeat) = repeat.filter(|_| cx.recalled.tasks.contains(&task.id)) {
+                // Also those of the stage that plays pools together, which look like a file's own.
+                let is_added = cx.recalled.tasks.contains(&task.id) || cx.is_merged;
+                if let Some(repeat) = repeat.filter(|_| is_added) {
                     self.repeated
                         .push((task.id.clone(), repeat, levels.clone()));
                 }
@@ -109,29 +159,34 @@ impl Additions {
         repeat: &Repeat,
         decider: &ActorId,
     ) -> DecisionId {
-        let Repeat { decision, when } = repeat;
+        let decision = &repeat.decision;
         if !cx.recalled.fixed.contains(decision) {
             self.renamed.insert(decision.clone());
             return decision.clone();
         }
+        let (copied, items) = self.redirect(cx, task, repeat, decider);
+        let copies = self.copies.entry(decision.clone()).or_default();
+        copies.extend(items.into_items());
+        copied
+    }
+
+    /// Lets `task` repeat a copy of its decision. Returns that, and the items that make it.
+    fn redirect(
+        &mut self,
+        cx: &mut Context<'_>,
+        task: &NodeId,
+        repeat: &Repeat,
+        decider: &ActorId,
+    ) -> (DecisionId, Stretch) {
         let test = Test {
-            decision: decision.clone(),
+            decision: repeat.decision.clone(),
             decider: decider.clone(),
-            when: when.clone(),
+            when: repeat.when.clone(),
             label: String::new(),
         };
-        let (
-            Test {
-                decision: copied, ..
-            },
-            items,
-        ) = forms::copy(cx, task, &test);
-        self.copies
-            .entry(decision.clone())
-            .or_default()
-            .extend(items.into_items());
-        self.redirected.insert(task.clone(), copied.clone());
-        copied
+        let (copy, items) = forms::copy(cx, task, &test);
+        self.redirected.insert(task.clone(), copy.decision.clone());
+        (copy.decision, items)
     }
 
     fn insert(&mut self, cx: &mut Context<'_>, items: &mut Vec<Item<Task>>) {
@@ -162,6 +217,11 @@ impl Additions {
                         let reset = forms::reset(cx, &block.split.id, &decision, &decider);
                         // Nothing may come between a block and its rule task.
                         items.insert(items.len().saturating_sub(1), Item::Leaf(reset));
+                    }
+                    if let Some(lifted) = self.lifted.remove(&block.split.id)
+                        && let Some(way) = block.branches.iter_mut().find(|it| is_done(it))
+                    {
+                        way.items.splice(..0, lifted);
                     }
                     if let BlockKind::Exclusive(decision) = &block.kind {
                         copies = self.copies.remove(decision);
