@@ -5,12 +5,12 @@ use super::cast::Cast;
 use super::net::{Kind, Look, Net};
 use super::paths::{reach, reverse_postorder};
 use super::shared_data;
-use super::sketch::Shape;
+use super::sketch::{Shape, Sketch};
 use crate::code::is_camunda7_namespace;
 use crate::ns;
 use crate::read::xml::{Element, Name};
 
-pub(super) fn of<'d>(cast: &Cast<'d>, shape: &Shape<'d>) -> Look {
+pub(super) fn of<'d>(cast: &Cast<'d>, sketch: &Sketch<'d>, shape: &Shape<'d>) -> Look {
     let (element, tag) = (shape.element, shape.tag());
     let (takes, sends) = (!shape.takes.is_empty(), !shape.sends.is_empty());
     let has_only = |allowed: &[&str]| shape.triggers.iter().all(|it| allowed.contains(it));
@@ -30,6 +30,15 @@ pub(super) fn of<'d>(cast: &Cast<'d>, shape: &Shape<'d>) -> Look {
             (true, true) => Look::Relay,
             (true, false) => Look::Drawn,
         };
+    }
+    // The flow of a start's message is often drawn to the node after it.
+    let is_taken_next = |it: &usize| !sketch.shapes[sketch.arrows[*it].to].takes.is_empty();
+    if tag == "startEvent"
+        && shape.triggers == ["message"]
+        && matches!(&shape.outs[..], [only] if is_taken_next(only))
+        && !(sends || has_code(element) || cast.outside.contains(&element.key()))
+    {
+        return Look::Message;
     }
     let is_idle = match tag {
         "boundaryEvent" => true,

@@ -348,7 +348,7 @@ impl<'d> Wiring<'_, 'd> {
             self.link(outlet, first);
         }
         let node = self.add_talker(position, Kind::Pass, outlet);
-        self.net.nodes[node].look = looks::of(self.cast, shape);
+        self.net.nodes[node].look = looks::of(self.cast, self.sketch, shape);
         let is_inclusive = tag == "inclusiveGateway";
         if shape.ins.len() < 2 || !(is_inclusive || tag == "parallelGateway") {
             return Ok(node);
@@ -417,7 +417,7 @@ impl<'d> Wiring<'_, 'd> {
         let mut first = work;
         match shape.inner {
             Some(area) => first = self.sub_process(position, area, work, guard),
-            None => self.net.nodes[work].look = looks::of(self.cast, shape),
+            None => self.net.nodes[work].look = looks::of(self.cast, self.sketch, shape),
         }
         if !messages.is_empty() {
             first = self.add_before(position, Kind::Pick(Pick::default()), work);

@@ -363,3 +363,26 @@ fn a_message_flow_is_attached_to_the_node_that_its_free_end_touches() {
     assert_eq!(story(&import.model), "Ask@a; Work@b");
     assert_has(&noted(&import, "attached-flow"), &["“open”"]);
 }
+
+#[test]
+fn a_choice_inside_a_choice_is_repeated_after_the_wait_for_it() {
+    let teacher = "open > Check > x -few> end1; x -many> x2 -yes> Select > end2; x2 -no> end3";
+    let office = "start > List > v > got > Move > end; v > late > end4";
+    let file = pools(
+        &[("Office", office), ("Teacher", teacher)],
+        "List>open Select>got",
+        "",
+    );
+    assert_has(&story(&open(file).model), &["Reset", "Move@office"]);
+}
+
+#[test]
+fn a_message_start_does_not_wait_for_the_message_that_its_first_task_takes() {
+    let parties = [
+        ("Guest", "start > Order > Eat > end1"),
+        ("Cook", "open > Bake > end2"),
+    ];
+    let import = open(pools(&parties, "Order>Bake Bake>Eat", ""));
+    assert_eq!(story(&import.model), "Order@guest; Bake@cook; Eat@guest");
+    assert_has(&noted(&import, "hand-over"), &["“open”"]);
+}
