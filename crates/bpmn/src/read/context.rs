@@ -28,6 +28,15 @@ pub(super) struct Recalled {
     pub(super) fixed: FxHashSet<DecisionId>,
 }
 
+/// Where work that was drawn side by side now waits.
+#[derive(Default, Clone)]
+pub(super) struct Rows {
+    /// The second task of each pair waits for the first.
+    pub(super) pairs: Vec<[NodeId; 2]>,
+    /// By the split of a parallel block, the last task of a branch that used to end by itself.
+    pub(super) awaited: FxHashMap<NodeId, NodeId>,
+}
+
 #[derive(Clone)]
 pub(super) struct Context<'d> {
     pub(super) root: Element<'d>,
@@ -42,6 +51,7 @@ pub(super) struct Context<'d> {
     /// How many outcomes the rule tasks that were added repeat, all together.
     pub(super) repeated_outcomes: usize,
     pub(super) recalled: Recalled,
+    pub(super) rows: Rows,
     /// For each problem that a private part would remove, the elements that the part must hold.
     pub(super) enclosable: Vec<Vec<Element<'d>>>,
     /// The content and the size of each global task that is called, by the key of its element.
@@ -102,6 +112,7 @@ impl<'d> Context<'d> {
             problems: Vec::new(),
             repeated_outcomes: 0,
             recalled: Recalled::default(),
+            rows: Rows::default(),
             enclosable: Vec::new(),
             global_tasks: FxHashMap::default(),
             copied_bytes: 0,

@@ -123,9 +123,10 @@ fn read_process(
     }
     let process = pick::process(&mut context, wanted)?;
     let model = import::model(&mut context, process);
+    let rows = std::mem::take(&mut context.rows.pairs);
     let mut import = context.finish(model)?;
     if import.foreign {
-        import.provenance = Provenance::of(file, &import.spans, drawn);
+        import.provenance = Provenance::of(file, &import.spans, drawn, &rows);
     }
     Ok(import)
 }

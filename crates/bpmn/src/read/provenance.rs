@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use unbraid_model::NodeId;
 
 use super::Span;
 use super::context::valid_id;
@@ -28,6 +29,7 @@ impl Provenance {
         root: Element<'_>,
         spans: &BTreeMap<String, Span>,
         drawn: Element<'_>,
+        rows: &[[NodeId; 2]],
     ) -> Self {
         let ids = root
             .descendants()
@@ -49,7 +51,9 @@ impl Provenance {
                 .filter(|it| !given.contains(*it))
                 .cloned()
                 .collect(),
-            rows: Vec::new(),
+            rows: (rows.iter())
+                .map(|pair| pair.each_ref().map(NodeId::to_string))
+                .collect(),
         }
     }
 }

@@ -126,6 +126,7 @@ fn branches_that_race_for_a_data_object_run_in_a_row_unless_an_engine_runs_the_f
     let import = open(file("p > A; p > B; p > C", &extra));
     assert_eq!(outline(&import.model), "par{B; A | C}");
     assert_has(&noted(&import, "row"), &["“B” and “A”"]);
+    assert_eq!(import.provenance.rows, [["B", "A"]]);
     assert_eq!(outline(&open(file("p > A; p > B", &extra)).model), "B; A");
 
     let running =

@@ -67,6 +67,14 @@ fn parallel_blocks_that_overlap_are_put_into_a_row() {
     ));
     assert_eq!(outline(&import.model), "par{A | B}; par{D | C}");
     assert_has(&noted(&import, "row"), &["“C” can now begin only after"]);
+    assert_eq!(import.provenance.rows, [["A", "C"]]);
+}
+
+#[test]
+fn a_terminate_end_that_all_branches_reach_cuts_none_short() {
+    let sketch = "start > p1 > A > p3 > D > p4 > stop; p1 > B > p2 > p3; p2 > C > p4";
+    let import = open(file(sketch, ""));
+    assert_eq!(outline(&import.model), "par{A | B}; par{D | C}");
 }
 
 #[test]
@@ -77,6 +85,7 @@ fn a_branch_that_ends_by_itself_is_awaited_where_it_must_be() {
     ));
     assert_eq!(outline(&import.model), "ask; xor{par{A | Mail} | -}; C");
     assert_has(&noted(&import, "row"), &["“Mail”"]);
+    assert_eq!(import.provenance.rows, [["Mail", "C"]]);
 }
 
 #[test]

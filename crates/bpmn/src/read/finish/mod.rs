@@ -25,6 +25,7 @@ pub(super) fn model<'d>(
     body: Body,
 ) -> Global {
     let mut items = body.stretch.into_items();
+    rows::find_waiting(&mut cx.rows, &items, &mut Default::default());
     resets::provide(cx, &mut items);
     let event = |event, node, neighbour| outer_event(&source, event, node, neighbour);
     let mut model = Global {

@@ -1,13 +1,33 @@
-//! Parallel branches that would race for a data object run one after another, the writer first.
+//! Work that was drawn side by side, and now runs in a row.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use unbraid_model::{Block, BlockKind, Branch, DataId, Item, Task, leaves_in};
+use unbraid_model::{Block, BlockKind, Branch, DataId, Item, NodeId, Task, leaves_in};
 
 use crate::read::content::foreign::report_lost;
-use crate::read::context::Context;
+use crate::read::context::{Context, Rows};
 use crate::read::vocabulary::{list, quote};
 
+/// Pairs each branch that used to end by itself with the tasks that now wait for it. `open` holds
+/// the last tasks of such branches, for as long as no task has followed them.
+pub(super) fn find_waiting(rows: &mut Rows, items: &[Item<Task>], open: &mut BTreeSet<NodeId>) {
+    for item in items {
+        if let Item::Leaf(task) = item {
+            let pairs = std::mem::take(open).into_iter();
+            rows.pairs.extend(pairs.map(|it| [it, task.id.clone()]));
+            continue;
+        }
+        let before = std::mem::take(open);
+        for inner in item.sequences() {
+            let mut left = before.clone();
+            find_waiting(rows, inner, &mut left);
+            open.append(&mut left);
+        }
+        open.extend(rows.awaited.remove(item.id()));
+    }
+}
+
+/// Branches that would race for a data object run one after another, the writer first.
 pub(super) fn settle_races(cx: &mut Context<'_>, items: &mut Vec<Item<Task>>) {
     for mut item in std::mem::take(items) {
         item.sequences_mut()
@@ -38,9 +58,13 @@ fn settled(cx: &mut Context<'_>, mut block: Block<Task>) -> Vec<Item<Task>> {
         .iter()
         .filter_map(|it| leaves_in(&block.branches[*it].items).next());
     let firsts: Vec<String> = firsts.map(|it| cx.label(it)).collect();
-    let mut row = Vec::new();
+    let (mut row, mut last) = (Vec::new(), None);
     for &position in &order {
         let branch = &mut block.branches[position];
+        let first = leaves_in(&branch.items).next().map(|it| it.id.clone());
+        let pair = last.clone().zip(first);
+        cx.rows.pairs.extend(pair.map(<[NodeId; 2]>::from));
+        last = (leaves_in(&branch.items).last().map(|it| it.id.clone())).or(last);
         row.append(&mut branch.items);
         report_lost(&mut cx.notes, branch.foreign.take().as_deref(), || {
             quote(branch.label())

@@ -138,7 +138,7 @@ impl Stretch {
         self.termination = self.termination.take().or(next.termination);
     }
 
-    pub(super) fn terminates(&self) -> bool {
+    pub(in crate::read) fn terminates(&self) -> bool {
         self.termination.is_some()
     }
 
@@ -164,6 +164,12 @@ impl Stretch {
 
     pub(super) fn first_id(&self) -> Option<NodeId> {
         self.items.front().map(|it| it.id().clone())
+    }
+
+    /// The ids of its tasks, in the order of the tree.
+    pub(super) fn tasks(&self) -> impl Iterator<Item = &NodeId> {
+        let items = self.items.iter().map(std::slice::from_ref);
+        items.flat_map(leaves_in).map(|it| &it.id)
     }
 
     /// The name of its first task, in quotation marks.

@@ -333,6 +333,12 @@ impl<'d> Net<'d> {
             split.place.description
         );
         cx.notes.assumed("row", Some(split.id()), message);
+        let tasks = |edge: &usize| self.edges[*edge].stretch.tasks();
+        let awaited = self.edges_where(|it| it.to == join && it.from != fork);
+        for last in awaited.iter().filter_map(|it| tasks(it).last()) {
+            let firsts = others.iter().filter_map(|it| tasks(it).next());
+            (cx.rows.pairs).extend(firsts.map(|it| [last.clone(), it.clone()]));
+        }
         self.nest(cx, between);
         let way = self.edges[between].ways.first().copied();
         let (before, _) = self.cut(between);
@@ -350,6 +356,7 @@ impl<'d> Net<'d> {
             .edges_where(|it| it.from == fork && it.to != Self::SINK)
             .pop()?;
         let branch = self.edges[side].stretch.first_label();
+        let last = self.edges[side].stretch.tasks().last().cloned();
         let split = self.fork(fork)?;
         let message = format!(
             "The branch of the {}{} ended by itself. Now it joins the other one, which waits for it.",
@@ -359,6 +366,7 @@ impl<'d> Net<'d> {
                 .unwrap_or_default(),
         );
         cx.notes.assumed("row", Some(split.id()), message);
+        (cx.rows.awaited).extend(last.map(|it| (split.id().clone(), it)));
         let place = split.place.clone();
         let (join, next) = (self.add_join(place, Gate::Parallel), self.edges[main].to);
         self.redirect(side, join);
