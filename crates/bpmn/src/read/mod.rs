@@ -27,6 +27,7 @@ mod shapes;
 mod signals;
 mod spelling;
 mod structure;
+mod telling;
 mod vocabulary;
 mod xml;
 

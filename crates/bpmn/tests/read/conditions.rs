@@ -71,6 +71,14 @@ fn an_inclusive_join_closes_any_split_and_no_other_join_an_inclusive_one() {
 }
 
 #[test]
+fn an_inclusive_join_of_exclusive_ways_that_overlap_is_an_exclusive_one() {
+    let sketch = "start > x -a> A > x2 -c> C > end; x -b> join; x2 -d> join > Reject > end";
+    let [inclusive, exclusive] = ["inclusive", "exclusive"]
+        .map(|kind| open(file(sketch, &format!("<{kind}Gateway id='join'/>"))));
+    assert_eq!(outline(&inclusive.model), outline(&exclusive.model));
+}
+
+#[test]
 fn six_inclusive_ways_open_and_seven_are_refused() {
     let ways = |count: usize| {
         let ways: String = (0..count).map(|it| format!("; or1 > T{it}")).collect();

@@ -131,6 +131,44 @@ fn all_obstacles_at_once_in_the_order_of_the_file() {
 }
 
 #[test]
+fn a_split_and_a_join_that_do_not_match_are_told_with_the_shortest_run() {
+    let parties = lanes(&[("Shop", "start A x x2 p or"), ("Bank", "B C D")]);
+    for (sketch, nodes, told) in [
+        (
+            "start > A > x -long> B > C > p > end; x -short> D > p",
+            "start A x D p",
+            "there: Shop does “A” and chooses “short”; Bank does “D”.",
+        ),
+        (
+            "start > p > A > C > end; p > B > C",
+            "start p A B C",
+            "there: Shop does “A”; Bank does “B”.",
+        ),
+        (
+            "start > or -a> A > C > end; or -b> B > C",
+            "start or A B C",
+            "Shop chooses “a” and “b”",
+        ),
+        (
+            "start > x -a> A > p > end; x -b> B > x2 -c> C > p; x2 -d> D > end",
+            "start x A p",
+            "can wait for ever. The shortest run there: Shop chooses “a” and does “A”.",
+        ),
+    ] {
+        let inclusive = sketch
+            .contains("> or")
+            .then_some("<inclusiveGateway id='or'/>");
+        let text = file(sketch, &(parties.clone() + inclusive.unwrap_or("")));
+        let problem = refusal(&text);
+        assert_has(&problem.message, &[told]);
+        let is_flow = |id: &&String| id.contains('-');
+        let (flows, passed): (Vec<&String>, Vec<&String>) = problem.run.iter().partition(is_flow);
+        assert_eq!(passed, Vec::from_iter(nodes.split(' ')), "{sketch}");
+        assert!(flows.len() + 1 >= passed.len(), "{flows:?}");
+    }
+}
+
+#[test]
 fn each_flow_that_forms_no_blocks() {
     for (sketch, code, culprits) in [
         ("start > A > end; B > end", "unreachable", "B"),

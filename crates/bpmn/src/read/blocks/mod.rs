@@ -8,6 +8,7 @@ mod items;
 mod nodes;
 mod paths;
 mod private;
+mod run;
 mod scope;
 mod splits;
 mod timed;

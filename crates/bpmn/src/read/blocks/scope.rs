@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use unbraid_model::{DecisionId, Gateway, NodeId};
 
 use super::nodes::{Body, node_content, place};
-use super::{events, flows, items, paths, splits, timed};
+use super::{events, flows, items, paths, run, splits, timed};
 use crate::read::NoteKind;
 use crate::read::context::Context;
 use crate::read::drawing::obstacles;
@@ -72,19 +72,34 @@ pub(super) fn body<'d>(
         }
         _ => events::merged(cx, drawing, &ends),
     };
+    let takes_one_way = |node: &usize| {
+        let node = &drawing.nodes[*node];
+        let is_exclusive = matches!(
+            node.kind,
+            Kind::Gateway(Gate::Exclusive) | Kind::Ways { .. } | Kind::Escape { .. }
+        );
+        is_exclusive || !node.splits()
+    };
     let mut builder = Builder {
+        has_one_token: firsts.len() == 1 && frame.nodes.iter().all(takes_one_way),
         source,
         net: Net::new(),
         ports: FxHashMap::default(),
         adopted: FxHashMap::default(),
+        splits: FxHashMap::default(),
         tests,
     };
-    builder.add_nodes(cx, &frame.nodes, bodies);
+    builder.add_nodes(cx, &frame.nodes, &lasts, bodies);
     builder.add_flows(cx, &frame.nodes, !ends.is_empty());
     builder.add_entry(cx, &firsts, &start.id);
+    let known = cx.problems.len();
+    let Some(stretch) = reduce(cx, builder.net) else {
+        run::explain(&mut cx.problems[known..], source, &firsts, &builder.splits);
+        return None;
+    };
     let mut body = Body {
         reminders: Vec::new(),
-        stretch: reduce(cx, builder.net)?,
+        stretch,
         start,
         end,
         start_node: starts.first().copied(),
@@ -124,12 +139,22 @@ struct Builder<'a, 'd> {
     ports: FxHashMap<usize, (usize, usize)>,
     /// The business rule tasks that decide the split after them.
     adopted: FxHashMap<usize, DecisionId>,
+    /// Whether nothing in the scope runs side by side, so that an inclusive join has nothing to wait for.
+    has_one_token: bool,
+    /// The kind of each node that splits.
+    splits: FxHashMap<usize, Gate>,
     /// What each [`Kind::Escape`] follows.
     tests: FxHashMap<usize, Test>,
 }
 
 impl<'d> Builder<'_, 'd> {
-    fn add_nodes(&mut self, cx: &mut Context<'d>, nodes: &[usize], bodies: &mut [Option<Body>]) {
+    fn add_nodes(
+        &mut self,
+        cx: &mut Context<'d>,
+        nodes: &[usize],
+        lasts: &[usize],
+        bodies: &mut [Option<Body>],
+    ) {
         let source = self.source;
         // Splits come first, since they may make rule tasks of the nodes before them.
         let exit = |&node: &usize| {
@@ -145,6 +170,8 @@ impl<'d> Builder<'_, 'd> {
                 ),
                 None => splits::fork(cx, source, node, &mut self.adopted),
             };
+            self.splits
+                .extend(fork.as_ref().map(|it| (node, it.gate())));
             self.net
                 .add(fork.map_or(Vertex::Plain, |it| Vertex::Fork(Box::new(it))))
         };
@@ -168,6 +195,7 @@ impl<'d> Builder<'_, 'd> {
             };
             let stretch = timed::reminded(cx, source, node, stretch, bodies);
             let stretch = timed::framed(cx, source, node, stretch);
+            self.net.terminates |= stretch.terminates() && lasts != [node];
             let entry = self.entry(cx, node);
             if entry != Net::SINK {
                 self.net.connect(entry, exit, None, stretch);
@@ -227,7 +255,10 @@ impl<'d> Builder<'_, 'd> {
         });
         self.net.add(Vertex::Join(Box::new(Join {
             place: place(drawing, position),
-            gate,
+            gate: match gate {
+                Gate::Inclusive if self.has_one_token => Gate::Exclusive,
+                drawn => drawn,
+            },
             gateway,
         })))
     }

@@ -7,11 +7,9 @@ use super::halt::{Halt, Passed, Race};
 use super::net::{Kind, Look};
 use super::scene::Scene;
 use crate::read::Problem;
+use crate::read::telling::{self, MOST_TOLD};
 use crate::read::vocabulary::{describe, label, list, quote};
 use crate::read::xml::Element;
-
-/// A sentence tells only the end of a longer run.
-const MOST_TOLD: usize = 12;
 
 pub(super) fn of<'d>(scene: &Scene<'_, 'd>, halt: &Halt<'d>) -> Problem {
     let element = |node: usize| scene.net.nodes[node].element;
@@ -136,7 +134,7 @@ fn stuck<'d>(scene: &Scene<'_, 'd>, run: &[Passed<'d>], waiting: &[usize]) -> Pr
 /// A sentence that tells a run, after a space.
 fn told<'d>(scene: &Scene<'_, 'd>, run: &[Passed<'d>]) -> String {
     let net = scene.net;
-    let mut deeds: Vec<(usize, String)> = Vec::new();
+    let mut deeds: Vec<telling::Deed> = Vec::new();
     for (position, passed) in run.iter().enumerate() {
         let (Passed::Node(at), next) = (*passed, run.get(position + 1)) else {
             continue;
@@ -147,18 +145,7 @@ fn told<'d>(scene: &Scene<'_, 'd>, run: &[Passed<'d>]) -> String {
             && node.element.tag() != "startEvent";
         let deed = match (&node.kind, node.look, next) {
             (Kind::Choice(_), _, Some(Passed::Flow(flow))) => {
-                let target = scene.cast.references.follow(*flow, "targetRef");
-                let way = match target.filter(|_| !flow.is_named()) {
-                    Some(target) if target.tag() == "endEvent" && !target.is_named() => {
-                        "to end".to_owned()
-                    }
-                    Some(target) => format!("the way to {}", label(target)),
-                    None => label(*flow),
-                };
-                match node.element.is_named() {
-                    true => format!("chooses {way} at {}", label(node.element)),
-                    false => format!("chooses {way}"),
-                }
+                telling::choice(node.element, &[*flow])
             }
             (Kind::Work, Look::Drawn | Look::Request, _) => format!("does {}", label(node.element)),
             (_, Look::Message | Look::Relay, Some(Passed::Mail(message))) => {
@@ -168,24 +155,10 @@ fn told<'d>(scene: &Scene<'_, 'd>, run: &[Passed<'d>]) -> String {
             _ => continue,
         };
         if deeds.last().is_none_or(|it| it.1 != deed) {
-            deeds.push((at, deed));
+            deeds.push((scene.pool_name(at), deed));
         }
     }
-    let skipped = deeds.len().saturating_sub(MOST_TOLD);
-    let turns = deeds[skipped..].chunk_by(|a, b| net.nodes[a.0].pool == net.nodes[b.0].pool);
-    let turn = |deeds: &[(usize, String)]| {
-        format!(
-            "{} {}",
-            scene.pool_name(deeds[0].0),
-            list(&Vec::from_iter(deeds.iter().map(|it| it.1.clone())))
-        )
-    };
-    let turns = Vec::from_iter(turns.map(turn)).join("; ");
-    match (deeds.len(), skipped) {
-        (0, _) => " That happens as soon as a case begins.".to_owned(),
-        (_, 0) => format!(" The shortest run there: {turns}."),
-        _ => format!(" The shortest run there ends: {turns}."),
-    }
+    telling::shortest_run(&deeds)
 }
 
 fn with_run<'d>(mut problem: Problem, scene: &Scene<'_, 'd>, run: &[Passed<'d>]) -> Problem {

@@ -11,7 +11,7 @@ use crate::read::xml::Element;
 /// More gateways than this in one sentence help nobody.
 const MOST_NAMED: usize = 5;
 
-pub(super) const MISMATCH: &str = "gateway-mismatch";
+pub(in crate::read) const MISMATCH: &str = "gateway-mismatch";
 
 /// The nodes of the file whose splits and joins are left.
 pub(super) fn elements<'d>(net: &Net<'d>) -> Vec<Element<'d>> {

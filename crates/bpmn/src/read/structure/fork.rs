@@ -183,7 +183,7 @@ impl<'d> Fork<'d> {
         self
     }
 
-    pub(super) fn gate(&self) -> Gate {
+    pub(in crate::read) fn gate(&self) -> Gate {
         match (&self.choice, &self.extent) {
             (None, _) => Gate::Parallel,
             (_, Extent::Several(_)) => Gate::Inclusive,

@@ -21,6 +21,7 @@ mod untangle;
 
 use unbraid_model::Gateway;
 
+pub(super) use self::diagnose::MISMATCH;
 pub(super) use self::fork::Fork;
 pub(super) use self::forms::{Choice, Test};
 pub(super) use self::inclusive::{Guard, Inclusion, MOST_GUARDED};

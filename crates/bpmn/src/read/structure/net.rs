@@ -60,8 +60,8 @@ pub(in crate::read) struct Net<'d> {
     changed: VecDeque<usize>,
     /// Forks that close a loop but have several ways out. Those may yet meet, so they wait.
     waiting: VecDeque<usize>,
-    /// Whether any end stops the paths beside it.
-    pub(super) terminates: bool,
+    /// Whether any end can stop paths beside it. One that all paths lead to has none.
+    pub(in crate::read) terminates: bool,
 }
 
 impl<'d> Net<'d> {
@@ -91,7 +91,6 @@ impl<'d> Net<'d> {
         way: Option<usize>,
         stretch: Stretch,
     ) {
-        self.terminates |= stretch.terminates();
         self.edges.push(Edge {
             from,
             to,
