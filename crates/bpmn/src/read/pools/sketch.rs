@@ -5,7 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cast::Cast;
 use crate::read::Problem;
-use crate::read::vocabulary::{describe, event_definitions, is_flow_node, name_of, trigger};
+use crate::read::vocabulary::{
+    describe, event_definitions, is_flow_node, is_sub_process, name_of, trigger,
+};
 use crate::read::xml::Element;
 
 #[derive(Default)]
@@ -85,7 +87,7 @@ impl<'d> Sketch<'d> {
         while let Some(&Area { element, pool, .. }) = sketch.areas.get(area) {
             for element in element.children().filter(|it| is_flow_node(it.tag())) {
                 let shape = sketch.shapes.len();
-                let is_open = looked_into.contains(&element.key());
+                let is_open = is_sub_process(element.tag()) && looked_into.contains(&element.key());
                 let inner = is_open.then(|| sketch.add_area(element, pool, Some(shape)));
                 let definitions = event_definitions(element, &cast.references);
                 sketch.positions.insert(element.key(), shape);

@@ -191,3 +191,11 @@ fn pools_that_combine_past_the_budget_are_refused() {
     assert_eq!(problem.code, "too-large");
     assert_has(&problem.message, &["20,000 states"]);
 }
+
+#[test]
+fn a_message_from_a_node_inside_an_event_is_refused() {
+    let start = "<startEvent id='start1'><sendTask id='inner'/></startEvent>";
+    let parties = [("A", "start1 > Ask > end1"), ("B", "open > Work > end2")];
+    let problem = refusal(pools(&parties, "inner>open", start));
+    assert_eq!(problem.code, "dangling-flow");
+}
