@@ -4,7 +4,6 @@
 
 mod arranged;
 mod drawn;
-mod mismatch;
 mod painter;
 mod run;
 mod sheet;
@@ -64,15 +63,16 @@ fn draw(bytes: &[u8], problems: &[Problem], ids: &[&str]) -> Option<Original> {
     let culprits = culprits(root, &references, problems);
     let played = problems.iter().zip(&culprits).find_map(|(problem, stuck)| {
         let passed = problem.run.iter().filter_map(|id| references.with_id(id));
-        let passed = Vec::from_iter(passed);
-        match stuck[..] {
-            _ if !passed.is_empty() => Some((problem, passed, &stuck[..])),
-            [join, split] if problem.code == "gateway-mismatch" => {
-                let passed = mismatch::run(&references, split, join)?;
-                Some((problem, passed, &stuck[..1]))
-            }
-            _ => None,
-        }
+        let mut passed = Vec::from_iter(passed);
+        let last = *passed.last()?;
+        // Such a run ends with the join where it goes wrong, which is reached and not passed.
+        let ends_at_join = problem.code.starts_with("unstructured")
+            || problem.code == "gateway-mismatch" && stuck.first() == Some(&last);
+        let stuck = match ends_at_join {
+            true => Vec::from_iter(passed.pop()),
+            false => stuck.clone(),
+        };
+        Some((problem, passed, stuck))
     });
 
     let named = ids.iter().filter_map(|id| references.with_id(id));
@@ -91,7 +91,7 @@ fn draw(bytes: &[u8], problems: &[Problem], ids: &[&str]) -> Option<Original> {
     let (markup, marks) = painter::paint(&sheet, &references, &culprits);
     let spots = spots::of(&sheet, &references);
     let run = played.map(|(problem, passed, stuck)| {
-        run::moments(root, &references, &spots, problem, &passed, stuck)
+        run::moments(root, &references, &spots, problem, &passed, &stuck)
     });
     Some(Original {
         markup,
