@@ -1,7 +1,7 @@
 //! `cargo xtask test`
 //!
-//! Tests wait much of the time. So downloads, the page's build and the linters go on in the
-//! background, while the suites build and run one after the other.
+//! Tests wait much of the time. So downloads, the page's build, the linters and the longest suite
+//! go on in the background, while the other suites build and run one after the other.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -20,6 +20,9 @@ use crate::{lint, page, paths};
 
 /// The name of the suite that `cargo test` runs.
 const NATIVE: &str = "native";
+
+/// The suite that takes longest, and mostly waits. It runs beside the others, if there are any.
+const LONGEST: &str = "engines";
 
 /// A file of tests that takes longer than this is stuck.
 const TIMEOUT_MINUTES: u32 = 30;
@@ -110,17 +113,17 @@ impl Suite {
         Ok(())
     }
 
-    fn run(&self, name: Option<&str>) -> Result<()> {
-        command("node --test --test-reporter=spec")
-            .arg(format!("--test-timeout={}", TIMEOUT_MINUTES * 60_000))
+    fn command(&self, name: Option<&str>) -> Command {
+        let mut node = command("node --test --test-reporter=spec");
+        node.arg(format!("--test-timeout={}", TIMEOUT_MINUTES * 60_000))
             .args(
                 self.concurrency()
                     .map(|n| format!("--test-concurrency={n}")),
             )
             .args(name.map(|name| format!("--test-name-pattern={name}")))
             .args(&self.files)
-            .env("UNBRAID_BIN", paths::program("debug", "unbraid"))
-            .run()
+            .env("UNBRAID_BIN", paths::program("debug", "unbraid"));
+        node
     }
 }
 
@@ -177,10 +180,27 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         summary
     };
 
+    let is_beside = |suite: &&Suite| suite.name == LONGEST && suites.len() > 1;
+    let (beside, in_turn): (Vec<&Suite>, Vec<&Suite>) = suites.iter().partition(is_beside);
+    let run_beside = || {
+        let (mut summary, mut output) = (Summary::default(), String::new());
+        for suite in &beside {
+            let ready = download().and_then(|()| suite.prepare());
+            let ready = ready.and_then(|()| build_command());
+            summary.quiet_step(&format!("{} tests", suite.name), || {
+                ready?;
+                output += &suite.command(name).read()?;
+                Ok(())
+            });
+        }
+        (summary, output)
+    };
+
     let mut summary = Summary::default();
-    let in_background = thread::scope(|scope| {
+    let (in_background, ran_beside) = thread::scope(|scope| {
         let background = scope.spawn(background_work);
-        let preparations: Vec<_> = (suites.iter())
+        let running_beside = scope.spawn(run_beside);
+        let preparations: Vec<_> = (in_turn.iter())
             .map(|suite| scope.spawn(|| download().and_then(|()| suite.prepare())))
             .collect();
         summary.step("native build", build_command);
@@ -190,7 +210,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
                 cargo_test().arg("--no-fail-fast").args(name).run()
             });
         }
-        for (suite, preparation) in suites.iter().zip(preparations) {
+        for (suite, preparation) in in_turn.iter().zip(preparations) {
             if suite.needs_page() && !page_built.is_done() {
                 summary.step("waiting for the page's build", build_page);
             }
@@ -202,14 +222,20 @@ pub(crate) fn run(args: &Args) -> Result<()> {
                 if suite.needs_page() {
                     build_page()?;
                 }
-                suite.run(name)
+                suite.command(name).run()
             });
         }
         if args.lint && !background.is_finished() {
             say("waiting for the linters");
         }
-        background.join()
+        if !beside.is_empty() {
+            say(format!("{LONGEST} tests, which run beside the others"));
+        }
+        (background.join(), running_beside.join())
     });
+    let (ran_beside, output) = ran_beside.map_err(|_| anyhow!("the {LONGEST} suite panicked"))?;
+    println!("{output}");
+    summary.append(ran_beside);
     summary.append(in_background.map_err(|_| anyhow!("the work in the background panicked"))?);
     summary.finish()
 }
