@@ -53,7 +53,8 @@ export async function historyOf(original, sites, caseId) {
           what = `the signal “${(await signalsIn(bpmn20Xml))[id]}”`;
         }
         if (!what) continue;
-        let [start, end] = [Date.parse(startTime), endTime ? Date.parse(endTime) : Infinity];
+        const start = Date.parse(startTime);
+        let end = endTime ? Date.parse(endTime) : Infinity;
         // What follows an interruption does not wait until every party has heard of it.
         if (canceled) [what, end] = [`${what}, interrupted`, start];
         history.steps.push({ what, id, party: party ?? original.partyOf(id), start, end });
