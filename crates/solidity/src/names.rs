@@ -73,13 +73,13 @@ impl Name {
 }
 
 /// Something that needs a name.
-pub(crate) struct Wish<'a> {
+pub(crate) struct NameRequest<'a> {
     pub(crate) label: String,
     /// Stands in for a label that cannot be spelt, and tells namesakes apart.
     pub(crate) id: &'a str,
 }
 
-impl<'a> Wish<'a> {
+impl<'a> NameRequest<'a> {
     pub(crate) fn new(label: impl Into<String>, id: &'a str) -> Self {
         let label = label.into();
         Self { label, id }
@@ -108,19 +108,22 @@ impl Scope {
         self.reserved.extend(words.split_whitespace());
     }
 
-    /// A name for each wish. `noun` goes before one that would not begin with a letter.
+    /// A name for each request. `noun` goes before one that would not begin with a letter.
     ///
     /// All namesakes get their id as a suffix, so that reordering them never swaps their hooks.
-    pub(crate) fn grant(&mut self, noun: &str, wishes: &[Wish]) -> Vec<Name> {
-        let mut names: Vec<Name> = wishes.iter().map(|wish| spell(noun, wish)).collect();
+    pub(crate) fn assign(&mut self, noun: &str, requests: &[NameRequest]) -> Vec<Name> {
+        let mut names: Vec<Name> = requests
+            .iter()
+            .map(|request| spell(noun, request))
+            .collect();
         let mut demand = FxHashMap::<String, usize>::default();
         for name in &names {
             *demand.entry(name.key()).or_default() += 1;
         }
-        for (position, (name, wish)) in names.iter_mut().zip(wishes).enumerate() {
+        for (position, (name, request)) in names.iter_mut().zip(requests).enumerate() {
             let key = name.key();
             if demand[&key] > 1 || self.taken.contains(&key) {
-                name.suffix = format!("_{}", pascal(&words_of(wish.id)));
+                name.suffix = format!("_{}", pascal(&words_of(request.id)));
             } else if self.is_reserved(&key) {
                 name.suffix = "_".to_owned();
             }
@@ -131,8 +134,8 @@ impl Scope {
         names
     }
 
-    pub(crate) fn grant_one(&mut self, noun: &str, wish: Wish) -> Name {
-        self.grant(noun, &[wish]).swap_remove(0)
+    pub(crate) fn assign_one(&mut self, noun: &str, request: NameRequest) -> Name {
+        self.assign(noun, &[request]).swap_remove(0)
     }
 
     fn is_reserved(&self, key: &str) -> bool {
@@ -150,12 +153,12 @@ fn pascal(words: &[String]) -> String {
     words.iter().map(capitalised).collect()
 }
 
-fn spell(noun: &str, wish: &Wish) -> Name {
-    let latin = Some(without_accents(&wish.label))
+fn spell(noun: &str, request: &NameRequest) -> Name {
+    let latin = Some(without_accents(&request.label))
         .filter(|it| it.chars().all(|c| c.is_ascii() || !c.is_alphabetic()));
     let mut words = latin.as_deref().map(words_of).unwrap_or_default();
     if words.is_empty() {
-        words = words_of(&without_accents(wish.id));
+        words = words_of(&without_accents(request.id));
     }
     let begins_with_letter = |word: &String| word.starts_with(|it: char| it.is_ascii_alphabetic());
     if !words.first().is_some_and(begins_with_letter) {
@@ -231,9 +234,12 @@ fn without_accents(text: &str) -> String {
 mod tests {
     use super::*;
 
-    fn granted(wishes: &[(&str, &'static str)]) -> Vec<String> {
-        let wishes: Vec<_> = wishes.iter().map(|(it, id)| Wish::new(*it, id)).collect();
-        let names = Scope::avoiding(OWN_VALUES).grant("step", &wishes);
+    fn assigned(requests: &[(&str, &'static str)]) -> Vec<String> {
+        let requests: Vec<_> = requests
+            .iter()
+            .map(|(it, id)| NameRequest::new(*it, id))
+            .collect();
+        let names = Scope::avoiding(OWN_VALUES).assign("step", &requests);
         names.iter().map(Name::camel).collect()
     }
 
@@ -252,15 +258,15 @@ mod tests {
             ("Case id", "caseId_"),
             ("Interest", "interest"),
         ] {
-            assert_eq!(granted(&[(label, "Task_7")]), [expected]);
+            assert_eq!(assigned(&[(label, "Task_7")]), [expected]);
         }
     }
 
     #[test]
     fn namesakes_keep_their_names_in_any_order() {
         let (a, b) = (("Approve", "T1"), ("approve!", "T2"));
-        assert_eq!(granted(&[a, b]), ["approve_T1", "approve_T2"]);
-        assert_eq!(granted(&[b, a]), ["approve_T2", "approve_T1"]);
-        assert_eq!(granted(&[("", "я"), ("", "ю")]), ["step_", "step__1"]);
+        assert_eq!(assigned(&[a, b]), ["approve_T1", "approve_T2"]);
+        assert_eq!(assigned(&[b, a]), ["approve_T2", "approve_T1"]);
+        assert_eq!(assigned(&[("", "я"), ("", "ю")]), ["step_", "step__1"]);
     }
 }

@@ -46,13 +46,13 @@ export class Case {
 
   /**
    * @param {import("./original.js").Original} original
-   * @param {import("./history.js").Site[]} sites
+   * @param {import("./history.js").Host[]} hosts
    * @param {string} id
    * @param {Inputs} inputs
    */
-  constructor(original, sites, id, inputs) {
+  constructor(original, hosts, id, inputs) {
     this.original = original;
-    this.sites = sites;
+    this.hosts = hosts;
     this.id = id;
     this.inputs = inputs;
     this.#coming = [...(inputs.events ?? [])];
@@ -69,7 +69,7 @@ export class Case {
       if (ending.how === "ends" && this.#coming.length > 0) {
         throw new Error(`the case has ended before the event ${this.#coming[0].event}`);
       }
-      const history = await historyOf(this.original, this.sites, this.id);
+      const history = await historyOf(this.original, this.hosts, this.id);
       return { ...history, inputs: this.inputs, ending, views: this.#views };
     } finally {
       await this.#remove();
@@ -111,7 +111,7 @@ export class Case {
         if (!ending || Date.now() - overSince < SETTLE_MS) continue;
         if (!expected || (ending.how === "fails" && expected.ending.how !== "fails")) return ending;
         if (Date.now() - overSince > LAST_MESSAGE_MS) return ending;
-        const { steps } = await historyOf(this.original, this.sites, this.id);
+        const { steps } = await historyOf(this.original, this.hosts, this.id);
         if (steps.length >= expected.steps.length) return ending;
       }
     }
@@ -122,7 +122,7 @@ export class Case {
    * @param {(engine: import("../lab/host.js").Engine) => Promise<T[]>} look
    */
   async #own(look) {
-    const all = await Promise.all(this.sites.map(({ engine }) => look(engine)));
+    const all = await Promise.all(this.hosts.map(({ engine }) => look(engine)));
     return all.flat().filter(({ caseId }) => caseId === this.id);
   }
 

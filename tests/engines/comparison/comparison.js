@@ -57,14 +57,14 @@ export async function compareExport(lab, { original, inputs, runs }, xml = origi
   try {
     await (await network.deploy()).start();
     const { actors } = await GlobalModel.read(join(network.folder, "pia.bpmn"));
-    const sites = network.participants.map((it) => ({ ...it, party: actors.get(it.actor) }));
-    const starter = sites.find(({ party }) => party === original.partyOf(original.start.id));
+    const hosts = network.participants.map((it) => ({ ...it, party: actors.get(it.actor) }));
+    const starter = hosts.find(({ party }) => party === original.partyOf(original.start.id));
     if (!starter) throw new Error("the lane of the start has no model");
 
     /** @type {(given: Inputs, number: number) => Promise<string[]>} */
     const compare = async (given, number) => {
       const id = await open(network.by[starter.actor], given);
-      const actual = await new Case(original, sites, id, given).play(runs[number]);
+      const actual = await new Case(original, hosts, id, given).play(runs[number]);
       return differences(original, runs[number], actual);
     };
     const compared = await Promise.allSettled(inputs.map(compare));

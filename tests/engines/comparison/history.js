@@ -2,7 +2,7 @@
 import { signalsIn } from "./original.js";
 
 /**
- * @typedef {object} Site An engine that takes part in a case.
+ * @typedef {object} Host An engine that takes part in a case.
  * @property {import("../lab/host.js").Engine} engine
  * @property {string} [party] Whose it is. That of the original serves all.
  *
@@ -32,14 +32,14 @@ export function shown(variable) {
 
 /**
  * @param {import("./original.js").Original} original
- * @param {Site[]} sites
+ * @param {Host[]} hosts
  * @param {string} caseId
  * @returns {Promise<History>}
  */
-export async function historyOf(original, sites, caseId) {
+export async function historyOf(original, hosts, caseId) {
   /** @type {History} */
   const history = { steps: [], writes: [], visited: new Set() };
-  for (const { engine, party } of sites) {
+  for (const { engine, party } of hosts) {
     const query = `history/process-instance?processInstanceBusinessKey=${caseId}`;
     for (const { id: instance, processDefinitionId } of await engine.get(query)) {
       const inOrder = `processInstanceId=${instance}&sortBy=occurrence&sortOrder=asc`;

@@ -43,7 +43,7 @@ export async function showSilentSupplier(network, say) {
   const event = play.model.boundaryEvents.findLast(
     (it) => ub(it, "actor") === "chain" && isWithin(task, it.attachedToRef),
   );
-  play.silences = [{ task: task.id, event: event.id }];
+  play.stalls = [{ task: task.id, event: event.id }];
   play.on("silent", (supplier) => {
     play.absent.add(supplier.actor);
     supplier.kill();

@@ -28,8 +28,8 @@ const isBesideSteps = (functionName) => ["fireTimer", "withdraw"].includes(`${fu
  * @property {Set<string>} started The tracked tasks whose start is on the chain.
  * @property {Map<string, { written: Record<string, unknown>, outcome?: string }>} entered
  *   What people have entered for tasks whose end the chain has yet to record.
- * @property {import("./timekeeper.js").Silence} [silence] Until its frame has been interrupted.
- * @property {string} [withheld] The engine's id of that silence's task, once it is offered.
+ * @property {import("./timekeeper.js").Stall} [stall] Until its frame has been interrupted.
+ * @property {string} [withheld] The engine's id of that stall's task, once it is offered.
  */
 
 /**
@@ -42,8 +42,8 @@ export class Play extends EventEmitter {
   cases = new Map();
   /** @type {Record<string, (run: GlobalRun) => unknown>} What to write in place of a made-up value. */
   script = {};
-  /** @type {(import("./timekeeper.js").Silence | undefined)[]} For each case, in the order of opening. */
-  silences = [];
+  /** @type {(import("./timekeeper.js").Stall | undefined)[]} For each case, in the order of opening. */
+  stalls = [];
   /** @type {Set<string>} The actors who are switched off, so that their instances cannot end. */
   absent = new Set();
   lastStep = Date.now();
@@ -103,7 +103,7 @@ export class Play extends EventEmitter {
       people: new People(run, this.cases.size),
       started: new Set(),
       entered: new Map(),
-      silence: this.silences[this.cases.size],
+      stall: this.stalls[this.cases.size],
     };
     this.cases.set(id, added);
     return added;
@@ -131,7 +131,7 @@ export class Play extends EventEmitter {
       );
     }
     for (const { participant, played, task, id } of offers) {
-      if (task.id !== played.silence?.task || played.withheld) continue;
+      if (task.id !== played.stall?.task || played.withheld) continue;
       played.withheld = id;
       this.emit("silent", participant, task);
     }

@@ -5,7 +5,7 @@ import { isWithin, ub } from "./global-run.js";
 
 /**
  * A task that nobody does the first time, and the boundary event that then ends its frame.
- * @typedef {{ task: string, event: string }} Silence
+ * @typedef {{ task: string, event: string }} Stall
  */
 
 /** @param {any} node */
@@ -27,11 +27,11 @@ export class Timekeeper {
   }
 
   /**
-   * Fires the participants' waits and first events, and the event that ends a silence.
+   * Fires the participants' waits and first events, and the event that ends a stall.
    * @param {Case} played
    */
   async inEngines(played) {
-    const { id, run, people, silence, withheld } = played;
+    const { id, run, people, stall, withheld } = played;
     /** @type {(owner: any, event: any) => Promise<boolean>} */
     const fire = async (owner, event) => {
       const actor = ub(owner, "actor");
@@ -45,8 +45,8 @@ export class Timekeeper {
       const event = people.firstOf(node);
       if (await fire(node, event)) run.choose(node, event);
     }
-    if (!silence || !withheld) return;
-    const event = this.model.nodes.get(silence.event);
+    if (!stall || !withheld) return;
+    const event = this.model.nodes.get(stall.event);
     if (run.enabledIn(event.attachedToRef).length === 1 && (await fire(event, event)))
       this.interrupted(played, event);
   }
@@ -79,12 +79,12 @@ export class Timekeeper {
   }
 
   /** @param {Case} played */
-  #waitsForChain({ run, silence, withheld }) {
+  #waitsForChain({ run, stall, withheld }) {
     const isOfChain = (/** @type {any} */ node) => ub(node, "actor") === "chain";
     return [...run.enabled].every((id) => {
       const node = this.model.nodes.get(id);
-      if (id !== silence?.task) return isWait(node) && isOfChain(node);
-      return withheld && isOfChain(this.model.nodes.get(silence.event));
+      if (id !== stall?.task) return isWait(node) && isOfChain(node);
+      return withheld && isOfChain(this.model.nodes.get(stall.event));
     });
   }
 
@@ -98,22 +98,22 @@ export class Timekeeper {
    * @param {any} event The boundary event that has fired.
    */
   interrupted(played, event) {
-    const { run, started, silence, withheld } = played;
+    const { run, started, stall, withheld } = played;
     for (const id of run.enabledIn(event.attachedToRef)) started.delete(id);
-    if (silence && withheld && isWithin(this.model.nodes.get(silence.task), event.attachedToRef)) {
+    if (stall && withheld && isWithin(this.model.nodes.get(stall.task), event.attachedToRef)) {
       this.voidTasks.add(withheld);
-      played.silence = played.withheld = undefined;
+      played.stall = played.withheld = undefined;
     }
     run.interrupt(event);
   }
 }
 
 /**
- * For each boundary event, the silence that comes as late in its frame as can be.
+ * For each boundary event, the stall that comes as late in its frame as can be.
  * @param {import("./global-run.js").GlobalModel} model
- * @returns {Silence[]}
+ * @returns {Stall[]}
  */
-export function silencesOf(model) {
+export function stallsOf(model) {
   const tasks = [...model.nodes.values()].filter(
     (node) =>
       node.$instanceOf("bpmn:Task") &&

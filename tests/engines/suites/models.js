@@ -13,7 +13,7 @@ import {
 import { ub } from "../lab/global-run.js";
 import { ROUNDS } from "../lab/people.js";
 import { Play } from "../lab/play.js";
-import { silencesOf } from "../lab/timekeeper.js";
+import { stallsOf } from "../lab/timekeeper.js";
 import { withNetwork } from "./fixture.js";
 
 /** For how long the others must have stood still, before the paused participant may go on. */
@@ -94,15 +94,15 @@ function runsWithEachEvent({ name, path }) {
   test(name, () =>
     withNetwork(path, async (network) => {
       const play = await Play.of(await network.start());
-      const silences = silencesOf(play.model);
-      assert.equal(silences.length, play.model.boundaryEvents.length);
-      play.silences = [undefined, ...silences];
+      const stalls = stallsOf(play.model);
+      assert.equal(stalls.length, play.model.boundaryEvents.length);
+      play.stalls = [undefined, ...stalls];
       // A first event gets another branch in each case.
-      const count = Math.max(2, play.silences.length);
+      const count = Math.max(2, play.stalls.length);
       await Promise.all(Array.from({ length: count }, () => play.starter.command("start")));
       await play.finish(count);
       const fired = [...play.cases.values()].map(({ run }) => run.fired);
-      for (const [at, { event }] of silences.entries()) assert.deepEqual(fired[at + 1], [event]);
+      for (const [at, { event }] of stalls.entries()) assert.deepEqual(fired[at + 1], [event]);
     }),
   );
 }

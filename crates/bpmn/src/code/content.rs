@@ -63,7 +63,7 @@ pub struct Phases {
     /// Whether it has a form whose fields the file shows.
     pub(crate) has_fields: bool,
     /// Whether all that its work sets stays inside, as it does beside Camunda 8's output mappings.
-    is_sealed: bool,
+    is_local: bool,
 }
 
 impl Phases {
@@ -123,7 +123,7 @@ impl Phases {
             }
             inside.then(phase);
         }
-        if self.is_sealed {
+        if self.is_local {
             (inside.writes, inside.writes_unseen) = Default::default();
         }
         let mut uses = self.inputs;
@@ -290,7 +290,7 @@ impl Phases {
             self.inputs.read(root, Read::IfSet);
         }
         self.results.insert(root.to_owned());
-        self.is_sealed = true;
+        self.is_local = true;
     }
 
     /// The fields of one of Camunda's JSON forms.

@@ -50,9 +50,9 @@ impl Carriers {
             last.then(process.on_end);
         }
         let (start, end) = (&model.start, &model.end);
-        let after = Wish::new(&end.id, "variables", "End the case", &end.actor, last);
+        let after = Carrier::new(&end.id, "variables", "End the case", &end.actor, last);
         pass.append(&mut model.body, after);
-        let before = Wish::new(
+        let before = Carrier::new(
             &start.id,
             "variables",
             "Start the case",
@@ -87,14 +87,14 @@ impl Carriers {
 }
 
 /// A carrier, and what it reads and writes for its element.
-struct Wish {
+struct Carrier {
     task: Task,
     uses: Uses,
     is_open: bool,
     is_keeper: bool,
 }
 
-impl Wish {
+impl Carrier {
     fn new(element: &NodeId, role: &str, name: &str, actor: &ActorId, uses: Uses) -> Self {
         let mut task = Task::new(format!("{element}_{role}"), name, actor.clone());
         Mark::Passed.put_on(&mut task);
@@ -115,7 +115,7 @@ impl Wish {
         self.is_open || self.is_keeper || self.uses != Uses::default()
     }
 
-    fn is_granted_by(&self, item: Option<&Item<Task>>) -> bool {
+    fn is_present_as(&self, item: Option<&Item<Task>>) -> bool {
         let task = item
             .and_then(Item::as_leaf)
             .filter(|it| Mark::Passed.is_on(it));
@@ -149,13 +149,13 @@ impl Pass {
             };
             let set_up = Uses::of_events(&item, self.process.as_deref());
             before.uses.then(reads_of(&set_up));
-            let wishes = match &item {
+            let carriers = match &item {
                 Item::Sub(frame) if frame.frame.is_some() => self.before_frame(frame, before),
                 _ => vec![before],
             };
             let mut at = items.len();
-            for wish in wishes {
-                at = self.place_before(items, at, wish);
+            for carrier in carriers {
+                at = self.place_before(items, at, carrier);
             }
             // Nothing may come between a decision and its block.
             if item.decider().is_some() {
@@ -166,13 +166,13 @@ impl Pass {
                 continue;
             }
             items.push(item);
-            items.extend(rest.next_if(|next| after.is_granted_by(Some(next))));
+            items.extend(rest.next_if(|next| after.is_present_as(Some(next))));
             self.append(items, after);
         }
     }
 
     /// A keeper for each party. The arbiter's is also the frame's `own` carrier.
-    fn before_frame(&self, frame: &SubProcess<Task>, mut own: Wish) -> Vec<Wish> {
+    fn before_frame(&self, frame: &SubProcess<Task>, mut own: Carrier) -> Vec<Carrier> {
         own.uses.then(reads_of(&on_interruption(frame)));
         own.is_keeper = true;
         let mut keepers = self.keepers(&frame.id, "before", own.task.name.clone());
@@ -182,7 +182,7 @@ impl Pass {
     }
 
     /// Begins each way out of a frame or first event with its carriers. `after` is the item's own.
-    fn ways(&mut self, item: &Item<Task>, after: Wish, block: &mut Block<Task>) {
+    fn ways(&mut self, item: &Item<Task>, after: Carrier, block: &mut Block<Task>) {
         let mut normal = None;
         for branch in &mut block.branches {
             let mut events = item.events().iter();
@@ -190,18 +190,18 @@ impl Pass {
                 normal = Some(branch);
                 continue;
             };
-            let mut wish = self.after_event(event, item.entry_actor());
-            let mut wishes = Vec::new();
+            let mut carrier = self.after_event(event, item.entry_actor());
+            let mut carriers = Vec::new();
             if let Item::Sub(frame) = item {
                 let name = format!("Go on after “{}”", event.label());
-                wishes = self.keepers(&event.id, "keep", name);
-                wish.uses.then(writes_of(&on_interruption(frame)));
+                carriers = self.keepers(&event.id, "keep", name);
+                carrier.uses.then(writes_of(&on_interruption(frame)));
             } else {
-                wish.uses.then(after.uses.clone());
+                carrier.uses.then(after.uses.clone());
             }
-            wishes.extend(Some(wish).filter(Wish::is_needed));
-            for (at, wish) in wishes.into_iter().enumerate() {
-                self.place(&mut branch.items, at, wish);
+            carriers.extend(Some(carrier).filter(Carrier::is_needed));
+            for (at, carrier) in carriers.into_iter().enumerate() {
+                self.place(&mut branch.items, at, carrier);
             }
         }
         if let Some(branch) = normal.filter(|_| after.is_needed()) {
@@ -209,23 +209,23 @@ impl Pass {
         }
     }
 
-    fn keepers(&self, element: &NodeId, role: &str, name: String) -> Vec<Wish> {
-        let keeper = |actor| Wish {
+    fn keepers(&self, element: &NodeId, role: &str, name: String) -> Vec<Carrier> {
+        let keeper = |actor| Carrier {
             is_keeper: true,
-            ..Wish::new(element, role, &name, actor, Uses::default())
+            ..Carrier::new(element, role, &name, actor, Uses::default())
         };
         self.actors.iter().map(keeper).collect()
     }
 
-    fn after_event(&self, event: &CatchEvent, actor: &ActorId) -> Wish {
+    fn after_event(&self, event: &CatchEvent, actor: &ActorId) -> Carrier {
         let uses = writes_of(&Uses::of_event(event, self.process.as_deref()));
         let name = format!("Leave “{}”", event.label());
-        Wish::new(&event.id, "after", &name, actor, uses).after(Some(&event.trigger))
+        Carrier::new(&event.id, "after", &name, actor, uses).after(Some(&event.trigger))
     }
 
     /// Gives it the carriers inside it, and returns those for before and after it.
-    fn sub_process(&mut self, sub: &mut SubProcess<Task>) -> [Wish; 2] {
-        let [before, first, last, after] = self.wishes(sub);
+    fn sub_process(&mut self, sub: &mut SubProcess<Task>) -> [Carrier; 2] {
+        let [before, first, last, after] = self.carriers_of(sub);
         if last.uses != Uses::default() {
             let closing = sub.repeat_on.as_ref().and_then(|_| sub.body.pop());
             self.append(&mut sub.body, last);
@@ -236,13 +236,13 @@ impl Pass {
         }
         for reminder in &mut sub.reminders {
             let uses = writes_of(&Uses::of_reminder(reminder, self.process.as_deref()));
-            let wish = Wish::new(&reminder.id, "last", reminder.label(), &sub.actor, uses);
-            self.append(&mut reminder.body, wish);
+            let carrier = Carrier::new(&reminder.id, "last", reminder.label(), &sub.actor, uses);
+            self.append(&mut reminder.body, carrier);
         }
         [before, after]
     }
 
-    fn wait(&mut self, wait: &Task) -> [Wish; 2] {
+    fn wait(&mut self, wait: &Task) -> [Carrier; 2] {
         let uses = Uses::of_task(wait, self.process.as_deref(), &FxHashMap::default());
         self.carriers.uses.insert(wait.id.clone(), Uses::default());
         let [before, after] = [
@@ -250,7 +250,7 @@ impl Pass {
             ("after", "Leave", writes_of(&uses)),
         ]
         .map(|(role, verb, uses)| {
-            Wish::new(
+            Carrier::new(
                 &wait.id,
                 role,
                 &format!("{verb} the wait"),
@@ -261,7 +261,7 @@ impl Pass {
         [before, after.after(wait.trigger.as_ref())]
     }
 
-    fn wishes(&self, sub: &SubProcess<Task>) -> [Wish; 4] {
+    fn carriers_of(&self, sub: &SubProcess<Task>) -> [Carrier; 4] {
         let own = Phases::of(sub.foreign.as_deref(), None);
         let [mut entry, mut exit] = [
             own.on_start,
@@ -284,14 +284,15 @@ impl Pass {
             before.read(name, Read::Needed);
             after.write(name, Write::Always);
         }
-        let wishes = [
+        let carriers = [
             ("before", "Prepare", before),
             ("first", "Begin", first),
             ("last", "Finish", reads_of(&exit)),
             ("after", "Leave", after),
         ];
-        wishes
-            .map(|(role, verb, uses)| Wish::new(&sub.id, role, &title(verb, sub), &sub.actor, uses))
+        carriers.map(|(role, verb, uses)| {
+            Carrier::new(&sub.id, role, &title(verb, sub), &sub.actor, uses)
+        })
     }
 
     fn read_outside<'a>(
@@ -307,31 +308,33 @@ impl Pass {
         Vec::from_iter(locals.iter().filter(is_read_outside)).into_iter()
     }
 
-    fn append(&mut self, items: &mut Vec<Item<Task>>, wish: Wish) {
-        self.place_before(items, items.len(), wish);
+    fn append(&mut self, items: &mut Vec<Item<Task>>, carrier: Carrier) {
+        self.place_before(items, items.len(), carrier);
     }
 
     /// Returns the position of the carrier, or `end` if none is needed.
-    fn place_before(&mut self, items: &mut Vec<Item<Task>>, end: usize, wish: Wish) -> usize {
-        if !wish.is_needed() {
+    fn place_before(&mut self, items: &mut Vec<Item<Task>>, end: usize, carrier: Carrier) -> usize {
+        if !carrier.is_needed() {
             return end;
         }
-        let at = end - usize::from(wish.is_granted_by(items[..end].last()));
-        self.place(items, at, wish);
+        let at = end - usize::from(carrier.is_present_as(items[..end].last()));
+        self.place(items, at, carrier);
         at
     }
 
     /// Puts a carrier at this position, unless an earlier import has.
-    fn place(&mut self, items: &mut Vec<Item<Task>>, at: usize, mut wish: Wish) {
-        if !wish.is_granted_by(items.get(at)) {
-            wish.task.id = self.ids.fresh(wish.task.id.as_str());
-            self.carriers.added.insert(wish.task.id.clone());
-            items.insert(at, Item::Leaf(wish.task));
+    fn place(&mut self, items: &mut Vec<Item<Task>>, at: usize, mut carrier: Carrier) {
+        if !carrier.is_present_as(items.get(at)) {
+            carrier.task.id = self.ids.fresh(carrier.task.id.as_str());
+            self.carriers.added.insert(carrier.task.id.clone());
+            items.insert(at, Item::Leaf(carrier.task));
         }
         let id = items[at].id();
-        self.carriers.uses.insert(id.clone(), wish.uses);
-        self.carriers.open.extend(wish.is_open.then(|| id.clone()));
-        (self.carriers.keepers).extend(wish.is_keeper.then(|| id.clone()));
+        self.carriers.uses.insert(id.clone(), carrier.uses);
+        self.carriers
+            .open
+            .extend(carrier.is_open.then(|| id.clone()));
+        (self.carriers.keepers).extend(carrier.is_keeper.then(|| id.clone()));
     }
 }
 

@@ -19,8 +19,8 @@ pub(crate) use values::Values;
 
 use crate::flow::{self, Node};
 use crate::names::{
-    Name, OWN_TYPES, OWN_VALUES, PAYMENT_TYPES, PAYMENT_VALUES, Scope, TIMER_TYPES, TIMER_VALUES,
-    Wish,
+    Name, NameRequest, OWN_TYPES, OWN_VALUES, PAYMENT_TYPES, PAYMENT_VALUES, Scope, TIMER_TYPES,
+    TIMER_VALUES,
 };
 use crate::{Decision, Error, Interface, Object, Party, StepKind};
 
@@ -75,7 +75,10 @@ impl<'a> Plan<'a> {
             values.reserve(TIMER_VALUES);
             types.reserve(TIMER_TYPES);
         }
-        let contract = types.grant_one("process", Wish::new(chain.label(), chain.id.as_str()));
+        let contract = types.assign_one(
+            "process",
+            NameRequest::new(chain.label(), chain.id.as_str()),
+        );
         let names = step_names(chain, &nodes, &mut values);
         let words = Vocabulary {
             parties: parties(parts, chain)?,
@@ -189,24 +192,24 @@ fn step_names(chain: &Process<Step>, nodes: &[Node], scope: &mut Scope) -> Vec<N
     for are_leaves in [true, false] {
         let group = nodes.iter().enumerate();
         let group = group.filter(|(_, node)| node.leaf().is_some() == are_leaves);
-        let (positions, wishes): (Vec<usize>, Vec<Wish>) = group
-            .map(|(position, node)| (position, wish_for(chain, node)))
+        let (positions, requests): (Vec<usize>, Vec<NameRequest>) = group
+            .map(|(position, node)| (position, name_request(chain, node)))
             .unzip();
-        names.extend(positions.into_iter().zip(scope.grant("step", &wishes)));
+        names.extend(positions.into_iter().zip(scope.assign("step", &requests)));
     }
     names.sort_by_key(|(position, _)| *position);
     names.into_iter().map(|(_, name)| name).collect()
 }
 
 /// Oracles without a decision all have one label, so their actors tell them apart.
-fn wish_for<'a>(chain: &Process<Step>, node: &Node<'a>) -> Wish<'a> {
+fn name_request<'a>(chain: &Process<Step>, node: &Node<'a>) -> NameRequest<'a> {
     let label = match node.leaf() {
         Some(Step::Generated(it)) if it.kind == GeneratedKind::Oracle && it.decision.is_none() => {
             format!("report progress of {}", chain.actor_name(&it.actor))
         }
         _ => node.label.clone(),
     };
-    Wish::new(label, node.id.as_str())
+    NameRequest::new(label, node.id.as_str())
 }
 
 fn parties(parts: &Parts, chain: &Process<Step>) -> Result<Vec<(ActorId, Name)>, Error> {
@@ -217,24 +220,25 @@ fn parties(parts: &Parts, chain: &Process<Step>) -> Result<Vec<(ActorId, Name)>,
     if actors.is_empty() {
         actors.push(ActorId::chain());
     }
-    let wishes = actors.iter().map(|actor| match actor.is_chain() {
-        true => Wish::new("opener", actor.as_str()),
-        false => Wish::new(chain.actor_name(actor), actor.as_str()),
+    let requests = actors.iter().map(|actor| match actor.is_chain() {
+        true => NameRequest::new("opener", actor.as_str()),
+        false => NameRequest::new(chain.actor_name(actor), actor.as_str()),
     });
-    let names = Scope::avoiding("salt").grant("actor", &wishes.collect::<Vec<_>>());
+    let names = Scope::avoiding("salt").assign("actor", &requests.collect::<Vec<_>>());
     Ok(actors.into_iter().zip(names).collect())
 }
 
 fn objects<'a>(chain: &'a Process<Step>, scope: &mut Scope) -> Vec<Stored<'a>> {
-    let wishes = chain.data.iter();
-    let wishes = wishes.map(|object| Wish::new(object.label(), object.id.as_str()));
-    let wishes: Vec<_> = wishes.collect();
+    let requests = chain.data.iter();
+    let requests = requests.map(|object| NameRequest::new(object.label(), object.id.as_str()));
+    let requests: Vec<_> = requests.collect();
     // Spelt apart first, so that a getter does not depend on the names of tasks.
-    let alone = Scope::default().grant("object", &wishes);
-    let getters = alone.iter().zip(&wishes);
-    let getters = getters.map(|(name, wish)| Wish::new(format!("get {}", name.pascal()), wish.id));
-    let getters = scope.grant("get", &getters.collect::<Vec<_>>());
-    let names = scope.grant("object", &wishes).into_iter().zip(getters);
+    let alone = Scope::default().assign("object", &requests);
+    let getters = alone.iter().zip(&requests);
+    let getters = getters
+        .map(|(name, request)| NameRequest::new(format!("get {}", name.pascal()), request.id));
+    let getters = scope.assign("get", &getters.collect::<Vec<_>>());
+    let names = scope.assign("object", &requests).into_iter().zip(getters);
     let stored = |(object, (name, getter)): (&'a DataObject, (Name, Name))| Stored {
         object,
         name: name.camel(),
@@ -254,10 +258,10 @@ fn decisions<'a>(
         .iter()
         .filter_map(|it| Some((it.decision()?, it.id)))
         .collect();
-    let wishes = made
+    let requests = made
         .iter()
-        .map(|(id, node)| Wish::new(format!("{id} outcome"), node.as_str()));
-    let names = types.grant("decision", &wishes.collect::<Vec<_>>());
+        .map(|(id, node)| NameRequest::new(format!("{id} outcome"), node.as_str()));
+    let names = types.assign("decision", &requests.collect::<Vec<_>>());
     let mut decisions = BTreeMap::new();
     for ((id, node), name) in made.into_iter().zip(names) {
         let outcomes = known
@@ -266,10 +270,10 @@ fn decisions<'a>(
         if outcomes.len() > MOST_ENUM_MEMBERS {
             return Err(Error::TooMany(format!("outcomes of “{id}”")));
         }
-        let wishes = outcomes
+        let requests = outcomes
             .iter()
-            .map(|it| Wish::new(it.as_str(), it.as_str()));
-        let members = Scope::default().grant("outcome", &wishes.collect::<Vec<_>>());
+            .map(|it| NameRequest::new(it.as_str(), it.as_str()));
+        let members = Scope::default().assign("outcome", &requests.collect::<Vec<_>>());
         let outcomes = Enum {
             decision: Decision {
                 id: id.clone(),
@@ -289,8 +293,8 @@ fn decisions<'a>(
             .get_mut(&repeat.decision)
             .filter(|it| it.field.is_none())
         {
-            let wish = Wish::new(&first.decision.type_name, repeat.decision.as_str());
-            first.field = Some(values.grant_one("decision", wish).camel());
+            let request = NameRequest::new(&first.decision.type_name, repeat.decision.as_str());
+            first.field = Some(values.assign_one("decision", request).camel());
         }
     }
     Ok(decisions)

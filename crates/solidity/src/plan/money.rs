@@ -3,7 +3,7 @@
 use unbraid_model::{Currency, DataId, DepositId, Payment, Process, Step};
 
 use crate::Error;
-use crate::names::{Scope, Wish};
+use crate::names::{NameRequest, Scope};
 
 /// What a contract with deposits pays in, and what it calls them.
 pub(crate) struct Money<'a> {
@@ -21,10 +21,10 @@ impl<'a> Money<'a> {
         if deposits.is_empty() {
             return Ok(None);
         }
-        let wishes = deposits
+        let requests = deposits
             .iter()
-            .map(|it| Wish::new(it.as_str(), it.as_str()));
-        let names = Scope::default().grant("deposit", &wishes.collect::<Vec<_>>());
+            .map(|it| NameRequest::new(it.as_str(), it.as_str()));
+        let names = Scope::default().assign("deposit", &requests.collect::<Vec<_>>());
         let members = names.iter().map(|name| name.pascal());
         let payments = chain.payments().map(|(_, payment)| payment);
         Ok(Some(Self {

@@ -1,7 +1,7 @@
 //! The values that a step takes from its caller or its hook.
 
 use crate::Argument;
-use crate::names::{Name, Scope, Wish};
+use crate::names::{Name, NameRequest, Scope};
 
 /// More than this would exhaust the 16 stack slots that the EVM can reach.
 const MOST_UNBUNDLED: usize = 4;
@@ -18,8 +18,8 @@ impl Values {
     pub(super) fn new(members: Vec<(Argument, String)>, step: &Name, types: &mut Scope) -> Self {
         let bundle = (members.len() > MOST_UNBUNDLED).then(|| {
             let step = step.pascal();
-            let wish = Wish::new(format!("{step} values"), &step);
-            types.grant_one("step", wish).pascal()
+            let request = NameRequest::new(format!("{step} values"), &step);
+            types.assign_one("step", request).pascal()
         });
         Self { members, bundle }
     }

@@ -124,11 +124,11 @@ pub(super) fn is_open_decision(task: &Task) -> bool {
 
 fn assign<'a, Key: Clone + Eq + Hash + 'a>(
     taken: &mut IdPool,
-    wishes: impl Iterator<Item = (&'a Key, String)>,
+    preferred: impl Iterator<Item = (&'a Key, String)>,
 ) -> FxHashMap<Key, String> {
     let mut names = FxHashMap::default();
-    for (key, wish) in wishes {
-        let fresh = || taken.fresh::<NodeId>(&wish).to_string();
+    for (key, name) in preferred {
+        let fresh = || taken.fresh::<NodeId>(&name).to_string();
         names.entry(key.clone()).or_insert_with(fresh);
     }
     names
@@ -138,7 +138,7 @@ fn data_variables(psa: &Psa, taken: &mut IdPool) -> FxHashMap<DataId, String> {
     let stated: FxHashMap<&DataId, (&str, bool)> = (psa.data.iter())
         .filter_map(|it| Some((&it.id, (it.variable.as_deref()?, it.implicit))))
         .collect();
-    let wish = |id: &DataId| match stated.get(id) {
+    let preference = |id: &DataId| match stated.get(id) {
         Some((name, true)) if can_be_implicit(name) => (0, (*name).to_owned()),
         Some((name, _)) if is_variable(name) => (0, (*name).to_owned()),
         Some((name, _)) => (2, identifier(name)),
@@ -148,10 +148,13 @@ fn data_variables(psa: &Psa, taken: &mut IdPool) -> FxHashMap<DataId, String> {
         }
     };
     let originals = psa.data.iter().map(|object| object.original());
-    let mut wishes: Vec<_> = originals.map(|id| (id, wish(id))).collect();
+    let mut preferred: Vec<_> = originals.map(|id| (id, preference(id))).collect();
     // Users' own expressions rely on the names that can stay as they are, so those go first.
-    wishes.sort_by_key(|(_, (rank, _))| *rank);
-    let mut variables = assign(taken, wishes.into_iter().map(|(id, (_, name))| (id, name)));
+    preferred.sort_by_key(|(_, (rank, _))| *rank);
+    let mut variables = assign(
+        taken,
+        preferred.into_iter().map(|(id, (_, name))| (id, name)),
+    );
     for object in &psa.data {
         if let Some(name) = variables.get(object.original()).cloned() {
             variables.insert(object.id.clone(), name);

@@ -18,7 +18,7 @@ use crate::wording::{actor_name, one_line};
 const DAYS_FOR_WORK: u64 = 14;
 const SECONDS_A_DAY: u64 = 24 * 60 * 60;
 
-/// Items at which one party's silence keeps deposits in the contract.
+/// Items at which one party's stall keeps deposits in the contract.
 pub(super) struct Lock<'a> {
     pub(super) party: &'a ActorId,
     pub(super) run: Run,

@@ -68,7 +68,7 @@ pub enum StallKind {
     Frame,
 }
 
-/// A frame that a silence cuts short.
+/// A frame that a stall cuts short.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
@@ -110,7 +110,7 @@ pub struct Deadline {
     pub hooks: Vec<StepName>,
 }
 
-/// A silence that locks money, or that pays.
+/// A stall that locks money, or that pays.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct StallWarning {

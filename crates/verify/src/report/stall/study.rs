@@ -203,7 +203,7 @@ impl<'a> Study<'a> {
                 (None, Flow::stopping(held, at))
             }
         };
-        let purpose = Purpose::Silence {
+        let purpose = Purpose::Stall {
             silent: party,
             waiting,
             holdings: &self.holdings,

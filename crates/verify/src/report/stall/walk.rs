@@ -13,7 +13,7 @@ pub(super) enum Purpose<'a> {
     /// What may be held at each node, if everybody does their part.
     Holdings,
     /// What comes of one omission, after which another party may be `waiting` in vain.
-    Silence {
+    Stall {
         silent: &'a ActorId,
         waiting: Option<&'a ActorId>,
         /// The result of [`Purpose::Holdings`].
@@ -49,7 +49,7 @@ pub(super) struct Walk<'a> {
     purpose: Purpose<'a>,
     /// What a round of each loop can leave held for the next, with and without a waiting party.
     carried: FxHashMap<(At, bool), Deposits>,
-    /// The nodes reached, with what may be held before each. Not kept for a silence.
+    /// The nodes reached, with what may be held before each. Not kept for a stall.
     pub(super) reached: Vec<(At, Deposits)>,
     pub(super) missed: Vec<Missed>,
 }
@@ -144,7 +144,7 @@ impl<'a> Walk<'a> {
 
     fn waiting(&self) -> Option<&'a ActorId> {
         match self.purpose {
-            Purpose::Silence { waiting, .. } => waiting,
+            Purpose::Stall { waiting, .. } => waiting,
             Purpose::Holdings | Purpose::PayOuts(_) | Purpose::Transaction => None,
         }
     }
@@ -156,9 +156,9 @@ impl<'a> Walk<'a> {
             ..Flow::going(held)
         };
         match self.purpose {
-            Purpose::Silence { waiting: None, .. } if node.pays == 0 => return passed,
+            Purpose::Stall { waiting: None, .. } if node.pays == 0 => return passed,
             Purpose::PayOuts(_) if node.pays & held == 0 => return passed,
-            Purpose::Silence { .. } => {}
+            Purpose::Stall { .. } => {}
             _ => self.reached.push((at, held)),
         }
         match &node.kind {
@@ -225,7 +225,7 @@ impl<'a> Walk<'a> {
 
     /// Lets a frame's deadline end the standstill in its body.
     fn expire(&mut self, at: At, frame: &Frame<'a>, body: &mut Flow, waits_outside: bool) {
-        if let Purpose::Silence { silent, .. } = self.purpose
+        if let Purpose::Stall { silent, .. } = self.purpose
             && let Some((held, _)) = body.stopped.take_if(|_| frame.outlasts(silent))
         {
             self.missed.push(Missed {
@@ -255,7 +255,7 @@ impl<'a> Walk<'a> {
     fn leave_parallel(&mut self, place: Place, own: Flow) -> Flow {
         let (at, purpose) = (place.parent, self.purpose);
         let held = match &mut self.purpose {
-            Purpose::Silence {
+            Purpose::Stall {
                 waiting, holdings, ..
             } => {
                 *waiting = None;

@@ -5,7 +5,7 @@ use unbraid_model::text::list;
 use super::{Deadline, Expiry, Stall, StallKind};
 use crate::Report;
 
-/// One thing that can come of a silence.
+/// One thing that can come of a stall.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Consequence {
