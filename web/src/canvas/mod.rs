@@ -1,6 +1,6 @@
 //! Shows a diagram, with pan, zoom, linked selection and keyboard navigation.
 
-mod director;
+mod following;
 mod keyboard;
 mod linking;
 mod outline;
@@ -118,7 +118,7 @@ pub(crate) fn Canvas(
     } else {
         Signal::default()
     };
-    director::direct(diagram, viewport, editable, followed, lit, cursor);
+    following::keep_in_view(diagram, viewport, editable, followed, lit, cursor);
     let classes = Memo::new(move |_| classes_of(&lit.read(), &marks.read()));
     let is_painting = keep_painted(
         diagram,

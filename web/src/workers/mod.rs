@@ -42,7 +42,7 @@ fn submit<J: Listed>(
     let errand = queue::Errand {
         series,
         retried: false,
-        encode: Box::new(move |news| encode_request(&job, news)),
+        encode: Box::new(move |snapshot| encode_request(&job, snapshot)),
         finish: Box::new(move |reply| {
             unpack::<J>(
                 reply.and_then(decode_answer::<J>),

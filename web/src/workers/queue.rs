@@ -6,12 +6,12 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 
 use leptos::prelude::*;
-use unbraid_worker::{Failure, Lane, News, Revision};
+use unbraid_worker::{Failure, Lane, Revision, Snapshot};
 
 use super::thread::Thread;
 use crate::state::use_app;
 
-type Encode = dyn Fn(Option<&News>) -> Result<Vec<u8>, Failure>;
+type Encode = dyn Fn(Option<&Snapshot>) -> Result<Vec<u8>, Failure>;
 type Finish = dyn FnOnce(Result<&[u8], Failure>);
 
 /// A job with its types erased.
@@ -104,13 +104,13 @@ impl Queue {
         };
         let document = use_app().document;
         let revision = document.revision.get_untracked();
-        let news = (self.sent != Some(revision)).then(|| News {
+        let snapshot = (self.sent != Some(revision)).then(|| Snapshot {
             revision,
             model: document.model.get_untracked(),
             fallback: document.fallback(),
         });
         thread
-            .send(&(errand.encode)(news.as_ref())?)
+            .send(&(errand.encode)(snapshot.as_ref())?)
             .map_err(|_| Failure::Died)?;
         self.sent = Some(revision);
         Ok(())

@@ -14,7 +14,8 @@ pub mod stored;
 
 pub use parcel::Parcel;
 pub use protocol::{
-    Failure, Job, Lane, Listed, News, Revision, answer, decode_answer, encode_request, unpack_some,
+    Failure, Job, Lane, Listed, Revision, Snapshot, answer, decode_answer, encode_request,
+    unpack_some,
 };
 pub use session::{Session, Transformed};
 

@@ -82,7 +82,7 @@ impl From<postcard::Error> for Failure {
 
 /// A state of the open model, as the page tells it to a worker.
 #[derive(Serialize, Deserialize)]
-pub struct News {
+pub struct Snapshot {
     /// Which state it is.
     pub revision: Revision,
     /// The model, which may have errors.
@@ -93,15 +93,15 @@ pub struct News {
 
 type Encoded = Result<Vec<u8>, Failure>;
 
-/// A request for `job`, which first gives the worker the `news` if there is any.
-pub fn encode_request<J: Listed>(job: &J, news: Option<&News>) -> Encoded {
-    let mut request = encode_header(J::NAME, news)?;
+/// A request for `job`, which first gives the worker the `snapshot` if there is any.
+pub fn encode_request<J: Listed>(job: &J, snapshot: Option<&Snapshot>) -> Encoded {
+    let mut request = encode_header(J::NAME, snapshot)?;
     request.extend(postcard::to_allocvec(job)?);
     Ok(request)
 }
 
-fn encode_header(name: &str, news: Option<&News>) -> Encoded {
-    Ok(postcard::to_allocvec(&(RELEASE, name, news))?)
+fn encode_header(name: &str, snapshot: Option<&Snapshot>) -> Encoded {
+    Ok(postcard::to_allocvec(&(RELEASE, name, snapshot))?)
 }
 
 /// The answer in a worker's reply. It is complete once [`unpack_some`] says so.
@@ -127,9 +127,9 @@ fn try_answer(session: &mut Session, request: &[u8]) -> Encoded {
     if release != RELEASE {
         return Err(Failure::OtherRelease);
     }
-    let ((name, news), job) = postcard::take_from_bytes::<(&str, Option<_>)>(rest)?;
-    if let Some(news) = news {
-        session.update(news);
+    let ((name, snapshot), job) = postcard::take_from_bytes::<(&str, Option<_>)>(rest)?;
+    if let Some(snapshot) = snapshot {
+        session.update(snapshot);
     }
     jobs::run_named(name, session, job)
 }

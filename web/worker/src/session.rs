@@ -7,7 +7,7 @@ use std::sync::Arc;
 use unbraid_model::{CheckedModel, Global};
 use unbraid_rules::{Transformation, transform};
 
-use crate::News;
+use crate::Snapshot;
 
 /// A model without errors, and all that the rules derive from it.
 pub struct Transformed {
@@ -20,7 +20,7 @@ pub struct Transformed {
 /// The open model as the page last sent it, and what has been computed from it.
 #[derive(Default)]
 pub struct Session {
-    news: Option<News>,
+    snapshot: Option<Snapshot>,
     kept: Vec<Rc<dyn Any>>,
 }
 
@@ -29,14 +29,14 @@ struct Fallback(Option<Rc<Transformed>>);
 
 impl Session {
     /// Replaces the model, and forgets what was computed from the one before.
-    pub fn update(&mut self, news: News) {
-        self.news = Some(news);
+    pub fn update(&mut self, snapshot: Snapshot) {
+        self.snapshot = Some(snapshot);
         self.kept.clear();
     }
 
     /// The open model, which may have errors.
     pub fn model(&self) -> Option<Arc<Global>> {
-        Some(self.news.as_ref()?.model.clone())
+        Some(self.snapshot.as_ref()?.model.clone())
     }
 
     /// The open model's transformation, unless it has errors. Computed once for each revision.
@@ -49,7 +49,7 @@ impl Session {
     /// The transformation of the open model's latest state without errors.
     pub fn last_good(&mut self) -> Option<Rc<Transformed>> {
         self.transformed().or_else(|| {
-            let fallback = self.news.as_ref()?.fallback.clone();
+            let fallback = self.snapshot.as_ref()?.fallback.clone();
             self.cached(|_| Fallback(transformed(fallback))).0.clone()
         })
     }

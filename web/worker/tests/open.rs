@@ -7,7 +7,7 @@ use unbraid_bpmn::{Original, ReadOptions};
 use unbraid_diagram::{Point, Rect};
 use unbraid_model::{Global, TaskKind};
 use unbraid_worker::jobs::{Change, Comparison, DrawPrivatePart, Link, OpenFile, Opening, Refusal};
-use unbraid_worker::{Failure, Job, News, Session, answer, decode_answer, encode_request};
+use unbraid_worker::{Failure, Job, Session, Snapshot, answer, decode_answer, encode_request};
 
 const OBSTACLES: &str = include_str!("../../../tests/browser/files/obstacles.bpmn");
 const CHECKOUT: &str = include_str!("../../../tests/browser/files/checkout.bpmn");
@@ -256,7 +256,7 @@ fn a_private_part_is_drawn_alone_with_or_without_coordinates() {
         assert!(ids(&whole, &link.unwrap().spots).contains(&"research"));
 
         let mut session = Session::default();
-        session.update(News {
+        session.update(Snapshot {
             revision: Default::default(),
             model: Arc::new(model),
             fallback: None,

@@ -5,7 +5,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, MouseEvent};
 
 use super::command::Command;
-use super::gestures::{Cargo, press};
+use super::gestures::{Dragged, press};
 use super::glyphs::Glyph;
 use super::popup::Anchor;
 
@@ -23,7 +23,7 @@ pub(super) struct Choice {
     /// Disabled if this is nothing.
     pub(super) command: Command,
     /// What dragging it carries.
-    pub(super) cargo: Option<Cargo>,
+    pub(super) dragged: Option<Dragged>,
 }
 
 impl Choice {
@@ -78,9 +78,9 @@ impl Choice {
         }
     }
 
-    pub(super) fn carries(self, cargo: Cargo) -> Self {
+    pub(super) fn carries(self, dragged: Dragged) -> Self {
         Self {
-            cargo: Some(cargo),
+            dragged: Some(dragged),
             ..self
         }
     }
@@ -122,11 +122,11 @@ pub(super) fn button(choice: Memo<Choice>) -> AnyView {
         <button
             type="button"
             class="choice"
-            class:draggable=move || choice.read().cargo.is_some()
+            class:draggable=move || choice.read().dragged.is_some()
             title=read(choice, |it| if it.tooltip.is_empty() { &it.label } else { &it.tooltip })
             aria-pressed=move || choice.read().is_on.map(|is_on| is_on.to_string())
             disabled=move || choice.read().command == Command::Nothing
-            on:pointerdown=move |event| press(&event, choice.get_untracked().cargo, None)
+            on:pointerdown=move |event| press(&event, choice.get_untracked().dragged, None)
             on:click=on_click
         >
             {content(choice)}

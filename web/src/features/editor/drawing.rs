@@ -7,7 +7,7 @@ use unbraid_model::{Element, Item, items_in};
 use web_sys::{DomRect, MouseEvent, PointerEvent};
 
 use super::command::Command;
-use super::gestures::{self, Cargo, Position};
+use super::gestures::{self, Dragged, Position};
 use super::name_box::CanvasNameBox;
 use super::overlay::{self, Overlay};
 use super::pad::Pad;
@@ -42,7 +42,7 @@ pub(crate) fn Drawing() -> impl IntoView {
             class:on-flow=move || editor.hovered_flow.read().is_some()
             class:lassoing=editor.is_lasso_armed
             class:panning=editor.is_space_held
-            class:dragging=move || editor.cargo.read().is_some()
+            class:dragging=move || editor.dragged.read().is_some()
             on:pointerdown=on_press
             on:pointermove=move |event| hover(point_of(&event).filter(|_| event.buttons() == 0))
             on:pointerleave=move |_| hover(None)
@@ -109,7 +109,7 @@ pub(super) fn selection_bounds() -> Option<Rect> {
 
 /// The shapes that are being moved.
 fn lifted() -> Marks {
-    let Some(Cargo::Items(nodes)) = use_editor().cargo.get() else {
+    let Some(Dragged::Items(nodes)) = use_editor().dragged.get() else {
         return Vec::new();
     };
     let model = use_app().document.model.get();
@@ -138,15 +138,15 @@ fn on_press(event: PointerEvent) {
     let (Some(point), Some(diagram)) = (point_of(&event), editor.diagram.get_untracked()) else {
         return;
     };
-    let (cargo, tap) =
+    let (dragged, tap) =
         if editor.is_space_held.get_untracked() || event.ctrl_key() || event.meta_key() {
             (None, None)
         } else if event.shift_key() || editor.is_lasso_armed.get_untracked() {
-            (Some(Cargo::Lasso(point)), None)
+            (Some(Dragged::Lasso(point)), None)
         } else {
             untrack(|| gestures::grab(&diagram, point))
         };
-    gestures::press(&event, cargo, tap);
+    gestures::press(&event, dragged, tap);
 }
 
 fn hover(point: Option<Point>) {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_diagram::{Diagram, Flow, Key, Point, Rect, ShapeKind};
 use unbraid_model::{Element, Shape};
 
-use super::gestures::{Cargo, Highlight, is_work, problem_mark, takes_actor};
+use super::gestures::{Dragged, Highlight, is_work, problem_mark, takes_actor};
 use super::popup::Popup;
 use super::state::use_editor;
 use crate::canvas::parts;
@@ -98,8 +98,8 @@ pub(super) fn Overlay(faults: Memo<Vec<Fault>>) -> impl IntoView {
 
 fn draw_targets(out: &mut String, diagram: &Diagram, area: Rect) {
     let editor = use_editor();
-    let cargo = editor.cargo.get();
-    if cargo.as_ref().is_none_or(Cargo::goes_to_flows) {
+    let dragged = editor.dragged.get();
+    if dragged.as_ref().is_none_or(Dragged::goes_to_flows) {
         let open = editor.open_slots.read();
         let later = diagram
             .gaps()
@@ -112,7 +112,7 @@ fn draw_targets(out: &mut String, diagram: &Diagram, area: Rect) {
             .gaps()
             .filter(|it| area.intersects(it.extent().grown(1)) && open.contains(&it.slot))
         {
-            let class = match cargo {
+            let class = match dragged {
                 Some(_) => "target",
                 None if is_alone(flow) => "inviting",
                 None => "idle",
@@ -120,15 +120,15 @@ fn draw_targets(out: &mut String, diagram: &Diagram, area: Rect) {
             draw_plus(out, flow, class);
         }
     }
-    let Some(cargo) = cargo else { return };
-    let shapes = diagram.shapes.iter().filter(|shape| match cargo {
-        Cargo::Data(_) => shape.kind == ShapeKind::Task,
-        Cargo::NewData => shape.kind == ShapeKind::Task && shape.decision.is_none(),
-        Cargo::Actor(_) => takes_actor(shape),
-        Cargo::New(Shape::Frame) | Cargo::NewReminder => is_work(shape),
+    let Some(dragged) = dragged else { return };
+    let shapes = diagram.shapes.iter().filter(|shape| match dragged {
+        Dragged::Data(_) => shape.kind == ShapeKind::Task,
+        Dragged::NewData => shape.kind == ShapeKind::Task && shape.decision.is_none(),
+        Dragged::Actor(_) => takes_actor(shape),
+        Dragged::New(Shape::Frame) | Dragged::NewReminder => is_work(shape),
         _ => false,
     });
-    let is_writer = matches!(cargo, Cargo::Writer(_));
+    let is_writer = matches!(dragged, Dragged::Writer(_));
     let data = diagram
         .data
         .iter()
@@ -146,7 +146,7 @@ fn draw_targets(out: &mut String, diagram: &Diagram, area: Rect) {
 fn draw_aim(diagram: &Diagram) -> String {
     let editor = use_editor();
     let highlight = match (
-        editor.cargo.read().is_some(),
+        editor.dragged.read().is_some(),
         editor.popup.get().map(|it| it.popup),
     ) {
         (true, _) => editor.aim.read().highlight.clone(),

@@ -8,7 +8,7 @@ use super::actions::{self, Action};
 use super::choice::{Choice, buttons};
 use super::command::Command;
 use super::drawing::selection_bounds;
-use super::gestures::Cargo;
+use super::gestures::Dragged;
 use super::picked::Picked;
 use super::popup::Popup;
 use super::state::use_editor;
@@ -36,7 +36,7 @@ pub(super) fn Pad() -> impl IntoView {
         let is_adding =
             matches!(&*editor.popup.read(), Some(it) if matches!(it.popup, Popup::Insert(_)));
         let is_busy =
-            is_adding || editor.renaming.read().is_some() || editor.cargo.read().is_some();
+            is_adding || editor.renaming.read().is_some() || editor.dragged.read().is_some();
         let count = groups.read().iter().map(Vec::len).sum();
         place(
             bounds
@@ -82,7 +82,7 @@ fn groups(picked: &Picked) -> [Vec<Choice>; 3] {
             let label = format!("Append {}", name.to_lowercase());
             Choice::new(&label, Command::insert(&place, shape))
                 .icon(icon)
-                .carries(Cargo::New(shape))
+                .carries(Dragged::New(shape))
         })
     });
     let owner = options::owner(&picked.model, &picked.nodes);
@@ -90,7 +90,7 @@ fn groups(picked: &Picked) -> [Vec<Choice>; 3] {
         Vec::from_iter(owner.map(|owner| actions::ASSIGN.choice().glyph(owner.glyph)));
     settings.extend(offered(&[&actions::CHAIN, &actions::READ]));
     let writer = actions::WRITE.offered(picked).zip(picked.node());
-    settings.extend(writer.map(|(choice, task)| choice.carries(Cargo::Writer(task.clone()))));
+    settings.extend(writer.map(|(choice, task)| choice.carries(Dragged::Writer(task.clone()))));
     settings.extend(offered(&[&actions::SET_TIME, &actions::DEADLINE]));
     let deeds: &[&Action] = match (picked.node(), picked.task()) {
         (_, Some(_)) => &[&actions::ADD_BRANCH, &actions::DELETE, &actions::MORE],

@@ -5,7 +5,7 @@ use unbraid_model::{Element, Shape};
 
 use super::choice::{Choice, button, buttons, rows};
 use super::command::Command;
-use super::gestures::{Cargo, Highlight};
+use super::gestures::{Dragged, Highlight};
 use super::name_box::listed_name_box;
 use super::picked::Picked;
 use super::state::use_editor;
@@ -25,7 +25,7 @@ pub(crate) fn Palette() -> impl IntoView {
             let choice = options::actor(&model, &actor.id, select((&actor.id).into()));
             choice
                 .on(is_selected((&actor.id).into()))
-                .carries(Cargo::Actor(actor.id.clone()))
+                .carries(Dragged::Actor(actor.id.clone()))
         });
         entries.collect::<Vec<_>>()
     });
@@ -36,7 +36,7 @@ pub(crate) fn Palette() -> impl IntoView {
                 .glyph(options::object_glyph(object));
             choice
                 .on(is_selected((&object.id).into()))
-                .carries(Cargo::Data(object.id.clone()))
+                .carries(Dragged::Data(object.id.clone()))
         });
         entries.collect::<Vec<_>>()
     });
@@ -51,10 +51,10 @@ pub(crate) fn Palette() -> impl IntoView {
         |action: &'static actions::Action| Signal::stored(vec![action.choice().icon(icons::PLUS)]);
     let takes_writer = move || {
         editor
-            .cargo
+            .dragged
             .read()
             .as_ref()
-            .is_some_and(|it| matches!(it, Cargo::Writer(_)))
+            .is_some_and(|it| matches!(it, Dragged::Writer(_)))
     };
     view! {
         <aside class="palette" aria-label="Palette">
@@ -102,7 +102,7 @@ fn tiles() -> Vec<Choice> {
         let choice = Choice::new(label.trim_end_matches(" block"), command).icon(icon);
         choice
             .tooltip(&format!("{purpose}. {how}"))
-            .carries(Cargo::New(shape))
+            .carries(Dragged::New(shape))
     });
     let reminder = Choice::new("Reminder", Command::Action(&actions::REMINDER))
         .icon(glyphs::REMINDER)
@@ -115,17 +115,17 @@ fn tiles() -> Vec<Choice> {
     shapes
         .into_iter()
         .chain([
-            reminder.carries(Cargo::NewReminder),
-            data.carries(Cargo::NewData),
+            reminder.carries(Dragged::NewReminder),
+            data.carries(Dragged::NewData),
         ])
         .collect()
 }
 
 fn entry(_: usize, choice: Memo<Choice>) -> AnyView {
     let editor = use_editor();
-    let element = Signal::derive(move || match &choice.read().cargo {
-        Some(Cargo::Actor(id)) => Some(Element::from(id)),
-        Some(Cargo::Data(id)) => Some(Element::from(id)),
+    let element = Signal::derive(move || match &choice.read().dragged {
+        Some(Dragged::Actor(id)) => Some(Element::from(id)),
+        Some(Dragged::Data(id)) => Some(Element::from(id)),
         _ => None,
     });
     let object = move || match element.get()? {
@@ -133,7 +133,7 @@ fn entry(_: usize, choice: Memo<Choice>) -> AnyView {
         _ => None,
     };
     let is_aimed = move || {
-        editor.cargo.read().is_some()
+        editor.dragged.read().is_some()
             && object().map(Highlight::Listed).as_ref() == Some(&editor.aim.read().highlight)
     };
     let rename = move |event: web_sys::MouseEvent| {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use unbraid_diagram::Key;
 use unbraid_model::{Fragment, Slot};
 
-use super::gestures::{Aim, Cargo, Position};
+use super::gestures::{Aim, Dragged, Position};
 use super::name_box::Renaming;
 use super::popup::Opened;
 use crate::canvas::{DiagramSignal, global_diagram};
@@ -19,7 +19,7 @@ pub(super) struct Editor {
     /// The flows that take what is being moved, or else something new.
     pub(super) open_slots: Memo<FxHashSet<Slot>>,
     /// What is being dragged.
-    pub(super) cargo: RwSignal<Option<Cargo>>,
+    pub(super) dragged: RwSignal<Option<Dragged>>,
     /// Where it is, in the window.
     pub(super) pointer: RwSignal<Position>,
     /// What dropping it there would do.
@@ -52,17 +52,17 @@ pub(super) fn use_editor() -> Editor {
 impl Editor {
     fn new() -> Self {
         let app = use_app();
-        let cargo = RwSignal::new(None::<Cargo>);
+        let dragged = RwSignal::new(None::<Dragged>);
         let open_slots = Memo::new(move |_| {
-            let cargo = cargo.read();
-            let moving = cargo.as_ref().map_or(&[][..], Cargo::moving);
+            let dragged = dragged.read();
+            let moving = dragged.as_ref().map_or(&[][..], Dragged::moving);
             let slots = app.document.model.read().drop_targets(moving);
             slots.into_iter().collect()
         });
         let editor = Self {
             diagram: global_diagram(app.editing),
             open_slots,
-            cargo,
+            dragged,
             pointer: RwSignal::default(),
             aim: RwSignal::default(),
             hovered_flow: RwSignal::default(),
@@ -78,7 +78,7 @@ impl Editor {
         Effect::new(move || {
             app.document.opened.track();
             app.view.track();
-            editor.cargo.set(None);
+            editor.dragged.set(None);
             editor.renaming.set(None);
             editor.popup.set(None);
         });

@@ -40,7 +40,7 @@ pub(crate) fn ComparisonView() -> impl IntoView {
 fn Comparison(imported: Arc<Imported>, original: Arc<Original>) -> impl IntoView {
     let is_stacked = RwSignal::new(is_larger_stacked(&original));
     let (linker, viewport) = (Linker::new(&imported, &original), Viewport::new());
-    linker.direct(viewport);
+    linker.follow_selection(viewport);
     let highlights = Signal::derive(move || linker.highlights());
     let on_click = Callback::new(move |point: Point| linker.click(point));
     let overlay =

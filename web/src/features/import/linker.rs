@@ -43,7 +43,7 @@ impl Linker {
     }
 
     /// Keeps the selection in sight.
-    pub(super) fn direct(self, viewport: Viewport) {
+    pub(super) fn follow_selection(self, viewport: Viewport) {
         Effect::new(move || {
             let lit = self.lit();
             let place = self.visited().or(lit.first().map(|it| it.0));

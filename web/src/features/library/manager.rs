@@ -6,23 +6,23 @@ use unbraid_worker::stored::Header;
 use wasm_bindgen::JsValue;
 use web_sys::{Element, MouseEvent};
 
-use super::keeper::keeper;
-use super::shelf;
+use super::autosave::use_autosave;
+use super::storage;
 use crate::browser;
 use crate::widgets::{Dialog, IconButton, icons};
 
 #[component]
 pub(super) fn Manager(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
     let models = Memo::new(move |_| {
-        keeper().shelf_changed.track();
-        shelf::list()
+        use_autosave().storage_changed.track();
+        storage::list()
     });
     view! {
         <Dialog title="Models in this browser" on_close>
             <p class="muted">
                 "They are saved on every edit, and never leave this device. Clearing the browser’s data deletes them, so download those that matter."
             </p>
-            <ul class="shelf">
+            <ul class="storage">
                 <For
                     each=move || models.get()
                     key=|(key, header)| (key.clone(), header.stamp)
@@ -40,7 +40,7 @@ pub(super) fn Manager(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
 fn Entry(key: String, header: Header, on_close: Callback<()>) -> impl IntoView {
     let key = StoredValue::new(key);
     let is_open = move || {
-        keeper()
+        use_autosave()
             .place
             .read()
             .as_ref()
@@ -57,14 +57,14 @@ fn Entry(key: String, header: Header, on_close: Callback<()>) -> impl IntoView {
         if let Ok(Some(body)) = event_target::<Element>(&event).closest(".dialog-body") {
             browser::focus(&body);
         }
-        let keeper = keeper();
-        shelf::remove(&key.read_value());
+        let autosave = use_autosave();
+        storage::remove(&key.read_value());
         if is_open() {
-            keeper.settle();
+            autosave.settle();
             super::open_latest();
         }
-        keeper.save();
-        keeper.shelf_changed.notify();
+        autosave.save();
+        autosave.storage_changed.notify();
     };
     view! {
         <li class="row">

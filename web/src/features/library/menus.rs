@@ -6,10 +6,10 @@ use unbraid_worker::examples::{EXAMPLES, Example};
 use unbraid_worker::stored::Header;
 use web_sys::SubmitEvent;
 
-use super::keeper::keeper;
+use super::autosave::use_autosave;
 use super::manager::{Manager, when};
 use super::share::Share;
-use super::shelf;
+use super::storage;
 use crate::features::{export, import};
 use crate::state::use_app;
 use crate::widgets::{Dialog, Menu, MenuItem, icons};
@@ -30,7 +30,7 @@ pub(crate) fn ModelMenu() -> impl IntoView {
     let asking = RwSignal::new(None);
     let on_close = move || asking.set(None);
     let recent = move || {
-        let open = keeper().place.get_untracked().map(|place| place.key);
+        let open = use_autosave().place.get_untracked().map(|place| place.key);
         let entry = |(key, header): (String, Header)| {
             let icon = if Some(&key) == open.as_ref() {
                 icons::CHECK
@@ -44,7 +44,7 @@ pub(crate) fn ModelMenu() -> impl IntoView {
             };
             view! { <MenuItem icon label=header.name hint=when(header.saved) on_press=open /> }
         };
-        shelf::list()
+        storage::list()
             .into_iter()
             .take(MOST_RECENT)
             .map(entry)
@@ -55,7 +55,7 @@ pub(crate) fn ModelMenu() -> impl IntoView {
             <Menu label=name>
                 <MenuItem icon=icons::PLUS label="New model" on_press=super::start_blank />
                 <MenuItem icon=icons::PENCIL label="Rename…" on_press=move || asking.set(Some(Asking::Name)) />
-                <MenuItem icon=icons::COPY label="Make a copy" on_press=move || keeper().make_copy() />
+                <MenuItem icon=icons::COPY label="Make a copy" on_press=move || use_autosave().make_copy() />
                 <MenuItem icon=icons::DOWNLOAD label="Save as a file" hint=".bpmn" on_press=export::save_model />
                 <MenuItem icon=icons::LINK label="Share a link…" on_press=move || asking.set(Some(Asking::Link)) />
                 <import::ReportMenuItem />

@@ -1,12 +1,12 @@
 //! The models that the browser keeps, and every way to open one.
 
+mod autosave;
 mod files;
-mod keeper;
 mod manager;
 mod menus;
 mod share;
-mod shelf;
 mod status;
+mod storage;
 
 use leptos::prelude::*;
 use unbraid_bpmn::Note;
@@ -22,13 +22,13 @@ pub(crate) use status::{SaveStatus, StorageWarning};
 use crate::state::{Document, use_app};
 use crate::views::View;
 use crate::workers::ask;
-use keeper::keeper;
+use autosave::use_autosave;
 
 /// Opens what was open last, and starts saving.
 pub(super) fn install() {
-    let keeper = keeper();
-    match keeper::last_open() {
-        Some(key) if shelf::is_key(&key) && shelf::header(&key).is_some() => {
+    let autosave = use_autosave();
+    match autosave::last_open() {
+        Some(key) if storage::is_key(&key) && storage::header(&key).is_some() => {
             if !open_stored(&key) {
                 open_example(EXAMPLES[0].stem);
             }
@@ -43,21 +43,21 @@ pub(super) fn install() {
             }
         }
     }
-    keeper.install();
+    autosave.install();
     share::install();
 }
 
 /// Opens a model beside those that the browser keeps. It never replaces one of them.
 pub(crate) fn open_new(model: Global, import_warnings: Vec<Note>) {
     if may_leave() {
-        keeper().open_new(model, import_warnings);
+        use_autosave().open_new(model, import_warnings);
     }
 }
 
 /// Opens a model with nothing in it: a stored one that is still blank, so that those do not pile up.
 pub(crate) fn start_blank() {
     let blank = Document::blank();
-    match shelf::find_twin(&blank) {
+    match storage::find_twin(&blank) {
         Some(key) => _ = open_stored(&key),
         None => open_new(blank, Vec::new()),
     }
@@ -66,7 +66,7 @@ pub(crate) fn start_blank() {
 
 /// Opens the model that was saved last, or else the first example.
 fn open_latest() {
-    if !shelf::list()
+    if !storage::list()
         .first()
         .is_some_and(|(key, _)| open_stored(key))
     {
@@ -76,7 +76,7 @@ fn open_latest() {
 
 fn open_example(stem: &'static str) {
     let open = move |model: Result<Global, String>| match model {
-        Ok(model) if may_leave() => keeper().open_example(stem, model),
+        Ok(model) if may_leave() => use_autosave().open_example(stem, model),
         Ok(_) => {}
         Err(reason) => use_app().toasts.error(reason),
     };
@@ -88,7 +88,7 @@ fn open_example(stem: &'static str) {
 
 /// Returns whether it is open now. If it cannot be read, the user is told.
 fn open_stored(key: &str) -> bool {
-    let Some(opened) = may_leave().then(|| keeper().open_stored(key)) else {
+    let Some(opened) = may_leave().then(|| use_autosave().open_stored(key)) else {
         return false;
     };
     let reason = match opened {
@@ -107,5 +107,5 @@ fn open_stored(key: &str) -> bool {
 /// Asks before a model is closed that could not be saved.
 fn may_leave() -> bool {
     const QUESTION: &str = "The open model is not saved. Close it, and lose your changes?";
-    !keeper().has_unsaved_work() || window().confirm_with_message(QUESTION).unwrap_or(false)
+    !use_autosave().has_unsaved_work() || window().confirm_with_message(QUESTION).unwrap_or(false)
 }

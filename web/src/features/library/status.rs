@@ -2,29 +2,30 @@
 
 use leptos::prelude::*;
 
-use super::keeper::keeper;
-use super::shelf::Refusal;
+use super::autosave::use_autosave;
+use super::storage::Refusal;
 use crate::features::export;
 use crate::widgets::{Icon, icons};
 
 #[component]
 pub(crate) fn SaveStatus() -> impl IntoView {
-    let keeper = keeper();
-    let text = Memo::new(
-        move |_| match (keeper.refusal.get(), keeper.place.read().is_some()) {
-            (Some(_), _) => "Not saved",
-            (None, true) => "Saved in this browser",
-            (None, false) => "Saved once you edit it",
-        },
-    );
+    let autosave = use_autosave();
+    let text =
+        Memo::new(
+            move |_| match (autosave.refusal.get(), autosave.place.read().is_some()) {
+                (Some(_), _) => "Not saved",
+                (None, true) => "Saved in this browser",
+                (None, false) => "Saved once you edit it",
+            },
+        );
     view! { <p class="save-status">{text}</p> }
 }
 
 /// A banner for as long as saving fails.
 #[component]
 pub(crate) fn StorageWarning() -> impl IntoView {
-    let keeper = keeper();
-    let refusal = Memo::new(move |_| keeper.refusal.get());
+    let autosave = use_autosave();
+    let refusal = Memo::new(move |_| autosave.refusal.get());
     let is_managing = RwSignal::new(false);
     let banner = move |refusal| {
         let reason = match refusal {
@@ -33,7 +34,7 @@ pub(crate) fn StorageWarning() -> impl IntoView {
             }
             Refusal::Full => "The browser’s storage is full, so your latest changes are not saved.",
         };
-        let download = move |_| export::save_model_then(move || keeper.settle());
+        let download = move |_| export::save_model_then(move || autosave.settle());
         view! {
             <div class="storage-warning row" role="alert">
                 <Icon icon=icons::ALERT />

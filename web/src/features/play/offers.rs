@@ -33,9 +33,9 @@ pub(super) fn Next(scene: SceneSignal) -> impl IntoView {
         )
     };
     let outcome = Memo::new(move |_| outcome(&*scene.get()?));
-    let foretold = move || {
+    let expected_problem = move || {
         let message = player
-            .foretold
+            .expected_problem
             .get()
             .filter(|_| outcome.read().is_none())?
             .message;
@@ -62,7 +62,7 @@ pub(super) fn Next(scene: SceneSignal) -> impl IntoView {
         <section node_ref=section class="play-next" aria-label="Next" tabindex="-1">
             <div role="status">
                 {move || outcome.get().map(|(tone, text)| view! { <p class=format!("note {tone}") dir="auto">{text}</p> })}
-                {foretold}
+                {expected_problem}
             </div>
             <For each=offers key=key children=move |offer| card(offer, section) />
             <Show when=move || !edited_files().read().is_empty()>

@@ -34,7 +34,7 @@ pub(super) struct Player {
     /// Whether generated steps, too, wait for the user.
     pub(super) is_manual: RwSignal<bool>,
     /// What goes wrong at the end, while the turns are a counterexample's.
-    pub(super) foretold: RwSignal<Option<Problem>>,
+    pub(super) expected_problem: RwSignal<Option<Problem>>,
 }
 
 thread_local! {
@@ -47,7 +47,7 @@ pub(super) fn use_player() -> Player {
         position: RwSignal::default(),
         is_running: RwSignal::default(),
         is_manual: RwSignal::default(),
-        foretold: RwSignal::default(),
+        expected_problem: RwSignal::default(),
     };
     PLAYER.with(|player| *player.get_or_init(new))
 }
@@ -62,7 +62,7 @@ pub(crate) fn install() {
     Effect::new(move || {
         document.revision.track();
         edited_files().track();
-        player.foretold.set(None);
+        player.expected_problem.set(None);
     });
 }
 
@@ -76,7 +76,7 @@ pub(crate) fn show_counterexample(found: &Counterexample) {
     player.turns.set(found.moves.iter().map(turn).collect());
     player.go_to(found.moves.len());
     player.is_manual.set(true);
-    player.foretold.set(Some(found.problem.clone()));
+    player.expected_problem.set(Some(found.problem.clone()));
     use_app().view.set(View::Play);
 }
 
@@ -128,7 +128,7 @@ impl Player {
     fn cut(self) {
         self.turns
             .update(|turns| turns.truncate(self.position.get_untracked()));
-        self.foretold.set(None);
+        self.expected_problem.set(None);
     }
 
     /// Keeps only the moves that are possible, after the model has changed under them.

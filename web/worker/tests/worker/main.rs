@@ -11,14 +11,14 @@ use std::sync::Arc;
 
 use unbraid_model::Global;
 use unbraid_worker::{
-    Listed, News, Revision, Session, answer, decode_answer, encode_request, unpack_some,
+    Listed, Revision, Session, Snapshot, answer, decode_answer, encode_request, unpack_some,
 };
 
-/// A worker, and the news that the page has yet to send it.
+/// A worker, and the snapshot that the page has yet to send it.
 #[derive(Default)]
 struct Worker {
     session: Session,
-    news: Option<News>,
+    snapshot: Option<Snapshot>,
 }
 
 impl Worker {
@@ -29,7 +29,7 @@ impl Worker {
     }
 
     fn tell(&mut self, model: &Global, fallback: Option<&Global>) {
-        self.news = Some(News {
+        self.snapshot = Some(Snapshot {
             revision: Revision::default(),
             model: Arc::new(model.clone()),
             fallback: fallback.cloned().map(Arc::new),
@@ -37,7 +37,7 @@ impl Worker {
     }
 
     fn ask<J: Listed>(&mut self, job: J) -> J::Answer {
-        let request = encode_request(&job, self.news.take().as_ref()).unwrap();
+        let request = encode_request(&job, self.snapshot.take().as_ref()).unwrap();
         let mut answer = decode_answer::<J>(&answer(&mut self.session, &request)).unwrap();
         while !unpack_some::<J>(&mut answer).unwrap() {}
         answer

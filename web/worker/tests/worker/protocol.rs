@@ -31,7 +31,7 @@ fn a_large_diagram_is_unpacked_in_stretches_and_arrives_whole() {
     let tasks: Vec<_> = (0..300).map(|at| format!("T{at}[p1 w:d]")).collect();
     let model = parse(&tasks.join("; "));
     let mut worker = Worker::on(&model);
-    let request = encode_request(&draw(ModelId::Global), worker.news.as_ref()).unwrap();
+    let request = encode_request(&draw(ModelId::Global), worker.snapshot.as_ref()).unwrap();
     let mut parcel = decode_answer::<Draw>(&answer(&mut worker.session, &request)).unwrap();
     let mut stretches = 1;
     while !unpack_some::<Draw>(&mut parcel).unwrap() {

@@ -66,7 +66,7 @@ pub(crate) fn undo_or_redo(event: &KeyboardEvent) {
 
 fn is_in_scope(action: &Action, event: &KeyboardEvent, chord: &str) -> bool {
     let is_typing = browser::happened_in(event, TEXT_BOXES);
-    let is_dragging = use_editor().cargo.read().is_some();
+    let is_dragging = use_editor().dragged.read().is_some();
     match action.scope {
         _ if is_dragging => chord == "Escape",
         Scope::Everywhere => true,

@@ -249,8 +249,8 @@ pub(super) fn select_all(picked: &Picked) -> Resolved {
 pub(super) fn cancel() {
     let (app, editor) = (use_app(), use_editor());
     let focused = document().active_element();
-    if editor.cargo.read().is_some() || editor.is_lasso_armed.get() {
-        editor.cargo.set(None);
+    if editor.dragged.read().is_some() || editor.is_lasso_armed.get() {
+        editor.dragged.set(None);
         editor.is_lasso_armed.set(false);
     } else if focused.is_some_and(|it| it.class_list().contains("canvas-surface")) {
         app.selection.clear();

@@ -5,7 +5,7 @@ use unbraid_diagram::{Diagram, Flow, Key, Point, Rect, Shape, ShapeKind};
 use unbraid_model::{Access, ActorId, DataId, Edit, Element, Global, Item, NodeId};
 
 use super::targets::{is_work, nearest_flow, takes_actor};
-use super::{Cargo, Position};
+use super::{Dragged, Position};
 use crate::canvas::{Part, hit};
 use crate::features::editor::command::Command;
 use crate::features::editor::picked::Picked;
@@ -40,7 +40,7 @@ pub(in crate::features::editor) enum Highlight {
 }
 
 impl Aim {
-    pub(super) fn of(cargo: &Cargo, (x, y): Position) -> Self {
+    pub(super) fn of(dragged: &Dragged, (x, y): Position) -> Self {
         let app = use_app();
         let model = &app.document.model.get();
         let diagram = &use_editor().diagram.get().unwrap_or_default();
@@ -60,7 +60,7 @@ impl Aim {
             (_, Some(id)) => Some((id.as_str().into(), Highlight::Listed(id.into()))),
             _ => None,
         };
-        if let Some((task, (object, highlight))) = cargo.writer().zip(object) {
+        if let Some((task, (object, highlight))) = dragged.writer().zip(object) {
             return Self::access(model, task, Some(&object), Access::Write, highlight);
         }
         let shape = match part {
@@ -76,42 +76,42 @@ impl Aim {
             )
         };
         let work = shape.filter(|shape| is_work(shape));
-        match (cargo, work) {
-            (Cargo::New(unbraid_model::Shape::Frame), Some(work))
+        match (dragged, work) {
+            (Dragged::New(unbraid_model::Shape::Frame), Some(work))
                 if task.is_some() || !is_on_flow() =>
             {
                 let command = Command::deadline(model, selection_or(work));
                 return Self::attach(command.map_err(|it| it.to_string()), "a deadline", work);
             }
-            (Cargo::NewReminder, Some(work)) => {
+            (Dragged::NewReminder, Some(work)) => {
                 let command = Command::reminder(model, selection_or(work));
                 return Self::attach(command, "a reminder", work);
             }
             _ => {}
         }
-        match (cargo, on_canvas, task) {
-            (Cargo::NewReminder, ..) => Self::hint("Drop it on a task or a sub-process"),
-            (Cargo::Lasso(corner), ..) => Self::lasso(diagram, Rect::spanning(*corner, point)),
-            (Cargo::New(_) | Cargo::Items(_), Some(point), _) => {
-                Self::flow(model, diagram, cargo, point)
+        match (dragged, on_canvas, task) {
+            (Dragged::NewReminder, ..) => Self::hint("Drop it on a task or a sub-process"),
+            (Dragged::Lasso(corner), ..) => Self::lasso(diagram, Rect::spanning(*corner, point)),
+            (Dragged::New(_) | Dragged::Items(_), Some(point), _) => {
+                Self::flow(model, diagram, dragged, point)
             }
-            (Cargo::New(_) | Cargo::Items(_), None, _) => Self::hint("Drop it on a flow"),
-            (Cargo::Data(object), _, Some(task)) => Self::access(
+            (Dragged::New(_) | Dragged::Items(_), None, _) => Self::hint("Drop it on a flow"),
+            (Dragged::Data(object), _, Some(task)) => Self::access(
                 model,
                 &task.id,
                 Some(object),
                 Access::Read,
                 Highlight::Part(task.bounds),
             ),
-            (Cargo::Data(_), ..) => Self::hint("Drop it on a task that reads it"),
-            (Cargo::NewData, _, Some(task)) => Self::access(
+            (Dragged::Data(_), ..) => Self::hint("Drop it on a task that reads it"),
+            (Dragged::NewData, _, Some(task)) => Self::access(
                 model,
                 &task.id,
                 None,
                 Access::Write,
                 Highlight::Part(task.bounds),
             ),
-            (Cargo::NewData, Some(_), _) => {
+            (Dragged::NewData, Some(_), _) => {
                 let command = Command::AddData {
                     name: String::new(),
                     user: None,
@@ -122,9 +122,9 @@ impl Aim {
                     Highlight::None,
                 )
             }
-            (Cargo::NewData, ..) => Self::hint("Drop it on the task that writes it"),
-            (Cargo::Writer(_), ..) => Self::hint("Drop it on the data object to write"),
-            (Cargo::Actor(actor), ..) => Self::assign(model, actor, shape),
+            (Dragged::NewData, ..) => Self::hint("Drop it on the task that writes it"),
+            (Dragged::Writer(_), ..) => Self::hint("Drop it on the data object to write"),
+            (Dragged::Actor(actor), ..) => Self::assign(model, actor, shape),
         }
     }
 
@@ -167,10 +167,10 @@ impl Aim {
         }
     }
 
-    fn flow(model: &Global, diagram: &Diagram, cargo: &Cargo, point: Point) -> Self {
+    fn flow(model: &Global, diagram: &Diagram, dragged: &Dragged, point: Point) -> Self {
         let nearest = nearest_flow(&mut diagram.gaps(), point);
         if let Some((flow, ..=REFUSAL_REACH)) = nearest
-            && let Err(reason) = model.can_drop(cargo.moving(), &flow.slot)
+            && let Err(reason) = model.can_drop(dragged.moving(), &flow.slot)
         {
             return Self::refusal(&reason.to_string());
         }
@@ -183,10 +183,10 @@ impl Aim {
             Self::does(command, says.to_owned(), Highlight::Flow(flow.key()))
         };
         let reach = MOVE_REACH / use_app().editing.camera.get().zoom;
-        let nodes = cargo.moving();
-        match (cargo, nearest) {
+        let nodes = dragged.moving();
+        match (dragged, nearest) {
             // People drop new shapes anywhere, as other modellers let them.
-            (Cargo::New(shape), Some((flow, _))) => at(
+            (Dragged::New(shape), Some((flow, _))) => at(
                 flow,
                 Command::insert(&flow.slot.clone().into(), *shape),
                 "Insert at the lit flow",

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use unbraid_model::{BlockKind, Global, Item};
 
-use super::Cargo;
+use super::Dragged;
 use crate::features::editor::choice::{self, Choice};
 use crate::features::editor::state::use_editor;
 use crate::features::editor::{glyphs, options};
@@ -13,8 +13,8 @@ use crate::state::use_app;
 pub(in crate::features::editor) fn Ghost() -> impl IntoView {
     let editor = use_editor();
     let carried = Memo::new(move |_| {
-        let cargo = editor.cargo.get()?;
-        look(&use_app().document.model.read(), &cargo)
+        let dragged = editor.dragged.get()?;
+        look(&use_app().document.model.read(), &dragged)
     });
     let content = Memo::new(move |_| {
         carried
@@ -39,13 +39,13 @@ pub(in crate::features::editor) fn Ghost() -> impl IntoView {
     }
 }
 
-fn look(model: &Global, cargo: &Cargo) -> Option<Choice> {
-    let (label, icon) = match cargo {
-        Cargo::New(shape) => {
+fn look(model: &Global, dragged: &Dragged) -> Option<Choice> {
+    let (label, icon) = match dragged {
+        Dragged::New(shape) => {
             let (label, icon, _) = glyphs::describe(*shape);
             (label, icon)
         }
-        Cargo::Items(nodes) => match nodes.as_slice() {
+        Dragged::Items(nodes) => match nodes.as_slice() {
             [node] => match model.item_of(node)? {
                 Item::Leaf(task) => (task.label(), glyphs::TASK),
                 Item::Sub(sub) => (sub.label(), glyphs::SUB_PROCESS),
@@ -56,15 +56,15 @@ fn look(model: &Global, cargo: &Cargo) -> Option<Choice> {
             },
             _ => ("Selection", glyphs::MOVE),
         },
-        Cargo::NewReminder => ("Reminder", glyphs::REMINDER),
-        Cargo::NewData => ("Data object", glyphs::DATA),
-        Cargo::Data(id) => (
+        Dragged::NewReminder => ("Reminder", glyphs::REMINDER),
+        Dragged::NewData => ("Data object", glyphs::DATA),
+        Dragged::Data(id) => (
             model.data.iter().find(|it| it.id == *id)?.label(),
             glyphs::DATA,
         ),
-        Cargo::Writer(task) => (model.item_of(task)?.as_leaf()?.label(), glyphs::WRITE),
-        Cargo::Actor(actor) => return Some(options::actor(model, actor, Default::default())),
-        Cargo::Lasso(_) => return None,
+        Dragged::Writer(task) => (model.item_of(task)?.as_leaf()?.label(), glyphs::WRITE),
+        Dragged::Actor(actor) => return Some(options::actor(model, actor, Default::default())),
+        Dragged::Lasso(_) => return None,
     };
     Some(Choice::default().labelled(label).icon(icon))
 }

@@ -32,7 +32,7 @@ pub(super) type Position = (f64, f64);
 
 /// What a drag carries.
 #[derive(Clone, PartialEq)]
-pub(super) enum Cargo {
+pub(super) enum Dragged {
     /// Goes to a flow. A deadline also goes to the work that it is for.
     New(Shape),
     /// Goes to work.
@@ -49,7 +49,7 @@ pub(super) enum Cargo {
     Lasso(Point),
 }
 
-impl Cargo {
+impl Dragged {
     pub(super) fn moving(&self) -> &[NodeId] {
         match self {
             Self::Items(nodes) => nodes,
@@ -77,7 +77,7 @@ impl Cargo {
 struct Press {
     pointer: i32,
     origin: Position,
-    cargo: Option<Cargo>,
+    dragged: Option<Dragged>,
     /// What it does if it is released where it went down.
     tap: Option<Command>,
     has_moved: bool,
@@ -94,13 +94,13 @@ pub(super) fn position(event: &MouseEvent) -> Position {
 }
 
 /// Begins what may become a drag or a tap.
-pub(super) fn press(event: &PointerEvent, cargo: Option<Cargo>, tap: Option<Command>) {
+pub(super) fn press(event: &PointerEvent, dragged: Option<Dragged>, tap: Option<Command>) {
     if event.button() == 0 && event.is_primary() {
         let (pointer, origin) = (event.pointer_id(), position(event));
         PRESS.set(Some(Press {
             pointer,
             origin,
-            cargo,
+            dragged,
             tap,
             has_moved: false,
         }));
@@ -110,9 +110,9 @@ pub(super) fn press(event: &PointerEvent, cargo: Option<Cargo>, tap: Option<Comm
 pub(super) fn abandon() {
     if PRESS
         .take()
-        .is_some_and(|press| press.has_moved && press.cargo.is_some())
+        .is_some_and(|press| press.has_moved && press.dragged.is_some())
     {
-        use_editor().cargo.set(None);
+        use_editor().dragged.set(None);
     }
 }
 
@@ -168,7 +168,7 @@ fn on_move(event: &PointerEvent) {
     };
     if event.buttons() == 0 {
         // It was released where the page could not hear of it.
-        return editor.cargo.set(None);
+        return editor.dragged.set(None);
     }
     let (x, y) = position(event);
     let slack = if editor.is_touched.get_value() {
@@ -178,10 +178,10 @@ fn on_move(event: &PointerEvent) {
     };
     let starts = !press.has_moved && (x - press.origin.0).hypot(y - press.origin.1) >= slack;
     press.has_moved |= starts;
-    if let Some(cargo) = &press.cargo {
+    if let Some(dragged) = &press.dragged {
         event.stop_propagation();
         if starts {
-            editor.cargo.set(Some(cargo.clone()));
+            editor.dragged.set(Some(dragged.clone()));
             editor.hovered_flow.set(None);
             request_animation_frame(|| untrack(|| scroll_at_edges(false)));
         }
@@ -192,9 +192,9 @@ fn on_move(event: &PointerEvent) {
 
 fn follow(position: Position) {
     let editor = use_editor();
-    if let Some(cargo) = editor.cargo.get() {
+    if let Some(dragged) = editor.dragged.get() {
         editor.pointer.set(position);
-        let aim = Aim::of(&cargo, position);
+        let aim = Aim::of(&dragged, position);
         if *editor.aim.read() != aim {
             editor.aim.set(aim);
         }
@@ -204,13 +204,13 @@ fn follow(position: Position) {
 fn on_up(event: &PointerEvent) {
     let editor = use_editor();
     let Some(press) = PRESS.take() else { return };
-    if press.has_moved && press.cargo.is_some() {
+    if press.has_moved && press.dragged.is_some() {
         event.stop_propagation();
         INSTEAD_OF_CLICK.set(Some(Command::Nothing));
-        // Escape has taken the cargo away, if there is none.
-        if let Some(cargo) = editor.cargo.get() {
-            let aim = Aim::of(&cargo, position(event));
-            editor.cargo.set(None);
+        // Escape has ended the drag, if nothing is dragged.
+        if let Some(dragged) = editor.dragged.get() {
+            let aim = Aim::of(&dragged, position(event));
+            editor.dragged.set(None);
             editor.is_lasso_armed.set(false);
             aim.carry_out();
         }
@@ -235,7 +235,7 @@ fn scroll_at_edges(has_been_inside: bool) {
     const ZONE: f64 = 28.0;
     const SPEED: f64 = 0.45;
     let editor = use_editor();
-    let Some(canvas) = canvas_bounds().filter(|_| editor.cargo.read().is_some()) else {
+    let Some(canvas) = canvas_bounds().filter(|_| editor.dragged.read().is_some()) else {
         return;
     };
     let (x, y) = editor.pointer.get();

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use unbraid_diagram::{Diagram, Flow, Label, Point, Rect, Shape, ShapeKind};
 use unbraid_model::{Element, SequenceId};
 
-use super::Cargo;
+use super::Dragged;
 use crate::canvas::{Part, hit};
 use crate::features::editor::command::Command;
 use crate::features::editor::events;
@@ -111,7 +111,7 @@ fn faulty_under(diagram: &Diagram, point: Point) -> Option<Element> {
 pub(in crate::features::editor) fn grab(
     diagram: &Diagram,
     point: Point,
-) -> (Option<Cargo>, Option<Command>) {
+) -> (Option<Dragged>, Option<Command>) {
     if let Some(element) = faulty_under(diagram, point) {
         return (None, Some(Command::Open(Popup::Fixes(Some(element)))));
     }
@@ -132,7 +132,7 @@ pub(in crate::features::editor) fn grab(
         Some(Part::Data(data)) => {
             let is_selected = Picked::now().only() == Some(&Element::from(&data.object));
             let tap = tap_on_badge(data.badge_bounds(), point).filter(|_| is_selected);
-            (Some(Cargo::Data(data.object.clone())), tap)
+            (Some(Dragged::Data(data.object.clone())), tap)
         }
         Some(Part::Shape(shape)) => grab_shape(shape, point),
         _ => (None, None),
@@ -143,7 +143,7 @@ fn tap_on_badge(badge: Option<Rect>, point: Point) -> Option<Command> {
     covers(badge?, point).then_some(Command::Open(Popup::Chain))
 }
 
-fn grab_shape(shape: &Shape, point: Point) -> (Option<Cargo>, Option<Command>) {
+fn grab_shape(shape: &Shape, point: Point) -> (Option<Dragged>, Option<Command>) {
     let picked = Picked::now();
     let is_selected = picked.nodes.contains(&shape.id);
     let nodes = if is_selected {
@@ -165,7 +165,7 @@ fn grab_shape(shape: &Shape, point: Point) -> (Option<Cargo>, Option<Command>) {
         kind => !kind.is_event(),
     };
     let is_movable = is_item && (is_selected || !is_deep_inside);
-    (is_movable.then_some(Cargo::Items(nodes)), tap)
+    (is_movable.then_some(Dragged::Items(nodes)), tap)
 }
 
 /// The text that a double click at a point edits.

@@ -12,7 +12,7 @@ const MOST_FOLLOWED: usize = 8;
 
 /// Keeps the diagram in view, follows some marks, and scrolls to each new selection once that is in
 /// the diagram.
-pub(super) fn direct(
+pub(super) fn keep_in_view(
     diagram: DiagramSignal,
     viewport: Viewport,
     editable: bool,

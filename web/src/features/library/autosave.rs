@@ -14,7 +14,7 @@ use unbraid_worker::identity::fresh_id;
 use unbraid_worker::stored::{self, Unreadable};
 use web_sys::StorageEvent;
 
-use super::shelf::{self, Refusal};
+use super::storage::{self, Refusal};
 use crate::browser;
 use crate::state::use_app;
 
@@ -30,21 +30,21 @@ pub(super) struct Place {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Keeper {
+pub(super) struct Autosave {
     /// An example has none until it is edited.
     pub(super) place: RwSignal<Option<Place>>,
     pub(super) refusal: RwSignal<Option<Refusal>>,
     /// Fires when any stored model changes.
-    pub(super) shelf_changed: Trigger,
+    pub(super) storage_changed: Trigger,
     /// The state that needs no saving.
     settled: StoredValue<Option<Arc<Global>>>,
 }
 
-pub(super) fn keeper() -> Keeper {
+pub(super) fn use_autosave() -> Autosave {
     thread_local! {
-        static KEEPER: OnceCell<Keeper> = const { OnceCell::new() };
+        static KEEPER: OnceCell<Autosave> = const { OnceCell::new() };
     }
-    KEEPER.with(|keeper| *keeper.get_or_init(Keeper::default))
+    KEEPER.with(|autosave| *autosave.get_or_init(Autosave::default))
 }
 
 /// The key or example that this tab had open, else the one opened last in any tab.
@@ -62,14 +62,14 @@ fn remember_open(name: &str) {
     }
 }
 
-impl Keeper {
+impl Autosave {
     pub(super) fn install(self) {
         let model = use_app().document.model;
         Effect::new(move || {
             model.track();
             untrack(|| self.save());
         });
-        window_event_listener(ev::storage, move |event| self.hear(&event));
+        window_event_listener(ev::storage, move |event| self.on_storage_event(&event));
         window_event_listener(ev::beforeunload, move |event| {
             // Leaving a text box commits what was typed in it.
             use_app().active_viewport().focus();
@@ -86,7 +86,7 @@ impl Keeper {
 
     /// Opens a model that is stored from now on, unless an equal one is already.
     pub(super) fn open_new(self, model: Global, import_warnings: Vec<Note>) {
-        if shelf::find(&model).is_none_or(|key| self.open_stored(&key).is_err()) {
+        if storage::find(&model).is_none_or(|key| self.open_stored(&key).is_err()) {
             self.switch(model, import_warnings, None);
         } else if import_warnings.is_empty() {
             return;
@@ -104,10 +104,10 @@ impl Keeper {
     }
 
     pub(super) fn open_stored(self, key: &str) -> Result<(), Unreadable> {
-        let (header, model) = shelf::read(key).unwrap_or(Err(Unreadable::Damaged))?;
+        let (header, model) = storage::read(key).unwrap_or(Err(Unreadable::Damaged))?;
         self.switch(
             model,
-            shelf::import_warnings(key),
+            storage::import_warnings(key),
             Some(Place {
                 key: key.to_owned(),
                 stamp: header.stamp,
@@ -147,21 +147,21 @@ impl Keeper {
             return;
         }
         let place = self.place.get_untracked();
-        let stored = place.as_ref().and_then(|place| shelf::header(&place.key));
+        let stored = place.as_ref().and_then(|place| storage::header(&place.key));
         if stored
             .zip(place.as_ref())
             .is_some_and(|(stored, place)| stored.stamp != place.stamp)
         {
-            return self.part_ways();
+            return self.fork_on_conflict();
         }
         let parent = place.as_ref().map(|place| place.stamp);
-        let key = place.map_or_else(shelf::fresh_key, |place| place.key);
+        let key = place.map_or_else(storage::fresh_key, |place| place.key);
         let document = use_app().document;
         let (model, warnings) = (
             document.model.get_untracked(),
             document.import_warnings.get_untracked(),
         );
-        let written = shelf::write(&key, &model, &warnings, parent);
+        let written = storage::write(&key, &model, &warnings, parent);
         self.refusal.set(written.err());
         if let Ok(stamp) = written {
             remember_open(&key);
@@ -171,7 +171,7 @@ impl Keeper {
                 is_own: true,
             }));
             self.settle();
-            self.shelf_changed.notify();
+            self.storage_changed.notify();
         }
     }
 
@@ -190,7 +190,7 @@ impl Keeper {
         self.settle();
     }
 
-    fn part_ways(self) {
+    fn fork_on_conflict(self) {
         let id = use_app().document.model.read_untracked().id.clone();
         self.fork("conflicting copy", id);
         let message = "Another tab changed this model at the same time. Both versions are kept, and this tab goes on in a copy.";
@@ -198,8 +198,8 @@ impl Keeper {
     }
 
     /// Another tab has changed the storage.
-    fn hear(self, event: &StorageEvent) {
-        self.shelf_changed.notify();
+    fn on_storage_event(self, event: &StorageEvent) {
+        self.storage_changed.notify();
         let is_concerned = |place: &Place| event.key().is_none_or(|key| key == place.key);
         let Some(place) = self.place.get_untracked().filter(is_concerned) else {
             return;
@@ -210,14 +210,14 @@ impl Keeper {
             return use_app().toasts.error(message);
         };
         // This tab's state may have replaced the other's since. Then it is for that tab to yield.
-        if shelf::header(&place.key).is_some_and(|stored| stored.stamp == place.stamp) {
+        if storage::header(&place.key).is_some_and(|stored| stored.stamp == place.stamp) {
             return;
         }
         let Ok((header, model)) = stored::decode(&text) else {
             return;
         };
         if !self.is_settled() || (place.is_own && header.parent != Some(place.stamp)) {
-            return self.part_ways();
+            return self.fork_on_conflict();
         }
         let document = use_app().document;
         (document.import_warnings).set(stored::import_warnings(&text).into());
