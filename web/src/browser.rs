@@ -119,30 +119,12 @@ pub(crate) fn temporary_url(contents: &[u8], media_type: &str) -> Result<String,
 }
 
 /// Hands the user a file.
-pub(crate) fn download(file_name: &str, contents: &[u8]) {
-    let start = || -> Result<(), JsValue> {
-        let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
-        link.set_href(&temporary_url(contents, "application/octet-stream")?);
-        link.set_download(file_name);
-        link.click();
-        Ok(())
-    };
-    if start().is_err() {
-        let message = format!("The browser could not download {file_name}.");
-        crate::state::use_app().toasts.error(message);
-    }
-}
-
-/// A model's name as the start of a file's name.
-pub(crate) fn file_stem(name: &str) -> String {
-    let words = name.split(|letter: char| !letter.is_alphanumeric());
-    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
-    let stem: String = words.join("-").to_lowercase().chars().take(60).collect();
-    if stem.is_empty() {
-        "model".to_owned()
-    } else {
-        stem
-    }
+pub(crate) fn download(file_name: &str, contents: &[u8]) -> Result<(), JsValue> {
+    let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+    link.set_href(&temporary_url(contents, "application/octet-stream")?);
+    link.set_download(file_name);
+    link.click();
+    Ok(())
 }
 
 /// Not for secrets.

@@ -7,6 +7,7 @@ mod browser;
 mod canvas;
 mod features;
 mod panes;
+mod remarks;
 mod shell;
 mod state;
 mod views;
@@ -21,7 +22,7 @@ fn main() {
         loading.remove();
     }
     leptos::mount::mount_to_body(|| {
-        state::App::install();
+        state::App::install(shell::carry_out);
         features::install();
         view! { <shell::Shell /> }
     });

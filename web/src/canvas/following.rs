@@ -4,7 +4,8 @@ use leptos::prelude::*;
 use unbraid_diagram::{Diagram, Key, Rect};
 
 use super::linking::Lit;
-use super::{DiagramSignal, Marks, Viewport, parts};
+use super::{DiagramSignal, Marks, parts};
+use crate::state::Viewport;
 use crate::state::use_app;
 
 /// How many marks are tried for a place in sight.

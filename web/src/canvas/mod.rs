@@ -10,7 +10,6 @@ mod part;
 mod picture;
 mod pointer;
 mod scrollbar;
-mod viewport;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -24,10 +23,9 @@ use web_sys::{KeyboardEvent, PointerEvent};
 
 pub(crate) use part::{Part, hit, parts};
 pub(crate) use picture::Picture;
-pub(crate) use viewport::{Camera, Viewport};
 
 use crate::browser;
-use crate::state::use_app;
+use crate::state::{Camera, Viewport, use_app};
 use linking::Lit;
 use painter::{Painter, Scene};
 use pointer::Pointers;

@@ -6,9 +6,8 @@ use unbraid_diagram::Point;
 use web_sys::{KeyboardEvent, PointerEvent};
 
 use super::pointer::{self, Pointers};
-use super::{Camera, Viewport};
 use crate::browser;
-use crate::state::use_app;
+use crate::state::{Camera, Viewport, use_app};
 
 /// How far an arrow key pans, in pixels.
 const KEY_STEP: f64 = 60.0;

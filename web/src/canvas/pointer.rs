@@ -4,8 +4,8 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, PointerEvent, WheelEvent};
 
-use super::Viewport;
 use crate::browser;
+use crate::state::Viewport;
 
 /// What handles its own pointer events on top of a canvas.
 const CONTROLS: &str =

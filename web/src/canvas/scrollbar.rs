@@ -3,7 +3,8 @@
 use leptos::prelude::*;
 use web_sys::{Element, PointerEvent};
 
-use super::{DiagramSignal, Viewport, pointer};
+use super::{DiagramSignal, pointer};
+use crate::state::Viewport;
 
 /// In pixels.
 const SHORTEST_THUMB: f64 = 28.0;

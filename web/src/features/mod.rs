@@ -1,16 +1,14 @@
-//! One folder for each feature.
+//! One folder for each feature. None imports another: they meet in `state`, or a view or the shell
+//! puts them together.
 
-pub(crate) mod contract;
 pub(crate) mod editor;
 pub(crate) mod export;
 pub(crate) mod import;
 pub(crate) mod library;
-mod notes;
 mod offline;
 pub(crate) mod play;
 pub(crate) mod report;
 pub(crate) mod stepper;
-pub(crate) mod table;
 pub(crate) mod verdict;
 
 use leptos::prelude::*;
@@ -18,7 +16,6 @@ use leptos::prelude::*;
 /// Starts what runs for as long as the page is open.
 pub(crate) fn install() {
     editor::install();
-    export::install();
     import::install();
     library::install();
     offline::install();

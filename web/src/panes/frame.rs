@@ -4,9 +4,9 @@ use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
 use super::{Arrangement, Pane};
-use crate::canvas::Viewport;
+use crate::state::Viewport;
 use crate::state::use_app;
-use crate::widgets::{IconButton, icons};
+use crate::widgets::{IconButton, Menu, icons};
 
 const ZOOM_STEP: f64 = 1.25;
 
@@ -69,6 +69,20 @@ pub(crate) fn PaneFrame(
             <div class="pane-body">{children()}</div>
         </section>
     }
+}
+
+/// Gives the items of a pane's Download menu. The shell provides it as a context.
+#[derive(Clone, Copy)]
+pub(crate) struct DownloadItems(pub(crate) fn(Pane) -> AnyView);
+
+#[component]
+pub(super) fn DownloadMenu(pane: Pane) -> impl IntoView {
+    let DownloadItems(items) = use_context()?;
+    Some(view! {
+        <Menu label="Download" icon=icons::DOWNLOAD icon_only=true class="quiet small">
+            {items(pane.clone())}
+        </Menu>
+    })
 }
 
 /// A dot in the colour of a pane's party, if it has one.

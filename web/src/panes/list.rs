@@ -6,7 +6,7 @@ use unbraid_model::Global;
 use unbraid_worker::jobs::ModelId;
 
 use super::ModelPane;
-use crate::features::contract::ContractPane;
+use super::contract::ContractPane;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Pane {

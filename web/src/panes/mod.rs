@@ -1,6 +1,7 @@
 //! Titled boxes that each show one model, and the grid that sets them side by side.
 
 mod arrangement;
+mod contract;
 mod dock;
 mod frame;
 mod grid;
@@ -9,7 +10,7 @@ mod model;
 
 pub(crate) use arrangement::{Arrangement, PaneToggles};
 pub(crate) use dock::{Dock, DockState};
-pub(crate) use frame::{PaneFrame, ZoomControls};
+pub(crate) use frame::{DownloadItems, PaneFrame, ZoomControls};
 pub(crate) use grid::PaneGrid;
 pub(crate) use list::Pane;
 pub(crate) use model::{DerivedCanvas, ModelPane, OutOfDate};

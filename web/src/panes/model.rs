@@ -4,11 +4,11 @@ use leptos::prelude::*;
 use unbraid_worker::Failure;
 use unbraid_worker::jobs::{Draw, ModelId};
 
+use super::frame::DownloadMenu;
 use super::{Pane, PaneFrame, ZoomControls};
-use crate::canvas::{Canvas, DiagramSignal, Marks, Viewport};
-use crate::features::export::ExportOne;
+use crate::canvas::{Canvas, DiagramSignal, Marks};
 use crate::state::use_app;
-use crate::workers::query;
+use crate::state::{Viewport, query};
 
 #[component]
 pub(crate) fn ModelPane(
@@ -41,7 +41,7 @@ pub(crate) fn ModelPane(
         view! {
             <Show when=move || has_diagram.get()>
                 {is_derived.then(OutOfDate)}
-                <ExportOne id=id.get_value() />
+                <DownloadMenu pane=Pane::Model(id.get_value()) />
             </Show>
         }
     };

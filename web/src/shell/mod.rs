@@ -1,6 +1,7 @@
 //! What surrounds the views: the top bar, the status bar and messages.
 
 mod legend;
+mod requests;
 mod status_bar;
 mod theme;
 mod top_bar;
@@ -8,17 +9,21 @@ mod top_bar;
 use leptos::prelude::*;
 use unbraid_diagram::svg;
 
+pub(crate) use requests::carry_out;
+
 use crate::features;
-use crate::state::use_app;
-use crate::views::View;
+use crate::panes::DownloadItems;
+use crate::state::{View, use_app};
+use crate::views;
 use crate::widgets::ToastStack;
 
 #[component]
 pub(crate) fn Shell() -> impl IntoView {
     let app = use_app();
+    provide_context(DownloadItems(features::export::pane_items));
     let views: Vec<_> = View::ALL
         .iter()
-        .map(|view| (*view, view.prepare()))
+        .map(|view| (*view, views::prepare(*view)))
         .collect();
     let current = Memo::new(move |_| app.view.get());
     let show_current = move || {

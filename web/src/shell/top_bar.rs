@@ -4,9 +4,9 @@ use leptos::prelude::*;
 
 use super::theme::ThemeSwitch;
 use crate::features::editor::actions;
-use crate::features::{export, library, verdict};
-use crate::state::use_app;
-use crate::views::View;
+use crate::features::{export, import, library, verdict};
+use crate::state::{View, use_app};
+use crate::views;
 use crate::widgets::{Icon, IconButton, icons};
 
 #[component]
@@ -17,7 +17,7 @@ pub(super) fn TopBar() -> impl IntoView {
         view! {
             <button
                 type="button"
-                hidden=move || !view.is_offered()
+                hidden=move || !views::is_offered(view)
                 aria-pressed=move || (app.view.get() == view).to_string()
                 on:click=move |_| app.view.set(view)
             >
@@ -32,7 +32,9 @@ pub(super) fn TopBar() -> impl IntoView {
                     <Icon icon=icons::BRAND />
                     <span>"Unbraid"</span>
                 </h1>
-                <library::ModelMenu />
+                <library::ModelMenu>
+                    <import::ReportMenuItem />
+                </library::ModelMenu>
                 <IconButton
                     icon=icons::UNDO
                     label=actions::UNDO.tooltip()

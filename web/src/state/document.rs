@@ -97,7 +97,7 @@ impl Document {
         self.change(|history| history.replace(model));
     }
 
-    /// Starts on another model. Go through `features::library`, which also keeps it.
+    /// Starts on another model. Only the library calls this, since it also stores the model.
     pub(crate) fn open(self, model: Global, import_warnings: Vec<Note>) {
         self.import_warnings.set(import_warnings.into());
         self.selection.clear();

@@ -1,20 +1,30 @@
 //! What all parts of the page share.
 
 mod document;
+mod downloads;
+mod jobs;
+mod request;
 mod selection;
 mod ties;
+mod view;
+mod viewport;
 
 use std::cell::OnceCell;
 
 use leptos::prelude::*;
+use unbraid_worker::jobs::EditedFile;
 
 pub(crate) use document::Document;
+pub(crate) use jobs::{ask, query};
+pub(crate) use request::Request;
 pub(crate) use selection::{Generated, Selection};
 pub(crate) use ties::Ties;
+pub(crate) use view::View;
+pub(crate) use viewport::{Camera, Viewport};
 
-use crate::canvas::Viewport;
-use crate::views::View;
 use crate::widgets::Toasts;
+use crate::workers::Workers;
+use downloads::Downloads;
 
 /// Handles to the page's state. They stay valid for as long as the page is open.
 #[derive(Clone, Copy)]
@@ -25,35 +35,62 @@ pub(crate) struct App {
     pub(crate) toasts: Toasts,
     /// The viewport of the canvas on which the global model is drawn.
     pub(crate) editing: Viewport,
+    pub(crate) downloads: Downloads,
+    /// They stand in for generated models in the verdict and in Play: at most one for each owner.
+    pub(crate) edited_files: RwSignal<Vec<EditedFile>>,
     active: StoredValue<Viewport>,
+    workers: Workers,
+    root: StoredValue<Owner>,
+    carry_out: fn(Request),
 }
 
 thread_local! {
-    // Not a Leptos context, which callbacks from timers and workers could not reach.
+    // The browser calls timers, window listeners and workers' handlers outside of any reactive
+    // owner, where no context can be found. All other lasting state hangs from this one.
     static APP: OnceCell<App> = const { OnceCell::new() };
 }
 
 pub(crate) fn use_app() -> App {
-    APP.with(|app| *app.get_or_init(App::new))
+    APP.with(|app| *app.get().expect("`main` installs the state first"))
+}
+
+/// A feature's own state, which lasts as long as the page and is found by its type. The first call
+/// creates it.
+pub(crate) fn feature_state<T: Copy + Send + Sync + 'static>(create: fn() -> T) -> T {
+    use_app().root.get_value().with(|| {
+        use_context().unwrap_or_else(|| {
+            let state = untrack(create);
+            provide_context(state);
+            state
+        })
+    })
 }
 
 impl App {
-    /// Creates the state under the root owner, before any component can come to own it.
-    pub(crate) fn install() {
-        use_app();
-    }
-
-    fn new() -> Self {
-        let selection = Selection::default();
+    /// Creates the state under the current owner, which must last as long as the page.
+    pub(crate) fn install(carry_out: fn(Request)) {
+        let (selection, toasts) = (Selection::default(), Toasts::default());
         let editing = Viewport::new();
-        Self {
+        let app = Self {
             document: Document::new(selection),
             selection,
             view: RwSignal::new(View::Model),
-            toasts: Toasts::default(),
+            toasts,
             editing,
+            downloads: Downloads::new(toasts),
+            edited_files: RwSignal::default(),
             active: StoredValue::new(editing),
-        }
+            workers: jobs::workers(),
+            root: StoredValue::new(Owner::current().unwrap_or_default()),
+            carry_out,
+        };
+        APP.with(|cell| _ = cell.set(app));
+    }
+
+    /// Has another feature do something. It starts at once, since a browser opens its file dialogs
+    /// only during the user's gesture.
+    pub(crate) fn request(self, request: Request) {
+        (self.carry_out)(request);
     }
 
     /// The viewport that the zoom keys act on: that of the canvas used last.

@@ -1,4 +1,5 @@
-//! The page's main views. To add one, give it a variant, and follow the compiler through this file.
+//! The page's main views, put together from features and panes. To add one, give [`View`] a
+//! variant, and follow the compiler.
 
 mod model;
 mod parties;
@@ -7,75 +8,21 @@ use leptos::prelude::*;
 
 use crate::features::stepper::RulesView;
 use crate::features::{import, play, report};
+use crate::state::View;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum View {
-    Original,
-    Model,
-    Rules,
-    Parties,
-    Play,
-    Report,
+/// Whether the open model has a view. Tracked.
+pub(crate) fn is_offered(view: View) -> bool {
+    view != View::Original || import::has_original()
 }
 
-impl View {
-    /// In the order of the top bar.
-    pub(crate) const ALL: &[Self] = &[
-        Self::Original,
-        Self::Model,
-        Self::Rules,
-        Self::Parties,
-        Self::Play,
-        Self::Report,
-    ];
-
-    /// Whether the open model has it. Tracked.
-    pub(crate) fn is_offered(self) -> bool {
-        self != Self::Original || import::has_original()
-    }
-
-    pub(crate) fn title(self) -> &'static str {
-        match self {
-            Self::Original => "Original",
-            Self::Model => "Model",
-            Self::Rules => "Rules",
-            Self::Parties => "Parties",
-            Self::Play => "Play",
-            Self::Report => "Who learns what",
-        }
-    }
-
-    /// What it is for, shown at the foot of the window.
-    pub(crate) fn hint(self) -> &'static str {
-        match self {
-            Self::Original => "Select a shape on either side to see it on the other.",
-            Self::Model => {
-                "Draw the process that all parties agree on. The other models follow as you edit."
-            }
-            Self::Rules => {
-                "Left and right arrows step, up and down go from rule to rule, and Space plays."
-            }
-            Self::Parties => {
-                "Select an element to see its counterparts in every model, and why it is there."
-            }
-            Self::Play => {
-                "Pick the next task, in the panel or by its token. Left and right arrows step, and Space lets it run."
-            }
-            Self::Report => {
-                "What is on the chain is public, so every participant can read it, whether it needs to or not."
-            }
-        }
-    }
-
-    /// Sets up what the view remembers while another is shown, and returns what shows it.
-    pub(crate) fn prepare(self) -> ViewFn {
-        match self {
-            Self::Original => ViewFn::from(import::ComparisonView),
-            Self::Model => model::prepare(),
-            Self::Rules => ViewFn::from(RulesView),
-            Self::Parties => parties::prepare(),
-            Self::Play => play::prepare(),
-            Self::Report => report::prepare(),
-        }
+/// Sets up what a view remembers while another is shown, and returns what shows it.
+pub(crate) fn prepare(view: View) -> ViewFn {
+    match view {
+        View::Original => ViewFn::from(import::ComparisonView),
+        View::Model => model::prepare(),
+        View::Rules => ViewFn::from(RulesView),
+        View::Parties => parties::prepare(),
+        View::Play => play::prepare(),
+        View::Report => report::prepare(),
     }
 }

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use crate::features::editor::{Drawing, Inspector, Palette, Problems};
+use crate::features::import;
 use crate::panes::{Dock, DockState};
 
 pub(super) fn prepare() -> ViewFn {
@@ -12,10 +13,12 @@ pub(super) fn prepare() -> ViewFn {
             <div class="editor">
                 <Palette />
                 <Dock state>
-                    <Drawing />
+                    <Drawing more_marks=import::marks signs=|diagram| view! { <import::ChangeSigns diagram /> }.into_any() />
                 </Dock>
                 <aside class="editor-side" aria-label="Properties and problems">
-                    <Inspector />
+                    <Inspector>
+                        <import::ImportRemarks />
+                    </Inspector>
                     <Problems />
                 </aside>
             </div>

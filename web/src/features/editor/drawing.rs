@@ -14,15 +14,19 @@ use super::pad::Pad;
 use super::popup::{Anchor, Popup};
 use super::state::use_editor;
 use crate::browser;
-use crate::canvas::{Canvas, Marks, Part, hit, parts};
-use crate::features::import;
+use crate::canvas::{Canvas, DiagramSignal, Marks, Part, hit, parts};
 use crate::panes::ZoomControls;
 use crate::state::use_app;
 
 const SURFACE: &str = ".canvas-surface";
 
 #[component]
-pub(crate) fn Drawing() -> impl IntoView {
+pub(crate) fn Drawing(
+    /// Marks besides the editor's own. Tracked.
+    more_marks: fn() -> Marks,
+    /// Gives SVG to put below the editor's own overlay.
+    signs: fn(DiagramSignal) -> AnyView,
+) -> impl IntoView {
     let (app, editor) = (use_app(), use_editor());
     let (viewport, diagram) = (app.editing, editor.diagram);
     let faults = Memo::new(move |_| overlay::faults());
@@ -31,7 +35,7 @@ pub(crate) fn Drawing() -> impl IntoView {
         faults
             .iter()
             .map(|fault| (fault.key.clone(), fault.class))
-            .chain(import::marks())
+            .chain(more_marks())
             .chain(lifted())
             .collect::<Marks>()
     });
@@ -49,7 +53,7 @@ pub(crate) fn Drawing() -> impl IntoView {
             on:dblclick=on_double_click
             on:contextmenu=on_context_menu
         >
-            <Canvas diagram viewport label="Global model" editable=true marks overlay=move || view! { <import::ChangeSigns diagram /><Overlay faults /> }>
+            <Canvas diagram viewport label="Global model" editable=true marks overlay=move || view! { {signs(diagram)}<Overlay faults /> }>
                 <div class="first-steps" hidden=move || !is_blank()>
                     <h2>"Draw the process that all parties share"</h2>
                     <p>"Press the plus on the flow, drag a shape from the left, or press "<kbd>"A"</kbd>"."</p>

@@ -20,6 +20,7 @@ mod picked;
 mod popup;
 mod problems;
 mod state;
+mod table;
 mod text;
 
 use leptos::prelude::*;

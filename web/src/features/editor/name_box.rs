@@ -24,13 +24,11 @@ pub(super) struct Renaming {
 
 impl Renaming {
     pub(super) fn start(text: Text) {
-        thread_local! {
-            static STARTED: std::cell::Cell<u32> = const { std::cell::Cell::new(0) };
-        }
-        STARTED.set(STARTED.get() + 1);
-        use_editor().renaming.set(Some(Self {
+        let editor = use_editor();
+        *editor.renamings.write_value() += 1;
+        editor.renaming.set(Some(Self {
             text,
-            serial: STARTED.get(),
+            serial: editor.renamings.get_value(),
         }));
     }
 

@@ -1,23 +1,26 @@
 //! What the user is in the middle of. None of it is part of the document.
 
-use std::cell::OnceCell;
-
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
 use unbraid_diagram::Key;
 use unbraid_model::{Fragment, Slot};
 
-use super::gestures::{Aim, Dragged, Position};
+use super::command::Command;
+use super::gestures::{Aim, Dragged, Position, Press};
 use super::name_box::Renaming;
 use super::popup::Opened;
 use crate::canvas::{DiagramSignal, global_diagram};
-use crate::state::use_app;
+use crate::state::{feature_state, use_app};
 
 #[derive(Clone, Copy)]
 pub(super) struct Editor {
     pub(super) diagram: DiagramSignal,
     /// The flows that take what is being moved, or else something new.
     pub(super) open_slots: Memo<FxHashSet<Slot>>,
+    /// The pointer that is down.
+    pub(super) press: StoredValue<Option<Press>>,
+    /// Takes the place of the click that follows a release.
+    pub(super) instead_of_click: StoredValue<Option<Command>>,
     /// What is being dragged.
     pub(super) dragged: RwSignal<Option<Dragged>>,
     /// Where it is, in the window.
@@ -33,6 +36,8 @@ pub(super) struct Editor {
     /// Whether the last input came from a finger.
     pub(super) is_touched: StoredValue<bool>,
     pub(super) renaming: RwSignal<Option<Renaming>>,
+    /// How many name boxes have been opened.
+    pub(super) renamings: StoredValue<u32>,
     pub(super) popup: RwSignal<Option<Opened>>,
     pub(super) shows_shortcuts: RwSignal<bool>,
     /// Outlasts the open model, so that items can be carried into another.
@@ -41,12 +46,8 @@ pub(super) struct Editor {
     pub(super) announcement: RwSignal<String>,
 }
 
-thread_local! {
-    static EDITOR: OnceCell<Editor> = const { OnceCell::new() };
-}
-
 pub(super) fn use_editor() -> Editor {
-    EDITOR.with(|editor| *editor.get_or_init(Editor::new))
+    feature_state(Editor::new)
 }
 
 impl Editor {
@@ -62,6 +63,8 @@ impl Editor {
         let editor = Self {
             diagram: global_diagram(app.editing),
             open_slots,
+            press: StoredValue::new(None),
+            instead_of_click: StoredValue::new(None),
             dragged,
             pointer: RwSignal::default(),
             aim: RwSignal::default(),
@@ -70,6 +73,7 @@ impl Editor {
             is_space_held: RwSignal::default(),
             is_touched: StoredValue::new(false),
             renaming: RwSignal::default(),
+            renamings: StoredValue::new(0),
             popup: RwSignal::default(),
             shows_shortcuts: RwSignal::default(),
             clipboard: RwSignal::default(),

@@ -1,21 +1,21 @@
 //! Downloads: the model, the generated files, and pictures.
 
+mod contract;
 mod png;
 mod warnings;
 
 use leptos::prelude::*;
+use unbraid_page_logic::file_names;
 use unbraid_targets::Target;
 use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, ModelId};
 
-pub(crate) use warnings::{ExportDialog, install, warn_before};
+pub(crate) use warnings::ExportDialog;
 
-use super::contract::ContractDownloads;
-use crate::browser;
-use crate::features::import;
 use crate::panes::Pane;
-use crate::state::use_app;
+use crate::state::{ask, use_app};
 use crate::widgets::{Menu, MenuItem, icons};
-use crate::workers::ask;
+use contract::ContractDownloads;
+use warnings::warn_before;
 
 /// Downloads the global model as a BPMN file, errors and all.
 pub(crate) fn save_model() {
@@ -81,13 +81,11 @@ fn errors_note() -> impl IntoView {
     view! { <p class="note warning">"Fix the model’s errors first."</p> }
 }
 
-/// The menu in a pane's title bar.
-#[component]
-pub(crate) fn ExportOne(id: ModelId) -> impl IntoView {
-    view! {
-        <Menu label="Download" icon=icons::DOWNLOAD icon_only=true class="quiet small">
-            <Formats id=id.clone() />
-        </Menu>
+/// The items of the menu in a pane's title bar.
+pub(crate) fn pane_items(pane: Pane) -> AnyView {
+    match pane {
+        Pane::Model(id) => view! { <Formats id /> }.into_any(),
+        Pane::Contract => view! { <ContractDownloads /> }.into_any(),
     }
 }
 
@@ -154,22 +152,22 @@ fn picture_of(model: ModelId) -> ExportPicture {
     ExportPicture { model, title }
 }
 
-pub(super) fn deliver_as(name: String) -> impl FnOnce(Exported) {
+fn deliver_as(name: String) -> impl FnOnce(Exported) {
     move |exported| match exported {
-        Ok(bytes) => browser::download(&import::spare_originals(name), &bytes),
+        Ok(bytes) => use_app().downloads.start(&name, &bytes),
         Err(reason) => use_app().toasts.error(reason),
     }
 }
 
-pub(super) fn model_stem() -> String {
-    browser::file_stem(use_app().document.model.read_untracked().label())
+fn model_stem() -> String {
+    file_names::stem(use_app().document.model.read_untracked().label())
 }
 
 fn file_name(model: &ModelId, extension: &str) -> String {
     match model {
         ModelId::Global => format!("{}.{extension}", model_stem()),
         other => {
-            let part = browser::file_stem(&Pane::Model(other.clone()).key());
+            let part = file_names::stem(&Pane::Model(other.clone()).key());
             format!("{}-{part}.{extension}", model_stem())
         }
     }

@@ -1,6 +1,5 @@
 //! The dialog before a download that will not do what the user's model or file did.
 
-use std::cell::OnceCell;
 use std::sync::Arc;
 
 use leptos::prelude::*;
@@ -9,11 +8,9 @@ use unbraid_targets::Target;
 use unbraid_worker::jobs::{Cause, ListWarnings, Warning};
 
 use super::model_stem;
-use crate::browser;
-use crate::features::notes::{self, Heading};
-use crate::state::use_app;
+use crate::remarks::{self, Heading};
+use crate::state::{ask, feature_state, use_app};
 use crate::widgets::{Dialog, Icon, icons};
-use crate::workers::ask;
 
 const SECTIONS: [(Cause, Heading); 4] = [
     (
@@ -58,20 +55,12 @@ struct Pending {
 }
 
 fn pending() -> RwSignal<Option<Arc<Pending>>> {
-    thread_local! {
-        static PENDING: OnceCell<RwSignal<Option<Arc<Pending>>>> = const { OnceCell::new() };
-    }
-    PENDING.with(|pending| *pending.get_or_init(RwSignal::default))
-}
-
-/// Creates the state under the root owner.
-pub(crate) fn install() {
-    pending();
+    feature_state(RwSignal::default)
 }
 
 /// Calls `download` at once, or after the user has seen the warnings for this target. With `only`,
 /// those about other participants' models and the contract are left out.
-pub(crate) fn warn_before(
+pub(super) fn warn_before(
     title: String,
     target: Target,
     only: Option<ActorId>,
@@ -107,7 +96,7 @@ fn dialog(shown: Arc<Pending>) -> impl IntoView {
         let own: Vec<_> = own
             .map(|it| (&*it.message, it.element.as_deref()))
             .collect();
-        (!own.is_empty()).then(|| notes::section(heading, &own, on_close))
+        (!own.is_empty()).then(|| remarks::section(heading, &own, on_close))
     });
     let (sections, title) = (sections.collect_view(), shown.title.clone());
     let lines = shown
@@ -115,8 +104,11 @@ fn dialog(shown: Arc<Pending>) -> impl IntoView {
         .iter()
         .map(|it| format!("- {}\n", it.message));
     let list = format!("{title}\n\n{}", lines.collect::<String>());
-    let save_list =
-        move |_| browser::download(&format!("{}-warnings.txt", model_stem()), list.as_bytes());
+    let save_list = move |_| {
+        use_app()
+            .downloads
+            .start(&format!("{}-warnings.txt", model_stem()), list.as_bytes())
+    };
     let go_on = move |_| {
         (shown.download)();
         on_close.run(());

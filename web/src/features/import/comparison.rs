@@ -14,10 +14,9 @@ use super::private::OpenPrivatePart;
 use super::report::LanesAsActors;
 use super::{Imported, Step, importer};
 use crate::browser;
-use crate::canvas::{DiagramSignal, Viewport};
+use crate::canvas::DiagramSignal;
 use crate::panes::ModelPane;
-use crate::state::use_app;
-use crate::views::View;
+use crate::state::{View, Viewport, use_app};
 use crate::widgets::{IconButton, icons};
 
 /// The share of the view that the original gets. The model wraps into whatever is left.

@@ -13,7 +13,7 @@ use super::Imported;
 use super::changes::{self, SIGNS};
 use super::original::{go_to, highlight};
 use crate::browser;
-use crate::canvas::Viewport;
+use crate::state::Viewport;
 use crate::state::use_app;
 
 /// Translates between the page's selection and the spots of the original.

@@ -10,7 +10,6 @@ mod refusal;
 mod replay;
 mod report;
 
-use std::cell::OnceCell;
 use std::sync::Arc;
 
 use leptos::prelude::*;
@@ -23,11 +22,8 @@ pub(crate) use changes::{ChangeSigns, ImportRemarks, legend, marks};
 pub(crate) use comparison::ComparisonView;
 
 use crate::browser;
-use crate::features::library;
-use crate::state::use_app;
-use crate::views::View;
+use crate::state::{Request, View, ask, feature_state, use_app};
 use crate::widgets::{MenuItem, icons};
-use crate::workers::ask;
 use picker::Picker;
 use private::PrivatePart;
 use refusal::Refused;
@@ -74,20 +70,14 @@ enum Step {
 struct Importer {
     step: RwSignal<Option<Step>>,
     latest: RwSignal<Option<Arc<Imported>>>,
-    /// The imported files' names, in lower case.
-    originals: StoredValue<Vec<String>>,
 }
 
 fn importer() -> Importer {
-    thread_local! {
-        static IMPORTER: OnceCell<Importer> = const { OnceCell::new() };
-    }
-    IMPORTER.with(|importer| *importer.get_or_init(Importer::default))
+    feature_state(Importer::default)
 }
 
-/// Creates the state under the root owner.
+/// Leaves the Original view when a model without an original is opened.
 pub(super) fn install() {
-    importer();
     let view = use_app().view;
     Effect::new(move || {
         if view.get() == View::Original && !has_original() {
@@ -117,15 +107,6 @@ pub(crate) fn open_file(file: &File) {
         }),
         None => refuse(name, "The browser could not read the file.".to_owned()),
     });
-}
-
-/// `name`, unless a download of that name could take the place of a file that was imported.
-pub(crate) fn spare_originals(mut name: String) -> String {
-    let originals = importer().originals.read_value();
-    while originals.contains(&name.to_lowercase()) {
-        name.insert_str(name.rfind('.').unwrap_or(name.len()), "-unbraid");
-    }
-    name
 }
 
 /// Whether the open model comes from a file whose diagram can be shown. Tracked.
@@ -222,12 +203,15 @@ impl Importer {
     ) {
         let before = opened_models();
         let warnings = notes.iter().filter(|note| note.changes_behaviour());
-        library::open_new(model, warnings.cloned().collect());
+        use_app().request(Request::OpenModel(
+            Box::new(model),
+            warnings.cloned().collect(),
+        ));
         // The user may have preferred to stay with a model that could not be saved.
         if opened_models() == before || comparison.is_none() && notes.is_empty() {
             return;
         }
-        (self.originals.write_value()).push(source.file_name.to_lowercase());
+        use_app().downloads.protect(&source.file_name);
         let (original, links) = comparison
             .map(|it| (it.original, it.links))
             .unwrap_or_default();

@@ -7,8 +7,9 @@ use leptos::prelude::*;
 use unbraid_bpmn::{Original, Spot, SpotKind};
 use unbraid_diagram::{Point, Rect};
 
-use crate::canvas::{Picture, Viewport};
+use crate::canvas::Picture;
 use crate::panes::ZoomControls;
+use crate::state::Viewport;
 
 /// A diagram that is smaller than this cannot be read.
 pub(super) const LEGIBLE_ZOOM: f64 = 0.5;

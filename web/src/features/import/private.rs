@@ -9,10 +9,9 @@ use unbraid_worker::jobs::DrawPrivatePart;
 
 use super::original::OriginalDiagram;
 use super::{Step, importer};
-use crate::canvas::Viewport;
 use crate::state::use_app;
+use crate::state::{Viewport, ask};
 use crate::widgets::{Dialog, Icon, icons};
-use crate::workers::ask;
 
 /// A button, while a private part is selected.
 #[component]

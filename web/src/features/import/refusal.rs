@@ -11,7 +11,7 @@ use web_sys::KeyboardEvent;
 use super::original::{LEGIBLE_ZOOM, OriginalDiagram, go_to};
 use super::replay::{Replay, ReplayPanel};
 use super::{Source, Step, counted, importer};
-use crate::canvas::Viewport;
+use crate::state::Viewport;
 use crate::widgets::Dialog;
 
 #[component]

@@ -10,7 +10,7 @@ use unbraid_diagram::Point;
 use web_sys::{KeyboardEvent, ScrollIntoViewOptions, ScrollLogicalPosition};
 
 use super::original::{go_to, highlight};
-use crate::canvas::Viewport;
+use crate::state::Viewport;
 use crate::widgets::{Icon, IconButton, icons};
 
 const PACE: Duration = Duration::from_millis(1100);

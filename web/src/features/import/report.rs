@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use unbraid_bpmn::{Note, NoteKind};
+use unbraid_page_logic::file_names;
 
 use super::Imported;
-use crate::browser;
-use crate::features::notes::{self, Heading};
+use crate::remarks::{self, Heading};
+use crate::state::use_app;
 use crate::widgets::{Dialog, Icon, icons};
 
 /// What needs the user's attention comes first.
@@ -59,8 +60,10 @@ impl Imported {
             text.extend(["\n", section.title, "\n"]);
             text.extend(notes.iter().flat_map(|it| ["- ", &it.message, "\n"]));
         }
-        let stem = browser::file_stem(&self.source.file_name);
-        browser::download(&format!("{stem}-import-report.txt"), text.as_bytes());
+        let stem = file_names::stem(&self.source.file_name);
+        use_app()
+            .downloads
+            .start(&format!("{stem}-import-report.txt"), text.as_bytes());
     }
 }
 
@@ -113,5 +116,5 @@ pub(super) fn LanesAsActors(imported: Arc<Imported>, class: &'static str) -> imp
 
 fn section(heading: &Heading, notes: &[&Note], on_close: Callback<()>) -> AnyView {
     let notes = notes.iter().map(|it| (&*it.message, it.element.as_deref()));
-    notes::section(heading, &notes.collect::<Vec<_>>(), on_close)
+    remarks::section(heading, &notes.collect::<Vec<_>>(), on_close)
 }

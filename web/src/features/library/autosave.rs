@@ -3,7 +3,6 @@
 //! Each saved state names the state that it replaced. A tab follows a state that continues its own.
 //! If two tabs edit at once, the one whose state was replaced carries on in a copy.
 
-use std::cell::OnceCell;
 use std::sync::Arc;
 
 use leptos::ev;
@@ -16,7 +15,7 @@ use web_sys::StorageEvent;
 
 use super::storage::{self, Refusal};
 use crate::browser;
-use crate::state::use_app;
+use crate::state::{feature_state, use_app};
 
 const LAST_OPEN: &str = "unbraid.open";
 
@@ -41,10 +40,7 @@ pub(super) struct Autosave {
 }
 
 pub(super) fn use_autosave() -> Autosave {
-    thread_local! {
-        static KEEPER: OnceCell<Autosave> = const { OnceCell::new() };
-    }
-    KEEPER.with(|autosave| *autosave.get_or_init(Autosave::default))
+    feature_state(Autosave::default)
 }
 
 /// The key or example that this tab had open, else the one opened last in any tab.

@@ -5,8 +5,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{DragEvent, FileList, HtmlInputElement};
 
-use crate::features::import;
-use crate::state::use_app;
+use crate::state::{Request, use_app};
 use crate::widgets::{Icon, icons};
 
 const INPUT: &str = "file-input";
@@ -66,5 +65,5 @@ fn open_first(files: Option<FileList>) {
             file.name()
         ));
     }
-    import::open_file(&file);
+    use_app().request(Request::OpenFile(file));
 }

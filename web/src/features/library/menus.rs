@@ -10,8 +10,7 @@ use super::autosave::use_autosave;
 use super::manager::{Manager, when};
 use super::share::Share;
 use super::storage;
-use crate::features::{export, import};
-use crate::state::use_app;
+use crate::state::{Request, use_app};
 use crate::widgets::{Dialog, Menu, MenuItem, icons};
 
 const MOST_RECENT: usize = 6;
@@ -23,8 +22,9 @@ enum Asking {
     Link,
 }
 
+/// Its children are further items about the open model.
 #[component]
-pub(crate) fn ModelMenu() -> impl IntoView {
+pub(crate) fn ModelMenu(children: ChildrenFn) -> impl IntoView {
     let model = use_app().document.model;
     let name = Memo::new(move |_| model.read().label().to_owned());
     let asking = RwSignal::new(None);
@@ -56,9 +56,9 @@ pub(crate) fn ModelMenu() -> impl IntoView {
                 <MenuItem icon=icons::PLUS label="New model" on_press=super::start_blank />
                 <MenuItem icon=icons::PENCIL label="Rename…" on_press=move || asking.set(Some(Asking::Name)) />
                 <MenuItem icon=icons::COPY label="Make a copy" on_press=move || use_autosave().make_copy() />
-                <MenuItem icon=icons::DOWNLOAD label="Save as a file" hint=".bpmn" on_press=export::save_model />
+                <MenuItem icon=icons::DOWNLOAD label="Save as a file" hint=".bpmn" on_press=|| use_app().request(Request::SaveFile) />
                 <MenuItem icon=icons::LINK label="Share a link…" on_press=move || asking.set(Some(Asking::Link)) />
-                <import::ReportMenuItem />
+                {children()}
                 <hr />
                 <p class="section-title">"In this browser"</p>
                 {recent()}

@@ -19,9 +19,7 @@ pub(crate) use files::{FileDrop, choose_file};
 pub(crate) use menus::{ModelMenu, OpenMenu};
 pub(crate) use status::{SaveStatus, StorageWarning};
 
-use crate::state::{Document, use_app};
-use crate::views::View;
-use crate::workers::ask;
+use crate::state::{Document, View, ask, use_app};
 use autosave::use_autosave;
 
 /// Opens what was open last, and starts saving.

@@ -6,9 +6,8 @@ use unbraid_worker::jobs::{LINK_PREFIX, PackLink, Unpack};
 use wasm_bindgen::JsValue;
 
 use crate::browser;
-use crate::state::use_app;
+use crate::state::{ask, query, use_app};
 use crate::widgets::{Dialog, Icon, icons};
-use crate::workers::{ask, query};
 
 /// Mail and chat programs may cut off links that are longer.
 const LONG_LINK: usize = 8000;

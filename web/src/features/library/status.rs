@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::autosave::use_autosave;
 use super::storage::Refusal;
-use crate::features::export;
+use crate::state::{Request, use_app};
 use crate::widgets::{Icon, icons};
 
 #[component]
@@ -34,7 +34,8 @@ pub(crate) fn StorageWarning() -> impl IntoView {
             }
             Refusal::Full => "The browser’s storage is full, so your latest changes are not saved.",
         };
-        let download = move |_| export::save_model_then(move || autosave.settle());
+        let download =
+            move |_| use_app().request(Request::SaveFileThen(Box::new(move || autosave.settle())));
         view! {
             <div class="storage-warning row" role="alert">
                 <Icon icon=icons::ALERT />

@@ -18,11 +18,9 @@ use unbraid_worker::jobs::{ModelId, Replay};
 
 pub(crate) use player::{install, show_counterexample};
 
-use crate::features::verdict::edited_files;
 use crate::panes::{Arrangement, Pane, PaneGrid, PaneToggles};
-use crate::state::use_app;
+use crate::state::{query, use_app};
 use crate::widgets::{IconButton, icons};
-use crate::workers::query;
 use player::use_player;
 
 type SceneSignal = Signal<Option<Arc<Scene>>>;
@@ -56,7 +54,7 @@ fn PlayView(
     let player = use_player();
     let played = query(move || {
         Some(Replay {
-            edited: edited_files().get(),
+            edited: use_app().edited_files.get(),
             moves: player.moves(),
         })
     });

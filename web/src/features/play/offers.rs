@@ -8,7 +8,7 @@ use unbraid_verify::play::{Event, Field, Offer, Scene};
 use super::player::use_player;
 use super::{SceneSignal, party_tag};
 use crate::browser;
-use crate::features::verdict::edited_files;
+use crate::state::use_app;
 
 #[component]
 pub(super) fn Next(scene: SceneSignal) -> impl IntoView {
@@ -65,7 +65,7 @@ pub(super) fn Next(scene: SceneSignal) -> impl IntoView {
                 {expected_problem}
             </div>
             <For each=offers key=key children=move |offer| card(offer, section) />
-            <Show when=move || !edited_files().read().is_empty()>
+            <Show when=move || !use_app().edited_files.read().is_empty()>
                 <p class="muted">"Your edited files are playing. The diagrams show the generated models."</p>
             </Show>
         </section>

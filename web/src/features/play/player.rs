@@ -1,15 +1,12 @@
 //! The moves of the run, and what makes the next one. It outlasts the view.
 
-use std::cell::OnceCell;
 use std::time::Duration;
 
 use leptos::prelude::*;
 use unbraid_verify::play::{Move, Offer, Scene};
 use unbraid_verify::{Counterexample, Problem};
 
-use crate::features::verdict::edited_files;
-use crate::state::use_app;
-use crate::views::View;
+use crate::state::{View, feature_state, use_app};
 
 /// A run stops by itself here, since a table can keep a loop going for ever.
 const MOST_MOVES: usize = 20_000;
@@ -37,19 +34,14 @@ pub(super) struct Player {
     pub(super) expected_problem: RwSignal<Option<Problem>>,
 }
 
-thread_local! {
-    static PLAYER: OnceCell<Player> = const { OnceCell::new() };
-}
-
 pub(super) fn use_player() -> Player {
-    let new = || Player {
+    feature_state(|| Player {
         turns: RwSignal::default(),
         position: RwSignal::default(),
         is_running: RwSignal::default(),
         is_manual: RwSignal::default(),
         expected_problem: RwSignal::default(),
-    };
-    PLAYER.with(|player| *player.get_or_init(new))
+    })
 }
 
 pub(crate) fn install() {
@@ -61,7 +53,7 @@ pub(crate) fn install() {
     });
     Effect::new(move || {
         document.revision.track();
-        edited_files().track();
+        use_app().edited_files.track();
         player.expected_problem.set(None);
     });
 }

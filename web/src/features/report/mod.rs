@@ -11,15 +11,14 @@ mod stall;
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use unbraid_page_logic::file_names;
 use unbraid_verify::Report;
 use unbraid_verify::report::{Cost, Span, has_stakes};
 use unbraid_worker::jobs::{ExportReport, FindStalls, MakeReport};
 
-use crate::browser;
 use crate::panes::OutOfDate;
-use crate::state::use_app;
+use crate::state::{ask, query, use_app};
 use crate::widgets::{Icon, icons};
-use crate::workers::{ask, query};
 use sheet::{Sheet, SheetSignal};
 
 /// Keeps the warnings of stalls among the model's findings, whichever view is shown.
@@ -131,10 +130,12 @@ fn cost(sheet: &Sheet) -> impl IntoView + use<> {
 
 fn download(label: &'static str, extension: &'static str, job: ExportReport) -> impl IntoView {
     let start = move |_| {
-        let stem = browser::file_stem(use_app().document.model.read_untracked().label());
+        let stem = file_names::stem(use_app().document.model.read_untracked().label());
         ask(job, move |text| {
             text.iter().for_each(|text| {
-                browser::download(&format!("{stem}-report.{extension}"), text.as_bytes())
+                use_app()
+                    .downloads
+                    .start(&format!("{stem}-report.{extension}"), text.as_bytes())
             });
         });
     };

@@ -10,8 +10,7 @@ use unbraid_verify::report::{Consequence, Deadline, Stall, StallWarning, Weight}
 
 use super::badge;
 use super::knowledge::party_name;
-use crate::state::use_app;
-use crate::views::View;
+use crate::state::{View, use_app};
 use crate::widgets::{Icon, icons};
 
 /// How many warnings and rows show until the user asks for all.

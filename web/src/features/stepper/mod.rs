@@ -5,8 +5,6 @@ mod pictures;
 mod transport;
 mod why;
 
-use std::cell::OnceCell;
-
 use leptos::prelude::*;
 use unbraid_worker::jobs::{Contents, Explain, Explanation, ListSteps, Side};
 use wasm_bindgen::JsCast;
@@ -15,15 +13,14 @@ use web_sys::SvgElement;
 pub(crate) use why::Why;
 
 use crate::panes::OutOfDate;
-use crate::state::use_app;
-use crate::workers::query;
+use crate::state::{feature_state, query, use_app};
 
 /// The step that the user is on, with the opened model that it belongs to. It outlasts the view.
+#[derive(Clone, Copy, Default)]
+struct Bookmark(RwSignal<(u32, usize)>);
+
 fn bookmark() -> RwSignal<(u32, usize)> {
-    thread_local! {
-        static BOOKMARK: OnceCell<ArcRwSignal<(u32, usize)>> = const { OnceCell::new() };
-    }
-    BOOKMARK.with(|bookmark| bookmark.get_or_init(ArcRwSignal::default).into())
+    feature_state(Bookmark::default).0
 }
 
 #[derive(Clone, Copy)]

@@ -4,9 +4,8 @@ use leptos::prelude::*;
 use unbraid_worker::jobs::{DrawStep, Highlight, Side};
 
 use super::Stepper;
-use crate::canvas::Viewport;
 use crate::panes::DerivedCanvas;
-use crate::workers::query;
+use crate::state::{Viewport, query};
 
 /// Each highlight's CSS class, which is also its word in the key.
 const CLASSES: [(Highlight, &str); 4] = [

@@ -3,10 +3,8 @@
 use leptos::prelude::*;
 use unbraid_worker::jobs::{Explain, Explanation};
 
-use crate::state::use_app;
-use crate::views::View;
+use crate::state::{View, query, use_app};
 use crate::widgets::{Icon, icons};
-use crate::workers::query;
 
 #[component]
 pub(crate) fn Why() -> impl IntoView {

@@ -1,28 +1,17 @@
 //! Edited files, which stand in for generated models in the verdict and in Play.
 
-use std::cell::OnceCell;
-
 use leptos::prelude::*;
 use unbraid_bpmn::MAX_FILE_BYTES;
 use unbraid_worker::jobs::{EditedFile, ReadEdited};
 use web_sys::{File, HtmlInputElement};
 
 use crate::browser;
-use crate::state::use_app;
+use crate::state::{ask, use_app};
 use crate::widgets::{Icon, IconButton, icons};
-use crate::workers::ask;
 
-thread_local! {
-    static EDITED: OnceCell<RwSignal<Vec<EditedFile>>> = const { OnceCell::new() };
-}
-
-/// At most one for each owner. They are forgotten when another model is opened.
-pub(crate) fn edited_files() -> RwSignal<Vec<EditedFile>> {
-    EDITED.with(|edited| *edited.get_or_init(RwSignal::default))
-}
-
+/// Forgets the files when another model is opened.
 pub(crate) fn install() {
-    let (edited, opened) = (edited_files(), use_app().document.opened);
+    let (edited, opened) = (use_app().edited_files, use_app().document.opened);
     Effect::new(move || {
         opened.track();
         edited.maybe_update(|files| !std::mem::take(files).is_empty());
@@ -31,7 +20,7 @@ pub(crate) fn install() {
 
 #[component]
 pub(super) fn EditedFiles() -> impl IntoView {
-    let (edited, model) = (edited_files(), use_app().document.model);
+    let (edited, model) = (use_app().edited_files, use_app().document.model);
     let input = NodeRef::<leptos::html::Input>::new();
     let refusals = RwSignal::new(Vec::<String>::new());
     let on_choice = move |event| {
@@ -104,7 +93,7 @@ fn add(file: &File, refusals: RwSignal<Vec<String>>) {
         };
         ask(ReadEdited { name, bytes }, move |answer| match answer {
             Err(why) => refuse(why),
-            Ok(file) => edited_files().update(|files| {
+            Ok(file) => use_app().edited_files.update(|files| {
                 files.retain(|it| it.owner != file.owner);
                 files.push(file);
             }),

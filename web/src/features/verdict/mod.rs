@@ -9,12 +9,11 @@ use unbraid_model::Element;
 use unbraid_verify::{Counterexample, Gap, Verdict, gaps};
 use unbraid_worker::jobs::Verify;
 
-pub(crate) use edited::{edited_files, install};
+pub(crate) use edited::install;
 
-use crate::features::{notes, play};
-use crate::state::use_app;
+use crate::remarks;
+use crate::state::{Request, query, use_app};
 use crate::widgets::{Dialog, Icon, icons};
-use crate::workers::query;
 
 const ESTABLISHED: [&str; 6] = [
     "Tasks can happen in exactly the orders that the global model allows.",
@@ -54,7 +53,7 @@ impl Standing {
 #[component]
 pub(crate) fn VerdictButton() -> impl IntoView {
     let has_errors = use_app().document.has_errors;
-    let edited = edited_files();
+    let edited = use_app().edited_files;
     let asked = query(move || {
         (!has_errors.get()).then(|| Verify {
             edited: edited.get(),
@@ -145,7 +144,7 @@ fn not_covered(is_open: RwSignal<bool>) -> impl IntoView {
     let on_close = Callback::new(move |()| is_open.set(false));
     let row = |gap: Gap| {
         let elements = gap.elements.into_iter().map(Element::Node).collect();
-        view! { <li><span>{gap.message}</span>{notes::show_button(elements, on_close)}</li> }
+        view! { <li><span>{gap.message}</span>{remarks::show_button(elements, on_close)}</li> }
     };
     let rows = gaps(&document.model.read_untracked()).into_iter().map(row);
     let import = !document.import_warnings.read_untracked().is_empty();
@@ -172,7 +171,7 @@ fn counterexample(found: &Counterexample, is_open: RwSignal<bool>) -> AnyView {
     });
     let (problem, found) = (note("danger", found.problem.message.clone()), found.clone());
     let open = move |_| {
-        play::show_counterexample(&found);
+        use_app().request(Request::PlayCounterexample(Box::new(found.clone())));
         is_open.set(false);
     };
     view! {

@@ -9,8 +9,7 @@ use super::{Action, GROUPS, REDO, Scope, UNDO};
 use crate::browser;
 use crate::features::editor::command::Command;
 use crate::features::editor::state::use_editor;
-use crate::state::use_app;
-use crate::views::View;
+use crate::state::{View, use_app};
 
 const TEXT_BOXES: &str = "input, textarea, select, [contenteditable]";
 /// What Enter and Space belong to.
@@ -55,7 +54,7 @@ fn on_key(event: &KeyboardEvent) {
 
 /// Lets the model's history have its keys where the page's shortcuts do not reach: in a dialog, or
 /// in a box that holds nothing new. There the browser would undo the text, and not the edit.
-pub(crate) fn undo_or_redo(event: &KeyboardEvent) {
+pub(in crate::features::editor) fn undo_or_redo(event: &KeyboardEvent) {
     let chord = chord(event);
     let mut actions = [&UNDO, &REDO].into_iter();
     if let Some(action) = actions.find(|action| action.keys.contains(&chord.as_str())) {
@@ -121,10 +120,10 @@ fn chord(event: &KeyboardEvent) -> String {
 
 /// A chord as this computer's keyboard shows it.
 pub(super) fn spell(chord: &str) -> String {
-    thread_local! {
-        static IS_APPLE: bool = window().navigator().user_agent().is_ok_and(|it| it.contains("Mac OS"));
-    }
-    let is_apple = IS_APPLE.with(|it| *it);
+    let is_apple = window()
+        .navigator()
+        .user_agent()
+        .is_ok_and(|it| it.contains("Mac OS"));
     let keys = chord.split('+').map(|key| match key {
         "Mod" if is_apple => "Cmd",
         "Mod" => "Ctrl",

@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use unbraid_model::EditError;
 
 pub(super) use keys::listen;
-pub(crate) use keys::undo_or_redo;
+pub(super) use keys::undo_or_redo;
 pub(super) use sheet::ShortcutSheet;
 pub(crate) use table::*;
 

@@ -9,8 +9,7 @@ use crate::features::editor::picked::Picked;
 use crate::features::editor::popup::Popup;
 use crate::features::editor::state::use_editor;
 use crate::features::editor::{glyphs, inspector};
-use crate::features::{export, library};
-use crate::state::use_app;
+use crate::state::{Request, use_app};
 use crate::widgets::icons;
 
 const ZOOM_STEP: f64 = 1.25;
@@ -223,14 +222,14 @@ pub(crate) static SAVE: Action = plain(
     icons::DOWNLOAD,
     &["Mod+S"],
     Scope::Everywhere,
-    export::save_model,
+    || use_app().request(Request::SaveFile),
 );
 pub(crate) static OPEN: Action = plain(
     "Open a file…",
     icons::FOLDER,
     &["Mod+O"],
     Scope::Everywhere,
-    library::choose_file,
+    || use_app().request(Request::ChooseFile),
 );
 pub(crate) static SHORTCUTS: Action =
     plain("Shortcuts", glyphs::KEYBOARD, &["?"], Scope::Page, || {

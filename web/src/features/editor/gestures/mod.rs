@@ -7,8 +7,6 @@ mod aim;
 mod ghost;
 mod targets;
 
-use std::cell::RefCell;
-
 use leptos::prelude::*;
 use unbraid_diagram::Point;
 use unbraid_model::{ActorId, DataId, NodeId, Shape};
@@ -74,19 +72,13 @@ impl Dragged {
 }
 
 /// A pointer that is down.
-struct Press {
+pub(super) struct Press {
     pointer: i32,
     origin: Position,
     dragged: Option<Dragged>,
     /// What it does if it is released where it went down.
     tap: Option<Command>,
     has_moved: bool,
-}
-
-thread_local! {
-    static PRESS: RefCell<Option<Press>> = const { RefCell::new(None) };
-    /// Takes the place of the click that follows a release.
-    static INSTEAD_OF_CLICK: RefCell<Option<Command>> = const { RefCell::new(None) };
 }
 
 pub(super) fn position(event: &MouseEvent) -> Position {
@@ -97,7 +89,7 @@ pub(super) fn position(event: &MouseEvent) -> Position {
 pub(super) fn press(event: &PointerEvent, dragged: Option<Dragged>, tap: Option<Command>) {
     if event.button() == 0 && event.is_primary() {
         let (pointer, origin) = (event.pointer_id(), position(event));
-        PRESS.set(Some(Press {
+        use_editor().press.set_value(Some(Press {
             pointer,
             origin,
             dragged,
@@ -108,10 +100,8 @@ pub(super) fn press(event: &PointerEvent, dragged: Option<Dragged>, tap: Option<
 }
 
 pub(super) fn abandon() {
-    if PRESS
-        .take()
-        .is_some_and(|press| press.has_moved && press.dragged.is_some())
-    {
+    let press = use_editor().press.write_value().take();
+    if press.is_some_and(|press| press.has_moved && press.dragged.is_some()) {
         use_editor().dragged.set(None);
     }
 }
@@ -140,7 +130,7 @@ fn on_down(event: &PointerEvent) {
     let editor = use_editor();
     // A second finger turns a drag into a pinch.
     abandon();
-    INSTEAD_OF_CLICK.take();
+    editor.instead_of_click.set_value(None);
     editor.is_touched.set_value(event.pointer_type() == "touch");
     finish_typing(event);
     if editor.popup.read().is_some() && !browser::happened_in(event, ".popup") {
@@ -161,9 +151,11 @@ fn finish_typing(event: &PointerEvent) {
 
 fn on_move(event: &PointerEvent) {
     let editor = use_editor();
-    let Some(mut press) =
-        PRESS.with_borrow_mut(|it| it.take_if(|it| it.pointer == event.pointer_id()))
-    else {
+    let press = editor
+        .press
+        .write_value()
+        .take_if(|it| it.pointer == event.pointer_id());
+    let Some(mut press) = press else {
         return;
     };
     if event.buttons() == 0 {
@@ -187,7 +179,7 @@ fn on_move(event: &PointerEvent) {
         }
         follow((x, y));
     }
-    PRESS.set(Some(press));
+    editor.press.set_value(Some(press));
 }
 
 fn follow(position: Position) {
@@ -203,10 +195,11 @@ fn follow(position: Position) {
 
 fn on_up(event: &PointerEvent) {
     let editor = use_editor();
-    let Some(press) = PRESS.take() else { return };
+    let press = editor.press.write_value().take();
+    let Some(press) = press else { return };
     if press.has_moved && press.dragged.is_some() {
         event.stop_propagation();
-        INSTEAD_OF_CLICK.set(Some(Command::Nothing));
+        editor.instead_of_click.set_value(Some(Command::Nothing));
         // Escape has ended the drag, if nothing is dragged.
         if let Some(dragged) = editor.dragged.get() {
             let aim = Aim::of(&dragged, position(event));
@@ -217,13 +210,14 @@ fn on_up(event: &PointerEvent) {
     } else if !press.has_moved && press.tap.is_some() {
         event.stop_propagation();
         // Not at once: a finger's click comes later, and would land on what the tap opens.
-        INSTEAD_OF_CLICK.set(press.tap);
+        editor.instead_of_click.set_value(press.tap);
     }
 }
 
 fn on_click(event: &PointerEvent) {
     let is_from_keyboard = event.detail() == 0;
-    if let Some(command) = INSTEAD_OF_CLICK.take().filter(|_| !is_from_keyboard) {
+    let command = use_editor().instead_of_click.write_value().take();
+    if let Some(command) = command.filter(|_| !is_from_keyboard) {
         event.stop_propagation();
         command.run(Some(Anchor::at(position(event))));
     }

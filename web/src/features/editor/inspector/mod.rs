@@ -11,10 +11,9 @@ use unbraid_model::NodeId;
 
 use super::choice::rows;
 use super::picked::Picked;
+use super::table::TableEditor;
 use super::text::Text;
 use crate::browser;
-use crate::features::import::ImportRemarks;
-use crate::features::table::TableEditor;
 use field::{Field, field};
 
 /// All that the inspector shows.
@@ -56,8 +55,9 @@ impl Form {
     }
 }
 
+/// Its children stand between the title and the fields.
 #[component]
-pub(crate) fn Inspector() -> impl IntoView {
+pub(crate) fn Inspector(children: Children) -> impl IntoView {
     let form = Memo::new(move |_| Form::of(&Picked::now()));
     let fields = Memo::new(move |_| form.read().fields.clone());
     let last_fields = Memo::new(move |_| form.read().last_fields.clone());
@@ -65,7 +65,7 @@ pub(crate) fn Inspector() -> impl IntoView {
     view! {
         <section class="inspector" aria-label="Inspector">
             <h2>{move || form.read().title.clone()}</h2>
-            <ImportRemarks />
+            {children()}
             {rows(fields.into(), field)}
             {move || table.get().map(|task| view! { <TableEditor task /> })}
             {rows(last_fields.into(), field)}

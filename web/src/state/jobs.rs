@@ -1,12 +1,42 @@
-//! A job whose answer follows the open model.
+//! Jobs on the open model: run once, or again after each edit.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use leptos::prelude::*;
-use unbraid_worker::{Failure, Listed};
+use unbraid_worker::{Failure, Listed, Snapshot};
 
-use crate::state::use_app;
+use super::use_app;
+use crate::workers::Workers;
+
+/// The workers, tied to the open model.
+pub(super) fn workers() -> Workers {
+    let snapshot = || {
+        let document = use_app().document;
+        Snapshot {
+            revision: document.revision.get_untracked(),
+            model: document.model.get_untracked(),
+            fallback: document.fallback(),
+        }
+    };
+    Workers::new(snapshot, || {
+        let message = "The background worker stopped and was restarted. Your model is unchanged.";
+        use_app().toasts.info(message);
+    })
+}
+
+/// Runs a job on the open model, and calls `then` with its answer. The user is told of a failure.
+pub(crate) fn ask<J: Listed>(job: J, then: impl FnOnce(J::Answer) + 'static) {
+    use_app().workers.submit(
+        job,
+        None,
+        || true,
+        move |answer| match answer {
+            Ok(answer) => then(answer),
+            Err(failure) => use_app().toasts.error(failure.to_string()),
+        },
+    );
+}
 
 /// The latest answer to a job that is run again whenever the model or the job changes.
 pub(crate) struct Query<A: Send + Sync + 'static> {
@@ -53,11 +83,13 @@ where
         if let Some(job) = job {
             let is_wanted =
                 move || latest.try_get_value() == Some(run) && revision.get_untracked() == asked_of;
-            super::submit(job, Some(series), is_wanted, move |answer| {
-                query.failure.set(answer.as_ref().err().copied());
-                query.answer.set(answer.ok().map(Arc::new));
-                query.pending.set(false);
-            });
+            use_app()
+                .workers
+                .submit(job, Some(series), is_wanted, move |answer| {
+                    query.failure.set(answer.as_ref().err().copied());
+                    query.answer.set(answer.ok().map(Arc::new));
+                    query.pending.set(false);
+                });
         }
         asked_of.document
     });

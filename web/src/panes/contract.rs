@@ -2,19 +2,16 @@
 
 use leptos::prelude::*;
 use unbraid_model::Element;
-use unbraid_targets::Target;
-use unbraid_worker::jobs::{ExportContract, Listing, Passage, ShowContract};
+use unbraid_worker::jobs::{Listing, Passage, ShowContract};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 
-use super::export::{deliver_as, model_stem, warn_before};
-use crate::panes::{OutOfDate, Pane, PaneFrame};
-use crate::state::use_app;
-use crate::widgets::{Menu, MenuItem, icons};
-use crate::workers::{ask, query};
+use super::frame::DownloadMenu;
+use super::{OutOfDate, Pane, PaneFrame};
+use crate::state::{query, use_app};
 
 #[component]
-pub(crate) fn ContractPane() -> impl IntoView {
+pub(super) fn ContractPane() -> impl IntoView {
     let app = use_app();
     let file = RwSignal::new(0);
     let shown = query(move || Some(ShowContract { file: file.get() }));
@@ -69,9 +66,7 @@ pub(crate) fn ContractPane() -> impl IntoView {
         view! {
             <Show when=move || has_listing.get()>
                 <OutOfDate />
-                <Menu label="Download" icon=icons::DOWNLOAD icon_only=true class="quiet small">
-                    <ContractDownloads />
-                </Menu>
+                <DownloadMenu pane=Pane::Contract />
             </Show>
         }
     };
@@ -92,42 +87,6 @@ pub(crate) fn ContractPane() -> impl IntoView {
                 </div>
             </Show>
         </PaneFrame>
-    }
-}
-
-/// Menu items. `Process.sol` comes alone as well, to update a folder that has its own hooks.
-#[component]
-pub(crate) fn ContractDownloads() -> impl IntoView {
-    const PROCESS: &str = "Process.sol";
-    let disabled = use_app().document.has_errors.get_untracked();
-    let all = || {
-        ask(
-            ExportContract { only: None },
-            deliver_as(format!("{}-contract.zip", model_stem())),
-        )
-    };
-    let one = || {
-        ask(
-            ExportContract {
-                only: Some(PROCESS.into()),
-            },
-            deliver_as(PROCESS.into()),
-        )
-    };
-    // The contract is the same for every engine, so only the import's warnings apply.
-    let warned = |download: fn()| {
-        move || {
-            warn_before(
-                "Export the contract".to_owned(),
-                Target::Bpmn,
-                None,
-                download,
-            )
-        }
-    };
-    view! {
-        <MenuItem icon=icons::FOLDER label="Contract, with a first hooks file" hint=".zip" disabled on_press=warned(all) />
-        <MenuItem icon=icons::FILE label="Contract, without hooks" hint=".sol" disabled on_press=warned(one) />
     }
 }
 

@@ -15,7 +15,7 @@ use grid::Grid;
 use sheet::{Handle, Sheet};
 
 #[component]
-pub(crate) fn TableEditor(task: NodeId) -> impl IntoView {
+pub(super) fn TableEditor(task: NodeId) -> impl IntoView {
     let handle = Handle::new(task);
     let has_table = Memo::new(move |_| handle.sheet.read().is_some());
     let is_large = RwSignal::new(false);

@@ -61,7 +61,7 @@ impl Viewport {
         }
     }
 
-    pub(super) fn attach(self, surface: Element) {
+    pub(crate) fn attach(self, surface: Element) {
         self.surface.set_value(Some(surface));
     }
 
@@ -70,7 +70,7 @@ impl Viewport {
         surface.is_some_and(|surface| surface.is_connected())
     }
 
-    pub(super) fn has_focus(self) -> bool {
+    pub(crate) fn has_focus(self) -> bool {
         document().active_element() == self.surface.get_value()
     }
 
@@ -82,7 +82,7 @@ impl Viewport {
     }
 
     /// A point of the window, in pixels from the canvas's corner.
-    pub(super) fn within(self, client_x: f64, client_y: f64) -> (f64, f64) {
+    pub(crate) fn within(self, client_x: f64, client_y: f64) -> (f64, f64) {
         let corner = self
             .surface
             .get_value()
@@ -125,7 +125,7 @@ impl Viewport {
         self.zoom_about(factor, (width / 2.0, height / 2.0));
     }
 
-    pub(super) fn zoom_about(self, factor: f64, fixed: (f64, f64)) {
+    pub(crate) fn zoom_about(self, factor: f64, fixed: (f64, f64)) {
         let before = self.camera.get_untracked();
         let smallest = (self.fitting_zoom() / 2.0)
             .clamp(SMALLEST_ZOOM, 0.2)
@@ -186,7 +186,7 @@ impl Viewport {
 
     /// Takes note of a new diagram or canvas size. The camera starts afresh on another model, and
     /// keeps the diagram in view until it is first moved. A diagram that `grows` starts at the left.
-    pub(super) fn follow(self, opened: u32, content: (i32, i32), grows: bool) {
+    pub(crate) fn follow(self, opened: u32, content: (i32, i32), grows: bool) {
         let content = (f64::from(content.0), f64::from(content.1));
         self.content.set_value(content);
         let (width, _) = self.size.get_untracked();

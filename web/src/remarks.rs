@@ -3,23 +3,22 @@
 use leptos::prelude::*;
 use unbraid_model::Element;
 
-use crate::state::use_app;
-use crate::views::View;
+use crate::state::{View, use_app};
 
 /// A list shows this many notes, and this many characters of each. The download has all.
 const MOST_NOTES: usize = 200;
 const LONGEST_NOTE: usize = 2000;
 
 /// What stands above a list.
-pub(super) struct Heading {
-    pub(super) title: &'static str,
-    pub(super) meaning: &'static str,
+pub(crate) struct Heading {
+    pub(crate) title: &'static str,
+    pub(crate) meaning: &'static str,
     /// Of the tag with the number of notes.
-    pub(super) class: &'static str,
+    pub(crate) class: &'static str,
 }
 
 /// Each note is a message, and the id of its element if it has one.
-pub(super) fn section(
+pub(crate) fn section(
     heading: &Heading,
     notes: &[(&str, Option<&str>)],
     on_close: Callback<()>,
@@ -57,7 +56,7 @@ pub(super) fn section(
 }
 
 /// Closes the dialog, and selects the elements in the Model view.
-pub(super) fn show_button(elements: Vec<Element>, on_close: Callback<()>) -> impl IntoView {
+pub(crate) fn show_button(elements: Vec<Element>, on_close: Callback<()>) -> impl IntoView {
     let show = move |_| {
         let app = use_app();
         app.view.set(View::Model);
