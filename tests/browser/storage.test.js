@@ -11,7 +11,7 @@ const sample = (file) => readFileSync(join(root, "web/worker/tests/samples", fil
 async function storedModels(modeller) {
   await modeller.choose(modeller.modelMenu, "All models…");
   await modeller.page.getByRole("dialog").waitFor();
-  const names = await modeller.page.locator(".stored-models .ellipsis").allTextContents();
+  const names = await modeller.page.locator(".choice-list .ellipsis").allTextContents();
   await modeller.page.keyboard.press("Escape");
   return names.sort();
 }

@@ -42,7 +42,7 @@ pub(super) fn Picker(source: Source, on_close: Callback<()>) -> impl IntoView {
         <Dialog title="Which process?" on_close>
             <p class="import-lead">{question}</p>
             {search}
-            <ul class="shelf">{choices}</ul>
+            <ul class="choice-list">{choices}</ul>
         </Dialog>
     }
 }

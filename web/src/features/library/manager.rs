@@ -22,7 +22,7 @@ pub(super) fn Manager(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
             <p class="muted">
                 "They are saved on every edit, and never leave this device. Clearing the browser’s data deletes them, so download those that matter."
             </p>
-            <ul class="stored-models">
+            <ul class="choice-list">
                 <For
                     each=move || models.get()
                     key=|(key, header)| (key.clone(), header.stamp)
