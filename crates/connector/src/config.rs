@@ -4,19 +4,17 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::Read;
 use std::net::{IpAddr, SocketAddr};
-use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use alloy_primitives::utils::{ParseUnits, parse_units};
-use alloy_primitives::{Address, U256};
 use reqwest::Url;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 use unbraid_model::ActorId;
-use unbraid_solidity::Interface;
 
 use crate::Error;
+use crate::crypto::Address;
+use crate::ledger::ethereum::ChainConfig;
 
 /// The newest version of the file that this program reads.
 const VERSION: u32 = 1;
@@ -33,7 +31,7 @@ pub(crate) struct Config {
     pub(crate) database: PathBuf,
     pub(crate) key: KeyConfig,
     pub(crate) engine: EngineConfig,
-    pub(crate) chain: Option<ChainConfig>,
+    chain: Option<ChainConfig>,
     #[serde(default)]
     pub(crate) listen: ListenConfig,
     #[serde(default)]
@@ -111,55 +109,6 @@ pub(crate) enum ClientAuthentication {
     Post,
 }
 
-#[derive(Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct ChainConfig {
-    pub(crate) node: Endpoint,
-    #[serde(default, deserialize_with = "address")]
-    pub(crate) contract: Option<Address>,
-    #[serde(default)]
-    pub(crate) from_block: u64,
-    pub(crate) confirmations: Confirmations,
-    #[serde(default)]
-    pub(crate) max_payment: Wei,
-    #[serde(default, deserialize_with = "address")]
-    token: Option<Address>,
-    #[serde(default, deserialize_with = "token_units")]
-    pub(crate) max_token_payment: U256,
-    pub(crate) max_fee_per_gas: Option<Wei>,
-    pub(crate) certificate: Option<PathBuf>,
-    blocks_per_page: Option<NonZeroU64>,
-    poll_milliseconds: Option<NonZeroU32>,
-    resend_seconds: Option<NonZeroU32>,
-}
-
-impl ChainConfig {
-    /// None if the model pays in no token.
-    pub(crate) fn token_for(&self, interface: &Interface) -> Result<Option<Address>, Error> {
-        match (interface.pays_in_token(), self.token) {
-            (true, None) => Err(Error::new(
-                "chain.token is missing; the model pays in an ERC-20 token",
-            )),
-            (false, Some(_)) => Err(Error::new(
-                "chain.token is set, but the model pays in no token",
-            )),
-            (_, token) => Ok(token),
-        }
-    }
-
-    pub(crate) fn blocks_per_page(&self) -> u64 {
-        self.blocks_per_page.map_or(2000, u64::from)
-    }
-
-    pub(crate) fn poll_interval(&self) -> Duration {
-        Duration::from_millis(self.poll_milliseconds.map_or(1000, u32::from).into())
-    }
-
-    pub(crate) fn resend_interval(&self) -> Duration {
-        Duration::from_secs(self.resend_seconds.map_or(30, u32::from).into())
-    }
-}
-
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct ListenConfig {
@@ -187,41 +136,6 @@ pub(crate) struct PeerConfig {
     pub(crate) address: Option<Address>,
     pub(crate) url: Option<Endpoint>,
     pub(crate) certificate: Option<PathBuf>,
-}
-
-/// When a block counts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(
-    untagged,
-    expecting = "expected a number of blocks from 1, or \"finalized\""
-)]
-pub(crate) enum Confirmations {
-    /// With 1, as soon as it is mined.
-    Blocks(NonZeroU32),
-    Tag(Finalized),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Finalized {
-    Finalized,
-}
-
-/// An amount with its unit, such as `"1.5 ether"`.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
-pub(crate) struct Wei(pub(crate) U256);
-
-impl TryFrom<String> for Wei {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        let parts = text.trim().split_once(' ');
-        match parts.map(|(amount, unit)| parse_units(amount, unit.trim())) {
-            Some(Ok(ParseUnits::U256(wei))) => Ok(Self(wei)),
-            _ => Err("expected an amount and its unit, such as \"1.5 ether\" or \"40 gwei\""),
-        }
-    }
 }
 
 /// An HTTP or HTTPS address. It may hold an access token, so it has no `Display`.
@@ -274,7 +188,9 @@ impl Endpoint {
 }
 
 /// The template leaves addresses empty, and some commands work without them.
-fn address<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Address>, D::Error> {
+pub(crate) fn address<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<Address>, D::Error> {
     let text = String::deserialize(deserializer)?;
     if text.is_empty() {
         return Ok(None);
@@ -293,18 +209,6 @@ fn address<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Address>
         ));
     }
     Ok(Some(address))
-}
-
-/// TOML's numbers end below ten whole tokens of 18 decimals, so digits in quotes will do too.
-fn token_units<'de, D: Deserializer<'de>>(deserializer: D) -> Result<U256, D::Error> {
-    let digits = match serde_json::Value::deserialize(deserializer)? {
-        serde_json::Value::Number(number) => number.to_string(),
-        serde_json::Value::String(text) => text,
-        _ => String::new(),
-    };
-    let is_number = !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit());
-    let units = U256::from_str_radix(&digits, 10).ok().filter(|_| is_number);
-    units.ok_or_else(|| D::Error::custom("expected a whole number of the token's smallest units"))
 }
 
 /// A file that must not be longer than `limit`.
@@ -393,6 +297,12 @@ impl Config {
         }
     }
 
+    /// For a model that has a contract.
+    pub(crate) fn chain(&self) -> Result<&ChainConfig, Error> {
+        let missing = || Error::new("the model has a contract, so the configuration needs [chain]");
+        self.chain.as_ref().ok_or_else(missing)
+    }
+
     fn require_tls(&self) -> Result<(), String> {
         let listen = &self.listen;
         if listen.certificate.is_some() != listen.private_key.is_some() {
@@ -457,16 +367,7 @@ mod tests {
             config.peers["supplier"].certificate,
             Some("etc/supplier.pem".into())
         );
-        let chain = config.chain.unwrap();
-        assert_eq!(
-            chain.max_payment.0,
-            U256::from(1_500_000_000_000_000_000_u64)
-        );
-        assert_eq!(
-            chain.confirmations,
-            Confirmations::Tag(Finalized::Finalized)
-        );
-        assert_eq!(chain.poll_interval(), Duration::from_secs(4));
+        assert!(config.chain().is_ok());
     }
 
     #[test]

@@ -3,8 +3,8 @@
 use serde::Serialize;
 use unbraid_model::{ChainTime, Timer};
 
-use crate::chain::{At, Contract};
 use crate::error::Attempt;
+use crate::ledger::{At, Contract};
 use crate::run::FIRING;
 use crate::status::{Observer, THE_CHAIN};
 use crate::store::CaseId;
@@ -52,16 +52,16 @@ impl Observer<'_> {
     /// The one that is due first.
     pub(crate) async fn deadline_on_chain(
         &self,
-        contract: &Contract,
+        contract: &dyn Contract,
         case: CaseId,
     ) -> Attempt<Option<Deadline>> {
-        if !contract.interface.has_timers() {
+        if !contract.interface().has_timers() {
             return Ok(None);
         }
         let problem = self.store.obstacle(case, FIRING)?;
         let timer = contract.next_timer(case, At::Latest).await?;
         Ok(timer.and_then(|timer| {
-            let step = contract.interface.steps.get(timer.step as usize)?;
+            let step = contract.interface().steps.get(timer.step as usize)?;
             Some(Deadline {
                 who: THE_CHAIN.into(),
                 step: step.node.to_string(),

@@ -1,16 +1,16 @@
 //! One participant's link between its engine, its peers and the chain.
 //!
-//! The `Plan` says what each generated task asks for, and `run` does it. `engine`, `chain` and `peer`
+//! The `Plan` says what each generated task asks for, and `run` does it. `engine`, `ledger` and `peer`
 //! speak the three protocols, and `store` keeps what must survive a crash.
 
-mod chain;
 mod config;
+mod crypto;
 mod deadlines;
 mod engine;
 mod error;
 mod http;
 mod java;
-mod key;
+mod ledger;
 mod pacing;
 mod parties;
 mod peer;
@@ -26,16 +26,13 @@ mod variable;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use unbraid_plan::Plan;
-use unbraid_solidity::Interface;
-
-use crate::chain::Contract;
-pub use crate::chain::Deployment;
-use crate::config::{ChainConfig, Config};
+use crate::config::Config;
+use crate::crypto::{Key, random};
 pub use crate::deadlines::Deadline;
 use crate::engine::Engine;
 pub use crate::error::Error;
-use crate::key::Key;
+use crate::ledger::ethereum;
+pub use crate::ledger::ethereum::Deployment;
 use crate::parties::Parties;
 use crate::planning::Planning;
 pub use crate::start_variables::StartVariables;
@@ -88,14 +85,14 @@ impl Connector {
     /// Deploys the contract from a folder of its sources, compiled by `solc`, or from a file of its bytecode.
     pub fn deploy_contract(&self, path: &Path, solc: &Path) -> Result<Deployment, Error> {
         let no_chain = || Error::new(unbraid_solidity::Error::NothingOnChain);
-        let (chain, interface) =
-            chain_of(&self.config, &self.planning.plan)?.ok_or_else(no_chain)?;
+        let interface = self.planning.plan.interface.as_ref().ok_or_else(no_chain)?;
+        let chain = self.config.chain()?;
         let key = Key::load(&self.config.key)?;
-        block_on(chain::deploy(
+        block_on(ethereum::deploy(
             chain,
             interface,
             &key,
-            chain::bytecode(path, solc, interface)?,
+            ethereum::bytecode(path, solc, interface)?,
         ))
     }
 
@@ -158,7 +155,11 @@ impl Connector {
                 "the running connector has other addresses for its peers; restart it",
             ));
         }
-        let (id, salt) = run::new_case(&parties)?;
+        let salt = random()?;
+        let id = match ledger::contract(&self.config, plan)? {
+            Some(contract) => contract.case_id(salt, &parties),
+            None => random()?,
+        };
         let id = store.request_case(id, salt, reference, &variables.0)?;
         store.forget_refusals(Some(id))?;
         let began = Instant::now();
@@ -240,27 +241,12 @@ impl Connector {
     }
 
     fn observer<'a>(&'a self, store: &'a Store) -> Result<Observer<'a>, Error> {
-        let contract = chain_of(&self.config, &self.planning.plan)?
-            .map(|(chain, interface)| Contract::new(chain, interface));
         Ok(Observer {
             plan: &self.planning.plan,
             store,
             engine: self.engine()?,
-            contract: contract.transpose()?,
+            contract: ledger::contract(&self.config, &self.planning.plan)?,
         })
-    }
-}
-
-/// None if the model has nothing on the chain.
-fn chain_of<'a>(
-    config: &'a Config,
-    plan: &'a Plan,
-) -> Result<Option<(&'a ChainConfig, &'a Interface)>, Error> {
-    match (&config.chain, &plan.interface) {
-        (None, Some(_)) => Err(Error::new(
-            "the model has a contract, so the configuration needs [chain]",
-        )),
-        (chain, interface) => Ok(chain.as_ref().zip(interface.as_ref())),
     }
 }
 

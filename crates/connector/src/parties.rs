@@ -1,11 +1,11 @@
 //! Which address stands for which actor.
 
-use alloy_primitives::{Address, B256, keccak256};
 use unbraid_model::ActorId;
 use unbraid_plan::Plan;
 
 use crate::Error;
 use crate::config::Config;
+use crate::crypto::{Address, Bytes32, keccak256};
 
 /// All who take part, in the contract's order.
 #[derive(Clone)]
@@ -64,7 +64,7 @@ impl Parties {
         pairs.collect::<Vec<_>>().join(" ")
     }
 
-    pub(crate) fn hash(&self) -> B256 {
+    pub(crate) fn hash(&self) -> Bytes32 {
         keccak256(self.spelling())
     }
 }

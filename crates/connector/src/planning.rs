@@ -5,7 +5,6 @@
 
 use std::path::{Path, PathBuf};
 
-use alloy_primitives::keccak256;
 use unbraid_bpmn::{MAX_FILE_BYTES, ReadOptions};
 use unbraid_model::{CheckedModel, Derived};
 use unbraid_plan::{Plan, Step};
@@ -13,6 +12,7 @@ use unbraid_targets::Target;
 
 use crate::Error;
 use crate::config::{Config, Source, read_file};
+use crate::crypto::keccak256;
 use crate::store::{KeptPlan, Store};
 
 /// A file for the engine: its name without a folder, and its contents.
@@ -170,7 +170,6 @@ fn serves(plan: &Plan, other: &Plan) -> bool {
 mod tests {
     use std::fs;
 
-    use alloy_primitives::B256;
     use tempfile::TempDir;
 
     use super::*;
@@ -198,7 +197,7 @@ mod tests {
         };
         let store = Store::open(&config.database).unwrap();
         earlier.keep(&store).unwrap();
-        store.open_case(B256::ZERO, None).unwrap();
+        store.open_case(Default::default(), None).unwrap();
         (folder, config, store, earlier.plan)
     }
 

@@ -1,13 +1,15 @@
 //! Who waits for what, as far as one participant can know.
 
+use std::rc::Rc;
+
 use serde::Serialize;
 use unbraid_model::ActorId;
 use unbraid_plan::{Action, Plan};
 
-use crate::chain::{At, Contract};
 use crate::deadlines::Deadline;
 use crate::engine::{Activity, Engine};
 use crate::error::{Attempt, Fault};
+use crate::ledger::{At, Contract};
 use crate::run::WITHDRAWAL;
 use crate::store::{Case, CaseId, CaseState, OutgoingState, Store};
 
@@ -78,7 +80,7 @@ pub(crate) struct Observer<'a> {
     pub(crate) plan: &'a Plan,
     pub(crate) store: &'a Store,
     pub(crate) engine: Engine,
-    pub(crate) contract: Option<Contract>,
+    pub(crate) contract: Option<Rc<dyn Contract>>,
 }
 
 impl Observer<'_> {
@@ -139,7 +141,7 @@ impl Observer<'_> {
                 ..self.wait(CHAIN, WITHDRAWAL, "Fetch the credit")
             });
         }
-        let chain = match &self.contract {
+        let chain = match self.contract.as_deref() {
             None => None,
             Some(_) if !case.was_opened() => Some(Progress::NotStarted),
             Some(contract) => Some(
@@ -162,7 +164,7 @@ impl Observer<'_> {
 
     async fn on_chain(
         &self,
-        contract: &Contract,
+        contract: &dyn Contract,
         case: CaseId,
         waits: &mut Vec<Wait>,
         deadlines: &mut Vec<Deadline>,
@@ -170,10 +172,14 @@ impl Observer<'_> {
         if contract.has_ended(case, At::Latest).await? {
             return Ok(Progress::Ended);
         }
-        for (actor, step, name) in contract.enabled(case).await? {
+        let (enabled, steps) = (
+            contract.enabled_steps(case).await?,
+            &contract.interface().steps,
+        );
+        for step in enabled.into_iter().filter_map(|it| steps.get(it as usize)) {
             waits.push(Wait {
                 who: THE_CHAIN.into(),
-                ..self.wait(self.plan.name(actor), step, name)
+                ..self.wait(self.plan.name(&step.actor), step.node.as_str(), &step.name)
             });
         }
         deadlines.extend(self.deadline_on_chain(contract, case).await?);

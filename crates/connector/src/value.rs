@@ -1,12 +1,12 @@
 //! The values of data objects and decisions, and how the engine's variables hold them.
 
-use alloy_primitives::{B256, Keccak256};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 use unbraid_model::DataType;
 use unbraid_plan::{Shape, Slot};
 
+use crate::crypto::{Bytes32, keccak256};
 use crate::error::{Attempt, Fault};
 use crate::java;
 use crate::variable::{Variable, Variables};
@@ -38,17 +38,15 @@ impl From<Value> for Variable {
 
 impl Value {
     /// What the chain holds of a digest: Keccak-256 of the salt, then the value as UTF-8 text.
-    pub(crate) fn hash(&self, salt: B256) -> B256 {
-        let mut hasher = Keccak256::new();
-        hasher.update(salt);
-        match self {
-            Self::Boolean(value) => hasher.update(value.to_string()),
-            Self::Integer(value) => hasher.update(value.to_string()),
-            Self::Text(text) => hasher.update(text),
+    pub(crate) fn hash(&self, salt: Bytes32) -> Bytes32 {
+        let text = match self {
+            Self::Boolean(value) => &value.to_string(),
+            Self::Integer(value) => &value.to_string(),
+            Self::Text(text) => text,
             // No digest admits one.
-            Self::Typed(variable) => hasher.update(variable.value.to_string()),
-        }
-        hasher.finalize()
+            Self::Typed(variable) => &variable.value.to_string(),
+        };
+        keccak256([salt.as_slice(), text.as_bytes()].concat())
     }
 }
 

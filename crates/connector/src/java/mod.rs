@@ -5,7 +5,6 @@
 
 mod stream;
 
-use alloy_primitives::U256;
 use serde_json::Value as Json;
 
 use self::stream::{Item, Object};
@@ -186,7 +185,7 @@ fn decimal(object: &Object) -> Option<String> {
         return None;
     };
     let bytes = magnitude.iter().map(|it| whole(it)?.try_into().ok());
-    let digits = U256::try_from_be_slice(&bytes.collect::<Option<Vec<u8>>>()?)?.to_string();
+    let digits = decimal_digits(bytes.collect::<Option<_>>()?)?;
     let sign = if whole(unscaled.field("signum")?)? < 0 {
         "-"
     } else {
@@ -202,6 +201,23 @@ fn decimal(object: &Object) -> Option<String> {
         }
         _ => format!("{sign}{digits}E{}", scale.checked_neg()?),
     })
+}
+
+/// Of a number of at most 256 bits, with its highest byte first.
+fn decimal_digits(mut bytes: Vec<u8>) -> Option<String> {
+    if bytes.len() > 32 {
+        return None;
+    }
+    let mut digits = Vec::new();
+    while digits.is_empty() || bytes.iter().any(|&byte| byte != 0) {
+        let mut rest = 0;
+        for byte in &mut bytes {
+            let part = rest * 256 + u32::from(*byte);
+            (*byte, rest) = ((part / 10) as u8, part % 10);
+        }
+        digits.push(char::from_digit(rest, 10)?);
+    }
+    Some(digits.into_iter().rev().collect())
 }
 
 #[cfg(test)]

@@ -5,10 +5,10 @@ use reqwest::header::CONTENT_TYPE;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Code, Envelope, MAX_BODY_BYTES, Refusal, SIGNATURE_HEADER, sign};
+use super::{Code, Envelope, MAX_BODY_BYTES, Refusal, SIGNATURE_HEADER, signed_message};
 use crate::config::{Endpoint, PeerConfig};
+use crate::crypto::Key;
 use crate::error::{Fault, quote};
-use crate::key::Key;
 use crate::{Error, http};
 
 pub(crate) struct Peer {
@@ -52,7 +52,8 @@ impl Peer {
     ) -> Result<T, PeerError> {
         let name = &self.name;
         let body = serde_json::json!(envelope).to_string();
-        let signature = sign(key, path, body.as_bytes()).map_err(PeerError::Unanswered)?;
+        let signature = key.sign_message(&signed_message(path, body.as_bytes()));
+        let signature = signature.map_err(PeerError::Unanswered)?;
         let url = self.url.join(&path.split('/').skip(1).collect::<Vec<_>>());
         let request = self
             .client

@@ -3,15 +3,14 @@
 mod client;
 mod server;
 
-use alloy_primitives::{Address, B256, Signature, eip191_hash_message};
 use hyper::StatusCode;
 use serde::{Deserialize, Serialize};
 use unbraid_model::{ActorId, DataId, NodeId};
 
 pub(crate) use self::client::{Peer, PeerError};
 pub(crate) use self::server::{Received, Server};
-use crate::error::{Attempt, Fault};
-use crate::key::Key;
+use crate::crypto::Bytes32;
+use crate::error::Fault;
 use crate::store::{CaseId, Turn};
 use crate::value::{MAX_VALUE_BYTES, Value};
 
@@ -28,10 +27,10 @@ const MAX_BODY_BYTES: usize = MAX_VALUE_BYTES + (16 << 10);
 pub(crate) struct Scope {
     /// The model's fingerprint.
     pub(crate) model: String,
-    /// `eip155:<chain id>:<address>`, if the model has a contract.
+    /// Such as `eip155:<chain id>:<address>`, if the model has a contract.
     pub(crate) contract: Option<String>,
     /// The hash of who has which address.
-    pub(crate) parties: B256,
+    pub(crate) parties: Bytes32,
 }
 
 /// What a request's signature covers.
@@ -72,8 +71,8 @@ pub(crate) struct Message {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct DigestRequest {
     pub(crate) object: DataId,
-    pub(crate) hash: B256,
-    pub(crate) nonce: B256,
+    pub(crate) hash: Bytes32,
+    pub(crate) nonce: Bytes32,
     /// In seconds since 1970.
     pub(crate) time: u64,
 }
@@ -142,18 +141,7 @@ impl From<Fault> for Refusal {
     }
 }
 
-/// An EIP-191 message, which no transaction can be mistaken for.
-fn signed_hash(path: &str, body: &[u8]) -> B256 {
-    eip191_hash_message([b"Unbraid peer request\n", path.as_bytes(), b"\n", body].concat())
-}
-
-fn sign(key: &Key, path: &str, body: &[u8]) -> Attempt<String> {
-    Ok(key.sign(signed_hash(path, body))?.to_string())
-}
-
-fn signer(signature: &str, path: &str, body: &[u8]) -> Option<Address> {
-    let signature: Signature = signature.parse().ok()?;
-    signature
-        .recover_address_from_prehash(&signed_hash(path, body))
-        .ok()
+/// What a request's signature is made over.
+fn signed_message(path: &str, body: &[u8]) -> Vec<u8> {
+    [b"Unbraid peer request\n", path.as_bytes(), b"\n", body].concat()
 }

@@ -7,7 +7,6 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-use alloy_primitives::Address;
 use http_body_util::{BodyExt, Full, LengthLimitError, Limited};
 use hyper::body::{Body, Bytes, Incoming};
 use hyper::header::{CONTENT_TYPE, HeaderValue};
@@ -26,8 +25,9 @@ use tokio_rustls::rustls::ServerConfig;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 
-use super::{Code, DIGESTS, MAX_BODY_BYTES, MESSAGES, Refusal, SIGNATURE_HEADER, signer};
+use super::{Code, DIGESTS, MAX_BODY_BYTES, MESSAGES, Refusal, SIGNATURE_HEADER, signed_message};
 use crate::config::{ListenConfig, read_file};
+use crate::crypto::{Address, signer};
 use crate::pacing::Retry;
 use crate::{Error, http};
 
@@ -171,7 +171,7 @@ async fn receive(request: Request<Incoming>) -> Result<Received, Refusal> {
         .headers
         .get(SIGNATURE_HEADER)
         .and_then(|value| value.to_str().ok());
-    let signer = signature.and_then(|signature| signer(signature, path, &body));
+    let signer = signature.and_then(|signature| signer(signature, &signed_message(path, &body)));
     let signer =
         signer.ok_or_else(|| Code::Forged.because("the request has no valid signature"))?;
     Ok(Received { path, signer, body })

@@ -8,7 +8,7 @@ use tokio::time::timeout;
 use unbraid_plan::{Action, Step};
 
 use super::Site;
-use crate::chain::At;
+use crate::ledger::At;
 use crate::pacing::now;
 use crate::peer::{Code, DigestRequest, Envelope, MESSAGES, Message, Received, Refusal};
 use crate::store::{Arrival, Case, Digest, Turn};
@@ -106,8 +106,8 @@ fn authenticate<'a, Content: DeserializeOwned>(
 
 /// Reads the chain as far as the sender has. Returns whether we know its case by then.
 async fn knows_case<Content>(site: &Site, envelope: &Envelope<Content>) -> Result<bool, Refusal> {
-    if let Some(ledger) = &site.ledger {
-        let reached = timeout(CATCH_UP, ledger.reach(envelope.block)).await;
+    if let Some(chain) = &site.chain {
+        let reached = timeout(CATCH_UP, chain.reach(envelope.block)).await;
         require(
             reached.is_ok(),
             Code::NotYet,
@@ -144,7 +144,7 @@ async fn take_message(site: &Site, received: &Received) -> Result<(), Refusal> {
     )?;
     // Without a chain, its first message is how we hear of a case.
     let is_known = knows_case(site, &envelope).await?;
-    let may_be_new = site.ledger.is_none() && *site.plan.starter() != site.plan.actor;
+    let may_be_new = site.chain.is_none() && *site.plan.starter() != site.plan.actor;
     require(
         is_known || may_be_new,
         Code::UnknownCase,
@@ -209,8 +209,8 @@ async fn hand_out(site: &Site, received: &Received) -> Result<Digest, Refusal> {
 
     // A start counts once it is confirmed, and an end as soon as it is mined. The newest block alone
     // would not do: there, the task may be open again for its next round.
-    let ledger = site.ledger()?;
-    let (contract, confirmed) = (&ledger.contract, ledger.reach(0).await);
+    let chain = site.chain()?;
+    let (contract, confirmed) = (&chain.contract, chain.confirmed_state().await);
     let span = site.span(&envelope.turn(), start)?;
     let starts = site.store.count_completions(span, start)?;
     require(
@@ -225,20 +225,17 @@ async fn hand_out(site: &Site, received: &Received) -> Result<Digest, Refusal> {
         Code::NotOpen,
         "the run of a frame around the task has ended",
     )?;
-    let argument = site.case_argument(case)?;
-    let is_open = async |at| {
-        let case = argument.clone();
-        contract.is_open(case, start, received.signer, at).await
-    };
+    let key = site.case_key(case)?;
+    let is_open = |at| contract.is_open(key, start, &envelope.from, at);
     require(
         starts == envelope.round && is_open(confirmed).await? && is_open(At::Latest).await?,
         Code::NotOpen,
         "the task has ended in this round",
     )?;
-    let latest = contract.sealed(case, object, At::Latest).await?;
+    let latest = contract.digest(case, object, At::Latest).await?;
     require(
         latest.hash == request.hash
-            && contract.sealed(case, object, confirmed).await?.hash == request.hash,
+            && contract.digest(case, object, confirmed).await?.hash == request.hash,
         Code::Stale,
         "the hash is not the latest on the chain",
     )?;

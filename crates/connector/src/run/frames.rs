@@ -7,7 +7,6 @@ use unbraid_model::Outcome;
 use unbraid_plan::{Action, Step};
 
 use super::Site;
-use crate::chain::At;
 use crate::error::{Attempt, Fault};
 use crate::pacing::now;
 use crate::store::{CaseId, Completion, Span, Turn};
@@ -40,7 +39,7 @@ impl Site {
 
     /// The events in the same runs as a turn that concerns the contract's step `number`.
     pub(super) fn span(&self, turn: &Turn, number: u32) -> Attempt<Span> {
-        let frames = self.ledger()?.contract.frames_around(number);
+        let frames = self.chain()?.contract.frames_around(number);
         self.store.span(turn.case, frames, &turn.runs)
     }
 
@@ -101,16 +100,15 @@ impl Site {
 
     /// Whether a run of the chain around a turn is over, although no confirmed event says so yet.
     pub(super) async fn is_overdue(&self, step: &Step, turn: &Turn) -> Attempt<bool> {
-        let Some(contract) = self.ledger.as_ref().map(|ledger| &ledger.contract) else {
+        let Some(contract) = self.chain.as_ref().map(|chain| &chain.contract) else {
             return Ok(false);
         };
         for (decision, (closer, closing)) in step.frames.iter().zip(self.closings(step, turn)) {
-            if let Some(frame) = contract.interface.frame(decision)
+            if let Some(frame) = contract.interface().frame(decision)
                 && self.ending(closer, &closing)?.is_none()
             {
                 let (run, deadline) = contract.last_run(turn.case, frame.number).await?;
-                let latest = contract.node.header(At::Latest).await?;
-                let time = (now() / 1000).max(latest.timestamp.to());
+                let time = (now() / 1000).max(contract.time().await?);
                 if run > closing.round || (run == closing.round && time >= deadline) {
                     return Ok(true);
                 }
@@ -133,7 +131,7 @@ impl Site {
             self.store.add_notice(&cancelling)?;
         }
         self.signals.wake_all(turn.case);
-        (self.ledger.iter()).for_each(|ledger| ledger.interrupted.notify_one());
+        (self.chain.iter()).for_each(|chain| chain.interrupted.notify_one());
         Ok(())
     }
 
@@ -149,7 +147,7 @@ impl Site {
             Action::Sign(signing) => signing.number == number,
             _ => false,
         }) {
-            let frames = self.ledger()?.contract.frames_around(number);
+            let frames = self.chain()?.contract.frames_around(number);
             let mut turn = Turn::first(case, &closer.id);
             turn.runs = self.store.present_runs(case, frames)?;
             turn.round = self

@@ -4,13 +4,12 @@
 //! repeat. Recovering from a crash is therefore the same as starting.
 
 mod admission;
-mod courier;
+mod chain;
 mod delivery;
 mod follower;
 mod frames;
-mod ledger;
 mod opening;
-mod pay_in;
+mod outbox;
 mod signals;
 mod steps;
 mod timers;
@@ -23,23 +22,21 @@ use std::fs::File;
 use std::rc::Rc;
 use std::time::Duration;
 
-use alloy_primitives::B256;
 use tokio::task::JoinSet;
 use unbraid_model::ActorId;
 use unbraid_plan::Plan;
 use unbraid_solidity::Interface;
 
-use self::ledger::Ledger;
-pub(crate) use self::opening::new_case;
+use self::chain::Chain;
 use self::signals::Signals;
 pub(crate) use self::timers::FIRING;
 pub(crate) use self::withdrawal::WITHDRAWAL;
 use crate::Error;
-use crate::chain::Contract;
 use crate::config::Config;
+use crate::crypto::{Bytes32, Key, random};
 use crate::engine::Engine;
 use crate::error::{Attempt, Fault, quote};
-use crate::key::{Key, random};
+use crate::ledger::{self, Member};
 use crate::parties::Parties;
 use crate::peer::{Envelope, Peer, Scope, Server};
 use crate::planning::Planning;
@@ -52,22 +49,22 @@ pub(crate) const PARTIES: &str = "set of parties";
 /// All that the loops share.
 struct Site {
     plan: Plan,
-    key: Key,
+    key: Rc<Key>,
     /// Random, and secret. The salts of this run's digests derive from it.
-    salt_seed: B256,
+    salt_seed: Bytes32,
     parties: Parties,
     scope: Scope,
-    store: Store,
+    store: Rc<Store>,
     engine: Engine,
-    ledger: Option<Ledger>,
+    chain: Option<Chain>,
     /// Those that we send requests to.
     peers: BTreeMap<ActorId, Peer>,
     signals: Signals,
 }
 
 impl Site {
-    fn ledger(&self) -> Attempt<&Ledger> {
-        self.ledger
+    fn chain(&self) -> Attempt<&Chain> {
+        self.chain
             .as_ref()
             .ok_or_else(|| Fault::Permanent("the model has no contract".into()))
     }
@@ -144,15 +141,12 @@ async fn stop_signal() -> std::io::Result<()> {
 
 async fn serve(config: Config, planning: Planning) -> Result<(), Error> {
     let plan = planning.plan.clone();
-    let key = Key::load(&config.key)?;
+    let key = Rc::new(Key::load(&config.key)?);
     let parties = Parties::new(&config, &plan, key.address)?;
     let peers = peers(&config, &plan)?;
     let engine = Engine::new(&config.engine, &plan.process_key)?;
-    let contract = match crate::chain_of(&config, &plan)? {
-        Some((chain, interface)) => Some((Contract::new(chain, interface)?, chain)),
-        None => None,
-    };
-    let store = Store::open(&config.database)?;
+    let contract = ledger::contract(&config, &plan)?;
+    let store = Rc::new(Store::open(&config.database)?);
     let _lock = lock(&store, &config).await?;
     store.bind("actor", plan.actor.as_str())?;
     planning.keep(&store)?;
@@ -160,13 +154,19 @@ async fn serve(config: Config, planning: Planning) -> Result<(), Error> {
     store.bind(PARTIES, &parties.spelling())?;
     let server = Server::bind(&config.listen).await?;
 
-    let ledger = match contract {
-        Some((contract, chain)) => Some(Ledger::connect(contract, chain).await?),
+    let member = Member {
+        actor: plan.actor.clone(),
+        key: Rc::clone(&key),
+        parties: parties.clone(),
+        store: Rc::clone(&store),
+    };
+    let chain = match contract {
+        Some(contract) => Some(Chain::connect(contract, member).await?),
         None => None,
     };
     let scope = Scope {
         model: plan.fingerprint(),
-        contract: ledger.as_ref().map(Ledger::identity),
+        contract: chain.as_ref().map(|chain| chain.ledger.identity()),
         parties: parties.hash(),
     };
     store.bind("contract", scope.contract.as_deref().unwrap_or("none"))?;
@@ -187,7 +187,7 @@ async fn serve(config: Config, planning: Planning) -> Result<(), Error> {
             scope,
             store,
             engine,
-            ledger,
+            chain,
             peers,
             signals,
         }),
@@ -220,20 +220,18 @@ async fn supervise(site: Rc<Site>, server: Server) -> Result<(), Error> {
     loops.spawn_local(delivery::run(Rc::clone(&site)));
     loops.spawn_local(opening::run(Rc::clone(&site)));
     for peer in site.peers.keys() {
-        loops.spawn_local(courier::run(Rc::clone(&site), peer.clone()));
+        loops.spawn_local(outbox::run(Rc::clone(&site), peer.clone()));
     }
-    if site.ledger.is_some() {
+    if site.chain.is_some() {
         loops.spawn_local(follower::run(Rc::clone(&site)));
         loops.spawn_local(transactions::tend(Rc::clone(&site)));
+        loops.spawn_local(transactions::release_unused(Rc::clone(&site)));
     }
     if (site.plan.interface.iter()).any(|it| !it.deposits.is_empty()) {
         loops.spawn_local(withdrawal::run(Rc::clone(&site)));
     }
     if site.plan.interface.iter().any(Interface::has_timers) {
         loops.spawn_local(timers::run(Rc::clone(&site)));
-    }
-    if pay_in::can_leave_allowance(&site.plan) {
-        loops.spawn_local(pay_in::revoke_unused(Rc::clone(&site)));
     }
     loops.spawn_local(async move {
         server

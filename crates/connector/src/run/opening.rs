@@ -4,27 +4,19 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::time::Duration;
 
-use alloy_primitives::U256;
 use tokio::task::JoinSet;
 
 use super::Site;
 use super::transactions::transact;
 use crate::Error;
-use crate::chain::abi::{self, Salt};
+use crate::crypto::Salt;
 use crate::error::{Attempt, Fault};
-use crate::key::random;
+use crate::ledger::Call;
 use crate::pacing::Retry;
-use crate::parties::Parties;
 use crate::store::{Case, CaseId, Turn};
 
 /// Another process writes the requests, so nothing can wake this loop.
 const LOOK_INTERVAL: Duration = Duration::from_millis(200);
-
-/// A fresh salt, and the id that the contract would derive from it.
-pub(crate) fn new_case(parties: &Parties) -> Attempt<(CaseId, Salt)> {
-    let salt = random()?;
-    Ok((abi::case_id(&abi::case(salt, parties.addresses())), salt))
-}
 
 impl Site {
     /// Records an open case. If the start is ours, so is the first instance.
@@ -66,7 +58,7 @@ async fn persist(site: Rc<Site>, case: CaseId) -> CaseId {
         site.obstructed(&turn, &fault.to_string());
         // A stored transaction cannot be withdrawn, and may yet open the case.
         let is_final = matches!(fault, Fault::Permanent(_))
-            && site.store.unsettled_transaction(&turn) == Ok(None);
+            && site.store.has_unsettled_transaction(&turn) == Ok(false);
         if is_final && site.store.refuse_case(case).is_ok() {
             break;
         }
@@ -77,20 +69,9 @@ async fn persist(site: Rc<Site>, case: CaseId) -> CaseId {
 
 async fn open(site: &Site, turn: &Turn) -> Attempt {
     let store = &site.store;
-    if let Some(ledger) = &site.ledger {
-        let contract = &ledger.contract;
-        let signature = format!("open({})", contract.interface.case_type);
-        let prepare = async || {
-            let data = abi::calldata(&signature, vec![site.case_argument(turn.case)?]);
-            Ok(contract.call(data, U256::ZERO).into())
-        };
-        transact(
-            site,
-            turn,
-            || Ok(store.case(turn.case)?.filter(Case::was_opened)),
-            prepare,
-        )
-        .await?;
+    if site.chain.is_some() {
+        let opened = || Ok(store.case(turn.case)?.filter(Case::was_opened));
+        transact(site, turn, opened, || Ok(Call::Open)).await?;
     } else {
         store.atomically(|| site.join(turn.case, None))?;
     }

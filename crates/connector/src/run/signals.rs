@@ -15,7 +15,7 @@ pub(super) struct Signals {
     cases: RefCell<BTreeMap<CaseId, watch::Sender<()>>>,
 }
 
-/// Hears of all news of one case from its creation on.
+/// Hears of every change to one case from its creation on.
 pub(super) struct CaseWatch<'a> {
     signals: &'a Signals,
     case: CaseId,
@@ -46,7 +46,7 @@ impl Signals {
         }
     }
 
-    /// For news that may concern anything that is under way in a case.
+    /// For a change that may concern anything that is under way in a case.
     pub(super) fn wake_all(&self, case: CaseId) {
         self.changed(case);
         self.inbox.notify_one();

@@ -2,18 +2,16 @@
 
 use std::time::Duration;
 
-use alloy_dyn_abi::DynSolValue;
-use alloy_primitives::{B256, keccak256};
 use tokio::time::timeout;
 use unbraid_model::{ActorId, DataId, Outcome};
 use unbraid_plan::{Action, Object, Signing, Slot, Step};
 use unbraid_solidity::Carried;
 
-use super::transactions::{Prepared, transact};
-use super::{Site, pay_in};
-use crate::chain::{Sealed, abi, deposits};
+use super::Site;
+use super::transactions::transact;
+use crate::crypto::{Bytes32, keccak256, random};
 use crate::error::{Attempt, Fault};
-use crate::key::random;
+use crate::ledger::{Argument, Call, DigestRecord};
 use crate::pacing::now;
 use crate::peer::{DIGESTS, DigestRequest};
 use crate::store::{Completion, Digest, OutgoingState, Turn};
@@ -73,7 +71,7 @@ async fn send(
         site.signals
             .outbox
             .get(to)
-            .inspect(|courier| courier.notify_one());
+            .inspect(|outbox| outbox.notify_one());
     }
     let verdict = async {
         while state() == Ok(Some(OutgoingState::Waiting)) {
@@ -81,7 +79,7 @@ async fn send(
         }
     };
     let _ = timeout(VERDICT_PATIENCE, verdict).await;
-    // The instance stays here, so that the courier's incident has a place.
+    // The instance stays here, so that the incident about its message has a place.
     while state()? == Some(OutgoingState::Refused) {
         watch.changed().await;
     }
@@ -115,13 +113,13 @@ fn learned(slot: Option<&Slot>, completion: Completion) -> Variables {
 /// No task can write what the step's task reads before that has ended, so any confirmed block
 /// from now on has the right values.
 async fn read(site: &Site, turn: &Turn, objects: &[Object]) -> Attempt<Variables> {
-    let ledger = site.ledger()?;
-    let at = ledger.reach(0).await;
+    let chain = site.chain()?;
+    let at = chain.confirmed_state().await;
     let mut variables = Variables::new();
     for object in objects {
         variables.extend([object
             .slot
-            .assign(ledger.contract.value(turn.case, object, at).await?)]);
+            .assign(chain.contract.value(turn.case, object, at).await?)]);
     }
     Ok(variables)
 }
@@ -136,49 +134,23 @@ async fn sign(
         let span = site.span(turn, signing.number)?;
         (site.store).completion(span, signing.number, None, turn.round)
     };
-    let completion = transact(site, turn, done, async || {
-        call(site, turn, signing, inputs).await
-    })
-    .await?;
+    let completion = transact(site, turn, done, || call(site, turn, signing, inputs)).await?;
     let mut variables = read(site, turn, &signing.reads).await?;
     variables.extend(learned(signing.returns.as_ref(), completion));
     Ok(variables)
 }
 
-async fn call(
-    site: &Site,
-    turn: &Turn,
-    signing: &Signing,
-    inputs: &Variables,
-) -> Attempt<Prepared> {
-    let ledger = site.ledger()?;
-    let target = ledger.contract.interface.steps.get(signing.number as usize);
-    let Some((target, function)) = target.and_then(|step| Some((step, step.call.as_ref()?))) else {
-        return Err(Fault::Permanent(
-            "the contract has no function for the step".into(),
-        ));
-    };
-    let outcomes = target
-        .decision
-        .as_ref()
-        .map_or(&[][..], |decision| &decision.outcomes);
+fn call(site: &Site, turn: &Turn, signing: &Signing, inputs: &Variables) -> Attempt<Call> {
+    let steps = &site.chain()?.contract.interface().steps;
+    let decision = (steps.get(signing.number as usize)).and_then(|step| step.decision.as_ref());
+    let outcomes = decision.map_or(&[][..], |decision| &decision.outcomes);
     let arguments = signing
         .arguments
         .iter()
         .map(|(carried, slot)| argument(site, turn, carried, slot.read(inputs)?, outcomes));
-    let mut arguments = arguments.collect::<Attempt<Vec<_>>>()?;
-    if function.bundled {
-        arguments = vec![DynSolValue::Tuple(arguments)];
-    }
-    let case = site.case_argument(turn.case)?;
-    arguments.splice(..0, [case].into_iter().chain(abi::runs(&turn.runs)));
-
-    let due = pay_in::due(ledger, turn.case, target, signing, inputs).await?;
-    arguments.extend(due.tokens.map(deposits::number));
-    let data = abi::calldata(&function.signature, arguments);
-    Ok(Prepared {
-        call: ledger.contract.call(data, due.wei),
-        tokens: due.tokens.unwrap_or_default(),
+    Ok(Call::Step {
+        number: signing.number,
+        arguments: arguments.collect::<Attempt<_>>()?,
     })
 }
 
@@ -188,36 +160,36 @@ fn argument(
     carried: &Carried,
     value: Value,
     outcomes: &[Outcome],
-) -> Attempt<DynSolValue> {
+) -> Attempt<Argument> {
     match carried {
-        Carried::Data(_) => Ok(abi::encode(value)),
+        Carried::Data(object) => Ok(Argument::Data(object.clone(), value)),
         Carried::Hash(object) => {
             let salt = salt(site.salt_seed, turn, object, &value);
             let digest = Digest { salt, value };
             // Stored first: a hash on the chain whose salt is lost could never be opened.
             site.store.add_digest(turn.case, &digest)?;
-            Ok(abi::word(digest.hash()))
+            Ok(Argument::Hash(digest.hash()))
         }
         Carried::Outcome => {
             let mut numbered = (0..).zip(outcomes);
             let found = numbered.find(|(_, outcome)| value == Value::Text(outcome.to_string()));
             found
-                .map(|(number, _)| abi::uint(number))
+                .map(|(number, _)| Argument::Outcome(number))
                 .ok_or_else(|| Fault::Permanent("the contract knows no such outcome".into()))
         }
     }
 }
 
 /// The same in each attempt at one write, so that a long outage does not fill the database.
-fn salt(seed: B256, turn: &Turn, object: &DataId, value: &Value) -> B256 {
+fn salt(seed: Bytes32, turn: &Turn, object: &DataId, value: &Value) -> Bytes32 {
     value.hash(keccak256(format!("{seed}/{turn}/{object}")))
 }
 
 async fn fetch(site: &Site, turn: &Turn, object: &Object) -> Attempt<Value> {
-    let ledger = site.ledger()?;
-    let Sealed { hash, writer } = ledger
+    let chain = site.chain()?;
+    let DigestRecord { hash, writer } = chain
         .contract
-        .sealed(turn.case, object, ledger.reach(0).await)
+        .digest(turn.case, object, chain.confirmed_state().await)
         .await?;
     let id = &object.id;
     // Hashes are public. A writer who copies one of ours must not pass our value off as its own.
@@ -268,9 +240,9 @@ mod tests {
         let salt_of = |seed, round, object: &str, value| {
             let turn = Turn {
                 round,
-                ..Turn::first(B256::ZERO, &"sign".into())
+                ..Turn::first(Bytes32::ZERO, &"sign".into())
             };
-            let (seed, value) = (B256::repeat_byte(seed), Value::Integer(value));
+            let (seed, value) = (Bytes32::repeat_byte(seed), Value::Integer(value));
             salt(seed, &turn, &object.into(), &value)
         };
         let salts = BTreeSet::from([

@@ -10,11 +10,10 @@ use tokio::time::{sleep, timeout};
 use unbraid_solidity::StepKind;
 
 use super::signals::CaseWatch;
-use super::transactions::dispatch;
-use super::{Ledger, Site};
+use super::{Chain, Site};
 use crate::Error;
-use crate::chain::{At, Timer};
 use crate::error::{Attempt, Fault};
+use crate::ledger::{At, Timer};
 use crate::pacing::{Retry, doubled, now};
 use crate::store::{CaseId, Turn};
 
@@ -24,41 +23,37 @@ pub(crate) const FIRING: &str = "(timer)";
 /// The clock may be set, or the machine suspended, while a timer is awaited.
 const LONGEST_SLEEP: Duration = Duration::from_secs(30);
 
-/// For a firing that the node cannot try out. If that is too little, it still makes a block in
-/// which the node can.
-const UNTRIED_GAS: u64 = 300_000;
-
 pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
-    let ledger = site.ledger()?;
+    let chain = site.chain()?;
     let mut retry = Retry::default();
-    while let Err(fault) = take_stock(&site, ledger).await {
+    while let Err(fault) = take_stock(&site, chain).await {
         retry.failed("looking for timers", fault).await;
     }
     let (mut jobs, mut busy) = (JoinSet::new(), BTreeSet::new());
     loop {
         // A case that has a job stays noted, since that job may be about to end.
-        for case in (ledger.moved.borrow_mut()).extract_if(.., |case| busy.insert(*case)) {
+        for case in (chain.moved.borrow_mut()).extract_if(.., |case| busy.insert(*case)) {
             jobs.spawn_local(persist(Rc::clone(&site), case));
         }
         tokio::select! {
             Some(ended) = jobs.join_next() => {
                 busy.remove(&ended.map_err(Error::new)?);
             }
-            () = ledger.has_moved.notified() => {}
+            () = chain.has_moved.notified() => {}
         }
     }
 }
 
 /// Timers are not stored, so after a start any case that has not ended may have one.
-async fn take_stock(site: &Site, ledger: &Ledger) -> Attempt {
-    ledger.reach(0).await;
-    ledger.saw(&ledger.contract.node.header(At::Latest).await?);
-    let mut steps = ledger.contract.interface.steps.iter();
+async fn take_stock(site: &Site, chain: &Chain) -> Attempt {
+    chain.reach(0).await;
+    chain.saw_time(chain.contract.time().await?);
+    let mut steps = chain.contract.interface().steps.iter();
     let end = steps.find(|step| step.kind == StepKind::ProcessEnd);
     let cases = site
         .store
         .cases_without(end.and_then(|it| it.announced_by))?;
-    ledger.moved.borrow_mut().extend(cases);
+    chain.moved.borrow_mut().extend(cases);
     Ok(())
 }
 
@@ -68,9 +63,9 @@ async fn persist(site: Rc<Site>, case: CaseId) -> CaseId {
     let (mut retry, mut failures) = (Retry::default(), 0);
     while let Err(fault) = fire_all(&site, &turn).await {
         site.obstructed(&turn, &fault.to_string());
-        match (fault, &site.ledger) {
-            (Fault::Permanent(_), Some(ledger)) => {
-                let pause = doubled(ledger.config.resend_interval(), failures);
+        match (fault, &site.chain) {
+            (Fault::Permanent(_), Some(chain)) => {
+                let pause = doubled(chain.policy.resend, failures);
                 let _ = timeout(pause, site.signals.watch(case).changed()).await;
                 failures += 1;
             }
@@ -82,37 +77,37 @@ async fn persist(site: Rc<Site>, case: CaseId) -> CaseId {
 
 /// Returns once the case has no running timer.
 async fn fire_all(site: &Site, turn: &Turn) -> Attempt {
-    let ledger = site.ledger()?;
+    let chain = site.chain()?;
     let mut watch = site.signals.watch(turn.case);
     let mut firing: Option<Firing> = None;
     loop {
-        let confirmed = ledger.reach(0).await;
-        let next = ledger.contract.next_timer(turn.case, confirmed).await?;
+        let confirmed = chain.confirmed_state().await;
+        let next = chain.contract.next_timer(turn.case, confirmed).await?;
         let Some(timer) = next else {
             return site.store.clear_obstacle(turn.case, &turn.step);
         };
         if firing.take_if(|it| it.timer != timer).is_some() {
             site.store.clear_obstacle(turn.case, &turn.step)?;
         }
-        if !is_due_before_news(ledger, timer, &mut watch).await {
+        if !is_due_before_change(chain, timer, &mut watch).await {
             continue;
         }
-        if site.store.unsettled_transaction(turn)?.is_none() {
+        if !site.store.has_unsettled_transaction(turn)? {
             let firing = firing.get_or_insert_with(|| Firing::new(timer));
-            firing.attempt(site, ledger, turn).await?;
+            firing.attempt(site, chain, turn).await?;
         }
-        let _ = timeout(ledger.config.poll_interval(), watch.changed()).await;
+        let _ = timeout(chain.policy.poll, watch.changed()).await;
     }
 }
 
 /// Waits until a timer is due by our clock or the chain's, or something happens in its case.
-async fn is_due_before_news(ledger: &Ledger, timer: Timer, watch: &mut CaseWatch<'_>) -> bool {
+async fn is_due_before_change(chain: &Chain, timer: Timer, watch: &mut CaseWatch<'_>) -> bool {
     let by_our_clock = async {
         while let left @ 1.. = timer.due.saturating_mul(1000).saturating_sub(now()) {
             sleep(LONGEST_SLEEP.min(Duration::from_millis(left))).await;
         }
     };
-    let mut time = ledger.time.subscribe();
+    let mut time = chain.time.subscribe();
     tokio::select! {
         biased;
         () = watch.changed() => false,
@@ -124,8 +119,7 @@ async fn is_due_before_news(ledger: &Ledger, timer: Timer, watch: &mut CaseWatch
 /// Our attempts at one timer.
 struct Firing {
     timer: Timer,
-    /// The newest block, and since when it has been that.
-    head: Option<(u64, Instant)>,
+    due_since: Instant,
     /// How many transactions have not ended the timer, and when the last was sent.
     sent: u32,
     sent_at: Instant,
@@ -135,38 +129,29 @@ impl Firing {
     fn new(timer: Timer) -> Self {
         Self {
             timer,
-            head: None,
+            due_since: Instant::now(),
             sent: 0,
             sent_at: Instant::now(),
         }
     }
 
-    async fn attempt(&mut self, site: &Site, ledger: &Ledger, turn: &Turn) -> Attempt {
-        let (contract, patience) = (&ledger.contract, ledger.config.resend_interval());
+    async fn attempt(&mut self, site: &Site, chain: &Chain, turn: &Turn) -> Attempt {
+        let (contract, patience) = (&chain.contract, chain.policy.resend);
         // Each failure costs gas. The second attempt is often the first that the node can try out.
         let must_rest = self.sent > 1 && self.sent_at.elapsed() < doubled(patience, self.sent - 2);
         // Somebody else may have fired it in a block that is not yet confirmed.
         if must_rest || contract.next_timer(turn.case, At::Latest).await? != Some(self.timer) {
             return Ok(());
         }
-        let call = contract.firing(site.case_argument(turn.case)?);
-        let gas = match contract.rehearse_firing(site.key.address, &call).await? {
-            Some(gas) => gas,
-            None if self.idle_time(ledger).await? >= patience => UNTRIED_GAS,
-            None => return Ok(()),
-        };
-        dispatch(site, ledger, turn, call, gas).await?;
+        let case = site.case_key(turn.case)?;
+        if !chain.ledger.fire_timer(turn, case, self.due_since).await? {
+            return Ok(());
+        }
+        chain.hurry.notify_one();
         (self.sent, self.sent_at) = (self.sent + 1, Instant::now());
-        let name = contract.interface.steps.get(self.timer.step as usize);
+        let name = contract.interface().steps.get(self.timer.step as usize);
         let step = name.map_or("", |step| step.node.as_str());
         tracing::info!(case = %turn.case, %step, "firing a timer of the chain");
         Ok(())
-    }
-
-    /// For how long the chain has made no block, since we first asked.
-    async fn idle_time(&mut self, ledger: &Ledger) -> Attempt<Duration> {
-        let block = ledger.contract.node.block_number().await?;
-        self.head.take_if(|(known, _)| *known != block);
-        Ok(self.head.get_or_insert((block, Instant::now())).1.elapsed())
     }
 }

@@ -1,46 +1,29 @@
 //! Gets each turn onto the chain exactly once.
 //!
 //! A transaction is stored before it is sent. Its turn gets another only after a confirmed block
-//! has used its nonce without completing the step. Raising its fees keeps the nonce.
+//! has settled it without completing the step.
 
 use std::rc::Rc;
 use std::time::Duration;
 
-use alloy_primitives::U256;
 use tokio::time::timeout;
 
-use super::{Ledger, Site, WITHDRAWAL, pay_in};
+use super::{Chain, Site};
 use crate::Error;
-use crate::chain::{At, Call, Payer, Transaction, rehearse};
 use crate::error::{Attempt, Fault};
-use crate::pacing::{Retry, milliseconds, now};
+use crate::ledger::{Call, Submission};
+use crate::pacing::Retry;
 use crate::store::Turn;
-
-/// How many of a turn's transactions may fail although their rehearsal succeeded.
-const MOST_FAILURES: u32 = 3;
-
-/// A call, and the tokens that the contract will take from us in it.
-pub(super) struct Prepared {
-    pub(super) call: Call,
-    pub(super) tokens: U256,
-}
-
-impl From<Call> for Prepared {
-    fn from(call: Call) -> Self {
-        let tokens = U256::ZERO;
-        Self { call, tokens }
-    }
-}
 
 /// Sends what `prepare` gives until `done` finds its confirmed effect in the database.
 pub(super) async fn transact<T>(
     site: &Site,
     turn: &Turn,
     done: impl Fn() -> Attempt<Option<T>>,
-    prepare: impl AsyncFn() -> Attempt<Prepared>,
+    prepare: impl Fn() -> Attempt<Call>,
 ) -> Attempt<T> {
-    let ledger = site.ledger()?;
-    ledger.reach(0).await;
+    let chain = site.chain()?;
+    chain.reach(0).await;
     let mut watch = site.signals.watch(turn.case);
     let (mut submitted, mut is_sent) = (0, false);
     loop {
@@ -49,129 +32,90 @@ pub(super) async fn transact<T>(
             return Ok(effect);
         }
         site.require_valid(turn)?;
-        match site.store.unsettled_transaction(turn)? {
-            Some(transaction) if !is_sent => send(site, ledger, &transaction).await?,
-            Some(_) => {}
-            None if submitted == MOST_FAILURES => {
-                return Err(Fault::Permanent(format!(
-                    "{MOST_FAILURES} transactions were mined without completing the step"
-                )));
+        if site.store.has_unsettled_transaction(turn)? {
+            if !is_sent {
+                chain.ledger.resend(turn).await?;
+                chain.hurry.notify_one();
             }
-            None => {
-                let Prepared { call, tokens } = prepare().await?;
-                // An allowance that was granted after the interruption would never be taken back.
-                site.require_valid(turn)?;
-                let _allowance = pay_in::allow(site, ledger, turn.case, tokens).await?;
-                submit(site, ledger, turn, call).await?;
-                submitted += 1;
-            }
+        } else if chain.policy.most_failures == Some(submitted) {
+            return Err(Fault::Permanent(format!(
+                "{submitted} transactions were mined without completing the step"
+            )));
+        } else {
+            submit(site, turn, prepare()?, || Ok(done()?.is_some())).await?;
+            submitted += 1;
         }
-        is_sent = timeout(ledger.config.resend_interval(), watch.changed())
-            .await
-            .is_ok();
+        is_sent = timeout(chain.policy.resend, watch.changed()).await.is_ok();
     }
 }
 
-pub(super) async fn submit(site: &Site, ledger: &Ledger, turn: &Turn, call: Call) -> Attempt {
-    let (node, address) = (&ledger.contract.node, site.key.address);
-    let gas = match rehearse(node, address, &call).await {
-        // Credit is fetched after the end too.
-        Err(Fault::Transient(_))
-            if turn.step.as_str() != WITHDRAWAL
-                && ledger
-                    .contract
-                    .has_ended(turn.case, ledger.reach(0).await)
-                    .await? =>
-        {
-            return Err(Fault::Permanent("the case has ended on the chain".into()));
-        }
-        result => result?,
-    };
-    dispatch(site, ledger, turn, call, gas).await
-}
-
-/// Stores and sends a call that needs about so much gas.
-pub(super) async fn dispatch(
+async fn submit(
     site: &Site,
-    ledger: &Ledger,
     turn: &Turn,
     call: Call,
-    gas: u64,
+    is_done: impl Fn() -> Attempt<bool>,
 ) -> Attempt {
-    let payer = Payer {
-        node: &ledger.contract.node,
-        chain_id: ledger.chain_id,
-        address: site.key.address,
-        fee_cap: ledger.config.max_fee_per_gas,
+    let chain = site.chain()?;
+    // Credit is fetched after the end too.
+    let needs_running_case = !matches!(call, Call::Withdraw);
+    let submission = Submission {
+        turn,
+        case: site.case_key(turn.case)?,
+        call,
+        require_valid: &|| site.require_valid(turn),
     };
-    let mut transaction = payer.prepare(call, gas).await?;
-    let _in_order = ledger.nonces.lock().await;
-    // One that the node refuses would hold up every later nonce.
-    let earlier = site.store.unsettled_transactions()?;
-    payer.afford(&transaction, &earlier).await?;
-    transaction.nonce = transaction.nonce.max(site.store.next_nonce()?);
-    site.store.add_transaction(turn, &transaction, now())?;
-    send(site, ledger, &transaction).await
+    let result = chain.ledger.submit(submission).await;
+    match result {
+        Ok(()) => chain.hurry.notify_one(),
+        Err(Fault::Transient(_)) if needs_running_case => {
+            let confirmed = chain.confirmed_state().await;
+            // If only the answer was lost, the transaction itself may have ended the case.
+            if chain.contract.has_ended(turn.case, confirmed).await == Ok(true)
+                && !site.store.has_unsettled_transaction(turn)?
+                && !is_done()?
+            {
+                return Err(Fault::Permanent("the case has ended on the chain".into()));
+            }
+        }
+        Err(_) => {}
+    }
+    result
 }
 
-async fn send(site: &Site, ledger: &Ledger, transaction: &Transaction) -> Attempt {
-    ledger
-        .contract
-        .node
-        .send(&transaction.signed(&site.key)?)
-        .await?;
-    ledger.hurry.notify_one();
-    Ok(())
-}
-
-/// Sees every stored transaction through, also one whose task has failed: a gap among the nonces
-/// would hold up all that follow.
+/// Sees every stored transaction through, also one whose task has failed.
 pub(super) async fn tend(site: Rc<Site>) -> Result<(), Error> {
     const WHAT: &str = "tending transactions";
-    let ledger = site.ledger()?;
-    let mut retry = Retry::default();
+    let chain = site.chain()?;
+    let interval = chain.policy.poll.max(Duration::from_secs(1));
+    let (mut retry, mut confirmed) = (Retry::default(), chain.confirmed.subscribe());
     loop {
-        tokio::time::sleep(ledger.config.poll_interval().max(Duration::from_secs(1))).await;
-        match tend_once(&site, ledger).await {
+        let _ = timeout(interval, confirmed.changed()).await;
+        match tend_once(&site, chain).await {
             Ok(()) => retry.succeeded(WHAT),
             Err(fault) => retry.failed(WHAT, fault).await,
         }
     }
 }
 
-async fn tend_once(site: &Site, ledger: &Ledger) -> Attempt {
-    if site.store.unsettled_transactions()?.is_empty() {
+async fn tend_once(site: &Site, chain: &Chain) -> Attempt {
+    if !site.store.has_unsettled_transactions()? {
         return Ok(());
     }
-    let (node, address) = (&ledger.contract.node, site.key.address);
-    let used = node.nonce(address, ledger.reach(0).await).await?;
-    for case in site.store.settle_transactions(used)? {
+    for case in chain.ledger.settle(chain.reach(0).await).await? {
         site.signals.changed(case);
     }
-    let due = now().saturating_sub(milliseconds(ledger.config.resend_interval()));
-    let overdue = site.store.unsettled_transactions_sent_before(due)?;
-    if overdue.is_empty() {
-        return Ok(());
-    }
-    let mined = node.nonce(address, At::Latest).await?;
-    let market = node.fees(&node.header(At::Latest).await?).await?;
-    for mut transaction in overdue {
-        let is_waiting = transaction.nonce >= mined;
-        if is_waiting
-            && let Some(fees) = transaction
-                .fees
-                .outbid(market, ledger.config.max_fee_per_gas)
-        {
-            tracing::info!(
-                nonce = transaction.nonce,
-                "raising the fees of a transaction"
-            );
-            transaction.fees = fees;
+    chain.ledger.renew_overdue().await
+}
+
+/// Takes back what was granted for steps that have become void. Their tasks cannot, since the cancel
+/// event may end them first.
+pub(super) async fn release_unused(site: Rc<Site>) -> Result<(), Error> {
+    let chain = site.chain()?;
+    loop {
+        let mut retry = Retry::default();
+        while let Err(fault) = chain.ledger.release_unused().await {
+            retry.failed("taking back an allowance", fault).await;
         }
-        site.store.renew_transaction(&transaction, now())?;
-        if is_waiting {
-            send(site, ledger, &transaction).await?;
-        }
+        chain.interrupted.notified().await;
     }
-    Ok(())
 }

@@ -9,6 +9,7 @@ use super::Site;
 use super::transactions::transact;
 use crate::Error;
 use crate::error::{Attempt, Fault};
+use crate::ledger::Call;
 use crate::pacing::{Retry, doubled};
 use crate::store::{CaseId, Credit, Span, Turn};
 
@@ -16,7 +17,7 @@ use crate::store::{CaseId, Credit, Span, Turn};
 pub(crate) const WITHDRAWAL: &str = "(withdrawal)";
 
 pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
-    let ledger = site.ledger()?;
+    let chain = site.chain()?;
     let (mut jobs, mut busy) = (JoinSet::new(), BTreeSet::new());
     let mut retry = Retry::default();
     loop {
@@ -37,7 +38,7 @@ pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
             Some(ended) = jobs.join_next() => {
                 busy.remove(&ended.map_err(Error::new)?);
             }
-            () = ledger.credited.notified() => {}
+            () = chain.credited.notified() => {}
         }
     }
 }
@@ -57,9 +58,9 @@ async fn persist(site: Rc<Site>, turn: Turn) -> CaseId {
     let (mut retry, mut failures) = (Retry::default(), 0);
     while let Err(fault) = withdraw(&site, &turn).await {
         site.obstructed(&turn, &fault.to_string());
-        match (fault, &site.ledger) {
-            (Fault::Permanent(_), Some(ledger)) => {
-                tokio::time::sleep(doubled(ledger.config.resend_interval(), failures)).await;
+        match (fault, &site.chain) {
+            (Fault::Permanent(_), Some(chain)) => {
+                tokio::time::sleep(doubled(chain.policy.resend, failures)).await;
                 failures += 1;
             }
             _ => retry.pause().await,
@@ -70,7 +71,7 @@ async fn persist(site: Rc<Site>, turn: Turn) -> CaseId {
 }
 
 async fn withdraw(site: &Site, turn: &Turn) -> Attempt {
-    let (store, contract) = (&site.store, &site.ledger()?.contract);
+    let store = &site.store;
     let done = || {
         store.completion(
             Span::whole(turn.case),
@@ -79,7 +80,6 @@ async fn withdraw(site: &Site, turn: &Turn) -> Attempt {
             turn.round,
         )
     };
-    let prepare = async || Ok(contract.withdrawal(turn.case, site.key.address).into());
-    transact(site, turn, done, prepare).await?;
+    transact(site, turn, done, || Ok(Call::Withdraw)).await?;
     store.clear_obstacle(turn.case, &turn.step)
 }

@@ -159,7 +159,7 @@ async fn advance(site: &Site, step: &Step, turn: &Turn, task: &Task) -> Attempt 
     tracing::info!(case = %turn.case, step = %turn.step, round = turn.round, "done: {}", quote(&step.name));
     site.signals.inbox.notify_one();
     site.passed(turn)?;
-    // What holds up a send task is the courier's to clear.
+    // What holds up a send task is cleared once its message has left the outbox.
     if site.store.outgoing_state(turn)?.is_none() {
         site.store.clear_obstacle(turn.case, &turn.step)?;
     }

@@ -1,11 +1,11 @@
 //! The cases that we take part in, and what holds them up.
 
-use alloy_primitives::FixedBytes;
 use rusqlite::Row;
 use serde::{Deserialize, Serialize};
 use unbraid_model::NodeId;
 
 use super::{CaseId, Store, column};
+use crate::crypto::Salt;
 use crate::error::Attempt;
 use crate::variable::Variables;
 
@@ -49,7 +49,7 @@ impl Store {
     pub(crate) fn request_case(
         &self,
         id: CaseId,
-        salt: FixedBytes<16>,
+        salt: Salt,
         reference: Option<&str>,
         variables: &Variables,
     ) -> Attempt<CaseId> {
@@ -65,7 +65,7 @@ impl Store {
         Ok(ids.first().copied().unwrap_or(id))
     }
 
-    pub(crate) fn open_case(&self, id: CaseId, salt: Option<FixedBytes<16>>) -> Attempt {
+    pub(crate) fn open_case(&self, id: CaseId, salt: Option<Salt>) -> Attempt {
         let sql = "INSERT INTO cases (id, salt, state) VALUES (?, ?, 'open') ON CONFLICT (id) DO UPDATE SET state = 'open'";
         self.execute(sql, (id.to_string(), salt.map(|salt| salt.to_string())))
             .map(drop)
@@ -92,7 +92,7 @@ impl Store {
         )
     }
 
-    pub(crate) fn salt(&self, id: CaseId) -> Attempt<Option<FixedBytes<16>>> {
+    pub(crate) fn salt(&self, id: CaseId) -> Attempt<Option<Salt>> {
         self.one(
             "SELECT salt FROM cases WHERE id = ? AND salt NOT NULL",
             [id.to_string()],

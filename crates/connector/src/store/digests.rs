@@ -1,21 +1,21 @@
 //! The values behind the hashes on the chain.
 
-use alloy_primitives::B256;
 use serde::{Deserialize, Serialize};
 
 use super::{CaseId, Store, column};
+use crate::crypto::Bytes32;
 use crate::error::Attempt;
 use crate::value::Value;
 
 /// All that it takes to check a value against its hash. Also the answer to a digest request.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Digest {
-    pub(crate) salt: B256,
+    pub(crate) salt: Bytes32,
     pub(crate) value: Value,
 }
 
 impl Digest {
-    pub(crate) fn hash(&self) -> B256 {
+    pub(crate) fn hash(&self) -> Bytes32 {
         self.value.hash(self.salt)
     }
 }
@@ -32,7 +32,7 @@ impl Store {
             .map(drop)
     }
 
-    pub(crate) fn digest(&self, case: CaseId, hash: B256) -> Attempt<Option<Digest>> {
+    pub(crate) fn digest(&self, case: CaseId, hash: Bytes32) -> Attempt<Option<Digest>> {
         let sql = "SELECT salt, value FROM digests WHERE case_id = ? AND hash = ?";
         self.one(sql, (case.to_string(), hash.to_string()), |row| {
             Ok(Digest {
@@ -43,7 +43,7 @@ impl Store {
     }
 
     /// Returns whether this is the first request with that nonce.
-    pub(crate) fn use_nonce(&self, nonce: B256, expires: u64, now: u64) -> Attempt<bool> {
+    pub(crate) fn use_nonce(&self, nonce: Bytes32, expires: u64, now: u64) -> Attempt<bool> {
         self.atomically(|| {
             self.execute("DELETE FROM answered WHERE expires < ?", [now])?;
             self.execute(

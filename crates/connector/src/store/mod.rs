@@ -1,11 +1,11 @@
 //! All that must survive a crash, in one SQLite file.
 
 mod cases;
-mod chain;
 mod column;
 mod completions;
 mod credit;
 mod digests;
+mod ledger;
 mod mail;
 mod plan;
 #[cfg(test)]
@@ -18,18 +18,18 @@ use std::fs::{File, OpenOptions, TryLockError};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use alloy_primitives::B256;
 use rusqlite::{Connection, OptionalExtension, Params, Row, TransactionBehavior};
 
 pub(crate) use self::cases::{Case, CaseState};
-pub(crate) use self::chain::Position;
 pub(crate) use self::completions::{Completion, Span};
 pub(crate) use self::credit::Credit;
 pub(crate) use self::digests::Digest;
+pub(crate) use self::ledger::Position;
 pub(crate) use self::mail::{Arrival, Incoming, Outgoing, OutgoingState};
 pub(crate) use self::plan::KeptPlan;
 pub(crate) use self::turn::Turn;
 use crate::Error;
+use crate::crypto::Bytes32;
 use crate::error::Attempt;
 
 /// The n-th script leads from schema version n to n + 1. Add to this list; never change it.
@@ -38,7 +38,7 @@ const MIGRATIONS: &[&str] = &[include_str!("schema-v1.sql"), include_str!("schem
 /// Tells our files from other programs' databases: "UBRD".
 const APPLICATION_ID: u32 = 0x5542_5244;
 
-pub(crate) type CaseId = B256;
+pub(crate) type CaseId = Bytes32;
 
 pub(crate) struct Store {
     connection: Connection,

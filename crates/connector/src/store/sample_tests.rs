@@ -3,13 +3,13 @@
 //! `database-v1.sqlite` is that of `p1` in `database-v1.bpmn`. Its connector was killed with two
 //! messages undelivered in one case, and the transaction that opens a second case unmined.
 
-use alloy_primitives::b256;
 use tempfile::TempDir;
 use unbraid_bpmn::ReadOptions;
 use unbraid_model::CheckedModel;
 use unbraid_plan::Plan;
 
 use super::*;
+use crate::ledger::ethereum::Transaction;
 use crate::run;
 use crate::value::Value;
 
@@ -52,7 +52,7 @@ fn version_1_keeps_its_unfinished_work() {
     assert!(store.obstacle(first.id, "C_f_p2_send").unwrap().is_some());
 
     let opening = store.unsettled_transaction(&Turn::first(second.id, &"start".into()));
-    let opening = opening.unwrap().unwrap();
+    let opening: Transaction = opening.unwrap().unwrap();
     assert_eq!(
         (opening.chain_id, opening.nonce, opening.gas),
         (31337, 4, 162_166)
@@ -76,9 +76,13 @@ fn version_1_keeps_what_has_happened() {
         Ok(Arrival::Repeated)
     );
 
-    let hash = b256!("22dcdfe69d1f6e6a196dd1d85520cc83f4fcd0bb72140db4dc7c5114edd354cc");
+    let hash = "22dcdfe69d1f6e6a196dd1d85520cc83f4fcd0bb72140db4dc7c5114edd354cc"
+        .parse()
+        .unwrap();
     let digest = store.digest(id, hash).unwrap().unwrap();
     assert_eq!((digest.hash(), digest.value), (hash, text("a secret")));
-    let nonce = b256!("9744a7ddcf8122c54eddcf7247dbd687adf2b5ba5b8b8fe7b302146fdea134df");
+    let nonce = "9744a7ddcf8122c54eddcf7247dbd687adf2b5ba5b8b8fe7b302146fdea134df"
+        .parse()
+        .unwrap();
     assert_eq!(store.use_nonce(nonce, 0, 0), Ok(false));
 }

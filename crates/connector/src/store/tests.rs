@@ -1,13 +1,12 @@
-use alloy_primitives::{Bytes, FixedBytes, U128, U256};
 use tempfile::TempDir;
 use unbraid_model::Outcome;
 
 use super::*;
-use crate::chain::{Call, Fees, Transaction};
+use crate::crypto::Salt;
 use crate::error::Fault;
 use crate::value::Value;
 
-const CASE: CaseId = B256::repeat_byte(1);
+const CASE: CaseId = Bytes32::repeat_byte(1);
 
 fn path(folder: &TempDir) -> PathBuf {
     folder.path().join("test.sqlite")
@@ -37,23 +36,6 @@ fn turn(round: u32) -> Turn {
         step: "step".into(),
         runs: Vec::new(),
         round,
-    }
-}
-
-fn transaction(nonce: u64) -> Transaction {
-    Transaction {
-        chain_id: 1,
-        nonce,
-        gas: 21_000,
-        fees: Fees {
-            max: U128::ONE,
-            tip: None,
-        },
-        call: Call {
-            to: None,
-            value: U256::ZERO,
-            data: Bytes::new(),
-        },
     }
 }
 
@@ -200,17 +182,14 @@ fn each_run_has_rounds_of_its_own() {
 #[test]
 fn a_turn_has_one_transaction_until_that_is_settled() {
     let (_folder, store) = store();
-    store.add_transaction(&turn(1), &transaction(5), 0).unwrap();
-    assert!(store.add_transaction(&turn(1), &transaction(6), 0).is_err());
-    assert!(store.add_transaction(&turn(2), &transaction(5), 0).is_err());
-    assert_eq!(store.settle_transactions(5), Ok(vec![]));
-    assert_eq!(store.settle_transactions(6), Ok(vec![CASE]));
-    assert_eq!(store.next_nonce(), Ok(6));
-    store.add_transaction(&turn(1), &transaction(6), 0).unwrap();
-    assert_eq!(
-        store.unsettled_transaction(&turn(1)),
-        Ok(Some(transaction(6)))
-    );
+    store.add_transaction(&turn(1), 5, &5, 0).unwrap();
+    assert!(store.add_transaction(&turn(1), 6, &6, 0).is_err());
+    assert!(store.add_transaction(&turn(2), 5, &5, 0).is_err());
+    assert_eq!(store.settle_transactions(0..5), Ok(vec![]));
+    assert_eq!(store.settle_transactions(0..6), Ok(vec![CASE]));
+    assert_eq!(store.next_transaction_number(), Ok(6));
+    store.add_transaction(&turn(1), 6, &6, 0).unwrap();
+    assert_eq!(store.unsettled_transaction(&turn(1)), Ok(Some(6)));
 }
 
 #[test]
@@ -219,8 +198,8 @@ fn a_reference_names_one_case_and_revives_a_refused_one() {
     let request = |byte| {
         store
             .request_case(
-                B256::repeat_byte(byte),
-                FixedBytes::ZERO,
+                Bytes32::repeat_byte(byte),
+                Salt::ZERO,
                 Some("order"),
                 &Default::default(),
             )

@@ -5,10 +5,10 @@ use alloy_primitives::{Address, Bytes, TxKind, U128, U256, keccak256};
 use alloy_rlp::{Encodable, encode_list};
 use serde::{Deserialize, Serialize};
 
-use super::node::{At, Node};
-use crate::config::Wei;
+use super::config::Wei;
+use super::node::{BlockTag, Node};
+use crate::crypto::Key;
 use crate::error::{Attempt, Fault};
-use crate::key::Key;
 
 /// The most gas that one transaction may have (EIP-7825).
 const GAS_CAP: u64 = 1 << 24;
@@ -17,23 +17,23 @@ const GAS_CAP: u64 = 1 << 24;
 const TYPE_1559: u8 = 2;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Call {
+pub(crate) struct Message {
     /// None creates a contract.
-    pub(crate) to: Option<Address>,
-    pub(crate) value: U256,
+    pub(super) to: Option<Address>,
+    pub(super) value: U256,
     pub(crate) data: Bytes,
 }
 
 /// Per unit of gas.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Fees {
-    pub(crate) max: U128,
+pub(super) struct Fees {
+    pub(super) max: U128,
     /// None on a chain without a base fee.
-    pub(crate) tip: Option<U128>,
+    pub(super) tip: Option<U128>,
 }
 
 impl Fees {
-    pub(crate) fn capped(self, cap: Option<Wei>) -> Self {
+    pub(super) fn capped(self, cap: Option<Wei>) -> Self {
         let max = cap.map_or(self.max, |Wei(cap)| self.max.min(cap.saturating_to()));
         Self {
             max,
@@ -43,7 +43,7 @@ impl Fees {
 
     /// What a replacement has to offer, if the market has risen and the cap allows it. Nodes ask
     /// for a tenth more on both fees.
-    pub(crate) fn outbid(self, market: Self, cap: Option<Wei>) -> Option<Self> {
+    pub(super) fn outbid(self, market: Self, cap: Option<Wei>) -> Option<Self> {
         let raised =
             |ours: U128, theirs: U128| ours.saturating_add((ours >> 3) + U128::ONE).max(theirs);
         let market = market.capped(cap);
@@ -63,27 +63,27 @@ pub(crate) struct Transaction {
     pub(crate) chain_id: u64,
     pub(crate) nonce: u64,
     pub(crate) gas: u64,
-    pub(crate) fees: Fees,
-    pub(crate) call: Call,
+    pub(super) fees: Fees,
+    pub(crate) call: Message,
 }
 
 /// An account on one chain.
-pub(crate) struct Payer<'a> {
-    pub(crate) node: &'a Node,
-    pub(crate) chain_id: u64,
-    pub(crate) address: Address,
-    pub(crate) fee_cap: Option<Wei>,
+pub(super) struct Payer<'a> {
+    pub(super) node: &'a Node,
+    pub(super) chain_id: u64,
+    pub(super) address: Address,
+    pub(super) fee_cap: Option<Wei>,
 }
 
 impl Payer<'_> {
     /// Prices a call.
-    pub(crate) async fn prepare(&self, call: Call, estimate: u64) -> Attempt<Transaction> {
-        let latest = self.node.header(At::Latest).await?;
+    pub(super) async fn prepare(&self, call: Message, estimate: u64) -> Attempt<Transaction> {
+        let latest = self.node.header(BlockTag::Latest).await?;
         let fees = self.node.fees(&latest).await?.capped(self.fee_cap);
         // A parallel branch may end first, and leave this transaction the join and what follows.
         let gas = estimate.saturating_add(estimate / 4 + 100_000);
         let gas = gas.min(GAS_CAP).min(latest.gas_limit.to()).max(estimate);
-        let nonce = self.node.nonce(self.address, At::Pending).await?;
+        let nonce = self.node.nonce(self.address, BlockTag::Pending).await?;
         Ok(Transaction {
             chain_id: self.chain_id,
             nonce,
@@ -95,14 +95,14 @@ impl Payer<'_> {
 
     /// Makes sure that the account can pay for a transaction, and for its `earlier` ones that are
     /// not yet mined.
-    pub(crate) async fn afford(
+    pub(super) async fn afford(
         &self,
         transaction: &Transaction,
         earlier: &[Transaction],
     ) -> Attempt {
         let mined = match earlier {
             [] => 0,
-            _ => self.node.nonce(self.address, At::Latest).await?,
+            _ => self.node.nonce(self.address, BlockTag::Latest).await?,
         };
         let balance = self.node.balance(self.address).await?;
         let cost = transaction.cost();
@@ -126,7 +126,7 @@ impl Payer<'_> {
     }
 }
 
-pub(crate) fn ether(wei: U256) -> String {
+pub(super) fn ether(wei: U256) -> String {
     format!(
         "{} ether",
         format_ether(wei)
@@ -148,7 +148,7 @@ impl Transaction {
     }
 
     /// The same fields always give the same bytes.
-    pub(crate) fn signed(&self, key: &Key) -> Attempt<Bytes> {
+    pub(super) fn signed(&self, key: &Key) -> Attempt<Bytes> {
         let Self {
             chain_id,
             nonce,
@@ -207,7 +207,7 @@ mod tests {
                 max: U128::from(20_000_000_000_u64),
                 tip: None,
             },
-            call: Call {
+            call: Message {
                 to: Some([0x35; 20].into()),
                 value: U256::from(10_u64.pow(18)),
                 data: Bytes::new(),

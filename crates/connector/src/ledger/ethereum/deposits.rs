@@ -3,42 +3,52 @@
 use alloy_dyn_abi::DynSolValue;
 use alloy_primitives::{Address, Bytes, U256, keccak256};
 
-use super::{At, Call, Contract, Log, abi};
+use super::abi;
+use super::contract::EthereumContract;
+use super::node::{BlockTag, Log};
+use super::transaction::Message;
 use crate::error::{Attempt, Fault};
+use crate::ledger::At;
 use crate::store::{CaseId, Credit};
 
 /// The token of a contract's deposits.
-pub(crate) struct Token<'a> {
-    contract: &'a Contract,
+pub(super) struct Token<'a> {
+    contract: &'a EthereumContract,
     address: Address,
 }
 
-pub(crate) fn number(value: U256) -> DynSolValue {
+pub(super) fn number(value: U256) -> DynSolValue {
     DynSolValue::Uint(value, 256)
 }
 
-impl Contract {
+impl EthereumContract {
+    /// What a step's hook asks for.
+    pub(super) async fn payment_due(&self, case: CaseId, step: u32) -> Attempt<U256> {
+        let arguments = vec![abi::word(case), abi::uint(step)];
+        let read = |data: &[u8]| abi::number_at(data, 0);
+        self.view("paymentDue(bytes32,uint32)", arguments, At::Latest, read)
+            .await
+    }
+
     /// The smallest units of the currency that an amount of 1 stands for.
-    pub(crate) async fn unit(&self) -> Attempt<U256> {
+    pub(super) async fn unit(&self) -> Attempt<U256> {
         let read = |data: &[u8]| abi::number_at(data, 0);
         self.view("unit()", Vec::new(), At::Latest, read).await
     }
 
-    pub(crate) async fn integer(&self, case: CaseId, getter: &str) -> Attempt<i64> {
+    pub(super) async fn integer(&self, case: CaseId, getter: &str) -> Attempt<i64> {
         let read = |data: &[u8]| Some(i64::from_be_bytes(*data.get(..32)?.last_chunk()?));
-        let signature = format!("{getter}(bytes32)");
-        self.view(&signature, vec![abi::word(case)], At::Latest, read)
-            .await
+        self.view_case(getter, case, At::Latest, read).await
     }
 
-    pub(crate) fn withdrawal(&self, case: CaseId, receiver: Address) -> Call {
+    pub(super) fn withdrawal(&self, case: CaseId, receiver: Address) -> Message {
         let arguments = vec![abi::word(case), receiver.into()];
         let data = abi::calldata("withdraw(bytes32,address)", arguments);
-        self.call(data, U256::ZERO)
+        self.message(data, U256::ZERO)
     }
 
     /// The configured one, if the model pays in a token.
-    pub(crate) fn token(&self) -> Option<Token<'_>> {
+    pub(super) fn token(&self) -> Option<Token<'_>> {
         self.token.map(|address| Token {
             contract: self,
             address,
@@ -64,25 +74,25 @@ impl Contract {
 impl Token<'_> {
     async fn view(&self, signature: &str, arguments: Vec<DynSolValue>) -> Attempt<U256> {
         let (node, data) = (&self.contract.node, abi::calldata(signature, arguments));
-        let answer = node.call(self.address, data, At::Latest).await?;
+        let answer = node.call(self.address, data, BlockTag::Latest).await?;
         abi::number_at(&answer, 0).ok_or_else(|| {
             Fault::Permanent(format!("the token gives no usable answer to {signature}"))
         })
     }
 
-    pub(crate) async fn balance(&self, owner: Address) -> Attempt<U256> {
+    pub(super) async fn balance(&self, owner: Address) -> Attempt<U256> {
         self.view("balanceOf(address)", vec![owner.into()]).await
     }
 
     /// What the contract may take from `owner`.
-    pub(crate) async fn allowance(&self, owner: Address) -> Attempt<U256> {
+    pub(super) async fn allowance(&self, owner: Address) -> Attempt<U256> {
         let arguments = vec![owner.into(), self.contract.address.into()];
         self.view("allowance(address,address)", arguments).await
     }
 
-    pub(crate) fn approval(&self, value: U256) -> Call {
+    pub(super) fn approval(&self, value: U256) -> Message {
         let arguments = vec![self.contract.address.into(), number(value)];
-        Call {
+        Message {
             to: Some(self.address),
             value: U256::ZERO,
             data: abi::calldata("approve(address,uint256)", arguments),
@@ -91,7 +101,7 @@ impl Token<'_> {
 }
 
 /// What an event does to the credit of `account`, and in which case.
-pub(crate) fn credit_event(log: &Log, account: Address) -> Option<(CaseId, Credit)> {
+pub(super) fn credit_event(log: &Log, account: Address) -> Option<(CaseId, Credit)> {
     let &[topic, case, whose] = log.topics.as_slice() else {
         return None;
     };

@@ -1,14 +1,20 @@
-//! The actor's private key. It has neither `Debug` nor `Display`, so it cannot reach a log.
+//! Keys, signatures and hashes. On every ledger they are Ethereum's, since the protocol between
+//! connectors and the stored digests are defined so.
 
 use std::panic::catch_unwind;
 
-use alloy_primitives::{Address, B256, FixedBytes, Signature, hex};
+pub(crate) use alloy_primitives::{Address, B256 as Bytes32, keccak256};
+use alloy_primitives::{FixedBytes, Signature, eip191_hash_message, hex};
 use k256::ecdsa::SigningKey;
 
 use crate::Error;
 use crate::config::{KeyConfig, secret};
 use crate::error::{Attempt, Fault};
 
+/// What makes a case differ from the others of the same parties.
+pub(crate) type Salt = FixedBytes<16>;
+
+/// The actor's private key. It has neither `Debug` nor `Display`, so it cannot reach a log.
 pub(crate) struct Key {
     secret: SigningKey,
     pub(crate) address: Address,
@@ -51,17 +57,28 @@ impl Key {
     }
 
     pub(crate) fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let secret = SigningKey::from_slice(B256::try_from(bytes).ok()?.as_slice()).ok()?;
+        let secret = SigningKey::from_slice(Bytes32::try_from(bytes).ok()?.as_slice()).ok()?;
         let address = Address::from_private_key(&secret);
         Some(Self { secret, address })
     }
 
-    pub(crate) fn sign(&self, hash: B256) -> Attempt<Signature> {
+    pub(crate) fn sign(&self, hash: Bytes32) -> Attempt<Signature> {
         let signed = self.secret.sign_prehash_recoverable(hash.as_slice());
         signed
             .map(Signature::from)
             .map_err(|error| Fault::Permanent(format!("cannot sign: {error}")))
     }
+
+    /// By EIP-191, so that no transaction can be mistaken for it.
+    pub(crate) fn sign_message(&self, message: &[u8]) -> Attempt<String> {
+        Ok(self.sign(eip191_hash_message(message))?.to_string())
+    }
+}
+
+/// Whose key has signed a message.
+pub(crate) fn signer(signature: &str, message: &[u8]) -> Option<Address> {
+    let signature: Signature = signature.parse().ok()?;
+    signature.recover_address_from_msg(message).ok()
 }
 
 /// Bytes from the operating system's generator.

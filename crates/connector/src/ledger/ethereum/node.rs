@@ -7,33 +7,44 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 use tokio::sync::Semaphore;
 
-use super::transaction::{Call, Fees};
+use super::config::ChainConfig;
+use super::transaction::{Fees, Message};
 use crate::Error;
-use crate::config::{ChainConfig, Endpoint};
+use crate::config::Endpoint;
 use crate::error::{Attempt, Fault, quote};
 use crate::http;
+use crate::ledger::At;
 
 const MAX_ANSWER_BYTES: usize = 64 << 20;
 const CONCURRENT_REQUESTS: usize = 8;
 
-pub(crate) struct Node {
+pub(super) struct Node {
     client: Client,
     url: Endpoint,
     permits: Semaphore,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum At {
-    Block(u64),
+pub(super) enum BlockTag {
+    Number(u64),
     Latest,
     Finalized,
     Pending,
 }
 
-impl At {
+impl From<At> for BlockTag {
+    fn from(at: At) -> Self {
+        match at {
+            At::Block(number) => Self::Number(number),
+            At::Latest => Self::Latest,
+        }
+    }
+}
+
+impl BlockTag {
     fn json(self) -> Json {
         match self {
-            Self::Block(number) => json!(U64::from(number)),
+            Self::Number(number) => json!(U64::from(number)),
             Self::Latest => "latest".into(),
             Self::Finalized => "finalized".into(),
             Self::Pending => "pending".into(),
@@ -43,33 +54,33 @@ impl At {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Header {
-    pub(crate) number: U64,
-    pub(crate) hash: B256,
-    pub(crate) parent_hash: B256,
-    pub(crate) gas_limit: U64,
-    pub(crate) timestamp: U64,
+pub(super) struct Header {
+    pub(super) number: U64,
+    pub(super) hash: B256,
+    pub(super) parent_hash: B256,
+    pub(super) gas_limit: U64,
+    pub(super) timestamp: U64,
     base_fee_per_gas: Option<U128>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Log {
-    pub(crate) block_number: U64,
-    pub(crate) log_index: U64,
-    pub(crate) topics: Vec<B256>,
-    pub(crate) data: Bytes,
+pub(super) struct Log {
+    pub(super) block_number: U64,
+    pub(super) log_index: U64,
+    pub(super) topics: Vec<B256>,
+    pub(super) data: Bytes,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Receipt {
-    pub(crate) block_number: U64,
-    pub(crate) status: U64,
-    pub(crate) contract_address: Option<Address>,
+pub(super) struct Receipt {
+    pub(super) block_number: U64,
+    pub(super) status: U64,
+    pub(super) contract_address: Option<Address>,
 }
 
-pub(crate) enum NodeError {
+pub(super) enum NodeError {
     /// No answer in JSON-RPC.
     Silent(Fault),
     /// The node's own words, and the data of a revert.
@@ -118,12 +129,12 @@ impl From<NodeError> for Fault {
 
 type Reply<T> = Result<T, NodeError>;
 
-fn call_json(from: Address, call: &Call) -> Json {
+fn call_json(from: Address, call: &Message) -> Json {
     json!({ "from": from, "to": call.to, "value": call.value, "data": call.data })
 }
 
 impl Node {
-    pub(crate) fn new(config: &ChainConfig) -> Result<Self, Error> {
+    pub(super) fn new(config: &ChainConfig) -> Result<Self, Error> {
         Ok(Self {
             client: http::client(&config.node, config.certificate.as_deref())?,
             url: config.node.clone(),
@@ -163,38 +174,38 @@ impl Node {
         Ok(self.request::<U64>(method, params).await?.to())
     }
 
-    pub(crate) async fn chain_id(&self) -> Attempt<u64> {
+    pub(super) async fn chain_id(&self) -> Attempt<u64> {
         self.number("eth_chainId", json!([])).await
     }
 
-    pub(crate) async fn block_number(&self) -> Attempt<u64> {
+    pub(super) async fn block_number(&self) -> Attempt<u64> {
         self.number("eth_blockNumber", json!([])).await
     }
 
-    pub(crate) async fn nonce(&self, account: Address, at: At) -> Attempt<u64> {
+    pub(super) async fn nonce(&self, account: Address, at: BlockTag) -> Attempt<u64> {
         self.number("eth_getTransactionCount", json!([account, at.json()]))
             .await
     }
 
-    pub(crate) async fn balance(&self, account: Address) -> Attempt<U256> {
+    pub(super) async fn balance(&self, account: Address) -> Attempt<U256> {
         Ok(self
             .request("eth_getBalance", json!([account, "latest"]))
             .await?)
     }
 
-    pub(crate) async fn header(&self, at: At) -> Attempt<Header> {
+    pub(super) async fn header(&self, at: BlockTag) -> Attempt<Header> {
         Ok(self
             .request("eth_getBlockByNumber", json!([at.json(), false]))
             .await?)
     }
 
-    pub(crate) async fn logs(&self, contract: Address, from: u64, to: u64) -> Attempt<Vec<Log>> {
+    pub(super) async fn logs(&self, contract: Address, from: u64, to: u64) -> Attempt<Vec<Log>> {
         let filter =
             json!({ "address": contract, "fromBlock": U64::from(from), "toBlock": U64::from(to) });
         Ok(self.request("eth_getLogs", json!([filter])).await?)
     }
 
-    pub(crate) async fn call(&self, contract: Address, data: Bytes, at: At) -> Reply<Bytes> {
+    pub(super) async fn call(&self, contract: Address, data: Bytes, at: BlockTag) -> Reply<Bytes> {
         self.request(
             "eth_call",
             json!([{ "to": contract, "data": data }, at.json()]),
@@ -202,7 +213,12 @@ impl Node {
         .await
     }
 
-    pub(crate) async fn estimate_gas(&self, from: Address, call: &Call, at: At) -> Reply<u64> {
+    pub(super) async fn estimate_gas(
+        &self,
+        from: Address,
+        call: &Message,
+        at: BlockTag,
+    ) -> Reply<u64> {
         let gas: U64 = self
             .request("eth_estimateGas", json!([call_json(from, call), at.json()]))
             .await?;
@@ -210,7 +226,7 @@ impl Node {
     }
 
     /// What gets a transaction mined now, and still does if the base fee doubles.
-    pub(crate) async fn fees(&self, latest: &Header) -> Attempt<Fees> {
+    pub(super) async fn fees(&self, latest: &Header) -> Attempt<Fees> {
         let price = async || Attempt::Ok(self.request::<U128>("eth_gasPrice", json!([])).await?);
         let Some(base) = latest.base_fee_per_gas else {
             return Ok(Fees {
@@ -232,7 +248,7 @@ impl Node {
     }
 
     /// Also succeeds if the node has this transaction already, or another with its nonce.
-    pub(crate) async fn send(&self, signed: &Bytes) -> Attempt {
+    pub(super) async fn send(&self, signed: &Bytes) -> Attempt {
         let known = [
             "already",
             "known transaction",
@@ -253,7 +269,7 @@ impl Node {
         }
     }
 
-    pub(crate) async fn receipt(&self, transaction: B256) -> Attempt<Option<Receipt>> {
+    pub(super) async fn receipt(&self, transaction: B256) -> Attempt<Option<Receipt>> {
         Ok(self
             .request("eth_getTransactionReceipt", json!([transaction]))
             .await?)

@@ -1,48 +1,48 @@
 //! The bytes of the generated contract's calls, events and errors.
 
 use alloy_dyn_abi::{DynSolType, DynSolValue};
-use alloy_primitives::{Address, B256, Bytes, FixedBytes, I256, U256, keccak256};
+use alloy_primitives::{B256, Bytes, I256, U256, keccak256};
 use unbraid_model::DataType;
 use unbraid_plan::Shape;
 use unbraid_solidity::Interface;
 
-use super::node::Log;
+use super::node::{Log, NodeError};
 use super::transaction::ether;
+use crate::crypto::Salt;
 use crate::error::{Fault, quote};
+use crate::ledger::{Argument, EventKind};
+use crate::parties::Parties;
 use crate::store::{CaseId, Completion};
 use crate::value::Value;
 
-/// What makes a case differ from the others of the same parties.
-pub(crate) type Salt = FixedBytes<16>;
-
-pub(crate) fn uint(number: u32) -> DynSolValue {
+pub(super) fn uint(number: u32) -> DynSolValue {
     DynSolValue::Uint(U256::from(number), 32)
 }
 
-pub(crate) fn word(bytes: B256) -> DynSolValue {
+pub(super) fn word(bytes: B256) -> DynSolValue {
     DynSolValue::FixedBytes(bytes, 32)
 }
 
 /// The struct `Case`.
-pub(crate) fn case(salt: Salt, parties: impl Iterator<Item = Address>) -> DynSolValue {
+pub(super) fn case(salt: Salt, parties: &Parties) -> DynSolValue {
     let salt = DynSolValue::FixedBytes(B256::right_padding_from(salt.as_slice()), 16);
     DynSolValue::Tuple(
         std::iter::once(salt)
-            .chain(parties.map(DynSolValue::Address))
+            .chain(parties.addresses().map(DynSolValue::Address))
             .collect(),
     )
 }
 
 /// What a step inside frames takes after the case.
-pub(crate) fn runs(runs: &[u32]) -> Option<DynSolValue> {
+pub(super) fn runs(runs: &[u32]) -> Option<DynSolValue> {
     (!runs.is_empty()).then(|| DynSolValue::FixedArray(runs.iter().copied().map(uint).collect()))
 }
 
-pub(crate) fn case_id(case: &DynSolValue) -> CaseId {
+pub(super) fn case_id(case: &DynSolValue) -> CaseId {
     keccak256(case.abi_encode())
 }
 
-pub(crate) fn calldata(signature: &str, arguments: Vec<DynSolValue>) -> Bytes {
+pub(super) fn calldata(signature: &str, arguments: Vec<DynSolValue>) -> Bytes {
     [
         &keccak256(signature)[..4],
         &DynSolValue::Tuple(arguments).abi_encode_params(),
@@ -51,7 +51,15 @@ pub(crate) fn calldata(signature: &str, arguments: Vec<DynSolValue>) -> Bytes {
     .into()
 }
 
-pub(crate) fn encode(value: Value) -> DynSolValue {
+pub(super) fn argument(argument: Argument) -> DynSolValue {
+    match argument {
+        Argument::Data(_, value) => encode(value),
+        Argument::Hash(hash) => word(hash),
+        Argument::Outcome(position) => uint(position),
+    }
+}
+
+fn encode(value: Value) -> DynSolValue {
     match value {
         Value::Boolean(value) => DynSolValue::Bool(value),
         Value::Integer(value) => DynSolValue::Int(I256::unchecked_from(value), 64),
@@ -61,7 +69,7 @@ pub(crate) fn encode(value: Value) -> DynSolValue {
     }
 }
 
-pub(crate) fn decode(shape: &Shape, data: &[u8]) -> Option<Value> {
+pub(super) fn decode(shape: &Shape, data: &[u8]) -> Option<Value> {
     let abi_type = match shape {
         Shape::Data(DataType::Boolean) => DynSolType::Bool,
         Shape::Data(DataType::Integer) => DynSolType::Int(64),
@@ -75,7 +83,7 @@ pub(crate) fn decode(shape: &Shape, data: &[u8]) -> Option<Value> {
     }
 }
 
-pub(crate) fn decode_numbers(data: &[u8]) -> Option<Vec<u32>> {
+pub(super) fn decode_numbers(data: &[u8]) -> Option<Vec<u32>> {
     let numbers = DynSolType::Array(DynSolType::Uint(32).into())
         .abi_decode(data)
         .ok()?;
@@ -87,24 +95,19 @@ pub(crate) fn decode_numbers(data: &[u8]) -> Option<Vec<u32>> {
 }
 
 /// The word at a position of data whose types are all static.
-pub(crate) fn word_at(data: &[u8], position: usize) -> Option<B256> {
+pub(super) fn word_at(data: &[u8], position: usize) -> Option<B256> {
     data.as_chunks().0.get(position).map(B256::from)
 }
 
-pub(crate) fn number_at<T: TryFrom<U256>>(data: &[u8], position: usize) -> Option<T> {
+pub(super) fn number_at<T: TryFrom<U256>>(data: &[u8], position: usize) -> Option<T> {
     T::try_from(U256::from_be_bytes(word_at(data, position)?.0)).ok()
 }
 
-pub(crate) enum Event {
-    Opened(Salt),
-    Completed(Completion),
-}
-
 /// The topics of the contract's own events.
-pub(crate) struct Events([B256; 3]);
+pub(super) struct Events([B256; 3]);
 
 impl Events {
-    pub(crate) fn new(interface: &Interface) -> Self {
+    pub(super) fn new(interface: &Interface) -> Self {
         let opened = format!("Opened(bytes32,{})", interface.case_type);
         let signatures = [
             &opened,
@@ -115,31 +118,21 @@ impl Events {
     }
 
     /// None for the events of hooks.
-    pub(crate) fn read(&self, interface: &Interface, log: &Log) -> Option<(CaseId, Event)> {
+    pub(super) fn read(&self, interface: &Interface, log: &Log) -> Option<(CaseId, EventKind)> {
         let [opened, completed, decided] = self.0;
         let &[topic, case] = log.topics.as_slice() else {
             return None;
         };
         let event = if topic == opened {
-            Event::Opened(Salt::try_from(log.data.get(..16)?).ok()?)
+            EventKind::Opened(Salt::try_from(log.data.get(..16)?).ok()?)
         } else if topic == completed {
-            Event::Completed(Completion {
+            EventKind::Completed(Completion {
                 step: number_at(&log.data, 0)?,
                 outcome: None,
             })
         } else if topic == decided {
-            let step: u32 = number_at(&log.data, 0)?;
-            let outcomes = &interface
-                .steps
-                .get(step as usize)?
-                .decision
-                .as_ref()?
-                .outcomes;
-            let outcome = outcomes.get(number_at::<usize>(&log.data, 1)?)?.clone();
-            Event::Completed(Completion {
-                step,
-                outcome: Some(outcome),
-            })
+            let (step, position) = (number_at(&log.data, 0)?, number_at(&log.data, 1)?);
+            EventKind::Completed(Completion::decided(interface, step, position)?)
         } else {
             return None;
         };
@@ -147,8 +140,13 @@ impl Events {
     }
 }
 
+/// Why a call that was tried out has failed.
+pub(super) fn explained(error: NodeError) -> Fault {
+    (error.revert().and_then(explain)).unwrap_or_else(|| error.into())
+}
+
 /// What the data of a revert means for the step that caused it.
-pub(crate) fn explain(revert: &[u8]) -> Option<Fault> {
+fn explain(revert: &[u8]) -> Option<Fault> {
     let (selector, data) = revert.split_first_chunk::<4>()?;
     let is = |signature: &str| keccak256(signature).starts_with(selector);
     if is("NotEnabled(uint32)") {

@@ -18,7 +18,7 @@ use crate::store::{Outgoing, OutgoingState, Turn};
 /// How often a refused message is offered again.
 const AFTER_REFUSAL: Duration = Duration::from_secs(10);
 
-struct Courier<'a> {
+struct Outbox<'a> {
     site: &'a Site,
     peer: &'a ActorId,
     /// The messages that must wait, so that they hold up no other.
@@ -32,17 +32,17 @@ pub(super) async fn run(site: Rc<Site>, peer: ActorId) -> Result<(), Error> {
         .outbox
         .get(&peer)
         .ok_or_else(|| Error::new(format!("{peer} has no outbox")))?;
-    let mut courier = Courier {
+    let mut outbox = Outbox {
         site: &site,
         peer: &peer,
         postponed: BTreeMap::new(),
     };
     let mut retry = Retry::default();
     loop {
-        match courier.round().await {
+        match outbox.round().await {
             Ok(()) => {
                 retry.succeeded(&what);
-                let next = courier.postponed.values().min();
+                let next = outbox.postponed.values().min();
                 let pause = next.map_or(Duration::MAX, |time| {
                     time.saturating_duration_since(Instant::now())
                 });
@@ -53,7 +53,7 @@ pub(super) async fn run(site: Rc<Site>, peer: ActorId) -> Result<(), Error> {
     }
 }
 
-impl Courier<'_> {
+impl Outbox<'_> {
     /// Offers each message that is due. Fails if the peer cannot be reached at all.
     async fn round(&mut self) -> Attempt {
         let site = self.site;

@@ -11,10 +11,14 @@ use serde::Serialize;
 use serde_json::{Value as Json, json};
 use unbraid_solidity::{HOOKS_FILE, Interface, PROCESS_FILE};
 
-use super::{Call, Contract, Node, Payer, deposits, rehearse};
+use super::config::ChainConfig;
+use super::contract::EthereumContract;
+use super::node::{BlockTag, Node};
+use super::transaction::{Message, Payer};
+use super::{abi, deposits};
 use crate::Error;
-use crate::config::{ChainConfig, read_file};
-use crate::key::Key;
+use crate::config::read_file;
+use crate::crypto::Key;
 
 const MAX_FILE_BYTES: usize = 64 << 20;
 
@@ -136,12 +140,15 @@ pub(crate) async fn deploy(
 ) -> Result<Deployment, Error> {
     let node = Node::new(config)?;
     let token = config.token_for(interface)?;
-    let call = Call {
+    let call = Message {
         to: None,
         value: U256::ZERO,
         data: deposits::with_token(data, token),
     };
-    let gas = rehearse(&node, key.address, &call).await?;
+    let gas = node
+        .estimate_gas(key.address, &call, BlockTag::Latest)
+        .await;
+    let gas = gas.map_err(abi::explained)?;
     let payer = Payer {
         node: &node,
         chain_id: node.chain_id().await?,
@@ -169,14 +176,9 @@ pub(crate) async fn deploy(
         .contract_address
         .filter(|_| !receipt.status.is_zero());
     let address = address.ok_or_else(|| Error::new(format!("the transaction {hash} failed")))?;
-    Contract {
-        node,
-        address,
-        interface: interface.clone(),
-        token,
-    }
-    .check()
-    .await?;
+    EthereumContract::at(address, config, interface)?
+        .check()
+        .await?;
     Ok(Deployment {
         contract: address.to_string(),
         from_block: receipt.block_number.to(),
