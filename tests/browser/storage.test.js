@@ -166,7 +166,7 @@ test("a model that version 1 stored opens, and one of a later version is left al
   await store("unbraid.model.old", sample("stored-1.jsonl"));
   await modeller.shows("Insurance claim");
 
-  const later = sample("stored-1.jsonl").replace('"version":1', '"version":3');
+  const later = sample("stored-1.jsonl").replace('"version":1', '"version":4');
   await store("unbraid.model.new", later);
   await modeller.says("A later release of Unbraid saved this model");
   await modeller.renameModel("Another");

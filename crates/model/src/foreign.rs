@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 pub struct Foreign {
     /// The text of each `documentation` child.
     pub documentation: Vec<String>,
+    /// The text of each note. In the global model's file, those are text annotations.
+    #[serde(default)]
+    pub notes: Vec<String>,
     /// Attributes in other namespaces, and plain BPMN ones such as `calledElement`.
     pub attributes: Vec<XmlAttribute>,
     /// The children of `extensionElements`.

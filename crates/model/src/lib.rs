@@ -15,6 +15,7 @@ pub mod graph;
 pub mod hidden;
 mod id;
 mod message_name;
+mod notes;
 mod payment;
 mod rule;
 mod stage;

@@ -7,6 +7,8 @@ pub const NAMESPACE: &str = "urn:unbraid:bpmn:1";
 pub const ACTOR: &str = "actor";
 /// The data object with the amount of a pay-in.
 pub const AMOUNT: &str = "amount";
+/// Marks a text annotation that only spells out a badge, with the text that it was given.
+pub const BADGE: &str = "badge";
 /// The node of the global model that called for a generated step.
 pub const CAUSE: &str = "cause";
 /// What a copy of a data object holds.
@@ -41,6 +43,8 @@ pub const INPUT: &str = "input";
 pub const KIND: &str = "kind";
 /// Whether a flow's name is more than its outcome, or an event's more than its trigger.
 pub const NAMED: &str = "named";
+/// The nodes that were in a lane when its file was written.
+pub const NODES: &str = "nodes";
 /// The original of a copy.
 pub const OF: &str = "of";
 /// The outcome that selects a flow, or that a step waits for.

@@ -10,10 +10,10 @@ use unbraid_bpmn::Note;
 use unbraid_model::{Global, Item, Task};
 
 /// The latest version of stored models and of links.
-pub(crate) const VERSION: u32 = 2;
+pub(crate) const VERSION: u32 = 3;
 
-/// The earliest version that holds all of a model. Version 1 has no events and no payments, and a
-/// page that knows no other would drop them without a word.
+/// The earliest version that holds all of a model. Version 1 has no events and no payments,
+/// and version 2 no notes. A page that knows no later one would drop them without a word.
 pub(crate) fn version_for(model: &Global) -> u32 {
     let is_new = |item: &Item<Task>| {
         let waits_or_pays = |it: &Task| it.trigger.is_some() || it.payment.is_some();
@@ -21,8 +21,10 @@ pub(crate) fn version_for(model: &Global) -> u32 {
             || !item.reminders().is_empty()
             || item.as_leaf().is_some_and(waits_or_pays)
     };
-    if model.items().any(is_new) {
-        VERSION
+    if !model.notes().is_empty() {
+        3
+    } else if model.items().any(is_new) {
+        2
     } else {
         1
     }

@@ -122,6 +122,15 @@ pub enum Edit {
         /// May be empty.
         text: String,
     },
+    /// Adds, changes or removes a note.
+    SetNote {
+        /// A node, the process or a data object.
+        element: Element,
+        /// The note's position among the element's. One past them adds a note.
+        index: usize,
+        /// Blank text removes the note.
+        text: String,
+    },
     /// Sets the id of a decision. Its block or loop and its repeats follow.
     RenameDecision {
         /// The rule task, first event or frame.

@@ -82,6 +82,11 @@ impl Edited {
             } => self.set_outcome(block, *index, outcome),
             Edit::Rename { element, name } => self.rename(element, name),
             Edit::SetDocumentation { element, text } => self.set_documentation(element, text),
+            Edit::SetNote {
+                element,
+                index,
+                text,
+            } => self.set_note(element, *index, text),
             Edit::RenameDecision { task, name } => self.rename_decision(task, name),
             Edit::SetActor { nodes, actor } => self.set_actor(nodes, actor),
             Edit::DeriveActor { event } => self.derive_actor(event),

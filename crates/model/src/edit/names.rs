@@ -1,4 +1,4 @@
-//! Names and documentation.
+//! Names, documentation and notes.
 
 use std::sync::Arc;
 
@@ -22,13 +22,26 @@ impl Edited {
     }
 
     pub(super) fn set_documentation(&mut self, element: &Element, text: &str) -> Result {
+        let text = Some(to_name(text)).filter(|text| !text.is_empty());
+        self.change_content(element, |it| it.documentation = Vec::from_iter(text))
+    }
+
+    pub(super) fn set_note(&mut self, element: &Element, index: usize, text: &str) -> Result {
+        let text = Some(to_name(text)).filter(|text| !text.trim().is_empty());
+        self.change_content(element, |content| {
+            let count = content.notes.len();
+            let replaced = index.min(count)..index.saturating_add(1).min(count);
+            content.notes.splice(replaced, text);
+        })
+    }
+
+    fn change_content(&mut self, element: &Element, change: impl FnOnce(&mut Foreign)) -> Result {
         let foreign = match element {
             Element::Actor(_) => return Err(EditError::WrongKind),
             Element::Data(object) => &mut self.object_mut(object)?.foreign,
             Element::Node(node) => self.texts_mut(node)?.1,
         };
-        let text = Some(to_name(text)).filter(|text| !text.is_empty());
-        Arc::make_mut(foreign.get_or_insert_default()).documentation = Vec::from_iter(text);
+        change(Arc::make_mut(foreign.get_or_insert_default()));
         // A file cannot tell nothing from something empty.
         foreign.take_if(|it| **it == Foreign::default());
         Ok(())

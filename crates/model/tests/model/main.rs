@@ -7,6 +7,7 @@ mod checks;
 mod clipboard;
 mod edits;
 mod frames;
+mod notes;
 mod payments;
 mod random_edits;
 mod structure;

@@ -80,7 +80,7 @@ fn what_version_2_stored_or_shared_still_opens() {
 }
 
 #[test]
-fn only_what_version_1_cannot_hold_gets_version_2() {
+fn a_model_gets_the_earliest_version_that_holds_it() {
     for (text, version) in [
         ("A[p1]; sub[p1]{ B[p2] }", 1),
         ("W[p1 timer]", 2),
@@ -126,9 +126,9 @@ fn any_model_comes_back_from_storage_and_from_a_link() {
 
 #[test]
 fn later_versions_are_refused_as_such() {
-    let stored = STORED.replacen(r#""version":1"#, r#""version":3"#, 1);
+    let stored = STORED.replacen(r#""version":1"#, r#""version":4"#, 1);
     assert_eq!(decode(&stored), Err(Unreadable::Newer));
-    let refusal = follow(&LINK.trim().replacen("=1.", "=3.", 1)).unwrap_err();
+    let refusal = follow(&LINK.trim().replacen("=1.", "=4.", 1)).unwrap_err();
     assert!(refusal.contains("later release"), "{refusal}");
 }
 
