@@ -23,11 +23,14 @@ struct Level {
     is_exclusive: bool,
 }
 
+/// A task, what it repeats, and the sequences around it.
+type Repetition = (NodeId, Repeat, Vec<Level>);
+
 /// Where the decisions are made, and where they are repeated.
 #[derive(Default)]
 struct Survey {
     made: FxHashMap<DecisionId, (Vec<Level>, ActorId)>,
-    repeated: Vec<(NodeId, Repeat, Vec<Level>)>,
+    repeated: Vec<Repetition>,
     /// By each frame, the way after it that is taken if nothing interrupts it.
     done_ways: FxHashMap<NodeId, Level>,
 }
@@ -49,15 +52,13 @@ pub(in crate::read) fn provide(cx: &mut Context<'_>, items: &mut Vec<Item<Task>>
     if !cx.is_merged && cx.recalled.tasks.is_empty() {
         return;
     }
-    while lift_out_of_frames(cx, items) {}
-    let mut survey = Survey::default();
-    survey.walk(cx, items, &mut Vec::new());
+    let mut survey = Survey::of(cx, items);
+    while lift_out_of_frames(cx, &survey, items) {
+        survey = Survey::of(cx, items);
+    }
     let mut additions = Additions::default();
-    for (task, repeat, levels) in &survey.repeated {
-        let Some((made_in, decider)) = survey.made.get(&repeat.decision) else {
-            continue;
-        };
-        let skipping = unshared(made_in, levels).iter().find(|it| it.is_exclusive);
+    for ((task, repeat, _), unshared, decider) in survey.repetitions() {
+        let skipping = unshared.iter().find(|it| it.is_exclusive);
         let mut decision = repeat.decision.clone();
         if skipping.is_some() && repeat.when.contains(&Outcome::of(false)) {
             decision = additions.avoid_false(cx, task, repeat, decider);
@@ -73,15 +74,10 @@ pub(in crate::read) fn provide(cx: &mut Context<'_>, items: &mut Vec<Item<Task>>
 
 /// An interruption voids the decisions in a frame. So a task beyond the frame's way `done` repeats
 /// a copy that is made on that way. Returns whether any task was changed.
-fn lift_out_of_frames(cx: &mut Context<'_>, items: &mut Vec<Item<Task>>) -> bool {
-    let mut survey = Survey::default();
-    survey.walk(cx, items, &mut Vec::new());
+fn lift_out_of_frames(cx: &mut Context<'_>, survey: &Survey, items: &mut Vec<Item<Task>>) -> bool {
     let mut additions = Additions::default();
-    for (task, repeat, levels) in &survey.repeated {
-        let Some((made_in, decider)) = survey.made.get(&repeat.decision) else {
-            continue;
-        };
-        let around = unshared(made_in, levels).iter().rev();
+    for ((task, repeat, levels), unshared, decider) in survey.repetitions() {
+        let around = unshared.iter().rev();
         let mut ways = around.filter_map(|it| survey.done_ways.get(&it.owner));
         let is_recalled = cx.recalled.tasks.contains(task);
         if let Some(way) = ways.find(|it| is_recalled && !levels.contains(it)) {
@@ -98,17 +94,27 @@ fn lift_out_of_frames(cx: &mut Context<'_>, items: &mut Vec<Item<Task>>) -> bool
     changes
 }
 
-/// The sequences around a decision that are not around the task at `levels` too.
-fn unshared<'a>(made_in: &'a [Level], levels: &[Level]) -> &'a [Level] {
-    let shared = made_in.iter().zip(levels).take_while(|(a, b)| a == b);
-    &made_in[shared.count()..]
-}
-
 fn is_done(way: &Branch<Task>) -> bool {
     way.outcome.as_ref().is_some_and(Outcome::is_done)
 }
 
 impl Survey {
+    fn of(cx: &Context<'_>, items: &[Item<Task>]) -> Self {
+        let mut survey = Self::default();
+        survey.walk(cx, items, &mut Vec::new());
+        survey
+    }
+
+    /// Each with the sequences that are around its decision and not around itself, and the decider.
+    fn repetitions(&self) -> impl Iterator<Item = (&Repetition, &[Level], &ActorId)> {
+        self.repeated.iter().filter_map(|repetition| {
+            let (_, repeat, levels) = repetition;
+            let (made_in, decider) = self.made.get(&repeat.decision)?;
+            let shared = made_in.iter().zip(levels).take_while(|(a, b)| a == b);
+            Some((repetition, &made_in[shared.count()..], decider))
+        })
+    }
+
     fn walk(&mut self, cx: &Context<'_>, items: &[Item<Task>], levels: &mut Vec<Level>) {
         for (item, next) in items.iter().zip(1..) {
             if let (Item::Sub(sub), Some(Item::Block(ways))) = (item, items.get(next))
