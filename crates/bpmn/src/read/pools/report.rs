@@ -7,10 +7,10 @@ use unbraid_model::NodeId;
 
 use super::chart::{Act, Chart};
 use super::net::{Kind, Look};
+use super::reading::{Reading, marker};
 use super::scene::Scene;
 use super::solve::Solution;
 use super::state::{Cause, Step};
-use super::wiring::{Reading, marker};
 use super::write::{SHARED, Written};
 use crate::read::NoteKind::{Assumed, LeftOut, Rewritten};
 use crate::read::notes::Notes;

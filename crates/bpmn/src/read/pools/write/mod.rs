@@ -1,5 +1,7 @@
 //! Writes a chart as a document with one process, and a lane for each party.
 
+mod choices;
+mod events;
 mod file;
 mod nodes;
 mod recast;
