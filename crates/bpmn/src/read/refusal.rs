@@ -76,6 +76,12 @@ pub struct Span {
 }
 
 impl Problem {
+    /// The message without the sentence that tells the run, for where that is shown step by step.
+    pub fn cause(&self) -> &str {
+        let told = self.message.rsplit_once(super::telling::OPENING);
+        told.map_or(&self.message, |it| it.0)
+    }
+
     pub(super) fn new(code: &str, message: impl Into<String>) -> Self {
         Self {
             code: code.to_owned(),

@@ -6,6 +6,9 @@ use super::xml::{Element, Neighbour};
 /// A sentence tells only the end of a longer run.
 pub(super) const MOST_TOLD: usize = 12;
 
+/// Begins the sentence that tells a run.
+pub(super) const OPENING: &str = " The shortest run there";
+
 /// A party's name, and what it does, such as `does “Ship”`.
 pub(super) type Deed = (String, String);
 
@@ -20,8 +23,8 @@ pub(super) fn shortest_run(deeds: &[Deed]) -> String {
     let turns = Vec::from_iter(turns.map(turn)).join("; ");
     match (deeds.len(), skipped) {
         (0, _) => " That happens as soon as a case begins.".to_owned(),
-        (_, 0) => format!(" The shortest run there: {turns}."),
-        _ => format!(" The shortest run there ends: {turns}."),
+        (_, 0) => format!("{OPENING}: {turns}."),
+        _ => format!("{OPENING} ends: {turns}."),
     }
 }
 

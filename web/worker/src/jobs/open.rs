@@ -14,8 +14,6 @@ use crate::{Job, Session};
 const MOST_OBSTACLES: usize = 99;
 /// How many characters of the file are shown on either side of a fault.
 const EXCERPT_REACH: usize = 60;
-/// Begins the sentence in which a message tells its run. The page lists the steps instead.
-const TOLD_RUN: &str = " The shortest run there";
 
 /// Reads a file of Unbraid's or of any other tool's.
 #[derive(Serialize, Deserialize)]
@@ -96,9 +94,11 @@ fn explain(bytes: &[u8], error: &ReadError) -> Refusal {
         let is_marked = (original.as_ref()).is_some_and(|it| it.marks[position].is_some());
         let unmarked = problem.span.filter(|_| !is_marked);
         let is_played = (original.as_ref()).is_some_and(|it| !it.run.is_empty());
-        let told = problem.message.rsplit_once(TOLD_RUN).filter(|_| is_played);
         Obstacle {
-            message: told.map_or(&*problem.message, |it| it.0).to_owned(),
+            message: match is_played {
+                true => problem.cause().to_owned(),
+                false => problem.message.clone(),
+            },
             remedy: problem.remedy.clone(),
             hint: problem.hint.clone(),
             line: problem.span.map(|span| span.line),
