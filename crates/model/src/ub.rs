@@ -9,6 +9,8 @@ pub const ACTOR: &str = "actor";
 pub const AMOUNT: &str = "amount";
 /// Marks a text annotation that only spells out a badge, with the text that it was given.
 pub const BADGE: &str = "badge";
+/// Whether a rule task says which of several starts opened the case.
+pub const BEGINS: &str = "begins";
 /// The node of the global model that called for a generated step.
 pub const CAUSE: &str = "cause";
 /// What a copy of a data object holds.

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { root } from "../../support/index.js";
 import { withNetwork } from "./fixture.js";
 
 const LIST = {
@@ -134,4 +135,22 @@ test("a variable of any type", (t) =>
       const incident = await p1.incident();
       assert.match(incident.incidentMessage, /^the variable d must hold plain data/);
     });
+  }));
+
+test("a case begins the way that it is opened with, and else a person is asked", () =>
+  withNetwork(join(root, "tests/originals/several-starts.bpmn"), async (network) => {
+    const { shop, bank } = network.by;
+    const [variable, question] = ["how_does_it_begin_outcome", "s_which_decide_outcome"];
+    await network.start();
+    const given = await shop.command("start", "--variable", `${variable}=by_phone`);
+    await shop.complete(given, "n");
+    await bank.complete(given, "b");
+    assert.equal(await shop.completions(given, question), 0);
+
+    for (const variables of [[], ["--variable", `${variable}=by_post`]]) {
+      const open = await shop.command("start", ...variables);
+      await shop.complete(open, question, { [variable]: "monthly" });
+      await shop.complete(open, "a");
+      await bank.complete(open, "b");
+    }
   }));

@@ -52,6 +52,8 @@ pub(super) struct Context<'d> {
     pub(super) repeated_outcomes: usize,
     pub(super) recalled: Recalled,
     pub(super) rows: Rows,
+    /// The split that stands for the process's several starts, if any of them has a trigger.
+    pub(super) split_of_starts: Option<NodeId>,
     /// For each problem that a private part would remove, the elements that the part must hold.
     pub(super) enclosable: Vec<Vec<Element<'d>>>,
     /// The content and the size of each global task that is called, by the key of its element.
@@ -113,6 +115,7 @@ impl<'d> Context<'d> {
             repeated_outcomes: 0,
             recalled: Recalled::default(),
             rows: Rows::default(),
+            split_of_starts: None,
             enclosable: Vec::new(),
             global_tasks: FxHashMap::default(),
             copied_bytes: 0,

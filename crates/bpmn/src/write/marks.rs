@@ -14,16 +14,19 @@ pub enum Mark {
     Way,
     /// Its name and documentation hold expressions on purpose.
     Evaluated,
+    /// The rule task says which of several starts opened the case.
+    Begins,
 }
 
 impl Mark {
-    pub(crate) const ALL: [Self; 3] = [Self::Passed, Self::Way, Self::Evaluated];
+    pub(crate) const ALL: [Self; 4] = [Self::Passed, Self::Way, Self::Evaluated, Self::Begins];
 
     pub(crate) fn attribute(self) -> &'static str {
         match self {
             Self::Passed => ub::PASSED,
             Self::Way => ub::WAY,
             Self::Evaluated => ub::EVALUATED,
+            Self::Begins => ub::BEGINS,
         }
     }
 

@@ -162,6 +162,7 @@ fn the_steps_that_only_engines_need_do_not_hinder_a_verdict() {
     for model in [
         include_str!("../../../../tests/originals/guard-condition-dropped.bpmn"),
         include_str!("../../../../tests/originals/script-condition-becomes-question.bpmn"),
+        include_str!("../../../../tests/originals/several-starts.bpmn"),
         include_str!("../../../../tests/originals/signal-end-dropped.bpmn"),
     ] {
         let folder = Folder::new();

@@ -189,6 +189,10 @@ impl Platform for Camunda7 {
         None
     }
 
+    fn value_or_null(&self, variable: &str) -> String {
+        format!("execution.getVariable({})", juel_text(variable))
+    }
+
     fn is_outcome(&self, variable: &str, outcome: &Outcome) -> String {
         format!("{variable} == {}", juel_text(outcome.as_str()))
     }

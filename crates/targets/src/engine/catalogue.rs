@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 use unbraid_bpmn::code::Conditions;
-use unbraid_model::{Choice, DataId, DataObject, DecisionId, Exec, NodeId, Outcome, Psa, Task};
+use unbraid_model::{
+    ActorId, Choice, DataId, DataObject, DecisionId, Exec, NodeId, Outcome, Psa, Task,
+};
 
 use super::names::{is_open_decision, tasks};
 use super::{FormReadings, Names};
@@ -10,6 +12,8 @@ use super::{FormReadings, Names};
 /// An index of a PsA.
 pub(crate) struct Catalogue<'a> {
     pub(crate) names: Names,
+    /// Whose instance gets the variables that a case is opened with.
+    pub(super) starter: &'a ActorId,
     pub(super) readings: FormReadings<'a>,
     /// By their own ids, and by those of their originals.
     objects: FxHashMap<&'a DataId, &'a DataObject>,
@@ -32,6 +36,7 @@ impl<'a> Catalogue<'a> {
         Self {
             readings: FormReadings::new(psa, &names),
             names,
+            starter: &psa.start.actor,
             objects: copies.chain(objects).collect(),
             tasks: tasks(psa).map(|task| (&task.id, task)).collect(),
             choices: psa.choices().map(|it| (it.decision, it)).collect(),

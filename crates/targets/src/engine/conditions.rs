@@ -22,7 +22,7 @@ pub(super) struct Evaluation {
 }
 
 /// A condition that the engine can evaluate.
-enum Test<'a> {
+pub(super) enum Test<'a> {
     Expression(String),
     Script(&'a XmlElement),
 }
@@ -190,23 +190,42 @@ impl Lowering<'_> {
         variable: &str,
         ways: Vec<(Option<Test<'_>>, String)>,
     ) -> Item<AnyStep> {
+        let ways = ways
+            .into_iter()
+            .map(|(test, value)| (test, vec![self.note(task, variable, &value)]))
+            .collect();
+        self.first_way(task, decision, ways)
+    }
+
+    /// A step on behalf of `task` that sets `variable`.
+    fn note(&mut self, task: &Task, variable: &str, value: &str) -> Item<AnyStep> {
+        let mut step = helper(
+            self.ids.fresh(&format!("{}_outcome", task.id)),
+            ub::helper::OUTCOME,
+            task,
+        );
+        step.name = format!("Note {value}");
+        step.kind = self
+            .platform
+            .compute(edit(&mut step.foreign), value, variable);
+        leaf(step)
+    }
+
+    /// A block that takes the first way whose test holds, or else the one without a test.
+    pub(super) fn first_way(
+        &mut self,
+        task: &Task,
+        decision: &DecisionId,
+        ways: Vec<(Option<Test<'_>>, Vec<Item<AnyStep>>)>,
+    ) -> Item<AnyStep> {
         let [split, join] = ["test", "tested"].map(|role| {
             Gateway::new(
                 self.ids.fresh::<NodeId>(&format!("{}_{role}", task.id)),
                 task.actor.clone(),
             )
         });
-        let branch = |(test, value): (Option<Test<'_>>, String)| {
-            let mut step = helper(
-                self.ids.fresh(&format!("{}_outcome", task.id)),
-                ub::helper::OUTCOME,
-                task,
-            );
-            step.name = format!("Note {value}");
-            step.kind = self
-                .platform
-                .compute(edit(&mut step.foreign), &value, variable);
-            let mut branch = Branch::new(None, vec![leaf(step)]);
+        let branch = |(test, items): (Option<Test<'_>>, Vec<Item<AnyStep>>)| {
+            let mut branch = Branch::new(None, items);
             let flow = edit(&mut branch.foreign);
             match test {
                 Some(Test::Expression(test)) => flow.children.push(condition(self.platform, &test)),

@@ -2,10 +2,11 @@
 
 use unbraid_bpmn::code::Conditions;
 use unbraid_bpmn::wording::quote;
+use unbraid_bpmn::write::marks::Mark;
 use unbraid_bpmn::write::markup::edit;
 use unbraid_model::{AnyStep, Decision, DecisionId, Item, Outcome, Repeat, Task, TaskKind, ub};
 
-use super::conditions::Evaluation;
+use super::conditions::{Evaluation, Test};
 use super::lower::{Lowering, helper, leaf};
 
 impl Lowering<'_> {
@@ -75,6 +76,7 @@ impl Lowering<'_> {
                 self.user_task(task, None);
                 self.ask_after(task, &decision.id)
             }
+            (None, false) if self.can_be_given(task) => self.ask_unless_given(task, &decision.id),
             _ => self.ask(task, &decision.id),
         }
     }
@@ -126,6 +128,44 @@ impl Lowering<'_> {
         let mut question = self.outcome_step(task);
         let after = self.ask(&mut question, decision);
         [leaf(question)].into_iter().chain(after).collect()
+    }
+
+    /// Whether a case can be opened with the task's outcome, and its form would hold nothing else.
+    fn can_be_given(&self, task: &Task) -> bool {
+        Mark::Begins.is_on(task)
+            && task.actor == *self.catalogue.starter
+            && task.reads.is_empty()
+            && task.writes.is_empty()
+    }
+
+    /// Whatever opens a case knows by which start, so a person is asked only if it does not say.
+    fn ask_unless_given(&mut self, task: &mut Task, decision: &DecisionId) -> Vec<Item<AnyStep>> {
+        let (platform, catalogue) = (self.platform, self.catalogue);
+        let (variable, options) = (
+            catalogue.outcome_variable(decision),
+            catalogue.options(decision),
+        );
+        let answers = options
+            .iter()
+            .map(|(outcome, label)| format!("`{outcome}` for {}", quote(label)));
+        let message = format!(
+            "The triggers of the starts before {} start no case, since a case must exist before its \
+             instance. Let your own scheduler or program use {}, with the variable `{variable}`: {}. \
+             Without that, a person is asked.",
+            quote(task.label()),
+            platform.starter(),
+            Vec::from_iter(answers).join(", "),
+        );
+        self.warnings.add("start-trigger", &task.id, message);
+        let given = platform.value_or_null(variable);
+        let tests = options.iter().map(|it| platform.is_outcome(&given, &it.0));
+        let is_given = Test::Expression(Vec::from_iter(tests).join(" or "));
+        let mut question = self.outcome_step(task);
+        question.name = task.label().to_owned();
+        self.user_task(&mut question, Some(decision));
+        task.kind = TaskKind::Plain;
+        let ways = vec![(Some(is_given), Vec::new()), (None, vec![leaf(question)])];
+        vec![self.first_way(task, decision, ways)]
     }
 
     fn outcome_step(&mut self, task: &Task) -> Task {

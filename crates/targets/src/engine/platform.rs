@@ -108,6 +108,11 @@ pub(crate) trait Platform {
     /// The expression that fails unless `test` holds, if a task's only flow can have no condition.
     fn assertion(&self, test: &str) -> Option<String>;
 
+    /// The expression that gives a variable's value, and does not fail if it is not set.
+    fn value_or_null(&self, variable: &str) -> String {
+        variable.to_owned()
+    }
+
     /// The expression that tests a decision's variable.
     fn is_outcome(&self, variable: &str, outcome: &Outcome) -> String;
 

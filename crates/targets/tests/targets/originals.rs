@@ -215,6 +215,22 @@ fn what_an_end_does_happens_in_its_branch() {
 }
 
 #[test]
+fn several_starts_are_told_apart_by_a_variable() {
+    let xml = original("several-starts");
+    for (target, test) in [
+        (
+            C7,
+            "execution.getVariable('how_does_it_begin_outcome') == 'monthly' or ",
+        ),
+        (C8, r#"how_does_it_begin_outcome = "monthly" or "#),
+    ] {
+        assert_warns(&xml, target, "start-trigger", "`by_phone` for “By phone”");
+        let shop = local(&xml, "shop", target).replace("&quot;", "\"");
+        assert!(shop.contains(test), "{shop}");
+    }
+}
+
+#[test]
 fn a_start_or_end_that_an_engine_does_not_act_on_warns() {
     let timed = original("timer-start-said-kept");
     assert_warns(&timed, C7, "start-trigger s", "`unbraid connect start`");

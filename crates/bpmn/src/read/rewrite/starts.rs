@@ -62,6 +62,10 @@ fn choose_among<'d>(cx: &mut Context<'d>, source: &mut Source<'d>, starts: &[usi
     );
     if has_triggers {
         message += " Their messages and timers no longer open a case, or choose its way.";
+        if drawing.nodes[split].scope == 0 {
+            message += " Whatever opens it can give the answer, so that nobody is asked.";
+            cx.split_of_starts = Some(drawing.nodes[split].id.clone());
+        }
     }
     cx.notes
         .assumed("several-starts", Some(&drawing.nodes[split].id), message);

@@ -7,6 +7,7 @@ use super::{Gate, Inclusion, Place, Stretch, loop_exit};
 use crate::read::Problem;
 use crate::read::context::Context;
 use crate::read::vocabulary::{list, quote};
+use crate::write::marks::Mark;
 
 /// A split of n ways that meet one by one needs n²/2 of these.
 const MOST_REPEATED_OUTCOMES: usize = 1_000_000;
@@ -454,11 +455,14 @@ impl<'d> Fork<'d> {
                 Task::new(id, name, choice.decider.clone()).deciding(choice.decision.clone());
             return Stretch::of_task(forms::repeat(task, &test.decision, test.when.clone()));
         }
-        let task = Task::new(
+        let mut task = Task::new(
             cx.fresh_id(&self.split.id, "decide"),
             name,
             choice.decider.clone(),
         );
+        if cx.split_of_starts.as_ref() == Some(&self.split.id) {
+            Mark::Begins.put_on(&mut task);
+        }
         let (split, name) = (&self.place.description, quote(&task.name));
         let message = format!("The {split} was given a rule task that decides it, {name}.");
         cx.notes.rewritten("rule-task", Some(&task.id), message);
