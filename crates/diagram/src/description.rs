@@ -15,6 +15,9 @@ impl Shape {
             spoken.extend([noun_of(icon), " "]);
         }
         spoken += self.noun();
+        if self.kind.is_pool() {
+            return spoken;
+        }
         match (&self.actor, &self.receiver) {
             (Some(from), Some(to)) => spoken.extend([", from ", &from.name, " to ", &to.name]),
             (Some(actor), None) if self.host.is_some() => {
@@ -55,6 +58,8 @@ impl Shape {
             ShapeKind::MessageStart => "message start event",
             ShapeKind::End => "end event",
             ShapeKind::Task | ShapeKind::Generated => self.icon.map_or("task", noun_of),
+            ShapeKind::Pool => "pool",
+            ShapeKind::FoldedPool => "folded pool",
             ShapeKind::Wait => "wait",
             ShapeKind::FirstEvent => "event-based gateway",
             ShapeKind::Catch => "event",

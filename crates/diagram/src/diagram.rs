@@ -142,6 +142,8 @@ pub enum FlowRole {
     ToEvent,
     /// In a derived model, from a frame or an event to the gateway in which they meet.
     ToMerge,
+    /// A message flow between two pools. It stands for no gap.
+    Message,
 }
 
 /// Names a part of a diagram, and survives edits elsewhere. Its text form is unique too.

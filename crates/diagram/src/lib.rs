@@ -8,6 +8,7 @@ mod label;
 mod layout;
 mod notation;
 mod options;
+mod pools;
 mod shape;
 pub mod svg;
 mod text;
@@ -19,4 +20,7 @@ pub use label::Label;
 pub use layout::layout;
 pub use notation::CANCEL_NAME;
 pub use options::{LoopGateways, Options};
+pub use pools::{
+    Collaboration, MessageEnd, MessageFlow, Pool, PoolOptions, collaboration, id_in_pool,
+};
 pub use shape::{Badge, Icon, Party, Shape, ShapeKind};

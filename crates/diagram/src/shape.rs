@@ -13,6 +13,8 @@ use crate::{Key, Label, Point, Rect};
 pub struct Shape {
     /// The node that it draws.
     pub id: NodeId,
+    /// In a pool, the id that the node has in its model.
+    pub copy_of: Option<NodeId>,
     /// How it is drawn.
     pub kind: ShapeKind,
     /// Its outline. The labels of gateways and events lie outside.
@@ -51,6 +53,7 @@ impl Shape {
     pub(crate) fn new(id: NodeId, kind: ShapeKind) -> Self {
         Self {
             id,
+            copy_of: None,
             kind,
             bounds: Rect::default(),
             parent: None,
@@ -72,6 +75,11 @@ impl Shape {
     /// Names it from one layout to the next.
     pub fn key(&self) -> Key {
         Key::Shape(self.id.clone())
+    }
+
+    /// The id by which its model knows it.
+    pub fn node(&self) -> &NodeId {
+        self.copy_of.as_ref().unwrap_or(&self.id)
     }
 
     /// All its text.
@@ -118,6 +126,10 @@ pub enum ShapeKind {
     MessageStart,
     /// The end of the process or of a body.
     End,
+    /// The frame around one model of a collaboration.
+    Pool,
+    /// A pool that shows only its name.
+    FoldedPool,
     /// A task of the global model.
     Task,
     /// A task that is a catch event.
@@ -155,7 +167,12 @@ pub enum ShapeKind {
 impl ShapeKind {
     /// Whether other shapes lie inside it.
     pub fn is_frame(self) -> bool {
-        matches!(self, Self::SubProcess | Self::Loop | Self::Reminder)
+        self.is_pool() || matches!(self, Self::SubProcess | Self::Loop | Self::Reminder)
+    }
+
+    /// Whether it is a pool, open or folded.
+    pub fn is_pool(self) -> bool {
+        matches!(self, Self::Pool | Self::FoldedPool)
     }
 
     /// Whether it is a split, a join or an event-based gateway.

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use unbraid_diagram::{DataReference, Label, Options, Point, Rect, Shape, ShapeKind, layout};
+use unbraid_diagram::{
+    DataReference, Diagram, Label, Options, Point, Rect, Shape, ShapeKind, layout,
+};
 
 use super::document::Document;
 use crate::ns;
@@ -22,15 +24,23 @@ impl Document<'_> {
             .map(|(id, lowered)| (id.clone(), lowered.gateways.clone()))
             .collect();
         options.events.clone_from(&self.draft.throw_events);
-        let diagram = layout(process, &options);
+        self.open_plane(process.id.as_str());
+        self.drawings(&layout(process, &options));
+        self.xml.close().close();
+    }
 
+    /// Opens a diagram and its plane, which shows a process or a collaboration.
+    pub(super) fn open_plane(&mut self, element: &str) {
         for (prefix, uri) in [("bpmndi", ns::BPMN_DI), ("dc", ns::DC), ("di", ns::DI)] {
             self.namespaces.bind(prefix, uri);
         }
-        let id = self.fresh_id(&[process.id.as_str(), "diagram"]);
+        let id = self.fresh_id(&[element, "diagram"]);
         self.xml.open("bpmndi:BPMNDiagram").attribute("id", &id);
         self.drawings_may_clash = self.ids.has_ending(DRAWING);
-        self.open_drawing("bpmndi:BPMNPlane", process.id.as_str());
+        self.open_drawing("bpmndi:BPMNPlane", element);
+    }
+
+    pub(super) fn drawings(&mut self, diagram: &Diagram) {
         for shape in &diagram.shapes {
             self.shape(shape);
         }
@@ -42,10 +52,9 @@ impl Document<'_> {
                 self.edge(&ids.id, &flow.waypoints, flow.label.as_ref());
             }
         }
-        self.xml.close().close();
     }
 
-    fn open_drawing(&mut self, tag: &'static str, element: &str) {
+    pub(super) fn open_drawing(&mut self, tag: &'static str, element: &str) {
         let mut id = [element, DRAWING].concat();
         if self.drawings_may_clash {
             id = self.ids.fresh::<Arc<str>>(&id).to_string();
@@ -83,7 +92,7 @@ impl Document<'_> {
         }
     }
 
-    fn edge(&mut self, element: &str, waypoints: &[Point], label: Option<&Label>) {
+    pub(super) fn edge(&mut self, element: &str, waypoints: &[Point], label: Option<&Label>) {
         self.open_drawing("bpmndi:BPMNEdge", element);
         for point in waypoints {
             self.position("di:waypoint", *point);
@@ -101,7 +110,7 @@ impl Document<'_> {
         }
     }
 
-    fn bounds(&mut self, bounds: Rect) {
+    pub(super) fn bounds(&mut self, bounds: Rect) {
         self.position("dc:Bounds", bounds.origin());
         self.xml.number("width", bounds.width);
         self.xml.number("height", bounds.height).close();

@@ -53,32 +53,47 @@ impl PartIds {
 impl<'a> Document<'a> {
     /// Writes all but the coordinates.
     pub(super) fn begin(draft: &'a Draft, spacing: Spacing) -> Self {
+        let mut document = Self::new(draft, spacing);
+        if draft.stage == Stage::Global {
+            document.roots.want_all();
+        }
+        document.root_attributes(draft.stage.keyword());
+        document.process(true);
+        document.root_elements();
+        document.named_root_elements();
+        document
+    }
+
+    /// Opens the root, and writes nothing.
+    pub(super) fn new(draft: &'a Draft, spacing: Spacing) -> Self {
         let process = &draft.process;
-        let mut document = Self {
+        Self {
             draft,
             spacing,
             xml: Xml::new("bpmn:definitions", spacing),
             namespaces: Namespaces::default(),
-            roots: Roots::of(process.foreign.as_deref()),
+            roots: Roots::of([process.foreign.as_deref()]),
             named_roots: NamedRoots::new(),
             objects: process.data.iter().map(|o| (&o.id, o)).collect(),
             written_ids: process.id_pool(),
             part_ids: FxHashMap::default(),
             ids: draft.ids.clone(),
             drawings_may_clash: true,
-        };
-        if draft.stage == Stage::Global {
-            document.roots.want_all();
         }
-        document.root_attributes();
-        document.process();
-        document.root_elements();
-        document.named_root_elements();
-        document
+    }
+
+    /// Goes on with another of the file's processes.
+    pub(super) fn turn_to(&mut self, draft: &'a Draft) {
+        self.draft = draft;
+        self.objects = draft.process.data.iter().map(|o| (&o.id, o)).collect();
     }
 
     pub(super) fn finish(mut self) -> String {
         self.private_diagrams();
+        self.close()
+    }
+
+    pub(super) fn close(self) -> String {
         self.xml.finish(self.namespaces.declarations())
     }
 
@@ -87,7 +102,7 @@ impl<'a> Document<'a> {
         self.ids.fresh(&words.join("_"))
     }
 
-    fn root_attributes(&mut self) {
+    pub(super) fn root_attributes(&mut self, stage: &str) {
         self.namespaces.bind("bpmn", ns::BPMN);
         self.namespaces.bind("ub", ns::UNBRAID);
         let id = self.fresh_id(&["definitions"]);
@@ -96,14 +111,15 @@ impl<'a> Document<'a> {
             .attribute("id", &id)
             .attribute("targetNamespace", ns::MODELS)
             .attribute("exporter", "Unbraid")
-            .own(ub::STAGE, draft.stage.keyword())
+            .own(ub::STAGE, stage)
             .own_optional(ub::SOURCE, draft.source.as_ref().map(|id| id.as_str()));
         for attribute in &draft.root_attributes {
             self.foreign_attribute(attribute, true);
         }
     }
 
-    fn process(&mut self) {
+    /// Actors have ids, so only one process of a file declares them.
+    pub(super) fn process(&mut self, declares_actors: bool) {
         let process = &self.draft.process;
         let foreign = process.foreign.as_deref();
         let executable = self.draft.executable.to_string();
@@ -120,7 +136,7 @@ impl<'a> Document<'a> {
                 xml.close();
             }
         };
-        self.foreign_head_with("process", foreign, Some(&actors));
+        self.foreign_head_with("process", foreign, declares_actors.then_some(&actors));
         for object in &process.data {
             self.data_object(object);
         }

@@ -23,9 +23,10 @@ pub(super) struct Roots<'a> {
 }
 
 impl<'a> Roots<'a> {
-    pub(super) fn of(process: Option<&'a Foreign>) -> Self {
+    /// Those of a file's processes. Of several with one id, the last counts.
+    pub(super) fn of(processes: impl IntoIterator<Item = Option<&'a Foreign>>) -> Self {
         let mut roots = Self::default();
-        let children = process.iter().flat_map(|foreign| &foreign.children);
+        let children = processes.into_iter().flatten().flat_map(|it| &it.children);
         for (position, element) in children.filter(|e| schema::is_root(e)).enumerate() {
             for_each_id(element, &mut |id| {
                 roots.positions.insert(id, position);

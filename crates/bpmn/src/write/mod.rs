@@ -3,6 +3,7 @@
 //! A model of any stage becomes a [`Draft`], and one writer prints that. Ids that the tree lacks
 //! are made of the ids of the elements that they belong to, so that an edit changes few of them.
 
+mod collaboration;
 mod control_flow;
 mod coordinates;
 mod document;
@@ -13,6 +14,7 @@ pub mod marks;
 pub mod markup;
 mod namespaces;
 pub(crate) mod ownership;
+mod renaming;
 pub(crate) mod schema;
 mod task;
 mod triggers;
@@ -20,6 +22,7 @@ mod xml;
 
 use unbraid_model::{ActorId, Derived, Global, Process, Stage, Step, ub};
 
+pub use self::collaboration::write_collaboration;
 pub(crate) use self::control_flow::is_default;
 use self::document::Document;
 use self::draft::Draft;

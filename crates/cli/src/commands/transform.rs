@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::ValueHint;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use unbraid_export::Export;
-use unbraid_targets::Target;
+use unbraid_targets::{Target, collaboration_file};
 
 use super::Outcome;
 use crate::input::Input;
@@ -30,6 +30,9 @@ pub(crate) struct Args {
     /// What the participants' models are written for
     #[arg(long, default_value = Target::default().keyword(), value_parser = target_parser())]
     target: Target,
+    /// Also write collaboration.bpmn: a pool for each model, with message flows between them
+    #[arg(long)]
+    collaboration: bool,
     #[command(flatten)]
     strictness: Strictness,
 }
@@ -50,7 +53,9 @@ pub(crate) fn run(args: &Args) -> Outcome {
     args.strictness.heed(export.warnings(), &origin)?;
 
     let progress = Progress::start("Laying out and writing the models");
-    let (output, kept) = export_folder::changes(export.files(), &args.out)?;
+    let mut files = export.files();
+    files.extend(args.collaboration.then(|| collaboration_file(&derived)));
+    let (output, kept) = export_folder::changes(files, &args.out)?;
     args.input.protect_from(&output)?;
     let summary = output.summary();
     output.commit()?;

@@ -52,6 +52,20 @@ fn writes_the_bytes_that_the_library_gives_for_every_example_and_target() {
 }
 
 #[test]
+fn adds_the_collaboration_on_request_and_changes_nothing_else() {
+    let folder = Folder::with_model("A[p1]; B[p2 tracked]");
+    folder.succeed(TRANSFORM);
+    let without = folder.files("out");
+    folder.succeed(&format!("{TRANSFORM} --collaboration"));
+    let mut with = folder.files("out");
+    assert!(with.remove("collaboration.bpmn").is_some() && with == without);
+    folder.succeed("verify model.bpmn --against out");
+
+    assert_mentions(&folder.succeed(TRANSFORM).stdout, &["Removed out"]);
+    assert!(folder.files("out") == without);
+}
+
+#[test]
 fn imports_another_tools_file_on_the_way() {
     let folder = Folder::new();
     folder.write("model.bpmn", foreign_choice());

@@ -1,28 +1,36 @@
-//! Sequence flows and data associations.
+//! Sequence flows, message flows and data associations.
 
 use super::markup::Markup;
 use crate::text::NORMAL;
-use crate::{Flow, Point};
+use crate::{Flow, FlowRole, Point, Rect};
 
 const CORNER_RADIUS: i32 = 8;
 const HEAD_LENGTH: i32 = 8;
 const HEAD_HALF_WIDTH: i32 = 4;
+/// Of the ring at which a message flow begins.
+const RING_RADIUS: i32 = 3;
 
 /// The markup of a flow and its label, relative to [`Flow::origin`].
 pub fn flow(flow: &Flow) -> String {
     let mut out = Markup::relative_to(flow.origin());
-    arrow(&mut out, &flow.waypoints);
+    if flow.role == FlowRole::Message {
+        arrow(&mut out, &flow.waypoints, "ub-message", "ub-message-end");
+        let ring = Rect::spanning(flow.origin(), flow.origin()).grown(RING_RADIUS);
+        out.rect("ub-message-end", ring, RING_RADIUS);
+    } else {
+        arrow(&mut out, &flow.waypoints, "ub-line", "ub-head");
+    }
     out.label("ub-note", flow.label.as_ref(), NORMAL);
     out.finish()
 }
 
-/// A line of level and upright legs, with round corners and a filled head.
-fn arrow(out: &mut Markup, waypoints: &[Point]) {
+/// A line of level and upright legs, with round corners and a closed head.
+fn arrow(out: &mut Markup, waypoints: &[Point], line: &str, head: &str) {
     let ([first, ..], [.., before_tip, tip]) = (waypoints, waypoints) else {
         return;
     };
     let start = out.local(*first);
-    write!(out, r#"<path class="ub-line" d="M{} {}"#, start.x, start.y);
+    write!(out, r#"<path class="{line}" d="M{} {}"#, start.x, start.y);
     for &[from, corner, to] in waypoints.array_windows() {
         let radius = CORNER_RADIUS
             .min(distance(from, corner) / 2)
@@ -46,7 +54,7 @@ fn arrow(out: &mut Markup, waypoints: &[Point]) {
     let point = *tip + towards(*tip, *before_tip, 1);
     let (left, right) = (back + side, back - side);
     out.path(
-        "ub-head",
+        head,
         point,
         format_args!(
             "l{} {}l{} {}z",

@@ -9,6 +9,7 @@ mod icons;
 mod legend;
 mod lines;
 mod markup;
+mod pools;
 mod shapes;
 mod style;
 

@@ -3,8 +3,8 @@
 use unbraid_model::TaskKind;
 
 use super::icons::{self, COINS, LOOP};
-use super::lines;
 use super::markup::Markup;
+use super::{lines, pools};
 use crate::notation::{
     self, BAND_PADDING, CORNER_PADDING, ICON_SIZE, LOOP_MARKER_RISE, MARK_GAP, MARKS_ORIGIN,
     PLATE_PADDING,
@@ -27,6 +27,11 @@ pub fn shape(shape: &Shape) -> String {
     }
     open_colour(&mut out, shape.actor.as_ref());
     match shape.kind {
+        kind if kind.is_pool() => {
+            pools::pool(&mut out, shape);
+            write!(out, "</g>");
+            return out.finish();
+        }
         kind if kind.is_event() => event(&mut out, shape),
         kind if kind.is_gateway() => gateway(&mut out, shape),
         kind if kind.is_frame() => frame(&mut out, shape),
@@ -213,10 +218,9 @@ fn frame(out: &mut Markup, shape: &Shape) {
     };
     out.rect(class, bounds, FRAME_RADIUS);
     if shape.kind == ShapeKind::Loop {
-        let at = Point::new(
-            bounds.centre().x - ICON_SIZE / 2,
-            bounds.bottom() - LOOP_MARKER_RISE,
-        );
+        let beside = shape.decision.as_ref().map(|it| it.bounds.x - MARK_GAP);
+        let right = beside.unwrap_or(bounds.centre().x + ICON_SIZE / 2);
+        let at = Point::new(right - ICON_SIZE, bounds.bottom() - LOOP_MARKER_RISE);
         out.picture("ub-icon", LOOP, at);
     }
     out.label("ub-actor", shape.decision.as_ref(), SMALL);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use unbraid_diagram::{Diagram, Label, Point, Rect, Shape};
+use unbraid_diagram::{Diagram, FlowRole, Label, Point, Rect, Shape};
 
 /// The first fault of a diagram, in words.
 pub(crate) fn first_clash(diagram: &Diagram) -> Option<String> {
@@ -117,7 +117,7 @@ fn across_a_frame(diagram: &Diagram, solids: &[Solid]) -> Option<String> {
                 return Some(format!("{} is on the wrong side of {}", shape.id, frame.id));
             }
         }
-        for flow in &diagram.flows {
+        for flow in (diagram.flows.iter()).filter(|it| it.role != FlowRole::Message) {
             let mut ancestors = std::iter::successors(parents[&flow.source], |id| parents[id]);
             let is_misplaced = match ancestors.any(|id| *id == frame.id) {
                 true => !frame.bounds.contains(flow.extent()),

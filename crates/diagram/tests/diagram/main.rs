@@ -3,6 +3,7 @@
 mod clashes;
 mod layout;
 mod names;
+mod pools;
 mod svg;
 
 use unbraid_diagram::{Diagram, Options};

@@ -6,7 +6,7 @@ pub mod paths;
 mod target;
 
 use unbraid_bpmn::write::draft::Draft;
-use unbraid_bpmn::write::{plain, projection, with_coordinates};
+use unbraid_bpmn::write::{plain, projection, with_coordinates, write_collaboration};
 use unbraid_model::{ActorId, Derived, Local, Stage};
 
 pub use self::archive::zip;
@@ -69,7 +69,12 @@ pub fn generated_files(derived: &Derived, target: Target) -> Vec<GeneratedFile> 
         .collect()
 }
 
-/// Where those will not do what the global model says.
+/// All generated models as the pools of one file. It is the same for every target.
+pub fn collaboration_file(derived: &Derived) -> GeneratedFile {
+    xml_file(paths::COLLABORATION, write_collaboration(derived))
+}
+
+/// Where the [`generated_files`] will not do what the global model says.
 pub fn export_warnings(derived: &Derived, target: Target) -> Vec<ExportWarning> {
     Locals::new(derived, target).warnings()
 }

@@ -11,6 +11,8 @@ pub const PIA: &str = "pia.bpmn";
 pub const PSA: &str = "psa.bpmn";
 /// The on-chain model.
 pub const CHAIN: &str = "chain.bpmn";
+/// All local models and the on-chain model as pools, where that is asked for.
+pub const COLLABORATION: &str = "collaboration.bpmn";
 /// The folder of all local models, tables and forms.
 pub const LOCAL: &str = "local";
 /// The folder of the configurations that derive their plan from [`GLOBAL_MODEL`].
