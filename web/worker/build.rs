@@ -17,6 +17,7 @@ const SOURCES: &[&str] = &[
     "../../crates/bpmn/src",
     "../../crates/diagram/src",
     "../../crates/model/src",
+    "../../crates/onchain/src",
     "../../crates/rules/src",
     "../../crates/solidity/src",
     "../../crates/verify/src",

@@ -1,30 +1,23 @@
 //! Turns the on-chain model into a Solidity contract.
 //!
-//! The model's nodes are numbered in the order of reading (`flow`), given names and arguments
-//! (`plan`), and printed (`source`). A case's whole control state is one bit per node, and a
-//! timer for each frame and wait.
+//! `unbraid_onchain` makes the plan. This crate prints it (`source`), and says whether the result
+//! fits a chain (`size`).
 
-mod flow;
-mod interface;
-mod limits;
-mod names;
-mod plan;
+mod size;
 mod source;
 
 use serde::{Deserialize, Serialize};
-use unbraid_model::{Finding, NodeId, Parts};
-
-pub use interface::{
-    Argument, Call, Carried, Decision, Hook, Interface, Object, Party, Step, StepKind, Time,
+use unbraid_model::{Finding, Parts};
+pub use unbraid_onchain::{
+    Argument, Call, Carried, Decision, Error, Hook, INTERFACE_FILE, Interface, Object, Party, Step,
+    StepKind, Time,
 };
-use plan::Plan;
+use unbraid_onchain::{Ledger, Plan, check_loops};
 
 /// The generated source, which is replaced whenever the model changes.
 pub const PROCESS_FILE: &str = "Process.sol";
 /// The user's source, which is written only where there is none.
 pub const HOOKS_FILE: &str = "Hooks.sol";
-/// The [`Interface`] as JSON.
-pub const INTERFACE_FILE: &str = "interface.json";
 
 /// The most bytes of code that Ethereum deploys (EIP-170).
 pub const ETHEREUM_MAX_SIZE: usize = 24_576;
@@ -79,38 +72,28 @@ impl Contract {
     }
 }
 
-/// Why there is no contract.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Error {
-    /// There is no on-chain model.
-    #[error("nothing in this model is on the chain, so it needs no contract")]
-    NothingOnChain,
-    /// Solidity's enums hold no more.
-    #[error("a contract can tell at most 256 {0} apart")]
-    TooMany(String),
-    /// A frame or a wait of the chain, which has this name.
-    #[error("the timer of “{0}” has no time, which the contract needs")]
-    NoTime(String),
-    /// The parts are not what the rules make of a checked model.
-    #[error("the on-chain model is inconsistent at {0}")]
-    Inconsistent(NodeId),
-}
-
 /// The contract for the parts of one global model.
 pub fn generate(parts: &Parts, options: &Options) -> Result<Contract, Error> {
     let plan = Plan::new(parts)?;
-    let estimated_size = limits::estimate_size(&plan);
+    let estimated_size = size::estimate_size(&plan);
+    let mut findings = check_loops(&plan, Ledger::Ethereum);
+    findings.extend(size::check(&plan, estimated_size, options.max_size));
+    let process = source::process(&plan);
+    let interface = with_hooks(plan);
     Ok(Contract {
-        process: source::process(&plan),
-        hooks: source::first_hooks(&plan.interface),
-        findings: limits::check(&plan, estimated_size, options),
+        process,
+        hooks: source::first_hooks(&interface),
+        findings,
         estimated_size,
-        interface: plan.interface,
+        interface,
     })
 }
 
 /// How to call the contract that [`generate`] makes of the same parts.
 pub fn interface(parts: &Parts) -> Result<Interface, Error> {
-    Plan::new(parts).map(|plan| plan.interface)
+    Plan::new(parts).map(with_hooks)
+}
+
+fn with_hooks(plan: Plan) -> Interface {
+    plan.into_interface(|_, step| source::spell_hook(step))
 }

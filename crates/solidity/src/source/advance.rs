@@ -2,11 +2,12 @@
 //!
 //! Flows lead forward, so one pass from the top does all there is to do, unless a loop repeats.
 
+use unbraid_onchain::{Plan, Planned, Role};
+
 use super::code::{Code, parameter, quoted};
+use super::spelling::{StepSpelling, member};
 use super::steps::runner;
 use super::{marking, next_of, timers};
-use crate::flow::Role;
-use crate::plan::{Plan, Planned};
 
 pub(super) fn print(plan: &Plan, code: &mut Code) {
     let automatic = plan
@@ -129,7 +130,7 @@ fn choose(plan: &Plan, number: usize, step: &Planned, code: &mut Code) {
     };
     let members = outcomes
         .iter()
-        .map(|it| plan.words.decisions[decision].member(it));
+        .map(|it| member(&plan.words.decisions[decision], it));
     for (member, target) in members.zip(&step.node.next) {
         let member = member.unwrap_or_default();
         let (this, next) = (step.constant(), plan.steps[*target].constant());

@@ -1,8 +1,9 @@
 //! The one place that lays out source text, and makes users' text safe in it.
 
+use unbraid_onchain::{one_line, quote};
+
 const WIDTH: usize = 110;
 const INDENT: &str = "    ";
-const LONGEST_QUOTE: usize = 120;
 
 /// Source text under construction.
 #[derive(Default)]
@@ -107,28 +108,11 @@ impl Code {
 
 /// Users' text as it may stand in a comment: one line, in quotes.
 pub(super) fn quoted(text: &str) -> String {
-    // Direction marks could make code read other than it runs, and solc refuses unbalanced ones.
-    let is_hidden = |it: char| {
-        it.is_control()
-            || matches!(it, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    let words = text.split(|it: char| it.is_whitespace() || is_hidden(it));
-    let mut line = words
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ");
-    if let Some((end, _)) = line.char_indices().nth(LONGEST_QUOTE) {
-        line.replace_range(end.., "…");
-    }
     // solc reads tags and licences in comments; other tools may take the rest for their end.
-    let line = line.replace('@', "(at)").replace("SPDX-", "SPDX ");
-    let line = line.replace("*/", "* /").replace("/*", "/ *");
-    // The name of a generated task quotes the user's already.
-    if line.ends_with('”') {
-        line
-    } else {
-        format!("“{line}”")
-    }
+    let line = one_line(text)
+        .replace('@', "(at)")
+        .replace("SPDX-", "SPDX ");
+    quote(line.replace("*/", "* /").replace("/*", "/ *"))
 }
 
 /// A string literal with the same bytes as `text`.

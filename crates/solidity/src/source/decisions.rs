@@ -1,10 +1,11 @@
 //! Decision tables, and decisions that repeat an earlier one.
 
-use unbraid_model::table::{Condition, Test, TypedRow, TypedTable, Value};
+use unbraid_model::table::{Condition, Test, TypedTable, Value};
 use unbraid_model::{DataType, Outcome, Repeat};
+use unbraid_onchain::{Decider, Enum, Plan, Planned, passes_all};
 
 use super::code::{Code, literal, quoted};
-use crate::plan::{Decider, Enum, Plan, Planned};
+use super::spelling::member;
 
 /// The name of the function that decides for a step.
 pub(super) fn decider(step: &Planned) -> String {
@@ -65,12 +66,8 @@ pub(super) fn print(plan: &Plan, code: &mut Code) {
     }
 }
 
-pub(crate) fn passes_all(row: &TypedRow) -> bool {
-    row.tests.iter().all(|test| *test == Test::Any)
-}
-
 fn give(outcomes: &Enum, outcome: &Outcome) -> String {
-    format!("return {};", outcomes.member(outcome).unwrap_or_default())
+    format!("return {};", member(outcomes, outcome).unwrap_or_default())
 }
 
 fn rows(plan: &Plan, table: &TypedTable, outcomes: &Enum, code: &mut Code) {
@@ -137,7 +134,7 @@ fn repetition(plan: &Plan, repeat: &Repeat, outcomes: &Enum, code: &mut Code) {
     for member in repeat
         .when
         .iter()
-        .filter_map(|outcome| first.member(outcome))
+        .filter_map(|outcome| member(first, outcome))
     {
         code.line(format!(
             "if (data.{field} == {member}) {}",

@@ -1,10 +1,11 @@
 //! Types, constants, storage, events and errors.
 
 use unbraid_model::DataType;
+use unbraid_onchain::Plan;
 
 use super::code::{Code, quoted};
+use super::spelling::StepSpelling;
 use super::{actor_in_words, marking};
-use crate::plan::Plan;
 
 pub(super) fn print(plan: &Plan, code: &mut Code) {
     case(plan, code);

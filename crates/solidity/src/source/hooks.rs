@@ -1,9 +1,11 @@
 //! The virtual functions for business logic, and the file in which users override them.
 
+use unbraid_onchain::{Interface, Plan, Planned, StepKind};
+
 use super::PREAMBLE;
 use super::code::{Code, case_parameters, parameter, quoted, tuple};
-use crate::plan::{Plan, Planned};
-use crate::{Interface, PROCESS_FILE, StepKind};
+use super::spelling::{StepSpelling, ValuesSpelling};
+use crate::PROCESS_FILE;
 
 pub(super) fn print_defaults(plan: &Plan, code: &mut Code) {
     code.template(include_str!("templates/hooks.sol"), &[]);
@@ -14,6 +16,25 @@ pub(super) fn print_defaults(plan: &Plan, code: &mut Code) {
             default(step, &hook, code);
         }
     }
+}
+
+/// The name of a step's hook, and what an override consists of up to its body.
+pub(crate) fn spell_hook(step: &Planned) -> (String, String) {
+    let (function, values) = (step.hook().unwrap_or_default(), &step.values);
+    let mut parameters = case_parameters(true);
+    if step.hook_takes_values() {
+        parameters.extend(values.declarations());
+    }
+    let parameters = parameters.join(", ");
+    let mut header = format!("function {function}({parameters}) internal virtual override");
+    if step.hook_gives_values() {
+        let returned = match step.hook_takes_values() {
+            true => values.types(),
+            false => values.declarations(),
+        };
+        header += &format!(" returns ({})", returned.join(", "));
+    }
+    (function, header)
 }
 
 fn purpose(step: &Planned) -> String {

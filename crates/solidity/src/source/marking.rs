@@ -1,7 +1,8 @@
 //! A set of steps: one word of storage for up to 256, and an array of words beyond.
 
+use unbraid_onchain::Plan;
+
 use super::code::Code;
-use crate::plan::Plan;
 
 pub(crate) const BITS_PER_WORD: usize = 256;
 

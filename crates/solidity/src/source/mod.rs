@@ -7,20 +7,22 @@ mod declarations;
 mod hooks;
 mod marking;
 mod payments;
+mod spelling;
 mod steps;
 mod timers;
 mod views;
 
 use unbraid_model::ActorId;
+use unbraid_onchain::{Plan, Planned};
 
 use code::{Code, quoted};
-pub(crate) use decisions::passes_all;
-pub(crate) use hooks::{blank_hooks, first_hooks};
+pub(crate) use hooks::{blank_hooks, first_hooks, spell_hook};
 pub(crate) use marking::BITS_PER_WORD;
-pub(crate) use timers::{runs_parameter, timers_reset_by};
+use spelling::StepSpelling;
+pub(crate) use spelling::ValuesSpelling;
+pub(crate) use timers::runs_parameter;
 
 use crate::HOOKS_FILE;
-use crate::plan::{Plan, Planned};
 
 const PREAMBLE: &str = "// SPDX-License-Identifier: UNLICENSED\npragma solidity ^0.8.20;\n";
 

@@ -1,9 +1,10 @@
 //! Deposits: the code that holds them, and the lines by which a step pays one in or out.
 
 use unbraid_model::{Currency, DataId};
+use unbraid_onchain::{Money, Plan, Planned, Transfer};
 
 use super::code::{Code, quoted};
-use crate::plan::{Money, Plan, Planned, Transfer};
+use super::spelling::{StepSpelling, actor};
 
 pub(super) fn print(money: &Money, code: &mut Code) {
     let names: Vec<_> = (money.deposits.iter().map(|(id, _)| quoted(id.as_str()))).collect();
@@ -43,12 +44,12 @@ pub(super) fn document(plan: &Plan, step: &Planned, code: &mut Code) {
         Some(Transfer::In { deposit, amount }) if plan.words.pays_in_token() => code.doc(
             "param",
             format!(
-                "payment `{amount}` times `unit`, which is taken from the sender as {deposit}."
+                "payment `{amount}` times `unit`, which is taken from the sender as Deposit.{deposit}."
             ),
         ),
         Some(Transfer::In { deposit, amount }) => code.doc(
             "dev",
-            format!("Must carry `{amount}` times `unit` as {deposit}, on top of `paymentDue`."),
+            format!("Must carry `{amount}` times `unit` as Deposit.{deposit}, on top of `paymentDue`."),
         ),
         Some(Transfer::Out { .. }) | None => {}
     }
@@ -81,11 +82,12 @@ pub(super) fn transfer(plan: &Plan, step: &Planned, code: &mut Code) {
                 false => "due",
             };
             code.line(format!(
-                "_payIn(caseId, {deposit}, _data[caseId].{amount}, {last});"
+                "_payIn(caseId, Deposit.{deposit}, _data[caseId].{amount}, {last});"
             ));
         }
         Some(Transfer::Out { deposit, receiver }) => code.line(format!(
-            "_payOut(caseId, {deposit}, _addressOf(c, {receiver}));"
+            "_payOut(caseId, Deposit.{deposit}, _addressOf(c, {}));",
+            actor(plan, *receiver)
         )),
         None => {}
     }

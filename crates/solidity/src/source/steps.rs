@@ -1,9 +1,10 @@
 //! The functions that open a case and perform its tasks.
 
+use unbraid_onchain::{Argument, Carried, Plan, Planned, Step, StepKind};
+
 use super::code::{Code, case_parameters, quoted, tuple};
+use super::spelling::{StepSpelling, ValuesSpelling, caller};
 use super::{actor_in_words, decisions, marking, next_of, payments, timers};
-use crate::plan::{Plan, Planned};
-use crate::{Argument, Carried, Step, StepKind};
 
 pub(super) fn print_calls(plan: &Plan, code: &mut Code) {
     open(plan, code);
@@ -132,7 +133,7 @@ fn call(plan: &Plan, step: &Planned, code: &mut Code) {
     } else {
         "external"
     };
-    let (caller, this, next) = (&step.caller, step.constant(), next_of(plan, step));
+    let (caller, this, next) = (caller(plan, step), step.constant(), next_of(plan, step));
     code.function(&step.name.camel(), &parameters, attributes, |code| {
         timers::require_runs(plan, step, code);
         if !step.has_effects() {
@@ -197,7 +198,7 @@ fn effects(plan: &Plan, step: &Planned, code: &mut Code) {
         let value = values.access(argument);
         let stored = match &argument.value {
             Carried::Data(object) => payments::checked(plan, object, value),
-            Carried::Hash(_) => format!("Digest({value}, msg.sender, {})", step.caller),
+            Carried::Hash(_) => format!("Digest({value}, msg.sender, {})", caller(plan, step)),
             Carried::Outcome => continue,
         };
         code.line(format!("_data[caseId].{} = {stored};", argument.name));

@@ -1,12 +1,11 @@
 //! Frames and waits: the code that keeps their timers, and the lines by which steps heed them.
 
 use unbraid_model::Outcome;
+use unbraid_onchain::{Plan, Planned, Role, Time};
 
 use super::code::{Code, quoted};
+use super::spelling::{StepSpelling, member};
 use super::{marking, next_of};
-use crate::Time;
-use crate::flow::Role;
-use crate::plan::{Plan, Planned};
 
 pub(super) fn print(plan: &Plan, code: &mut Code) {
     code.template(include_str!("templates/timers.sol"), &[]);
@@ -118,27 +117,13 @@ pub(super) fn callable(plan: &Plan, case_id: &str) -> String {
     }
 }
 
-/// The frames and waits whose runs are counted afresh once a run of `step` has ended.
-pub(crate) fn timers_reset_by<'a>(
-    plan: &'a Plan,
-    step: &Planned,
-) -> impl Iterator<Item = &'a Planned<'a>> + use<'a> {
-    let inside = match step.node.role {
-        Role::Frame { start, in_loop, .. } if in_loop => &plan.steps[start..],
-        _ => &[],
-    };
-    let depth = step.node.frames.len();
-    let inside = (inside.iter()).take_while(move |it| it.node.frames.len() > depth);
-    inside.filter(|it| it.node.time().is_some())
-}
-
 /// Prints what both endings of a frame do, and returns the outcome as an expression.
 fn end_run(plan: &Plan, frame: &Planned, outcome: &Outcome, code: &mut Code) -> String {
-    for inner in timers_reset_by(plan, frame) {
+    for (_, inner) in plan.timers_reset_by(frame) {
         code.line(format!("delete _timers[caseId][{}];", inner.constant()));
     }
     let outcomes = frame.node.decision().map(|id| &plan.words.decisions[id]);
-    let member = outcomes.and_then(|it| it.member(outcome));
+    let member = outcomes.and_then(|it| member(it, outcome));
     let member = member.unwrap_or_default();
     if let Some(field) = outcomes.and_then(|it| it.field.as_ref()) {
         code.line(format!("_data[caseId].{field} = {member};"));

@@ -1,9 +1,10 @@
 //! What anyone may ask the contract.
 
+use unbraid_onchain::{Plan, StepKind};
+
 use super::code::{Code, parameter, quoted};
+use super::spelling::{StepSpelling, actor, located};
 use super::{marking, timers};
-use crate::StepKind;
-use crate::plan::{Plan, Values};
 
 pub(super) fn print(plan: &Plan, code: &mut Code) {
     let length = 32 * (1 + plan.words.parties.len());
@@ -32,10 +33,7 @@ pub(super) fn print(plan: &Plan, code: &mut Code) {
             });
         } else {
             code.doc("notice", format!("The present value of {label}."));
-            let attributes = format!(
-                "public view returns ({})",
-                Values::located(stored.abi_type())
-            );
+            let attributes = format!("public view returns ({})", located(stored.abi_type()));
             code.function(&stored.getter, &parameters, &attributes, |code| {
                 code.line(format!("return _data[caseId].{field};"));
             });
@@ -60,9 +58,9 @@ fn tracked_tasks(plan: &Plan, code: &mut Code) {
         &parameters,
         "private pure returns (bool, Actor)",
         |code| {
-            for (_, name) in &plan.words.parties {
-                let actor = format!("Actor.{}", name.pascal());
-                let own = starts.iter().filter(|step| step.caller == actor);
+            for party in 0..plan.words.parties.len() {
+                let actor = actor(plan, party);
+                let own = starts.iter().filter(|step| step.caller == Some(party));
                 let tests: Vec<_> = own
                     .map(|step| format!("step == {}", step.constant()))
                     .collect();

@@ -5,6 +5,9 @@ use unbraid_model::{
     ActorId, Currency, DataId, DataType, DecisionId, DepositId, NodeId, Outcome, Payment, Storage,
 };
 
+/// The [`Interface`] as JSON.
+pub const INTERFACE_FILE: &str = "interface.json";
+
 /// The parts of a contract's interface that depend on the model.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -167,7 +170,6 @@ pub enum Time {
 /// What sort of node a step is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-#[non_exhaustive]
 pub enum StepKind {
     /// The start of the process, which opening a case completes.
     ProcessStart,
@@ -238,7 +240,7 @@ pub struct Call {
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Argument {
-    /// Its name in Solidity.
+    /// Its name in the source.
     pub name: String,
     /// What it is in the model.
     pub value: Carried,
@@ -258,7 +260,7 @@ pub enum Carried {
     Outcome,
 }
 
-/// A virtual function for a step's business logic.
+/// A function for a step's business logic, in the language of the ledger.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
@@ -267,7 +269,7 @@ pub struct Hook {
     pub function: String,
     /// What an override consists of, up to its body.
     pub header: String,
-    /// Whether it is abstract, because the model cannot say what it returns.
+    /// Whether users must write it, because the model cannot say what it returns.
     pub required: bool,
     /// What it returns: as the fields of one struct if there are more than four.
     pub results: Vec<Argument>,

@@ -6,12 +6,13 @@ use crate::Error;
 use crate::names::{NameRequest, Scope};
 
 /// What a contract with deposits pays in, and what it calls them.
-pub(crate) struct Money<'a> {
-    pub(crate) currency: Currency,
-    /// Each with its member of the enum `Deposit`.
-    pub(crate) deposits: Vec<(&'a DepositId, String)>,
+pub struct Money<'a> {
+    /// The unit of all amounts.
+    pub currency: Currency,
+    /// Each with its name.
+    pub deposits: Vec<(&'a DepositId, String)>,
     /// The objects that some pay-in takes its amount from.
-    pub(crate) amounts: Vec<&'a DataId>,
+    pub amounts: Vec<&'a DataId>,
 }
 
 impl<'a> Money<'a> {
@@ -34,9 +35,8 @@ impl<'a> Money<'a> {
         }))
     }
 
-    /// `Deposit.Price`
-    pub(crate) fn member(&self, deposit: &DepositId) -> Option<String> {
+    pub(super) fn member(&self, deposit: &DepositId) -> Option<String> {
         let (_, member) = self.deposits.iter().find(|(id, _)| *id == deposit)?;
-        Some(format!("Deposit.{member}"))
+        Some(member.clone())
     }
 }

@@ -5,10 +5,9 @@
 
 use unbraid_model::Finding;
 use unbraid_model::table::{Condition, TypedTable, Value};
+use unbraid_onchain::{Argument, Decider, Plan, Planned, StepKind, passes_all};
 
-use crate::plan::{Decider, Plan, Planned};
-use crate::source::{BITS_PER_WORD, passes_all, runs_parameter, timers_reset_by};
-use crate::{Argument, StepKind};
+use crate::source::{BITS_PER_WORD, ValuesSpelling, runs_parameter};
 
 pub(crate) fn estimate_size(plan: &Plan) -> usize {
     let (words, steps) = (&plan.words, &plan.steps);
@@ -59,10 +58,7 @@ fn timers_size(plan: &Plan) -> usize {
     }
     let called = plan.steps.iter().filter(|step| !step.node.is_automatic());
     let checks: usize = called.map(|step| step.node.frames.len()).sum();
-    let resets = plan
-        .steps
-        .iter()
-        .map(|it| timers_reset_by(plan, it).count());
+    let resets = plan.steps.iter().map(|it| plan.timers_reset_by(it).len());
     let checking = if checks > 0 { 350 + 28 * checks } else { 0 };
     1000 + checking + 60 * resets.sum::<usize>()
 }
@@ -121,7 +117,7 @@ fn table_size(table: &TypedTable) -> usize {
     100 + 14 * rows.count() + sizes.sum::<usize>()
 }
 
-pub(super) fn check(plan: &Plan, size: usize, limit: usize) -> Option<Finding> {
+pub(crate) fn check(plan: &Plan, size: usize, limit: usize) -> Option<Finding> {
     let (process, steps) = (&plan.chain.id, plan.steps.len());
     let needs = format!("The contract's {steps} steps need about {size} bytes of code");
     let advice = "Track fewer tasks, keep less on the chain, or split the process.";

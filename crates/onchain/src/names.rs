@@ -1,4 +1,6 @@
-//! Valid, distinct Solidity identifiers for whatever users call things.
+//! Valid, distinct identifiers for whatever users call things.
+//!
+//! A function has the same name on every ledger, so Solidity's words are avoided on all of them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -38,9 +40,9 @@ pub(crate) const TIMER_TYPES: &str = "nothingdue timer timerstarted voidrun";
 
 const MOST_LETTERS: usize = 48;
 
-/// One name, in each of the spellings that Solidity's style asks for.
+/// One name, in each of the spellings that generators ask for.
 #[derive(Debug, Clone)]
-pub(crate) struct Name {
+pub struct Name {
     /// In lower case; the first begins with a letter.
     words: Vec<String>,
     /// Empty, or an underscore and what tells it from its namesakes.
@@ -49,19 +51,19 @@ pub(crate) struct Name {
 
 impl Name {
     /// `orderGoods`
-    pub(crate) fn camel(&self) -> String {
+    pub fn camel(&self) -> String {
         let mut name = self.pascal();
         name[..1].make_ascii_lowercase();
         name
     }
 
     /// `OrderGoods`
-    pub(crate) fn pascal(&self) -> String {
+    pub fn pascal(&self) -> String {
         pascal(&self.words) + &self.suffix
     }
 
     /// `ORDER_GOODS`. Two underscores keep a suffix from passing as a word.
-    pub(crate) fn upper(&self) -> String {
+    pub fn upper(&self) -> String {
         let gap = if self.suffix.is_empty() { "" } else { "_" };
         format!("{}{gap}{}", self.words.join("_"), self.suffix).to_ascii_uppercase()
     }
@@ -73,14 +75,16 @@ impl Name {
 }
 
 /// Something that needs a name.
-pub(crate) struct NameRequest<'a> {
-    pub(crate) label: String,
+pub struct NameRequest<'a> {
+    /// What users call it.
+    pub label: String,
     /// Stands in for a label that cannot be spelt, and tells namesakes apart.
-    pub(crate) id: &'a str,
+    pub id: &'a str,
 }
 
 impl<'a> NameRequest<'a> {
-    pub(crate) fn new(label: impl Into<String>, id: &'a str) -> Self {
+    /// A request for a name like `label`.
+    pub fn new(label: impl Into<String>, id: &'a str) -> Self {
         let label = label.into();
         Self { label, id }
     }
@@ -88,7 +92,7 @@ impl<'a> NameRequest<'a> {
 
 /// Names that must differ from each other.
 #[derive(Default)]
-pub(crate) struct Scope {
+pub struct Scope {
     reserved: FxHashSet<&'static str>,
     taken: FxHashSet<String>,
 }
@@ -104,14 +108,14 @@ impl Scope {
     }
 
     /// Avoids more space-separated words.
-    pub(crate) fn reserve(&mut self, words: &'static str) {
+    pub fn reserve(&mut self, words: &'static str) {
         self.reserved.extend(words.split_whitespace());
     }
 
     /// A name for each request. `noun` goes before one that would not begin with a letter.
     ///
     /// All namesakes get their id as a suffix, so that reordering them never swaps their hooks.
-    pub(crate) fn assign(&mut self, noun: &str, requests: &[NameRequest]) -> Vec<Name> {
+    pub fn assign(&mut self, noun: &str, requests: &[NameRequest]) -> Vec<Name> {
         let mut names: Vec<Name> = requests
             .iter()
             .map(|request| spell(noun, request))
@@ -134,7 +138,8 @@ impl Scope {
         names
     }
 
-    pub(crate) fn assign_one(&mut self, noun: &str, request: NameRequest) -> Name {
+    /// [`assign`](Self::assign) for a single request.
+    pub fn assign_one(&mut self, noun: &str, request: NameRequest) -> Name {
         self.assign(noun, &[request]).swap_remove(0)
     }
 

@@ -1,8 +1,8 @@
 //! Loops that can go round without a participant.
 //!
-//! All rounds of such a loop happen in one transaction. If they do not end it runs out of gas,
+//! All rounds of such a loop happen in one transaction. If they do not end it fails,
 //! and the step before the loop can never be taken. With a wait each round is a transaction of its
-//! own, which the case's connectors send and pay for.
+//! own, which the case's connectors send.
 
 use rustc_hash::FxHashMap;
 use unbraid_model::table::DecisionTable;
@@ -11,15 +11,18 @@ use unbraid_model::{
     Repeat, Step, SubProcess, Task, TaskKind, Timer, items_in, leaves_in,
 };
 
+use crate::Ledger;
 use crate::plan::{Plan, Planned};
 
-pub(super) fn check(plan: &Plan) -> Vec<Finding> {
+/// A finding for each loop that could keep a case from ever going on.
+pub fn check_loops(plan: &Plan, ledger: Ledger) -> Vec<Finding> {
     let steps = plan.steps.iter().map(|step| (step.node.id, step)).collect();
     let subs = plan.chain.items().filter_map(|item| match item {
         Item::Sub(sub) if sub.repeat_on.is_some() => Some(sub),
         _ => None,
     });
-    subs.filter_map(|sub| check_loop(sub, &steps)).collect()
+    subs.filter_map(|sub| check_loop(sub, &steps, ledger))
+        .collect()
 }
 
 /// What a way through a loop has at most, if it has no step of a participant.
@@ -40,7 +43,11 @@ impl Pause {
     }
 }
 
-fn check_loop(sub: &SubProcess<Step>, steps: &FxHashMap<&NodeId, &Planned>) -> Option<Finding> {
+fn check_loop(
+    sub: &SubProcess<Step>,
+    steps: &FxHashMap<&NodeId, &Planned>,
+    ledger: Ledger,
+) -> Option<Finding> {
     let Some(Item::Leaf(Step::Task(closing))) = sub.body.last() else {
         return None;
     };
@@ -57,18 +64,23 @@ fn check_loop(sub: &SubProcess<Step>, steps: &FxHashMap<&NodeId, &Planned>) -> O
     });
     let never_ends = !may_give(decision, false);
     let finding = if pause == Pause::None {
-        in_one_transaction(sub, closing, never_changes || never_ends)
+        in_one_transaction(sub, closing, never_changes || never_ends, ledger)
     } else {
         // Time may change how a frame inside it ends, and a deadline around it cuts it short.
         let has_frames = items_in(&sub.body).any(|item| !item.events().is_empty());
         let has_deadline = !steps.get(&closing.id)?.node.frames.is_empty();
         let is_endless = (never_ends || (never_changes && !has_frames)) && !has_deadline;
-        by_timers(sub, closing, is_endless, pause)?
+        by_timers(sub, closing, is_endless, pause, ledger)?
     };
     Some(finding.also(&closing.id))
 }
 
-fn in_one_transaction(sub: &SubProcess<Step>, closing: &Task, is_endless: bool) -> Finding {
+fn in_one_transaction(
+    sub: &SubProcess<Step>,
+    closing: &Task,
+    is_endless: bool,
+    ledger: Ledger,
+) -> Finding {
     let (name, rule) = (sub.label(), closing.label());
     if is_endless {
         let message = format!(
@@ -80,8 +92,13 @@ fn in_one_transaction(sub: &SubProcess<Step>, closing: &Task, is_endless: bool) 
         let message = format!(
             "The chain alone could spin the loop “{name}” forever, unless its data or hooks make “{rule}” end it."
         );
-        Finding::warning("unattended-loop", &sub.id, message)
-            .hint("All rounds without a participant run in one transaction. If that runs out of gas, the case is stuck.")
+        let limit = match ledger {
+            Ledger::Ethereum => "runs out of gas",
+            Ledger::Fabric => "takes 10,000 steps",
+        };
+        Finding::warning("unattended-loop", &sub.id, message).hint(format!(
+            "All rounds without a participant run in one transaction. If that {limit}, the case is stuck."
+        ))
     }
 }
 
@@ -90,6 +107,7 @@ fn by_timers(
     closing: &Task,
     is_endless: bool,
     pause: Pause,
+    ledger: Ledger,
 ) -> Option<Finding> {
     let (name, rule) = (sub.label(), closing.label());
     if is_endless {
@@ -103,8 +121,13 @@ fn by_timers(
         let message = format!(
             "The loop “{name}” could repeat in every block: its timers may be due as soon as they start."
         );
-        Finding::warning("unattended-loop", &sub.id, message)
-            .hint("Connectors fire each timer, and pay its gas. In a loop, use a duration above zero, and no date.")
+        let cost = match ledger {
+            Ledger::Ethereum => "and pay its gas",
+            Ledger::Fabric => "and each adds a transaction to the ledger",
+        };
+        Finding::warning("unattended-loop", &sub.id, message).hint(format!(
+            "Connectors fire each timer, {cost}. In a loop, use a duration above zero, and no date."
+        ))
     })
 }
 

@@ -1,34 +1,48 @@
 //! What each node takes, who decides in it, and how the interface describes it.
 
 use rustc_hash::FxHashSet;
-use unbraid_model::table::TypedTable;
+use unbraid_model::table::{Test, TypedRow, TypedTable};
 use unbraid_model::{ActorId, GeneratedKind, Leaf, Outcome, Payment, Repeat, Step};
 
 use super::{Values, Vocabulary};
 use crate::flow::{Node, Role};
 use crate::names::{Name, Scope};
-use crate::{Argument, Call, Carried, Error, Hook, StepKind};
+use crate::{Argument, Call, Carried, Error, StepKind};
 
 /// A node, and what the contract does there.
-pub(crate) struct Planned<'a> {
-    pub(crate) node: Node<'a>,
-    pub(crate) name: Name,
-    pub(crate) kind: StepKind,
-    /// The member of the enum `Actor` who calls it; empty if nobody does.
-    pub(crate) caller: String,
+pub struct Planned<'a> {
+    /// Its place in the flow.
+    pub node: Node<'a>,
+    /// The name of its function, and the stem of its hook's.
+    pub name: Name,
+    /// What the interface calls its role.
+    pub kind: StepKind,
+    /// The position of the party who calls it, if anybody does.
+    pub caller: Option<usize>,
     /// What it writes or decides, as far as the model cannot say.
-    pub(crate) values: Values,
+    pub values: Values,
     /// Set where the model does say what it decides.
-    pub(crate) decider: Option<Decider<'a>>,
-    pub(crate) transfer: Option<Transfer>,
+    pub decider: Option<Decider<'a>>,
+    /// What it pays.
+    pub transfer: Option<Transfer>,
 }
 
 /// A payment, in the contract's names.
-pub(crate) enum Transfer {
-    /// `amount` is a field of the case's data.
-    In { deposit: String, amount: String },
-    /// `receiver` is a member of the enum `Actor`.
-    Out { deposit: String, receiver: String },
+pub enum Transfer {
+    /// Into a deposit.
+    In {
+        /// The deposit's name.
+        deposit: String,
+        /// A field of the case's data.
+        amount: String,
+    },
+    /// Out of a deposit.
+    Out {
+        /// The deposit's name.
+        deposit: String,
+        /// A position among the parties.
+        receiver: usize,
+    },
 }
 
 impl Transfer {
@@ -40,7 +54,7 @@ impl Transfer {
                 Self::In { deposit, amount }
             }
             Payment::Out { to, .. } => {
-                let receiver = format!("Actor.{}", words.party(to)?.pascal());
+                let receiver = words.party(to)?;
                 Self::Out { deposit, receiver }
             }
         })
@@ -54,9 +68,17 @@ fn payment_of<'a>(node: &Node<'a>) -> Option<&'a Payment> {
     }
 }
 
-pub(crate) enum Decider<'a> {
+/// How the model decides for a step.
+pub enum Decider<'a> {
+    /// By the case's data.
     Table(TypedTable),
+    /// By an earlier decision.
     Repeat(&'a Repeat),
+}
+
+/// Whether a row matches whatever the data, so that no later row is reached.
+pub fn passes_all(row: &TypedRow) -> bool {
+    row.tests.iter().all(|test| *test == Test::Any)
 }
 
 /// The decision of an on-chain rule task.
@@ -97,7 +119,7 @@ impl<'a> Planned<'a> {
                     .ok()?;
                 let rows = table.rows.iter().map(|row| &row.outcome);
                 for outcome in rows.chain([&table.default]) {
-                    outcomes?.member(outcome)?;
+                    outcomes?.position(outcome)?;
                 }
                 Some(Decider::Table(table))
             }
@@ -109,12 +131,12 @@ impl<'a> Planned<'a> {
         };
 
         if let Role::Frame { late, .. } = node.role {
-            outcomes?.member(&Outcome::done())?;
-            outcomes?.member(late)?;
+            outcomes?.position(&Outcome::done())?;
+            outcomes?.position(late)?;
         }
 
         let mut members = Vec::new();
-        let mut caller = String::new();
+        let mut caller = None;
         if let Some(step) = node.leaf().map(Leaf::view) {
             let mut seen = FxHashSet::default();
             for id in step.writes().iter().filter(|id| seen.insert(*id)) {
@@ -131,7 +153,7 @@ impl<'a> Planned<'a> {
                 members.push((argument("outcome", Carried::Outcome, "uint8"), type_name));
             }
             if !node.is_automatic() {
-                caller = format!("Actor.{}", words.party(step.actor())?.pascal());
+                caller = Some(words.party(step.actor())?);
             }
         }
         let transfer = match payment_of(&node) {
@@ -149,42 +171,33 @@ impl<'a> Planned<'a> {
         })
     }
 
-    /// The constant that holds its number.
-    pub(crate) fn constant(&self) -> String {
-        match self.kind {
-            StepKind::ProcessStart => "START".to_owned(),
-            StepKind::ProcessEnd => "END".to_owned(),
-            _ => format!("STEP_{}", self.name.upper()),
-        }
-    }
-
     /// An on-chain task has one. The end of a tracked task has one if there is anything to check.
-    pub(crate) fn hook(&self) -> Option<String> {
-        let has_hook =
-            self.kind == StepKind::Task || (self.kind == StepKind::End && !self.values.is_empty());
-        has_hook.then(|| format!("_on{}", self.name.pascal()))
+    pub fn has_hook(&self) -> bool {
+        self.kind == StepKind::Task || (self.kind == StepKind::End && !self.values.is_empty())
     }
 
     /// Whether the hook is handed the values.
-    pub(crate) fn hook_takes_values(&self) -> bool {
+    pub fn hook_takes_values(&self) -> bool {
         !self.node.is_automatic()
     }
 
     /// Whether the hook returns the values. An engine has acted on a tracked task's already.
-    pub(crate) fn hook_gives_values(&self) -> bool {
+    pub fn hook_gives_values(&self) -> bool {
         self.kind == StepKind::Task && !self.values.is_empty()
     }
 
-    pub(crate) fn hook_is_required(&self) -> bool {
+    /// Whether only the user can say what it writes or decides.
+    pub fn hook_is_required(&self) -> bool {
         self.hook_gives_values() && !self.hook_takes_values()
     }
 
     /// Whether it writes, decides or pays anything. Otherwise its hook is all there is to it.
-    pub(crate) fn has_effects(&self) -> bool {
+    pub fn has_effects(&self) -> bool {
         !self.values.is_empty() || self.decider.is_some() || self.transfer.is_some()
     }
 
-    pub(crate) fn pays_in(&self) -> bool {
+    /// Whether its sender pays a deposit in.
+    pub fn pays_in(&self) -> bool {
         matches!(self.transfer, Some(Transfer::In { .. }))
     }
 
@@ -227,36 +240,10 @@ impl<'a> Planned<'a> {
                 bundled: self.values.bundle.is_some(),
                 payable: self.kind == StepKind::Task,
             }),
-            hook: self.hook().map(|function| self.describe_hook(function)),
+            hook: None,
             payment: payment_of(&self.node).cloned(),
             frames: self.node.frames.iter().map(|it| *it as u32).collect(),
             time: self.node.time(),
-        }
-    }
-
-    fn describe_hook(&self, function: String) -> Hook {
-        let mut parameters = vec!["Case calldata c".to_owned(), "bytes32 caseId".to_owned()];
-        if self.hook_takes_values() {
-            parameters.extend(self.values.declarations());
-        }
-        let mut header = format!(
-            "function {function}({}) internal virtual override",
-            parameters.join(", ")
-        );
-        let mut results = Vec::new();
-        if self.hook_gives_values() {
-            let returned = match self.hook_takes_values() {
-                true => self.values.types(),
-                false => self.values.declarations(),
-            };
-            header += &format!(" returns ({})", returned.join(", "));
-            results = self.values.arguments();
-        }
-        Hook {
-            function,
-            header,
-            required: self.hook_is_required(),
-            results,
         }
     }
 }

@@ -13,55 +13,75 @@ use unbraid_model::{
 
 use crate::{Error, Time};
 
-pub(crate) struct Node<'a> {
-    pub(crate) id: &'a NodeId,
-    pub(crate) label: String,
-    pub(crate) role: Role<'a>,
+/// A node of the on-chain model, at its place in the list.
+pub struct Node<'a> {
+    /// Its id. The start of a wait has that of the wait.
+    pub id: &'a NodeId,
+    /// What users call it.
+    pub label: String,
+    /// What happens there.
+    pub role: Role<'a>,
     /// The positions of the nodes that follow: one, one per branch, or none at the end.
-    pub(crate) next: Vec<usize>,
+    pub next: Vec<usize>,
     /// The node whose event marks each of its completions. Tasks, frames and waits have their own;
     /// other nodes have one only if somebody waits for them.
-    pub(crate) announcer: Option<usize>,
+    pub announcer: Option<usize>,
     /// The positions of the frames around it, outermost first.
-    pub(crate) frames: Vec<usize>,
+    pub frames: Vec<usize>,
 }
 
-pub(crate) enum Role<'a> {
+/// What happens at a node.
+pub enum Role<'a> {
+    /// The start of the process.
     Start,
+    /// A task, or the start or end of a tracked one, or an oracle.
     Leaf(&'a Step),
     /// Does nothing but tell those who wait for it.
     Milestone,
+    /// A parallel split.
     Fork,
+    /// A parallel join.
     Join {
+        /// The position of its split.
         fork: usize,
     },
     /// An exclusive split or the end of a loop's body, with the outcome for each way on.
     Choice {
+        /// The decision that it follows.
         decision: &'a DecisionId,
+        /// In the order of `next`.
         outcomes: Vec<Outcome>,
+        /// Whether its second way repeats a loop.
         ends_loop: bool,
     },
     /// Starts the timer of the frame at that position.
     FrameStart {
+        /// The position of the frame.
         frame: usize,
     },
     /// The end of the body of the frame that comes next.
     FrameEnd,
     /// Comes after its body, and is marked while its timer runs.
     Frame {
+        /// The position of its start.
         start: usize,
+        /// When its timer is due.
         time: Time,
+        /// The decision that says how a run has ended.
         decision: &'a DecisionId,
         /// What its timer decides.
         late: &'a Outcome,
+        /// Whether it can run more than once.
         in_loop: bool,
     },
     /// Starts the timer of the wait that comes next.
     WaitStart,
     /// Is marked while its timer runs.
     Wait {
+        /// When its timer is due.
         time: Time,
     },
+    /// The end of the process.
     End,
 }
 
@@ -80,7 +100,7 @@ impl<'a> Node<'a> {
     }
 
     /// The decision that it makes, records or follows.
-    pub(crate) fn decision(&self) -> Option<&'a DecisionId> {
+    pub fn decision(&self) -> Option<&'a DecisionId> {
         match self.role {
             Role::Leaf(step) => step.view().decision(),
             Role::Choice { decision, .. } | Role::Frame { decision, .. } => Some(decision),
@@ -89,7 +109,7 @@ impl<'a> Node<'a> {
     }
 
     /// Set on a frame and a wait.
-    pub(crate) fn time(&self) -> Option<Time> {
+    pub fn time(&self) -> Option<Time> {
         match self.role {
             Role::Frame { time, .. } | Role::Wait { time } => Some(time),
             _ => None,
@@ -97,7 +117,7 @@ impl<'a> Node<'a> {
     }
 
     /// Whether it happens without a function of its own.
-    pub(crate) fn is_automatic(&self) -> bool {
+    pub fn is_automatic(&self) -> bool {
         self.leaf()
             .is_none_or(|step| step.view().actor().is_chain())
     }

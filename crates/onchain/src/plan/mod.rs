@@ -13,55 +13,67 @@ use unbraid_model::{
     Step, Storage,
 };
 
-pub(crate) use money::Money;
-pub(crate) use steps::{Decider, Planned, Transfer};
-pub(crate) use values::Values;
+pub use money::Money;
+pub use steps::{Decider, Planned, Transfer, passes_all};
+pub use values::Values;
 
-use crate::flow::{self, Node};
+use crate::flow::{self, Node, Role};
 use crate::names::{
     Name, NameRequest, OWN_TYPES, OWN_VALUES, PAYMENT_TYPES, PAYMENT_VALUES, Scope, TIMER_TYPES,
     TIMER_VALUES,
 };
-use crate::{Decision, Error, Interface, Object, Party, StepKind};
+use crate::{Decision, Error, Hook, Interface, Object, Party, StepKind};
 
 const MOST_ENUM_MEMBERS: usize = 256;
 
 /// A contract, ready to print.
-pub(crate) struct Plan<'a> {
-    pub(crate) chain: &'a Process<Step>,
-    pub(crate) words: Vocabulary<'a>,
+pub struct Plan<'a> {
+    /// The on-chain model.
+    pub chain: &'a Process<Step>,
+    /// The names of all but the steps.
+    pub words: Vocabulary<'a>,
     /// At the positions of their numbers, like the interface's steps.
-    pub(crate) steps: Vec<Planned<'a>>,
-    pub(crate) interface: Interface,
+    pub steps: Vec<Planned<'a>>,
+    /// Still without hooks, which [`into_interface`](Self::into_interface) adds.
+    pub interface: Interface,
 }
 
 /// What the contract calls the model's actors, objects and decisions.
-pub(crate) struct Vocabulary<'a> {
-    pub(crate) parties: Vec<(ActorId, Name)>,
-    pub(crate) objects: Vec<Stored<'a>>,
-    pub(crate) decisions: BTreeMap<&'a DecisionId, Enum>,
-    pub(crate) money: Option<Money<'a>>,
+pub struct Vocabulary<'a> {
+    /// In the order in which a case binds them.
+    pub parties: Vec<(ActorId, Name)>,
+    /// The on-chain objects and digests.
+    pub objects: Vec<Stored<'a>>,
+    /// Those that a step makes, records or follows.
+    pub decisions: BTreeMap<&'a DecisionId, Enum>,
+    /// Set if a task pays.
+    pub money: Option<Money<'a>>,
     positions: FxHashMap<&'a DataId, usize>,
 }
 
 /// An object that the contract keeps.
-pub(crate) struct Stored<'a> {
-    pub(crate) object: &'a DataObject,
+pub struct Stored<'a> {
+    /// As the model has it.
+    pub object: &'a DataObject,
     /// Its field, and the parameters that carry it.
-    pub(crate) name: String,
-    pub(crate) getter: String,
+    pub name: String,
+    /// The view that returns it.
+    pub getter: String,
 }
 
 /// The outcomes of a decision.
-pub(crate) struct Enum {
-    pub(crate) decision: Decision,
-    pub(crate) members: Vec<String>,
+pub struct Enum {
+    /// As the interface has it.
+    pub decision: Decision,
+    /// A name for each outcome.
+    pub members: Vec<String>,
     /// The field that keeps its latest outcome, if an on-chain task repeats it.
-    pub(crate) field: Option<String>,
+    pub field: Option<String>,
 }
 
 impl<'a> Plan<'a> {
-    pub(crate) fn new(parts: &'a Parts) -> Result<Self, Error> {
+    /// The plan for the parts of one global model.
+    pub fn new(parts: &'a Parts) -> Result<Self, Error> {
         let chain = parts.chain.as_ref().ok_or(Error::NothingOnChain)?;
         let nodes = flow::nodes(parts, chain)?;
 
@@ -118,38 +130,80 @@ impl<'a> Plan<'a> {
         })
     }
 
-    pub(crate) fn has_frames(&self) -> bool {
+    /// Whether a deadline can void a step.
+    pub fn has_frames(&self) -> bool {
         self.steps.iter().any(|step| step.kind == StepKind::Frame)
+    }
+
+    /// The frames and waits whose runs are counted afresh once a run of `step` has ended, with
+    /// their numbers.
+    pub fn timers_reset_by(&self, step: &Planned) -> Vec<(usize, &Planned<'a>)> {
+        let first = match step.node.role {
+            Role::Frame { start, in_loop, .. } if in_loop => start,
+            _ => return Vec::new(),
+        };
+        let depth = step.node.frames.len();
+        let inside = (first..).zip(&self.steps[first..]);
+        let inside = inside.take_while(|(_, it)| it.node.frames.len() > depth);
+        inside.filter(|(_, it)| it.node.time().is_some()).collect()
+    }
+
+    /// The interface with its hooks. `spell` gives the name and the header of a step's hook.
+    pub fn into_interface(self, spell: impl Fn(usize, &Planned) -> (String, String)) -> Interface {
+        let mut interface = self.interface;
+        for (number, step) in self.steps.iter().enumerate() {
+            interface.steps[number].hook = step.has_hook().then(|| {
+                let (function, header) = spell(number, step);
+                Hook {
+                    function,
+                    header,
+                    required: step.hook_is_required(),
+                    results: match step.hook_gives_values() {
+                        true => step.values.arguments(),
+                        false => Vec::new(),
+                    },
+                }
+            });
+        }
+        interface
     }
 }
 
 impl<'a> Vocabulary<'a> {
-    pub(crate) fn party(&self, actor: &ActorId) -> Option<&Name> {
-        let found = self.parties.iter().find(|(id, _)| id == actor);
-        found.map(|(_, name)| name)
+    /// An actor's position among the parties.
+    pub fn party(&self, actor: &ActorId) -> Option<usize> {
+        self.parties.iter().position(|(id, _)| id == actor)
     }
 
-    pub(crate) fn object(&self, id: &DataId) -> Option<&Stored<'a>> {
-        self.objects.get(*self.positions.get(id)?)
+    /// An object's position among the objects.
+    pub fn position(&self, id: &DataId) -> Option<usize> {
+        self.positions.get(id).copied()
     }
 
-    pub(crate) fn pays_in_token(&self) -> bool {
+    /// The object with this id.
+    pub fn object(&self, id: &DataId) -> Option<&Stored<'a>> {
+        self.objects.get(self.position(id)?)
+    }
+
+    /// Whether deposits are paid in an ERC-20 token.
+    pub fn pays_in_token(&self) -> bool {
         (self.money.as_ref()).is_some_and(|it| it.currency.is_token())
     }
 
     /// Whether a case has anything to store beside its marking.
-    pub(crate) fn has_data(&self) -> bool {
+    pub fn has_data(&self) -> bool {
         !self.objects.is_empty() || self.decisions.values().any(|it| it.field.is_some())
     }
 }
 
 impl Stored<'_> {
-    pub(crate) fn is_digest(&self) -> bool {
+    /// Whether only its hash is kept.
+    pub fn is_digest(&self) -> bool {
         self.object.storage == Storage::Digest
     }
 
     /// The type in which its value, or a digest's hash, is passed.
-    pub(crate) fn abi_type(&self) -> &'static str {
+    pub fn abi_type(&self) -> &'static str {
         match self.object.data_type {
             _ if self.is_digest() => "bytes32",
             DataType::Integer => "int64",
@@ -169,13 +223,9 @@ impl Stored<'_> {
 }
 
 impl Enum {
-    /// `AcceptedOutcome.True`
-    pub(crate) fn member(&self, outcome: &Outcome) -> Option<String> {
-        let position = self.decision.outcomes.iter().position(|it| it == outcome)?;
-        Some(format!(
-            "{}.{}",
-            self.decision.type_name, self.members[position]
-        ))
+    /// The number that stands for an outcome.
+    pub fn position(&self, outcome: &Outcome) -> Option<usize> {
+        self.decision.outcomes.iter().position(|it| it == outcome)
     }
 }
 
