@@ -7,6 +7,7 @@ mod commands;
 mod console;
 mod export_folder;
 mod input;
+mod ledger;
 mod output;
 mod progress;
 mod report;

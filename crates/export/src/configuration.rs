@@ -4,6 +4,8 @@ use unbraid_bpmn::write_global;
 use unbraid_model::{ActorId, Currency, Derived};
 use unbraid_targets::{GeneratedFile, notice, paths, xml_file};
 
+use crate::{Export, Ledger};
+
 pub(crate) const ENGINE_URL: &str = "http://127.0.0.1:8080/engine-rest";
 pub(crate) const NODE_URL: &str = "http://127.0.0.1:8545";
 
@@ -28,6 +30,22 @@ confirmations = 12
 max_payment = "0 ether"
 "#;
 
+const FABRIC_SETTINGS: &str = r#"
+[fabric]
+# A peer of your organisation that runs the chaincode, and the authority of its TLS certificate.
+peer = "https://localhost:7051"
+certificate = "peer-tls-ca.pem"
+# These four are the same for all actors. `neutral` is the MSP id of a neutral endorser, or empty.
+channel = ""
+chaincode = "{name}"
+from_block = 0
+neutral = ""
+# Your organisation's MSP id, and the certificate and key of one of its clients.
+msp = ""
+identity = "identity.pem"
+private_key = "identity.key"
+"#;
+
 const TOKEN_SETTINGS: &str = r#"# The ERC-20 token of all deposits. It is the same for all actors.
 token = ""
 # The most that one step may pay in, in the token's smallest units.
@@ -35,16 +53,17 @@ max_token_payment = 0
 "#;
 
 /// The one in a party's folder.
-pub(crate) fn with_plan(derived: &Derived, actor: &ActorId, stem: &str) -> String {
+pub(crate) fn with_plan(export: &Export<'_>, actor: &ActorId, stem: &str) -> String {
     let source = format!("plan = {}", quoted(paths::PLAN));
-    let settings = settings(derived, actor, stem, &source);
+    let settings = settings(export, actor, stem, &source);
     format!(
         "# Once you have changed this file, no export replaces it. Paths are relative to it.\n{settings}"
     )
 }
 
 /// The global model, and a configuration for each actor that derives its plan from that.
-pub(crate) fn with_global_model(derived: &Derived) -> Vec<GeneratedFile> {
+pub(crate) fn with_global_model(export: &Export<'_>) -> Vec<GeneratedFile> {
+    let derived = export.derived;
     let global = derived.global();
     let path = |name: &str| format!("{}/{name}", paths::CONNECTOR);
     let mut files = vec![xml_file(&path(paths::GLOBAL_MODEL), write_global(&global))];
@@ -54,7 +73,7 @@ pub(crate) fn with_global_model(derived: &Derived) -> Vec<GeneratedFile> {
         let text = format!(
             "# {}\n# Fill in a copy of it. Paths are relative to the file.\n{}",
             notice(&path),
-            settings(derived, &local.actor, &stem, &source)
+            settings(export, &local.actor, &stem, &source)
         );
         files.push((path, text.into_bytes()));
     }
@@ -68,7 +87,8 @@ pub(crate) fn ports(derived: &Derived) -> impl Iterator<Item = (&ActorId, usize)
 }
 
 /// `source` is the line that says where the plan comes from.
-fn settings(derived: &Derived, actor: &ActorId, stem: &str, source: &str) -> String {
+fn settings(export: &Export<'_>, actor: &ActorId, stem: &str, source: &str) -> String {
+    let derived = export.derived;
     let own_port = ports(derived)
         .find(|(it, _)| *it == actor)
         .map_or(FIRST_PORT, |(_, port)| port);
@@ -78,9 +98,16 @@ fn settings(derived: &Derived, actor: &ActorId, stem: &str, source: &str) -> Str
         true => TOKEN_SETTINGS,
         false => "",
     };
-    let chain = match derived.parts.chain {
-        Some(_) => format!("\n[chain]\nnode = \"{NODE_URL}\"\n{CHAIN_SETTINGS}{token}"),
-        None => String::new(),
+    let (chain, msp) = match export.ledger {
+        _ if derived.parts.chain.is_none() => (String::new(), ""),
+        Ledger::Ethereum => (
+            format!("\n[chain]\nnode = \"{NODE_URL}\"\n{CHAIN_SETTINGS}{token}"),
+            "",
+        ),
+        Ledger::Fabric => {
+            let name = export.chaincode().map(|it| it.name()).unwrap_or_default();
+            (FABRIC_SETTINGS.replace("{name}", &name), "msp = \"\"\n")
+        }
     };
     let mut text = format!(
         r#"version = 1
@@ -108,7 +135,8 @@ address = "127.0.0.1:{own_port}"
     );
     for (peer, port) in ports(derived).filter(|(it, _)| *it != actor) {
         let key = toml_key(peer);
-        text += &format!("\n[peers.{key}]\naddress = \"\"\nurl = \"http://127.0.0.1:{port}\"\n");
+        text +=
+            &format!("\n[peers.{key}]\naddress = \"\"\n{msp}url = \"http://127.0.0.1:{port}\"\n");
     }
     text
 }

@@ -4,8 +4,9 @@
 
 use std::collections::BTreeMap;
 
-use unbraid_solidity::HOOKS_FILE;
 use unbraid_targets::{GeneratedFile, paths};
+
+use crate::Sources;
 
 const HEADER: &str = "Unbraid's list of exported files, version 1: CRC-32, size, path.";
 
@@ -59,8 +60,12 @@ pub fn is_editable(path: &str) -> bool {
         paths::TRIAL_SCRIPT,
         paths::TRIAL_ANSWERS,
     ];
+    let is_users_source = |path: &str| {
+        let in_folder = path.strip_prefix("trial/").unwrap_or(path).split_once('/');
+        in_folder.is_some_and(|(_folder, file)| Sources::is_users(file))
+    };
     path == paths::README
-        || in_party.is_some_and(|it| editable.contains(&it) || paths::file_name(it) == HOOKS_FILE)
+        || in_party.is_some_and(|it| editable.contains(&it) || is_users_source(it))
 }
 
 fn stamp(contents: &[u8]) -> String {

@@ -8,33 +8,44 @@ mod configuration;
 mod inventory;
 mod party;
 mod readme;
+mod sources;
 mod warning;
 
 use unbraid_bpmn::Note;
+use unbraid_chaincode::Chaincode;
 use unbraid_model::Derived;
-use unbraid_solidity::{Contract, Error, Options};
+use unbraid_onchain::Error;
+pub use unbraid_onchain::Ledger;
+use unbraid_solidity::Options;
 use unbraid_targets::{GeneratedFile, Locals, Models, Target, paths};
 
 pub use inventory::{Inventory, is_editable};
 use party::Party;
+pub use sources::Sources;
 pub use warning::{Cause, Warning};
 
-/// One model's export for one target.
+/// One model's export for one target and ledger.
 pub struct Export<'a> {
     derived: &'a Derived,
     target: Target,
+    ledger: Ledger,
     locals: Locals<'a>,
     /// Only an engine's export has one, and only if something is on the chain.
-    contract: Option<Result<Contract, Error>>,
+    contract: Option<Result<Sources, Error>>,
     warnings: Vec<Warning>,
 }
 
 impl<'a> Export<'a> {
-    /// `notes` are those of the model's import, if it was imported.
+    /// The export for Ethereum.
     pub fn new(derived: &'a Derived, target: Target, notes: &[Note]) -> Self {
+        Self::on_ledger(derived, target, Ledger::Ethereum, notes)
+    }
+
+    /// `notes` are those of the model's import, if it was imported.
+    pub fn on_ledger(derived: &'a Derived, target: Target, ledger: Ledger, notes: &[Note]) -> Self {
         let has_contract = target != Target::Bpmn && derived.parts.chain.is_some();
         let contract =
-            has_contract.then(|| unbraid_solidity::generate(&derived.parts, &Options::default()));
+            has_contract.then(|| Sources::generate(&derived.parts, ledger, &Options::default()));
         let locals = Locals::new(derived, target);
         let mut warnings = warning::of_models(derived, &locals, notes);
         warnings.extend(contract.iter().flat_map(warning::of_contract));
@@ -42,6 +53,7 @@ impl<'a> Export<'a> {
         Self {
             derived,
             target,
+            ledger,
             locals,
             contract,
             warnings,
@@ -53,12 +65,18 @@ impl<'a> Export<'a> {
         &self.warnings
     }
 
+    /// Why the model is not for this ledger at all, so that its files would be of no use.
+    pub fn refusal(&self) -> Option<&Error> {
+        let error = self.contract.as_ref()?.as_ref().err();
+        error.filter(|it| matches!(it, Error::NoCoin(_)))
+    }
+
     /// The same input gives the same bytes in the same order.
     pub fn files(&self) -> Vec<GeneratedFile> {
         let models = Models::new(&self.locals);
         let mut beside = Vec::new();
         if self.target == Target::Camunda7 {
-            beside.extend(configuration::with_global_model(self.derived));
+            beside.extend(configuration::with_global_model(self));
         }
         if self.target != Target::Bpmn {
             let parties = Party::all(self, &models);
@@ -74,12 +92,25 @@ impl<'a> Export<'a> {
         models.into_files().chain(beside).collect()
     }
 
-    fn contract(&self) -> Option<&Contract> {
+    fn contract(&self) -> Option<&Sources> {
         self.contract.as_ref()?.as_ref().ok()
+    }
+
+    /// The chaincode, if this is an export for Fabric and something is on the chain.
+    fn chaincode(&self) -> Option<&Chaincode> {
+        match self.contract()? {
+            Sources::Go(chaincode) => Some(chaincode),
+            Sources::Solidity(_) => None,
+        }
+    }
+
+    /// Whether there is a contract for Ethereum.
+    fn has_solidity(&self) -> bool {
+        matches!(self.contract(), Some(Sources::Solidity(_)))
     }
 
     /// Whether the contract cannot be deployed before somebody has written hooks.
     fn lacks_hooks(&self) -> bool {
-        (self.contract()).is_some_and(|it| it.interface.required_hooks().next().is_some())
+        (self.contract()).is_some_and(|it| it.interface().required_hooks().next().is_some())
     }
 }

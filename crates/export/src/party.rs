@@ -1,8 +1,8 @@
 //! One party's folder: all that it needs, and nothing that is private to another.
 
 use unbraid_model::{ActorId, BlockKind, Item, Leaf, Step};
+use unbraid_onchain::{INTERFACE_FILE, Ledger};
 use unbraid_plan::Plan;
-use unbraid_solidity::{HOOKS_FILE, PROCESS_FILE};
 use unbraid_targets::{Deployment, GeneratedFile, Models, Target, paths};
 
 use crate::{Export, answers, configuration};
@@ -22,7 +22,11 @@ pub(crate) struct Party<'a> {
 impl<'a> Party<'a> {
     pub(crate) fn all(export: &Export<'a>, models: &'a Models) -> Vec<Self> {
         let psa = &export.derived.psa;
-        let mut plans = unbraid_plan::plans(export.derived).into_iter().flatten();
+        let plans = unbraid_plan::plans(export.derived).ok();
+        let mut plans = plans
+            .filter(|_| export.refusal().is_none())
+            .into_iter()
+            .flatten();
         let party = |Deployment { actor, stem, files }: &'a Deployment| {
             let mut party = Self {
                 actor,
@@ -59,11 +63,15 @@ impl<'a> Party<'a> {
         if let Some(plan) = &self.plan {
             add(paths::PLAN, plan.to_json().into());
         }
+        let (sources, trial) = match export.ledger {
+            Ledger::Ethereum => (paths::CONTRACT, paths::TRIAL_CONTRACT),
+            Ledger::Fabric => (paths::CHAINCODE, paths::TRIAL_CHAINCODE),
+        };
         for (name, text) in export.contract().into_iter().flat_map(|it| it.files()) {
-            add(&format!("{}/{name}", paths::CONTRACT), text.into());
+            add(&format!("{sources}/{name}"), text.into());
         }
         if export.target == Target::Camunda7 && self.plan.is_some() {
-            let settings = configuration::with_plan(export.derived, self.actor, self.stem);
+            let settings = configuration::with_plan(export, self.actor, self.stem);
             add(paths::CONFIGURATION, settings.into());
             add(
                 paths::TRIAL_SCRIPT,
@@ -72,11 +80,10 @@ impl<'a> Party<'a> {
             let answers = answers::write(export.derived, self.actor, self.is_optional);
             add(paths::TRIAL_ANSWERS, answers.into());
             if let Some(contract) = export.contract().filter(|_| export.lacks_hooks()) {
-                for (name, text) in [
-                    (PROCESS_FILE, contract.process.clone()),
-                    (HOOKS_FILE, contract.blank_hooks()),
-                ] {
-                    add(&format!("{}/{name}", paths::TRIAL_CONTRACT), text.into());
+                for (name, text) in contract.clone().with_blank_hooks().files() {
+                    if name != INTERFACE_FILE {
+                        add(&format!("{trial}/{name}"), text.into());
+                    }
                 }
             }
         }

@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use unbraid_bpmn::Note;
 use unbraid_model::{ActorId, Derived, Item, Psa};
-use unbraid_solidity::{Contract, Error};
+use unbraid_onchain::Error;
 use unbraid_targets::Locals;
 use unbraid_verify::report::{has_stakes, stall_warnings};
+
+use crate::Sources;
 
 /// One way in which an export falls short of the user's model or file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -84,7 +86,7 @@ pub(crate) fn of_models(derived: &Derived, locals: &Locals<'_>, notes: &[Note]) 
     imported.chain(of_engine).collect()
 }
 
-pub(crate) fn of_contract(contract: &Result<Contract, Error>) -> Vec<Warning> {
+pub(crate) fn of_contract(contract: &Result<Sources, Error>) -> Vec<Warning> {
     let warning = |code: &str, message, element| Warning {
         cause: Cause::Contract,
         code: code.to_owned(),
@@ -93,7 +95,7 @@ pub(crate) fn of_contract(contract: &Result<Contract, Error>) -> Vec<Warning> {
         actor: None,
     };
     match contract {
-        Ok(contract) => (contract.findings.iter().filter(|it| it.is_error()))
+        Ok(contract) => (contract.findings().iter().filter(|it| it.is_error()))
             .map(|finding| {
                 let sentences = [Some(finding.message.as_str()), finding.hint.as_deref()];
                 let message = sentences.into_iter().flatten().collect::<Vec<_>>();

@@ -41,6 +41,12 @@ pub struct Interface {
 }
 
 impl Interface {
+    /// The text of [`INTERFACE_FILE`].
+    pub fn to_json(&self) -> String {
+        // Plain structs with text for keys always serialise.
+        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+    }
+
     /// The [`version`](Self::version) that it must have. A caller that knows only the first would
     /// neither pay deposits in nor fetch them, and one that knows two would name no runs.
     pub fn needed_version(&self) -> u32 {

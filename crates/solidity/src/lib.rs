@@ -57,12 +57,10 @@ pub struct Contract {
 impl Contract {
     /// The name and the text of each file, for a folder that has none of them yet.
     pub fn files(&self) -> Vec<(&'static str, String)> {
-        // Plain structs with text for keys always serialise.
-        let interface = serde_json::to_string_pretty(&self.interface).unwrap_or_default();
         vec![
             (PROCESS_FILE, self.process.clone()),
             (HOOKS_FILE, self.hooks.clone()),
-            (INTERFACE_FILE, interface + "\n"),
+            (INTERFACE_FILE, self.interface.to_json()),
         ]
     }
 

@@ -4,31 +4,36 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::ValueHint;
-use unbraid_solidity::{Contract, ETHEREUM_MAX_SIZE, HOOKS_FILE, Options};
+use unbraid_export::Sources;
+use unbraid_solidity::{ETHEREUM_MAX_SIZE, Options};
 
 use super::Outcome;
 use crate::console::{self, printable};
 use crate::input::{Input, stalls};
+use crate::ledger::LedgerChoice;
 use crate::output::Output;
 use crate::progress::Progress;
 use crate::report::Report;
 use crate::warnings::Strictness;
 
-/// Write the on-chain model as a Solidity contract
+/// Write the on-chain model as a Solidity contract, or as chaincode for Fabric
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   unbraid contract procurement.bpmn --out contracts
-  unbraid contract procurement.bpmn --out trial --blank-hooks")]
+  unbraid contract procurement.bpmn --out trial --blank-hooks
+  unbraid contract insurance-claim.bpmn --out chaincode --ledger fabric")]
 pub(crate) struct Args {
     #[command(flatten)]
     input: Input,
-    /// The folder to write to. Process.sol and interface.json are replaced; Hooks.sol never is
+    /// The folder to write to. Generated files are replaced; Hooks.sol and hooks.go never are
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     out: PathBuf,
-    /// The most bytes of code that your chain deploys
+    #[command(flatten)]
+    choice: LedgerChoice,
+    /// The most bytes of code that your Ethereum chain deploys
     #[arg(long, value_name = "BYTES", default_value_t = ETHEREUM_MAX_SIZE)]
     max_size: usize,
-    /// For trial runs: in a new Hooks.sol, tasks of the chain write blanks and take their first outcome
+    /// For trial runs: in a new file of hooks, tasks of the chain write blanks and take their first outcome
     #[arg(long)]
     blank_hooks: bool,
     #[command(flatten)]
@@ -43,24 +48,25 @@ pub(crate) fn run(args: &Args) -> Outcome {
     let parts = unbraid_rules::transform(&model).derived.parts;
     let mut options = Options::default();
     options.max_size = args.max_size;
-    let mut contract = unbraid_solidity::generate(&parts, &options).map_err(Report::error)?;
+    let mut sources =
+        Sources::generate(&parts, args.choice.ledger, &options).map_err(Report::error)?;
     drop(progress);
-    let findings = origin.findings(&contract.findings);
+    let findings = origin.findings(sources.findings());
     if findings.errors() > 0 {
         return Err(findings);
     }
     findings.print();
     if args.blank_hooks {
-        contract.hooks = contract.blank_hooks();
+        sources = sources.with_blank_hooks();
     }
 
-    let hooks = args.out.join(HOOKS_FILE);
-    // A link counts even if it leads nowhere.
-    let has_hooks = hooks.symlink_metadata().is_ok();
-    let mut output = Output::default();
-    for (name, text) in contract.files() {
-        if !(has_hooks && name == HOOKS_FILE) {
-            output.write(args.out.join(name), text);
+    let (mut output, mut kept) = (Output::default(), Vec::new());
+    for (name, text) in sources.files() {
+        let file = args.out.join(name);
+        // A link counts even if it leads nowhere.
+        match Sources::is_users(name) && file.symlink_metadata().is_ok() {
+            true => kept.push(file),
+            false => output.write(file, text),
         }
     }
     args.input.protect_from(&output)?;
@@ -68,25 +74,28 @@ pub(crate) fn run(args: &Args) -> Outcome {
     output.commit()?;
 
     console::result(summary)?;
-    if has_hooks {
-        console::result(format!("Kept {}", console::path(&hooks)))?;
+    for file in kept {
+        console::result(format!("Kept {}", console::path(&file)))?;
     }
-    console::result(format!(
-        "The contract needs about {} bytes of code before hooks, of {} allowed.",
-        contract.estimated_size, args.max_size
-    ))?;
-    print_missing_hooks(&contract, &hooks);
+    console::result(match &sources {
+        Sources::Solidity(contract) => format!(
+            "The contract needs about {} bytes of code before hooks, of {} allowed.",
+            contract.estimated_size, args.max_size
+        ),
+        Sources::Go(_) => "Its README.md says how to install the chaincode.".to_owned(),
+    })?;
+    print_missing_hooks(&sources, &args.out.join(sources.hooks_file()));
     Ok(ExitCode::SUCCESS)
 }
 
-/// A reminder only: the compiler has the last word.
-fn print_missing_hooks(contract: &Contract, file: &Path) {
+/// A reminder only: the compiler, or the chaincode as it starts, has the last word.
+fn print_missing_hooks(sources: &Sources, file: &Path) {
     let text = std::fs::read_to_string(file).unwrap_or_default();
     let code = text.lines().filter_map(|line| line.split("//").next());
     let words: Vec<&str> = code
         .flat_map(|line| line.split(|it: char| !it.is_alphanumeric() && it != '_'))
         .collect();
-    for (step, hook) in contract.interface.required_hooks() {
+    for (step, hook) in sources.interface().required_hooks() {
         if !words.contains(&hook.function.as_str()) {
             console::message(format!(
                 "note: before deploying, write the hook {} for “{}” in {}",

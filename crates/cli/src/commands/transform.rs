@@ -10,7 +10,9 @@ use unbraid_targets::{Target, collaboration_file};
 
 use super::Outcome;
 use crate::input::Input;
+use crate::ledger::LedgerChoice;
 use crate::progress::Progress;
+use crate::report::Report;
 use crate::warnings::Strictness;
 use crate::{console, export_folder};
 
@@ -19,6 +21,7 @@ use crate::{console, export_folder};
 #[command(after_help = "Examples:
   unbraid transform procurement.bpmn --out generated
   unbraid transform procurement.bpmn --out deploy --target camunda7 --strict
+  unbraid transform insurance-claim.bpmn --out deploy --target camunda7 --ledger fabric
 
 For an engine, each participant also gets a folder in parties/, with a README.")]
 pub(crate) struct Args {
@@ -34,6 +37,8 @@ pub(crate) struct Args {
     #[arg(long)]
     collaboration: bool,
     #[command(flatten)]
+    choice: LedgerChoice,
+    #[command(flatten)]
     strictness: Strictness,
 }
 
@@ -48,8 +53,11 @@ pub(crate) fn run(args: &Args) -> Outcome {
     let progress = Progress::start("Applying the rules");
     let derived = unbraid_rules::transform(&model).derived;
     progress.set("Looking for changes of behaviour");
-    let export = Export::new(&derived, args.target, &origin.notes);
+    let export = Export::on_ledger(&derived, args.target, args.choice.ledger, &origin.notes);
     drop(progress);
+    if let Some(refusal) = export.refusal() {
+        return Err(Report::error(refusal));
+    }
     args.strictness.heed(export.warnings(), &origin)?;
 
     let progress = Progress::start("Laying out and writing the models");

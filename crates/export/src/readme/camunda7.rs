@@ -7,7 +7,7 @@ use unbraid_solidity::HOOKS_FILE;
 use unbraid_targets::paths::{self, CONFIGURATION, TRIAL_ANSWERS, TRIAL_SCRIPT};
 
 use super::page::{Page, enumerate, plain, word};
-use super::{missing_hooks, money, names, time};
+use super::{fabric, missing_hooks, money, names, time};
 use crate::Export;
 use crate::configuration::{self, ENGINE_URL, NODE_URL, toml_key};
 use crate::party::Party;
@@ -16,7 +16,7 @@ const START: &str = "unbraid connect start --reference first-case";
 
 /// Plays every party, in a copy of their folders.
 pub(super) fn on_one_machine(page: &mut Page, export: &Export<'_>, all: &[Party<'_>]) {
-    let has_chain = export.contract().is_some();
+    let has_chain = export.has_solidity();
     let Some(starter) = starter(export, all) else {
         return;
     };
@@ -82,7 +82,7 @@ pub(super) fn on_one_machine(page: &mut Page, export: &Export<'_>, all: &[Party<
 }
 
 pub(super) fn of_party(page: &mut Page, export: &Export<'_>, party: &Party<'_>, all: &[Party<'_>]) {
-    let has_chain = export.contract().is_some();
+    let has_chain = export.has_solidity();
     let starter = starter(export, all).unwrap_or(party);
     let (starts, starter_name) = (starter.actor == party.actor, plain(starter.name));
     let peers: Vec<_> = all.iter().filter(|it| it.actor != party.actor).collect();
@@ -96,22 +96,46 @@ pub(super) fn of_party(page: &mut Page, export: &Export<'_>, party: &Party<'_>, 
     page.text("## Run a first case");
     page.text("Every party's README has the same steps. Run yours in one shell, in this folder. As written, all connectors are on one machine; [the last section](#beyond-the-first-case) says what changes otherwise.");
     requirements(page, export, starts);
+    let on_fabric = export.chaincode().is_some();
+    if on_fabric {
+        fabric::variables(page, export, all);
+    }
 
     page.step("Make your key");
-    page.text("It signs your messages and transactions. Keep `key.txt` to yourself.");
+    let signed = if on_fabric { "" } else { " and transactions" };
+    page.text(format!(
+        "It signs your messages{signed}. Keep `key.txt` to yourself."
+    ));
     page.commands(make_key(&word(&address)));
     if has_chain {
         page.text("The address needs ether for gas. On anvil, this grants it:");
         page.commands([fund(&word(&address))]);
     }
     send(page, &address);
+    if on_fabric {
+        let file = fabric::msp_file(party);
+        page.commands([format!("echo \"$MSP\" > {}", word(&file))]);
+        send(page, &file);
+    }
 
     page.step("Configure your connector");
     if !peers.is_empty() {
-        let files = enumerate(peers.iter().map(|it| format!("`{}.address`", it.stem)));
+        let addresses = peers.iter().map(|it| format!("{}.address", it.stem));
+        let msps = peers
+            .iter()
+            .filter(|_| on_fabric)
+            .map(|it| fabric::msp_file(it));
+        let files = enumerate(addresses.chain(msps).map(|file| format!("`{file}`")));
         page.text(format!("Put {files} into this folder first."));
     }
-    page.commands([configure(export, party, all, "")]);
+    let mut configuring = configure(export, party, all, "");
+    if on_fabric {
+        configuring += &fabric::settings(&peers);
+    }
+    page.commands([configuring]);
+    if on_fabric {
+        fabric::install(page, export, all, true);
+    }
 
     if has_chain {
         page.step("Deploy the contract");
@@ -168,13 +192,16 @@ fn requirements(page: &mut Page, export: &Export<'_>, deploys: bool) {
         "An engine with Camunda 7's REST API, history and the job executor. For a trial, `docker run -p 127.0.0.1:8080:8080 camunda/camunda-bpm-platform` is one.",
     ];
     let mut settings = vec![format!("ENGINE=${{ENGINE:-{ENGINE_URL}}}")];
-    if export.contract().is_some() {
+    if export.has_solidity() {
         needs.push("One Ethereum node for all parties. For a trial, run Foundry's `anvil`; npm has it as `@foundry-rs/anvil`.");
         settings.push(format!("CHAIN_NODE=${{CHAIN_NODE:-{NODE_URL}}}"));
         if deploys {
             needs.push("The Solidity compiler, 0.8.20 or later. With npm's package `solc`, set `SOLC=solcjs`.");
             settings.push("SOLC=${SOLC:-solc}".to_owned());
         }
+    }
+    if export.chaincode().is_some() {
+        needs.push("A peer of your organisation on a Fabric channel that all parties have joined, with its Gateway on.");
     }
     if let Some((need, setting)) = money::requirement(export) {
         needs.push(need);
@@ -205,7 +232,7 @@ fn fund(address: &str) -> String {
 /// `folder` is where the peers' addresses are.
 fn configure(export: &Export<'_>, party: &Party<'_>, all: &[Party<'_>], folder: &str) -> String {
     let mut command = "unbraid connect set engine.url=\"$ENGINE\"".to_owned();
-    if export.contract().is_some() {
+    if export.has_solidity() {
         command += " chain.node=\"$CHAIN_NODE\" chain.confirmations=1";
         command += &money::settings(export, party.actor);
     }
@@ -239,7 +266,7 @@ fn deploy_contract(export: &Export<'_>, deployment: &str) -> String {
 }
 
 fn run(export: &Export<'_>, deployment: &str) -> Vec<String> {
-    let bind = export.contract().map(|_| {
+    let bind = export.has_solidity().then(|| {
         format!(
             "unbraid connect set chain.contract=\"$(jq -r .contract {deployment})\" chain.from_block=\"$(jq .fromBlock {deployment})\""
         )
@@ -294,7 +321,7 @@ fn beyond_the_first_case(page: &mut Page, export: &Export<'_>, party: &Party<'_>
             "Install them in the engine. This folder has only what Unbraid generates.",
         ],
     ];
-    if export.contract().is_some() {
+    if export.has_solidity() {
         rows.extend([
             [
                 "The chain is a real one",

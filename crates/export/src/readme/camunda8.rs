@@ -6,7 +6,7 @@ use unbraid_targets::TOPICS;
 use unbraid_targets::paths;
 
 use super::page::{Page, enumerate, word};
-use super::{missing_hooks, money, time};
+use super::{fabric, missing_hooks, money, time};
 use crate::Export;
 use crate::party::Party;
 
@@ -18,7 +18,13 @@ pub(super) fn difference(page: &mut Page) {
     );
 }
 
-pub(super) fn of_party(page: &mut Page, export: &Export<'_>, party: &Party<'_>, plan: &Plan) {
+pub(super) fn of_party(
+    page: &mut Page,
+    export: &Export<'_>,
+    party: &Party<'_>,
+    plan: &Plan,
+    all: &[Party<'_>],
+) {
     difference(page);
     page.text("## Deploy");
     page.step("Deploy your model");
@@ -30,7 +36,10 @@ pub(super) fn of_party(page: &mut Page, export: &Export<'_>, party: &Party<'_>, 
         "curl -sS \"${{CAMUNDA:-http://127.0.0.1:8080}}/v2/deployments\"{}",
         resources.collect::<String>()
     )]);
-    if export.contract().is_some() {
+    if export.chaincode().is_some() {
+        fabric::install(page, export, all, false);
+    }
+    if export.has_solidity() {
         page.step("Deploy the contract");
         let hooks = match missing_hooks(export) {
             none if none.is_empty() => none,

@@ -2,11 +2,11 @@
 
 mod camunda7;
 mod camunda8;
+mod fabric;
 mod money;
 mod page;
 mod time;
 
-use unbraid_solidity::HOOKS_FILE;
 use unbraid_targets::{Target, paths};
 
 use self::page::{Page, enumerate, plain};
@@ -31,8 +31,12 @@ pub(crate) fn overview(export: &Export<'_>, parties: &[Party<'_>]) -> String {
         _ if parties.is_empty() || parties.iter().any(|it| it.plan.is_none()) => {
             page.text(CANNOT_RUN);
         }
+        Target::Camunda7 if export.chaincode().is_some() => {}
         Target::Camunda7 => camunda7::on_one_machine(&mut page, export, parties),
         _ => camunda8::difference(&mut page),
+    }
+    if export.chaincode().is_some() {
+        fabric::overview(&mut page, export, parties);
     }
     page.finish()
 }
@@ -63,7 +67,7 @@ pub(crate) fn of_party(export: &Export<'_>, party: &Party<'_>, all: &[Party<'_>]
     match (&party.plan, export.target) {
         (None, _) => page.text(CANNOT_RUN),
         (Some(_), Target::Camunda7) => camunda7::of_party(&mut page, export, party, all),
-        (Some(plan), _) => camunda8::of_party(&mut page, export, party, plan),
+        (Some(plan), _) => camunda8::of_party(&mut page, export, party, plan, all),
     }
     page.finish()
 }
@@ -88,11 +92,15 @@ fn contents(page: &mut Page, export: &Export<'_>, party: &Party<'_>) {
     if party.plan.is_some() {
         add(paths::PLAN, "What each generated task has to do");
     }
-    if export.contract().is_some() {
+    if let Some(contract) = export.contract() {
+        let folder = export
+            .chaincode()
+            .map_or(paths::CONTRACT, |_| paths::CHAINCODE);
         let what = format!(
-            "The contract that all parties share. `{HOOKS_FILE}` is for your business logic."
+            "The {folder} that all parties share. `{}` is for your business logic.",
+            contract.hooks_file()
         );
-        add(&format!("{}/", paths::CONTRACT), &what);
+        add(&format!("{folder}/"), &what);
     }
     if export.target == Target::Camunda7 && party.plan.is_some() {
         add(
@@ -116,6 +124,6 @@ fn warnings<'a>(page: &mut Page, warnings: impl Iterator<Item = &'a Warning>) {
 /// The tasks of the chain whose hooks somebody has to write.
 fn missing_hooks(export: &Export<'_>) -> String {
     let hooks = export.contract().into_iter();
-    let hooks = hooks.flat_map(|it| it.interface.required_hooks());
+    let hooks = hooks.flat_map(|it| it.interface().required_hooks());
     enumerate(hooks.map(|(step, _)| format!("“{}”", plain(&step.name))))
 }

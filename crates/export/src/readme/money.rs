@@ -7,7 +7,7 @@ use super::time::has_chain_deadlines;
 use crate::Export;
 
 fn currency(export: &Export<'_>) -> Option<Currency> {
-    export.contract()?.interface.currency
+    export.contract()?.interface().currency
 }
 
 fn is_token(export: &Export<'_>) -> bool {

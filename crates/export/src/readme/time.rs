@@ -9,7 +9,7 @@ use unbraid_model::{
 };
 
 use super::page::{Page, plain};
-use crate::{Export, answers};
+use crate::{Export, Ledger, answers};
 
 pub(super) fn of_party(page: &mut Page, export: &Export<'_>, actor: &ActorId) {
     let Some(own) = local(export, actor) else {
@@ -27,7 +27,11 @@ pub(super) fn of_party(page: &mut Page, export: &Export<'_>, actor: &ActorId) {
         notes.push("No party sends those messages or signals. Your own programs give them to your engine, and correlate a message by the case's id.");
     }
     if has_chain_timers(export) {
-        notes.push("A time of the chain runs whether or not you are online. When it is over, anybody may move the case on by calling `fireTimer`, which Unbraid's connector does by itself. So keep its clock right, and ether in its account.");
+        notes.push("A time of the chain runs whether or not you are online. When it is over, anybody may move the case on by calling `fireTimer`, which Unbraid's connector does by itself.");
+        notes.push(match export.ledger {
+            Ledger::Ethereum => "So keep its clock right, and ether in its account.",
+            Ledger::Fabric => "So keep its clock right, and that of your chaincode.",
+        });
     }
     notes.push("`docs/time.md` in Unbraid's manual has the rest.");
     page.text(notes.join(" "));

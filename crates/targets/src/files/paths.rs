@@ -33,6 +33,10 @@ pub const CONFIGURATION: &str = "connector.toml";
 pub const CONTRACT: &str = "contract";
 /// In a party's folder: the contract with blank hooks, if it needs any.
 pub const TRIAL_CONTRACT: &str = "trial/contract";
+/// In a party's folder: the Go module, for Fabric.
+pub const CHAINCODE: &str = "chaincode";
+/// In a party's folder: that module with blank hooks, if it needs any.
+pub const TRIAL_CHAINCODE: &str = "trial/chaincode";
 /// In a party's folder: the script that answers the tasks of a case.
 pub const TRIAL_SCRIPT: &str = "trial/answer.sh";
 /// In a party's folder: what that script answers.
