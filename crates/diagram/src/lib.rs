@@ -9,6 +9,7 @@ mod layout;
 mod notation;
 mod options;
 mod pools;
+mod rows;
 mod shape;
 pub mod svg;
 mod text;
@@ -23,4 +24,5 @@ pub use options::{LoopGateways, Options};
 pub use pools::{
     Collaboration, MessageEnd, MessageFlow, Pool, PoolOptions, collaboration, id_in_pool,
 };
+pub use rows::Rows;
 pub use shape::{Badge, Icon, Party, Shape, ShapeKind};

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use unbraid_model::{ActorId, NodeId};
 
+use crate::Rows;
+
 /// What a caller can choose about a layout.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -11,6 +13,10 @@ pub struct Options {
     /// Sequences wrap into rows to keep the diagram this narrow. Blocks that nest too deeply for
     /// it make the diagram wider.
     pub width: i32,
+    /// Whether the ways of a deadline may go below its work, where they do not fit beside it.
+    pub stacks_ways: bool,
+    /// The rows to keep, even if the diagram gets wider than `width`.
+    pub kept_rows: Rows,
     /// The loops to draw with gateways and a flow back, by the id of their sub-process. Other
     /// loops get a loop marker.
     pub loop_gateways: BTreeMap<NodeId, LoopGateways>,
@@ -26,9 +32,19 @@ impl Options {
     pub fn with_width(width: i32) -> Self {
         Self {
             width,
+            stacks_ways: false,
+            kept_rows: Rows::default(),
             loop_gateways: BTreeMap::new(),
             events: BTreeSet::new(),
             owner: None,
+        }
+    }
+
+    /// For a canvas, where scrolling sideways is worse than a longer diagram.
+    pub fn for_canvas(width: i32) -> Self {
+        Self {
+            stacks_ways: true,
+            ..Self::with_width(width)
         }
     }
 

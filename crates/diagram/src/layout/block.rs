@@ -1,5 +1,6 @@
 //! Blocks: the first branch runs straight from split to join, and the others lie below it.
-//! The ways of a frame or first event are arranged alike.
+//! The ways of a frame or first event are arranged alike. Those of a frame can also be stacked:
+//! they all turn back to the left, and lie below the frame.
 
 use unbraid_model::SequenceId;
 
@@ -17,6 +18,8 @@ const LABEL_GAP: i32 = 4;
 const AFTER_LABEL: i32 = 32;
 /// Above and below the flow of an empty branch.
 const EMPTY_MARGIN: i32 = 10;
+/// Between the flows that turn back to stacked ways.
+const TRACK: i32 = 12;
 const HALF_GATEWAY: i32 = GATEWAY_SIZE / 2;
 
 /// Coordinates are relative to the entry of the split.
@@ -31,6 +34,17 @@ pub(super) struct Block {
     is_frame: bool,
     /// That of the flows that open the branches.
     role: FlowRole,
+    stacking: Stacking,
+    is_stacked: bool,
+}
+
+/// When the ways of a frame are stacked, once it has to be wrapped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stacking {
+    Never,
+    /// If something on a way is wider than the room beside the frame.
+    IfCramped,
+    Always,
 }
 
 /// Where the flow that opens a branch comes from.
@@ -41,6 +55,29 @@ pub(super) enum Source {
     Catch(usize, Piece),
     /// An event on the split's lower edge, which begins so far from the right.
     Boundary(i32, Piece),
+}
+
+/// How a flow turns back to a stacked way.
+struct Turn {
+    /// Where it runs down if it leaves the frame's right edge.
+    right: i32,
+    /// Where it turns down, left of the ways.
+    corner: Point,
+}
+
+impl Turn {
+    /// From `start` to the height `y`.
+    fn waypoints(self, start: Point, leaves_right: bool, y: i32) -> Vec<Point> {
+        let x = if leaves_right { self.right } else { start.x };
+        let mut waypoints = vec![start];
+        waypoints.extend(leaves_right.then_some(Point::new(x, start.y)));
+        waypoints.extend([
+            Point::new(x, self.corner.y),
+            self.corner,
+            Point::new(self.corner.x, y),
+        ]);
+        waypoints
+    }
 }
 
 pub(super) struct Branch {
@@ -80,11 +117,22 @@ impl Branch {
 }
 
 impl Block {
-    pub(super) fn piece(split: Piece, branches: Vec<Branch>, join: Piece, role: FlowRole) -> Piece {
+    pub(super) fn piece(
+        split: Piece,
+        branches: Vec<Branch>,
+        join: Piece,
+        role: FlowRole,
+        stacking: Stacking,
+    ) -> Piece {
         let (first, last) = (split.first, join.last);
         let events = branches.iter().filter_map(Branch::catch_event);
         let catch_x = events.fold(0, |x, event| x.max(split.footprint.step_to(event, GAP)));
         let is_frame = (branches.iter()).any(|it| matches!(it.source, Source::Boundary(..)));
+        // In any other order, their flows would cross.
+        let mut on_border = branches
+            .iter()
+            .map(|it| matches!(it.source, Source::Boundary(..)));
+        let can_stack = is_frame && on_border.next() == Some(false) && on_border.all(|it| it);
         let mut block = Box::new(Self {
             is_frame,
             split,
@@ -93,42 +141,84 @@ impl Block {
             join_x: 0,
             catch_x,
             role,
+            stacking: if can_stack { stacking } else { Stacking::Never },
+            is_stacked: false,
         });
-        let footprint = block.arrange(i32::MAX);
+        let footprint = block.arrange_branches(i32::MAX);
         Piece {
             footprint,
             first,
             last,
             items: 1,
             is_generated: false,
+            begins_row: None,
             content: Content::Block(block),
         }
     }
 
-    /// Stacks the branches, each wrapped so that the block reaches no further than `room`.
+    pub(super) fn may_stack(&self) -> bool {
+        self.stacking != Stacking::Never
+    }
+
+    /// Wraps the split and the branches, so that the block reaches no further than `room`.
     pub(super) fn arrange(&mut self, room: i32) -> Footprint {
-        let join = self.join.footprint;
         // A frame leaves its ways what they take in one row, up to half of the room.
-        let ways = self.join_x + join.reach() - self.split.footprint.width;
-        self.split.fit(room - ways.min(room / 2).max(0));
+        let ways = self.join_x + self.join.footprint.reach() - self.split.footprint.width;
+        let frame_room = room - ways.min(room / 2).max(0);
+        let beside = room - self.split.footprint.width.min(frame_room) - GAP - self.tail();
+        self.is_stacked = match self.stacking {
+            Stacking::Never => false,
+            Stacking::IfCramped => self
+                .branches
+                .iter()
+                .any(|it| it.sequence.widest() > beside.max(0)),
+            Stacking::Always => true,
+        };
+        self.split.fit(if self.is_stacked {
+            room - TRACK - self.tail()
+        } else {
+            frame_room
+        });
+        self.arrange_branches(room)
+    }
+
+    /// From the end of the longest branch to the right edge.
+    fn tail(&self) -> i32 {
+        GAP.max(CLEARANCE + self.join.footprint.left) + self.join.footprint.reach()
+    }
+
+    /// The room that the flows to stacked ways take, below the frame and left of the ways.
+    fn tracks(&self) -> i32 {
+        self.branches.len() as i32 * TRACK
+    }
+
+    /// Puts the branches below each other.
+    fn arrange_branches(&mut self, room: i32) -> Footprint {
+        let join = self.join.footprint;
         let split = self.head();
         let start = self
             .branches
             .iter()
             .map(|branch| self.lead_in(split, branch))
             .fold(0, i32::max);
-        let tail = GAP.max(CLEARANCE + join.left) + join.reach();
+        let tail = self.tail();
         let mut whole = Footprint {
             right: join.right,
             above: split.above.max(join.above),
             ..split
         };
         self.join_x = split.step_to(join, GAP);
+        if self.is_stacked {
+            self.join_x = self
+                .join_x
+                .max(split.reach() + TRACK + CLEARANCE + join.left);
+            whole.below += self.tracks();
+        }
         for (position, branch) in self.branches.iter_mut().enumerate() {
             branch.sequence.fit(room - start - tail);
             let content = branch.sequence.footprint;
             let mut axis = 0;
-            if position == 0 {
+            if position == 0 && !self.is_stacked {
                 whole.above = whole.above.max(branch.above());
             } else {
                 axis = whole.below + BRANCH_GAP + branch.above();
@@ -162,6 +252,12 @@ impl Block {
 
     /// All that stands before a branch's label and items.
     fn before(&self, head: Footprint, branch: &Branch) -> Footprint {
+        if self.is_stacked {
+            return Footprint {
+                width: self.tracks() - TRACK,
+                ..Footprint::default()
+            };
+        }
         // A gateway's tip leaves air around a label by itself. The edge of a task or frame does not.
         let width = head.width + if self.is_frame { LABEL_GAP } else { 0 };
         let head = Footprint { width, ..head };
@@ -182,8 +278,19 @@ impl Block {
 
     pub(super) fn place(mut self, origin: Point, diagram: &mut Diagram) {
         let head = self.head();
-        for mut branch in std::mem::take(&mut self.branches) {
-            let before = self.before(head, &branch);
+        let befores: Vec<_> = self
+            .branches
+            .iter()
+            .map(|it| self.before(head, it))
+            .collect();
+        let mut track = self.tracks();
+        for (mut branch, before) in std::mem::take(&mut self.branches).into_iter().zip(befores) {
+            // The lowest way turns first, and runs outermost.
+            let turn = self.is_stacked.then(|| Turn {
+                right: origin.x + head.reach() + TRACK,
+                corner: origin + Point::new(track - TRACK, head.below + track),
+            });
+            track -= TRACK;
             if let Some(label) = &mut branch.label {
                 let corner = Point::new(
                     label_x(before, label),
@@ -191,14 +298,20 @@ impl Block {
                 );
                 label.bounds.shift(origin + corner);
             }
-            self.place_branch(branch, origin, diagram);
+            self.place_branch(branch, turn, origin, diagram);
         }
         self.split.place(origin, diagram);
         self.join
             .place(origin + Point::new(self.join_x, 0), diagram);
     }
 
-    fn place_branch(&self, branch: Branch, origin: Point, diagram: &mut Diagram) {
+    fn place_branch(
+        &self,
+        branch: Branch,
+        turn: Option<Turn>,
+        origin: Point,
+        diagram: &mut Diagram,
+    ) {
         let Branch {
             source,
             label,
@@ -211,7 +324,11 @@ impl Block {
             Source::Split(exit) => exit,
             Source::Catch(..) | Source::Boundary(..) => 0,
         };
-        let (from, mut opening) = self.place_source(source, &sequence, origin, entry.y, diagram);
+        let y = if turn.is_some() { origin.y } else { entry.y };
+        let (from, mut opening) = self.place_source(source, &sequence, origin, y, diagram);
+        if let Some(turn) = turn {
+            opening = turn.waypoints(opening[0], opening[0].y == origin.y, entry.y);
+        }
         let ports = sequence.ports(entry);
         let (to, handle_x) = match ports {
             Some((first, _)) => {

@@ -74,6 +74,7 @@ impl<'a> Builder<'a> {
             last: position,
             items: 1,
             is_generated: shape.origin.is_some(),
+            begins_row: None,
             content: Content::Shape {
                 data: data..self.diagram.data.len(),
                 lower_edge: shape.bounds.bottom(),

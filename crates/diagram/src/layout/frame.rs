@@ -182,6 +182,7 @@ impl OpenFrame {
             last: self.shape,
             items: 1,
             is_generated: false,
+            begins_row: None,
             content: Content::Frame(frame),
         }
     }

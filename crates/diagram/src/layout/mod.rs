@@ -17,7 +17,7 @@ mod ways;
 use unbraid_model::{ActorId, Item, Leaf, NodeId, Process, Reminder, SequenceId};
 
 use crate::{Diagram, Figure, FlowRole, Options, Point, ShapeKind, figures};
-use block::{Block, Branch, Source};
+use block::{Block, Branch, Source, Stacking};
 use builder::Builder;
 use frame::Frame;
 use piece::Piece;
@@ -45,10 +45,16 @@ pub fn layout<L: Leaf>(process: &Process<L>, options: &Options) -> Diagram {
 fn read_items<L: Leaf>(items: &[Item<L>], builder: &mut Builder<'_>, pieces: &mut Vec<Piece>) {
     pieces.reserve(items.len() + 2);
     for figure in figures(items) {
-        pieces.push(match figure.meeting() {
+        let mut piece = match figure.meeting() {
             Some(meeting) => read_ways(&figure, meeting, builder),
             None => read_item(figure.shown(), 0, builder),
-        });
+        };
+        let kept = builder
+            .options
+            .kept_rows
+            .wrapping(&builder.diagram, piece.first);
+        piece.begins_row = kept.map(|it| it.begins_row);
+        pieces.push(piece);
     }
 }
 
@@ -74,7 +80,7 @@ fn read_item<L: Leaf>(item: &Item<L>, border: i32, builder: &mut Builder<'_>) ->
                 ));
             }
             let join = builder.join(&block.kind, &block.join);
-            Block::piece(split, branches, join, FlowRole::Sequence)
+            Block::piece(split, branches, join, FlowRole::Sequence, Stacking::Never)
         }
         Item::Sub(sub) => {
             let repeat_on = sub.repeat_on.as_ref();
@@ -132,9 +138,18 @@ fn read_ways<L: Leaf>(
     match figure.ways {
         Some(block) => {
             let join = builder.join(&block.kind, &block.join);
+            let stacking = match builder
+                .options
+                .kept_rows
+                .wrapping(&builder.diagram, head.first)
+            {
+                Some(kept) if kept.has_ways_below => Stacking::Always,
+                None if builder.options.stacks_ways => Stacking::IfCramped,
+                _ => Stacking::Never,
+            };
             Piece {
                 items: 2,
-                ..Block::piece(head, branches, join, FlowRole::Sequence)
+                ..Block::piece(head, branches, join, FlowRole::Sequence, stacking)
             }
         }
         None => Block::piece(
@@ -142,6 +157,7 @@ fn read_ways<L: Leaf>(
             branches,
             builder.merge(meeting, figure.item.id(), actor),
             FlowRole::ToMerge,
+            Stacking::Never,
         ),
     }
 }

@@ -59,6 +59,8 @@ pub(super) struct Piece {
     pub(super) items: usize,
     /// Generated steps stand closer to their neighbours.
     pub(super) is_generated: bool,
+    /// Whether it begins a row, if an earlier diagram settles that.
+    pub(super) begins_row: Option<bool>,
     pub(super) content: Content,
 }
 
@@ -76,6 +78,11 @@ pub(super) enum Content {
 impl Piece {
     pub(super) fn can_wrap(&self) -> bool {
         !matches!(self.content, Content::Shape { .. })
+    }
+
+    /// Whether its ways may go below its work. It then wants all of a row's width.
+    pub(super) fn may_stack(&self) -> bool {
+        matches!(&self.content, Content::Block(block) if block.may_stack())
     }
 
     /// From the axis down to the edge that boundary events sit on.

@@ -16,6 +16,8 @@ const ROW_GAP: i32 = 44;
 const WAY_BACK: i32 = 20;
 /// Rows get at least this much room, however deeply they nest.
 const MIN_ROOM: i32 = 300;
+/// The room in which a sequence is first measured.
+const ONE_ROW: i32 = i32::MAX;
 
 /// Coordinates are relative to the entry of the first piece.
 pub(super) struct Sequence {
@@ -71,7 +73,7 @@ impl Sequence {
             indent: 0,
             footprint: Footprint::default(),
         };
-        sequence.fill_rows(i32::MAX);
+        sequence.fill_rows(ONE_ROW);
         sequence.stack_rows();
         sequence
     }
@@ -83,6 +85,12 @@ impl Sequence {
             self.fill_rows(room);
             self.stack_rows();
         }
+    }
+
+    /// The reach of its widest piece.
+    pub(super) fn widest(&self) -> i32 {
+        let reaches = self.members.iter().map(|it| it.piece.footprint.reach());
+        reaches.fold(0, i32::max)
     }
 
     /// The gap with so many items before it.
@@ -134,7 +142,7 @@ impl Sequence {
                 } else {
                     TURN
                 };
-                self.fit_item(position, room - kept_free);
+                self.fit_item(position, room - kept_free, room != ONE_ROW);
             }
         }
     }
@@ -148,16 +156,18 @@ impl Sequence {
     }
 
     /// Moves an item that passes `limit` to a new row, or wraps what is inside it, or both.
-    fn fit_item(&mut self, position: usize, limit: i32) {
+    fn fit_item(&mut self, position: usize, limit: i32, is_wrapping: bool) {
         let Member { piece, entry, turn } = &mut self.members[position];
         let reach = piece.footprint.reach();
-        if reach <= limit - entry.x {
-            return;
-        }
         let row_start = self.indent + (piece.footprint.left + CLEARANCE - TURN).max(0);
         let wraps_anyway = piece.can_wrap() && reach > limit - row_start;
-        let gains_little = 4 * (entry.x - row_start) <= limit - row_start;
-        if position > self.fixed && !(wraps_anyway && gains_little) {
+        let gains_little = 4 * (entry.x - row_start) <= limit - row_start && !piece.may_stack();
+        let needs_row = reach > limit - entry.x && !(wraps_anyway && gains_little);
+        let begins_row = piece
+            .begins_row
+            .filter(|_| is_wrapping)
+            .unwrap_or(needs_row);
+        if position > self.fixed && begins_row {
             entry.x = row_start;
             *turn = Some(Point::default());
         }

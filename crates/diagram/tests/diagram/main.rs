@@ -5,6 +5,7 @@ mod layout;
 mod names;
 mod pools;
 mod svg;
+mod wrapping;
 
 use unbraid_diagram::{Diagram, Options};
 use unbraid_model::{CheckedModel, Global};
