@@ -6,7 +6,7 @@ mod files;
 
 pub use engine::{ExportWarning, FormReadings, Names, TOPICS, topic};
 pub use files::{
-    Deployment, GENERATED_HEADER_BYTES, GeneratedFile, Locals, Models, Target, collaboration_file,
-    export_warnings, generated_files, is_generated, local_files, local_path, notice, paths,
-    xml_file, zip,
+    Deployment, GENERATED_HEADER_BYTES, GeneratedFile, Locals, Models, Target, chain_file,
+    collaboration_file, export_warnings, generated_files, is_generated, local_files, notice, paths,
+    pia_file, psa_file, xml_file, zip,
 };

@@ -42,16 +42,10 @@ impl Models {
     /// Lays out and writes them all.
     pub fn new(locals: &Locals<'_>) -> Self {
         let derived = locals.derived;
-        let pia = with_coordinates(&Draft::new(&derived.pia, Stage::Pia));
-        let psa = plain(Draft::new(&derived.psa, Stage::Psa));
-        let chain = derived.parts.chain.as_ref().map(|chain| {
-            let draft = projection(derived, chain, &ActorId::chain());
-            xml_file(paths::CHAIN, plain(draft))
-        });
         Self {
-            augmentations: [xml_file(paths::PIA, pia), xml_file(paths::PSA, psa)],
+            augmentations: [pia_file(derived), psa_file(derived)],
             locals: locals.deployments().collect(),
-            chain,
+            chain: chain_file(derived),
         }
     }
 
@@ -60,6 +54,25 @@ impl Models {
         let locals = self.locals.into_iter().flat_map(|it| it.files);
         (self.augmentations.into_iter().chain(locals)).chain(self.chain)
     }
+}
+
+/// The PiA's file.
+pub fn pia_file(derived: &Derived) -> GeneratedFile {
+    xml_file(
+        paths::PIA,
+        with_coordinates(&Draft::new(&derived.pia, Stage::Pia)),
+    )
+}
+
+/// The PsA's file.
+pub fn psa_file(derived: &Derived) -> GeneratedFile {
+    xml_file(paths::PSA, plain(Draft::new(&derived.psa, Stage::Psa)))
+}
+
+/// The on-chain model's file, if anything is on the chain.
+pub fn chain_file(derived: &Derived) -> Option<GeneratedFile> {
+    let draft = projection(derived, derived.parts.chain.as_ref()?, &ActorId::chain());
+    Some(xml_file(paths::CHAIN, plain(draft)))
 }
 
 /// The files of all [`Models`].
@@ -83,12 +96,6 @@ pub fn export_warnings(derived: &Derived, target: Target) -> Vec<ExportWarning> 
 pub fn local_files(derived: &Derived, actor: &ActorId, target: Target) -> Vec<GeneratedFile> {
     let own = Locals::of(derived, target, |it| it == actor);
     own.deployments().flat_map(|it| it.files).collect()
-}
-
-/// The path of an actor's model among the [`generated_files`], unless the actor takes no part.
-pub fn local_path(derived: &Derived, actor: &ActorId) -> Option<String> {
-    let (_, name) = named_locals(derived).find(|(it, _)| it.actor == *actor)?;
-    Some(paths::local_model(&name))
 }
 
 /// Whether an export wrote these contents to this relative path. A copy under another name is not

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Read};
 
 use unbraid_model::Actor;
-use unbraid_targets::{Target, generated_files, is_generated, local_files, local_path, zip};
+use unbraid_targets::{Target, generated_files, is_generated, local_files, zip};
 use unbraid_testkit::{Profile, generate, parse};
 
 use crate::support::{AWKWARD, derived, export, opened, task_mut};
@@ -19,7 +19,6 @@ fn only_those_who_take_part_get_a_file() {
     let derived = derived(model.clone());
     let files: Vec<_> = export(model, Target::Bpmn).into_keys().collect();
     assert_eq!(files, ["local/p1.bpmn", "pia.bpmn", "psa.bpmn"]);
-    assert_eq!(local_path(&derived, &"idle".into()), None);
     assert_eq!(local_files(&derived, &"idle".into(), Target::Bpmn), []);
 }
 

@@ -5,7 +5,7 @@ use unbraid_bpmn::{Note, write_global};
 use unbraid_diagram::Options;
 use unbraid_diagram::svg::{self, Theme};
 use unbraid_export::{Export, Warning};
-use unbraid_targets::{Target, generated_files, local_path, paths, zip};
+use unbraid_targets::{Target, chain_file, local_files, pia_file, psa_file, zip};
 
 use super::{Draw, ModelId};
 use crate::{Job, Session};
@@ -82,17 +82,14 @@ impl Job for ExportModel {
         }
         let transformed = session.transformed().ok_or(HAS_ERRORS)?;
         let derived = &transformed.transformation.derived;
-        let path = match &self.model {
-            ModelId::Pia => paths::PIA.to_owned(),
-            ModelId::Local(actor) => local_path(derived, actor).ok_or(NO_SUCH_MODEL)?,
-            ModelId::Chain => paths::CHAIN.to_owned(),
-            _ => paths::PSA.to_owned(),
+        let file = match &self.model {
+            ModelId::Global => None,
+            ModelId::Pia => Some(pia_file(derived)),
+            ModelId::Psa => Some(psa_file(derived)),
+            ModelId::Local(actor) => local_files(derived, actor, self.target).into_iter().next(),
+            ModelId::Chain => chain_file(derived),
         };
-        let mut files = generated_files(derived, self.target).into_iter();
-        Ok(files
-            .find(|(other, _)| *other == path)
-            .ok_or(NO_SUCH_MODEL)?
-            .1)
+        Ok(file.ok_or(NO_SUCH_MODEL)?.1)
     }
 }
 
