@@ -2,7 +2,7 @@
 
 use unbraid_model::TaskKind;
 
-use crate::{Badge, DataReference, Icon, Label, Shape, ShapeKind};
+use crate::{Badge, DataReference, Icon, Label, Note, Shape, ShapeKind};
 
 impl Shape {
     /// A spoken description, such as "Place order, user task, by Buyer, tracked".
@@ -29,6 +29,8 @@ impl Shape {
         if let Some(decision) = &self.decision {
             let verb = if self.kind.is_frame() {
                 ", repeats while "
+            } else if self.kind == ShapeKind::Folded {
+                ", "
             } else {
                 ", decides "
             };
@@ -74,6 +76,7 @@ impl Shape {
             ShapeKind::ParallelJoin => "parallel join",
             ShapeKind::SubProcess => "sub-process",
             ShapeKind::Loop => "loop",
+            ShapeKind::Folded => "folded",
         }
     }
 }
@@ -92,6 +95,13 @@ impl DataReference {
             (None, _) => "written",
         };
         one_line(&self.label) + noun + access
+    }
+}
+
+impl Note {
+    /// A spoken description, such as "Note: Four eyes".
+    pub fn description(&self) -> String {
+        ["Note: ", &one_line(&self.label)].concat()
     }
 }
 

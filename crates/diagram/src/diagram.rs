@@ -3,9 +3,9 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use unbraid_model::{DataId, NodeId, Slot};
+use unbraid_model::{ActorId, DataId, Element, NodeId, Slot};
 
-use crate::{Badge, Label, Point, Rect, Shape};
+use crate::{Badge, Label, Lane, Note, Point, Rect, Shape};
 
 /// A process as geometry. Everything lies between (0, 0) and (`width`, `height`), with a margin.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +21,10 @@ pub struct Diagram {
     pub data: Vec<DataReference>,
     /// The sequence flows.
     pub flows: Vec<Flow>,
+    /// The notes that were asked for.
+    pub notes: Vec<Note>,
+    /// From the top, if lanes were asked for. They lie behind all else.
+    pub lanes: Vec<Lane>,
 }
 
 impl Diagram {
@@ -156,6 +160,10 @@ pub enum Key {
     Data(NodeId, DataId),
     /// A flow, by its source and its place among the flows out of that.
     Flow(NodeId, usize),
+    /// A note, by its subject and its place among the notes of that.
+    Note(Element, usize),
+    /// A lane.
+    Lane(ActorId),
 }
 
 impl fmt::Display for Key {
@@ -164,6 +172,8 @@ impl fmt::Display for Key {
             Self::Shape(id) => write!(f, "{id}"),
             Self::Data(task, object) => write!(f, "{task}@{object}"),
             Self::Flow(source, exit) => write!(f, "{source}/{exit}"),
+            Self::Note(subject, index) => write!(f, "{}#{index}", subject.id()),
+            Self::Lane(actor) => write!(f, "[{actor}]"),
         }
     }
 }

@@ -25,6 +25,9 @@ pub(crate) const BAND_PADDING: i32 = 3;
 /// From a frame's lower edge to the top of its loop marker.
 pub(crate) const LOOP_MARKER_RISE: i32 = 22;
 
+/// The side of the square that marks a folded box, on its lower edge.
+pub(crate) const FOLD_MARKER_SIZE: i32 = 14;
+
 /// From a task's left edge to the end of its marks.
 pub(crate) fn marks_width(shape: &Shape) -> i32 {
     MARKS_ORIGIN.x
@@ -39,6 +42,16 @@ impl Shape {
         let Point { x, y } = self.bounds.origin() + MARKS_ORIGIN;
         let x = x + self.icon.map_or(0, |_| ICON_SIZE + MARK_GAP);
         self.badge.map(|_| Rect::new(x, y, BADGE_WIDTH, ICON_SIZE))
+    }
+
+    /// Where the plus of a folded box is.
+    pub fn fold_marker_bounds(&self) -> Option<Rect> {
+        const SIZE: i32 = FOLD_MARKER_SIZE;
+        let (x, y) = (
+            self.bounds.centre().x - SIZE / 2,
+            self.bounds.bottom() - SIZE,
+        );
+        (self.kind == ShapeKind::Folded).then(|| Rect::new(x, y, SIZE, SIZE))
     }
 }
 
@@ -57,7 +70,7 @@ pub(crate) fn put_in_corner(decision: &mut Label, task_width: i32) {
 }
 
 pub(crate) fn name_font(kind: ShapeKind) -> Font {
-    if kind == ShapeKind::Task || kind.is_frame() {
+    if matches!(kind, ShapeKind::Task | ShapeKind::Folded) || kind.is_frame() {
         LARGE
     } else {
         NORMAL
@@ -65,7 +78,7 @@ pub(crate) fn name_font(kind: ShapeKind) -> Font {
 }
 
 pub(crate) fn actor_font(kind: ShapeKind) -> Font {
-    if kind == ShapeKind::Task || kind.is_frame() {
+    if matches!(kind, ShapeKind::Task | ShapeKind::Folded) || kind.is_frame() {
         NORMAL
     } else {
         SMALL

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use unbraid_model::{ActorId, NodeId};
+use unbraid_model::{ActorId, Element, NodeId};
 
 use crate::Rows;
 
@@ -25,6 +25,12 @@ pub struct Options {
     /// Whose projection this is. Its start and end then name nobody else: they are where this
     /// party's share begins and ends, though they keep the global model's actors.
     pub owner: Option<ActorId>,
+    /// Whether each actor's nodes lie in a lane. Nothing wraps then, and no loop has gateways.
+    pub lanes: bool,
+    /// The sub-processes, blocks and first events to draw as one box. A block goes by its split.
+    pub folded: BTreeSet<NodeId>,
+    /// The texts to draw beside elements. Those of the process stand below the diagram.
+    pub notes: BTreeMap<Element, Vec<String>>,
 }
 
 impl Options {
@@ -37,6 +43,9 @@ impl Options {
             loop_gateways: BTreeMap::new(),
             events: BTreeSet::new(),
             owner: None,
+            lanes: false,
+            folded: BTreeSet::new(),
+            notes: BTreeMap::new(),
         }
     }
 

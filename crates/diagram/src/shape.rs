@@ -40,7 +40,8 @@ pub struct Shape {
     pub actor_label: Option<Label>,
     /// The receiver's name in square brackets.
     pub receiver_label: Option<Label>,
-    /// The decision that a rule task makes, or that repeats a loop.
+    /// The decision that a rule task makes, or that repeats a loop. On a folded box, how many
+    /// steps it hides.
     pub decision: Option<Label>,
     /// What a task pays in or out.
     pub payment: Option<Label>,
@@ -162,6 +163,8 @@ pub enum ShapeKind {
     SubProcess,
     /// The frame of a sub-process with a loop marker.
     Loop,
+    /// A sub-process, a block or a first event, with all that is in it, as one box.
+    Folded,
 }
 
 impl ShapeKind {

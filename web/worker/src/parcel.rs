@@ -91,6 +91,8 @@ impl Serialize for Parcel {
             shapes,
             data,
             flows,
+            notes,
+            lanes,
             ..
         } = &*self.diagram;
         let packed = pack(shapes, Vec::new())
@@ -98,15 +100,17 @@ impl Serialize for Parcel {
             .and_then(|packed| pack(flows, packed))
             .map_err(ser::Error::custom)?;
         let counts = [shapes.len(), data.len(), flows.len()];
-        (width, height, counts, Bytes(&packed)).serialize(serializer)
+        (width, height, notes, lanes, counts, Bytes(&packed)).serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Parcel {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (width, height, counts, packed) = <(_, _, _, &[u8])>::deserialize(deserializer)?;
+        let (width, height, notes, lanes, counts, packed) =
+            <(_, _, _, _, _, &[u8])>::deserialize(deserializer)?;
         let mut diagram = Diagram::default();
         (diagram.width, diagram.height) = (width, height);
+        (diagram.notes, diagram.lanes) = (notes, lanes);
         Ok(Self {
             diagram: Arc::new(diagram),
             counts,

@@ -25,15 +25,15 @@ const HALF_GATEWAY: i32 = GATEWAY_SIZE / 2;
 /// Coordinates are relative to the entry of the split.
 pub(super) struct Block {
     /// A gateway, or the task or frame that carries boundary events.
-    split: Piece,
-    branches: Vec<Branch>,
-    join: Piece,
+    pub(super) split: Piece,
+    pub(super) branches: Vec<Branch>,
+    pub(super) join: Piece,
     join_x: i32,
     /// Where the events after an event-based gateway stand.
     catch_x: i32,
-    is_frame: bool,
+    pub(super) is_frame: bool,
     /// That of the flows that open the branches.
-    role: FlowRole,
+    pub(super) role: FlowRole,
     stacking: Stacking,
     is_stacked: bool,
 }
@@ -81,9 +81,9 @@ impl Turn {
 }
 
 pub(super) struct Branch {
-    source: Source,
-    label: Option<Label>,
-    sequence: Sequence,
+    pub(super) source: Source,
+    pub(super) label: Option<Label>,
+    pub(super) sequence: Sequence,
     entry: Point,
 }
 

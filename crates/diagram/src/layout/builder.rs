@@ -14,6 +14,8 @@ pub(super) struct Builder<'a> {
     pub(super) catalogue: Catalogue<'a>,
     /// The frame that is open.
     pub(super) parent: Option<NodeId>,
+    /// How many of the diagram's notes belong to pieces.
+    pub(super) notes_taken: usize,
     parties: FxHashMap<ActorId, Party>,
 }
 
@@ -32,6 +34,7 @@ impl<'a> Builder<'a> {
             options,
             catalogue: Catalogue::new(data),
             parent: None,
+            notes_taken: 0,
             parties: actors
                 .iter()
                 .map(|actor| (actor.id.clone(), party(actor)))
@@ -58,14 +61,20 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds a shape that was drawn from its upper left corner, together with the data references
-    /// from position `data` on, which were drawn from the same point.
+    /// from position `data` on and their notes, which were drawn from the same point.
     pub(super) fn add(&mut self, mut shape: Shape, data: usize) -> Piece {
+        self.annotate(&shape);
         let to_axis = Point::new(0, -shape.bounds.height / 2);
         shape.shift(to_axis);
         let mut extent = shape.extent();
         for reference in &mut self.diagram.data[data..] {
             reference.shift(to_axis);
             extent = extent.union(reference.extent());
+        }
+        let notes = self.take_notes();
+        for note in &mut self.diagram.notes[notes.clone()] {
+            note.shift(to_axis);
+            extent = extent.union(note.extent());
         }
         let position = self.diagram.shapes.len();
         let piece = Piece {
@@ -77,6 +86,7 @@ impl<'a> Builder<'a> {
             begins_row: None,
             content: Content::Shape {
                 data: data..self.diagram.data.len(),
+                notes,
                 lower_edge: shape.bounds.bottom(),
             },
         };

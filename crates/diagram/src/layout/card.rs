@@ -5,7 +5,7 @@ use unbraid_model::{Exec, GeneratedKind, LeafRef, Payment, TaskKind};
 use super::builder::{Builder, bracketed};
 use super::piece::Piece;
 use super::symbol::EVENT_SIZE;
-use crate::notation::{self, BAND_PADDING, CORNER_PADDING, PLATE_PADDING};
+use crate::notation::{self, BAND_PADDING, CORNER_PADDING, FOLD_MARKER_SIZE, PLATE_PADDING};
 use crate::text::{SMALL, size_of};
 use crate::{Badge, Icon, Label, Rect, Shape, ShapeKind};
 
@@ -64,6 +64,18 @@ impl Builder<'_> {
         size_box(&mut shape, leaf.label(), &size, kept_free);
         let data = self.hang_data(leaf, &shape, border);
         self.add(shape, data)
+    }
+
+    /// Sizes and adds a folded box. The events on its `border` leave its marker free.
+    pub(super) fn folded_box(&mut self, mut shape: Shape, name: &str, border: i32) -> Piece {
+        let width = TASK.width.max(2 * border + FOLD_MARKER_SIZE);
+        size_box(
+            &mut shape,
+            name,
+            &Size { width, ..TASK },
+            EVENT_SIZE / 2 - 2,
+        );
+        self.add(shape, self.diagram.data.len())
     }
 
     fn payment_in_words(&self, payment: &Payment) -> String {

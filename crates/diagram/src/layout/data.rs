@@ -1,7 +1,7 @@
 //! Data references: a row of sheets below the task that uses them, what it reads first.
 
 use rustc_hash::FxHashMap;
-use unbraid_model::{DataId, DataObject, LeafRef, Storage};
+use unbraid_model::{DataId, DataObject, Element, LeafRef, Storage};
 
 use super::builder::Builder;
 use super::piece::CLEARANCE;
@@ -33,6 +33,12 @@ impl<'a> Catalogue<'a> {
             latest: FxHashMap::default(),
         }
     }
+
+    /// What an object is called, if no task so far uses it.
+    pub(super) fn name_if_undrawn(&self, id: &DataId) -> Option<&'a str> {
+        let object = self.objects.get(id)?;
+        (!self.latest.contains_key(id)).then(|| object.label())
+    }
 }
 
 impl Builder<'_> {
@@ -40,6 +46,11 @@ impl Builder<'_> {
     /// They keep to the left of the `border` that its events take.
     pub(super) fn hang_data(&mut self, leaf: LeafRef<'_>, shape: &Shape, border: i32) -> usize {
         let first = self.diagram.data.len();
+        // An object's notes stand at its first reference.
+        let is_new = |it: &&DataId| !self.catalogue.latest.contains_key(*it);
+        let noted = leaf.reads().iter().chain(leaf.writes()).filter(is_new);
+        let noted = noted.map(|it| (it, self.width_of_notes(&Element::from(it))));
+        let noted: FxHashMap<&DataId, i32> = noted.filter(|(_, width)| *width > 0).collect();
         for object in leaf.reads() {
             self.reference(object, shape, first).read = Some(Vec::new());
         }
@@ -49,8 +60,13 @@ impl Builder<'_> {
         let row = &mut self.diagram.data[first..];
         let mut free = shape.bounds;
         free.width -= border;
-        line_up(row, free, border > 0);
+        line_up(row, &noted, free, border > 0);
         associate(row, free, shape.kind.is_event());
+        for position in first..self.diagram.data.len() {
+            if noted.contains_key(&self.diagram.data[position].object) {
+                self.annotate_data(position);
+            }
+        }
         first
     }
 
@@ -82,9 +98,17 @@ impl Builder<'_> {
     }
 }
 
-fn line_up(row: &mut [DataReference], task: Rect, has_events: bool) {
-    let cell =
-        |reference: &DataReference| reference.label.bounds.width.max(SHEET.width) + CLEARANCE;
+/// `noted` has the width of the notes below an object.
+fn line_up(
+    row: &mut [DataReference],
+    noted: &FxHashMap<&DataId, i32>,
+    task: Rect,
+    has_events: bool,
+) {
+    let cell = |reference: &DataReference| {
+        let notes = noted.get(&reference.object).copied().unwrap_or(0);
+        notes.max(reference.label.bounds.width).max(SHEET.width) + CLEARANCE
+    };
     let width: i32 = row.iter().map(cell).sum();
     let top = task.bottom() + (DROP + (width - task.width) / 12).clamp(DROP, MAX_DROP);
     let mut left = task.centre().x - width / 2;

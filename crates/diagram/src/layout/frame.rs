@@ -1,5 +1,7 @@
 //! Sub-processes: a body in a frame, with a title above it, and reminders and a loop's marker below.
 
+use std::ops::Range;
+
 use unbraid_model::{ActorId, BodyEvent, DecisionId, NodeId, SequenceId};
 
 use super::builder::{Builder, bracketed};
@@ -8,7 +10,7 @@ use super::sequence::Sequence;
 use super::symbol::EVENT_SIZE;
 use crate::notation::{self, ICON_SIZE, LOOP_MARKER_RISE, MARK_GAP};
 use crate::text::SMALL;
-use crate::{Diagram, Label, Point, Rect, Shape, ShapeKind};
+use crate::{Diagram, Label, Point, Rect, ShapeKind};
 
 /// Between the frame and its body.
 const PADDING: i32 = 16;
@@ -20,18 +22,37 @@ const TEXT_WIDTH: i32 = 260;
 const DECISION_OFFSET: i32 = ICON_SIZE / 2 + MARK_GAP;
 
 pub(super) struct Frame {
-    shape: usize,
-    body: Sequence,
+    pub(super) body: Sequence,
     /// One below the other, under the body.
-    reminders: Vec<Piece>,
-    trim: Trim,
+    pub(super) reminders: Vec<Piece>,
+    pub(super) trim: Trim,
 }
 
-/// The room that a frame's own text takes.
-struct Trim {
-    min_width: i32,
-    header: i32,
-    footer: i32,
+/// A frame's own shape and notes, and the room that their text takes.
+pub(super) struct Trim {
+    pub(super) shape: usize,
+    notes: Range<usize>,
+    pub(super) min_width: i32,
+    pub(super) header: i32,
+    pub(super) footer: i32,
+    /// Above the frame.
+    pub(super) notes_height: i32,
+}
+
+impl Trim {
+    /// Gives the frame its outline, and moves its text and notes there.
+    pub(super) fn place(self, outline: Rect, diagram: &mut Diagram) {
+        let shape = &mut diagram.shapes[self.shape];
+        shape.bounds = Rect::new(0, 0, outline.width, outline.height);
+        if let Some(decision) = &mut shape.decision {
+            decision.bounds.x = outline.width / 2 + DECISION_OFFSET;
+            decision.bounds.y = outline.height - decision_rise(decision);
+        }
+        shape.shift(outline.origin());
+        for note in &mut diagram.notes[self.notes] {
+            note.shift(outline.origin());
+        }
+    }
 }
 
 /// A frame whose items are still being read.
@@ -51,7 +72,8 @@ impl Frame {
         repeat_on: Option<&DecisionId>,
         start: &BodyEvent,
     ) -> OpenFrame {
-        let gateways = builder.options.loop_gateways.get(id);
+        let options = builder.options;
+        let gateways = options.loop_gateways.get(id).filter(|_| !options.lanes);
         let marked = repeat_on.filter(|_| gateways.is_none());
         let kind = marked.map_or(ShapeKind::SubProcess, |_| ShapeKind::Loop);
         let mut frame = OpenFrame::new(builder, kind, id, name, actor);
@@ -85,7 +107,7 @@ impl Frame {
                 .trim
                 .min_width
                 .max(body.left + body.reach() + 2 * PADDING),
-            above: body.above + self.trim.header,
+            above: body.above + self.trim.header + self.trim.notes_height,
             below: body.below + self.trim.footer,
             ..Footprint::default()
         };
@@ -104,13 +126,9 @@ impl Frame {
     }
 
     pub(super) fn place(self, entry: Point, outer: Footprint, diagram: &mut Diagram) {
-        let shape = &mut diagram.shapes[self.shape];
-        shape.bounds = Rect::new(0, 0, outer.width, outer.above + outer.below);
-        if let Some(decision) = &mut shape.decision {
-            decision.bounds.x = outer.width / 2 + DECISION_OFFSET;
-            decision.bounds.y = shape.bounds.height - decision_rise(decision);
-        }
-        shape.shift(entry - Point::new(0, outer.above));
+        let above = outer.above - self.trim.notes_height;
+        let outline = Rect::new(entry.x, entry.y - above, outer.width, above + outer.below);
+        self.trim.place(outline, diagram);
         let body = self.body.footprint;
         let inset = (outer.width + body.left - body.reach()) / 2;
         self.body.place(entry + Point::new(inset, 0), diagram);
@@ -168,13 +186,14 @@ impl OpenFrame {
         border: i32,
     ) -> Piece {
         let fixed = 1 + usize::from(self.loop_split.is_some());
-        let shape = &mut builder.diagram.shapes[self.shape];
+        let shape = &builder.diagram.shapes[self.shape];
+        let id = shape.id.clone();
         builder.parent = shape.parent.clone();
+        let notes = builder.annotate_frame(&id);
         let mut frame = Box::new(Frame {
-            shape: self.shape,
-            body: Sequence::new(SequenceId::Body(shape.id.clone()), self.pieces, fixed),
+            body: Sequence::new(SequenceId::Body(id), self.pieces, fixed),
             reminders,
-            trim: set_title(shape, border),
+            trim: set_title(&mut builder.diagram, self.shape, notes, border),
         });
         Piece {
             footprint: frame.arrange(i32::MAX),
@@ -189,7 +208,10 @@ impl OpenFrame {
 }
 
 /// Puts the name and the actor side by side in the upper left corner, and measures the trim.
-fn set_title(shape: &mut Shape, border: i32) -> Trim {
+fn set_title(diagram: &mut Diagram, position: usize, notes: Range<usize>, border: i32) -> Trim {
+    let row = diagram.notes[notes.clone()].iter().map(|it| it.bounds);
+    let row = row.fold(Rect::default(), Rect::union);
+    let shape = &mut diagram.shapes[position];
     let mut corner = TITLE_ORIGIN;
     let mut header = 0;
     for label in [&mut shape.label, &mut shape.actor_label]
@@ -211,7 +233,10 @@ fn set_title(shape: &mut Shape, border: i32) -> Trim {
         PADDING
     };
     Trim {
-        min_width: lower_edge.max(corner.x + TITLE_ORIGIN.x),
+        shape: position,
+        notes,
+        notes_height: row.height,
+        min_width: lower_edge.max(corner.x + TITLE_ORIGIN.x).max(row.width),
         header: header + PADDING / 2,
         footer: shape
             .decision

@@ -2,13 +2,16 @@
 //!
 //! Reading the tree gives every shape its size, and every piece the footprint it has in one row.
 //! Fitting wraps the pieces that are too wide. Placing moves the shapes to where they belong and
-//! draws the flows. Only the first pass is generic.
+//! draws the flows. Only the first pass is generic. For lanes, `lanes` does the other two.
 
 mod block;
 mod builder;
 mod card;
 mod data;
+mod fold;
 mod frame;
+mod lanes;
+mod notes;
 mod piece;
 mod sequence;
 mod symbol;
@@ -39,7 +42,16 @@ pub fn layout<L: Leaf>(process: &Process<L>, options: &Options) -> Diagram {
     }];
     read_items(&process.body, &mut builder, &mut pieces);
     pieces.push(builder.event(ShapeKind::End, &process.end));
-    finish(pieces, builder.diagram, options)
+    let mut root = Sequence::new(SequenceId::Root, pieces, 1);
+    let loose_notes = builder.loose_notes(&process.id);
+    if options.lanes {
+        let parties = process.actors.iter().map(|it| builder.party(&it.id));
+        lanes::arrange(&mut root, parties.collect(), &mut builder.diagram);
+    } else {
+        arrange_in_rows(root, options.width, &mut builder.diagram);
+    }
+    notes::append(loose_notes, &mut builder.diagram);
+    builder.diagram
 }
 
 fn read_items<L: Leaf>(items: &[Item<L>], builder: &mut Builder<'_>, pieces: &mut Vec<Piece>) {
@@ -60,6 +72,9 @@ fn read_items<L: Leaf>(items: &[Item<L>], builder: &mut Builder<'_>, pieces: &mu
 
 /// The right end of a task's or sub-process's lower edge stays free for `border` pixels of events.
 fn read_item<L: Leaf>(item: &Item<L>, border: i32, builder: &mut Builder<'_>) -> Piece {
+    if let Some(piece) = builder.folded(item, border) {
+        return piece;
+    }
     match item {
         Item::Leaf(leaf) if builder.options.events.contains(item.id()) => {
             builder.unowned(ShapeKind::End, item.id(), leaf.view().label())
@@ -124,6 +139,9 @@ fn read_ways<L: Leaf>(
     meeting: &NodeId,
     builder: &mut Builder<'_>,
 ) -> Piece {
+    if let Some(piece) = builder.folded_ways(figure) {
+        return piece;
+    }
     let actor = figure.item.entry_actor();
     let ways = ways_of(figure);
     let mut events = builder.events(&ways, figure.shown().id(), actor);
@@ -162,14 +180,12 @@ fn read_ways<L: Leaf>(
     }
 }
 
-fn finish(pieces: Vec<Piece>, mut diagram: Diagram, options: &Options) -> Diagram {
-    let mut root = Sequence::new(SequenceId::Root, pieces, 1);
+fn arrange_in_rows(mut root: Sequence, width: i32, diagram: &mut Diagram) {
     let left = MARGIN + root.footprint.left;
-    root.fit(options.width.max(0) - left - MARGIN);
+    root.fit(width.max(0) - left - MARGIN);
     let entry = Point::new(left, MARGIN + root.footprint.above);
     diagram.width = entry.x + root.footprint.reach() + MARGIN;
     diagram.height = entry.y + root.footprint.below + MARGIN;
     diagram.flows.reserve(diagram.shapes.len() * 5 / 4);
-    root.place(entry, &mut diagram);
-    diagram
+    root.place(entry, diagram);
 }

@@ -68,6 +68,8 @@ pub(super) enum Content {
     Shape {
         /// The positions of its data references.
         data: Range<usize>,
+        /// Those of its notes, and of theirs.
+        notes: Range<usize>,
         /// From the axis.
         lower_edge: i32,
     },
@@ -83,6 +85,10 @@ impl Piece {
     /// Whether its ways may go below its work. It then wants all of a row's width.
     pub(super) fn may_stack(&self) -> bool {
         matches!(&self.content, Content::Block(block) if block.may_stack())
+    }
+
+    pub(super) fn has_notes(&self) -> bool {
+        matches!(&self.content, Content::Shape { notes, .. } if !notes.is_empty())
     }
 
     /// From the axis down to the edge that boundary events sit on.
@@ -108,10 +114,13 @@ impl Piece {
     /// Moves its shapes so that it is entered at `entry`, and draws the flows inside.
     pub(super) fn place(self, entry: Point, diagram: &mut Diagram) {
         match self.content {
-            Content::Shape { data, .. } => {
+            Content::Shape { data, notes, .. } => {
                 diagram.shapes[self.first].shift(entry);
                 for reference in &mut diagram.data[data] {
                     reference.shift(entry);
+                }
+                for note in &mut diagram.notes[notes] {
+                    note.shift(entry);
                 }
             }
             Content::Block(block) => block.place(entry, diagram),

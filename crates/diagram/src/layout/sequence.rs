@@ -25,7 +25,7 @@ pub(super) struct Sequence {
     members: Vec<Member>,
     /// How many pieces at each end are no items: none in a branch, the event in a process or body,
     /// and the event and gateway in a loop drawn with gateways. They stay in the first or last row.
-    fixed: usize,
+    pub(super) fixed: usize,
     /// Where the first item stands, and so each further row begins.
     indent: i32,
     pub(super) footprint: Footprint,
@@ -104,6 +104,11 @@ impl Sequence {
     pub(super) fn item_count(&self) -> usize {
         let shown: usize = self.members.iter().map(|it| it.piece.items).sum();
         shown - 2 * self.fixed
+    }
+
+    /// Leaves it empty, for an arrangement without rows.
+    pub(super) fn take_pieces(&mut self) -> Vec<Piece> {
+        self.members.drain(..).map(|it| it.piece).collect()
     }
 
     /// Where flows enter and leave it once it is placed at `origin`, unless it is empty.

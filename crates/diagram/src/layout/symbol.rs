@@ -13,6 +13,8 @@ pub(super) const EVENT_SIZE: i32 = 36;
 pub(super) const GATEWAY_SIZE: i32 = 50;
 /// Between the shape and its text.
 const TEXT_GAP: i32 = 4;
+/// From a boundary event's left edge to its text, past the flow that leaves it.
+pub(super) const BESIDE_FLOW: i32 = EVENT_SIZE / 2 + 2 * TEXT_GAP;
 
 impl Builder<'_> {
     pub(super) fn event(&mut self, kind: ShapeKind, event: &Event) -> Piece {
@@ -81,7 +83,7 @@ impl Builder<'_> {
     fn leaf_event(&mut self, leaf: LeafRef<'_>, kind: ShapeKind, label: &str) -> Piece {
         let mut shape = self.leaf_shape(leaf, kind);
         let has_data = !(leaf.reads().is_empty() && leaf.writes().is_empty());
-        size_symbol(&mut shape, label, has_data);
+        size_symbol(&mut shape, label, has_data, self.options.lanes);
         let data = self.hang_data(leaf, &shape, 0);
         self.add(shape, data)
     }
@@ -95,7 +97,10 @@ impl Builder<'_> {
 
     pub(super) fn symbol(&mut self, mut shape: Shape, name: &str) -> Piece {
         let has_flows_below = shape.kind.is_gateway();
-        size_symbol(&mut shape, name, has_flows_below);
+        size_symbol(&mut shape, name, has_flows_below, self.options.lanes);
+        if self.options.lanes && has_flows_below {
+            clear_upper_tip(&mut shape);
+        }
         self.add(shape, self.diagram.data.len())
     }
 }
@@ -112,8 +117,8 @@ pub(super) fn caption(name: &str, trigger: &Trigger) -> String {
     [name, "\n", &words].concat()
 }
 
-fn size_symbol(shape: &mut Shape, name: &str, text_above: bool) {
-    let text = set_text(shape, name);
+fn size_symbol(shape: &mut Shape, name: &str, text_above: bool, is_in_lane: bool) {
+    let text = set_text(shape, name, is_in_lane);
     let size = shape.bounds.width;
     let y = if text_above {
         -TEXT_GAP - text.height
@@ -123,15 +128,27 @@ fn size_symbol(shape: &mut Shape, name: &str, text_above: bool) {
     hang_text(shape, size / 2, y);
 }
 
+/// In lanes flows also run upwards, so a gateway's name moves to the side that they do not take.
+fn clear_upper_tip(gateway: &mut Shape) {
+    let is_join = matches!(
+        gateway.kind,
+        ShapeKind::ExclusiveJoin | ShapeKind::ParallelJoin
+    );
+    if let Some(label) = &mut gateway.label {
+        let offset = label.bounds.width / 2 + 2 * TEXT_GAP;
+        label.bounds.x += if is_join { offset } else { -offset };
+        label.bounds.y += TEXT_GAP;
+    }
+}
+
 /// The text of a boundary event stands beside the flow that leaves it downwards.
 pub(super) fn size_boundary(shape: &mut Shape, name: &str) {
-    let text = set_text(shape, name);
-    let left = EVENT_SIZE / 2 + 2 * TEXT_GAP;
-    hang_text(shape, left + text.width / 2, EVENT_SIZE + TEXT_GAP);
+    let text = set_text(shape, name, false);
+    hang_text(shape, BESIDE_FLOW + text.width / 2, EVENT_SIZE + TEXT_GAP);
 }
 
 /// Gives a shape its size and its text, and returns the size of that.
-fn set_text(shape: &mut Shape, name: &str) -> Rect {
+fn set_text(shape: &mut Shape, name: &str, is_in_lane: bool) -> Rect {
     let size = if shape.kind.is_gateway() {
         GATEWAY_SIZE
     } else {
@@ -139,8 +156,8 @@ fn set_text(shape: &mut Shape, name: &str) -> Rect {
     };
     shape.bounds = Rect::new(0, 0, size, size);
     shape.label = Label::new(name, notation::name_font(shape.kind), OUTER_LABEL_WIDTH);
-    // The gateway before it, or the reminder around it, names the actor already.
-    if !matches!(shape.kind, ShapeKind::Catch | ShapeKind::ReminderStart) {
+    // Its lane, the gateway before it, or the reminder around it names the actor already.
+    if !is_in_lane && !matches!(shape.kind, ShapeKind::Catch | ShapeKind::ReminderStart) {
         let font = notation::actor_font(shape.kind);
         shape.actor_label = bracketed(&shape.actor, font, OUTER_LABEL_WIDTH);
     }

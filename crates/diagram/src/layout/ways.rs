@@ -1,10 +1,10 @@
 //! The ways on from a frame or a first event, and the events at which they begin.
 
-use unbraid_model::{ActorId, CatchEvent, Item, Leaf, NodeId, Outcome, SequenceId};
+use unbraid_model::{ActorId, CatchEvent, Element, Item, Leaf, NodeId, Outcome, SequenceId};
 
 use super::block::Source;
 use super::builder::Builder;
-use super::symbol::{EVENT_SIZE, caption, size_boundary};
+use super::symbol::{BESIDE_FLOW, EVENT_SIZE, caption, size_boundary};
 use crate::{Figure, Icon, Shape, ShapeKind, notation::CANCEL_NAME};
 
 /// From the right edge of a task or frame to its nearest event, which clears the round corner.
@@ -107,9 +107,10 @@ impl Builder<'_> {
             shape.host = Some(host.clone());
             shape.part_of = (kind == ShapeKind::Cancel).then(|| host.clone());
             size_boundary(&mut shape, &text);
+            let notes = BESIDE_FLOW + self.width_of_notes(&Element::from(id));
             inset += match inset {
                 0 => CORNER + EVENT_SIZE,
-                _ => EVENT_SIZE.max(shape.extent().right() - EVENT_SIZE / 2) + EVENT_GAP,
+                _ => EVENT_SIZE.max(shape.extent().right().max(notes) - EVENT_SIZE / 2) + EVENT_GAP,
             };
             waiting.push(Waiting::Boundary(inset, shape));
         }

@@ -58,10 +58,16 @@ impl Markup {
         );
     }
 
-    /// Each line is an element of its own, so that its writing direction affects no other.
+    /// A label with its lines centred.
     pub(super) fn label(&mut self, class: &str, label: Option<&Label>, font: Font) {
-        let Some(label) = label else { return };
-        let Point { x, mut y } = self.local(Point::new(label.bounds.centre().x, label.bounds.y));
+        if let Some(label) = label {
+            self.lines(class, label, font, label.bounds.centre().x);
+        }
+    }
+
+    /// Each line is an element of its own, so that its writing direction affects no other.
+    pub(super) fn lines(&mut self, class: &str, label: &Label, font: Font, x: i32) {
+        let Point { x, mut y } = self.local(Point::new(x, label.bounds.y));
         y += font.baseline();
         for line in label.lines() {
             let (size, line) = (font.size, Escaped(line));

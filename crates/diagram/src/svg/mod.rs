@@ -6,18 +6,22 @@
 //! restyle `.ub-outline`, `.ub-line` and `.ub-head`.
 
 mod icons;
+mod lanes;
 mod legend;
 mod lines;
 mod markup;
 mod pools;
+mod notes;
 mod shapes;
 mod style;
 
 pub use icons::{badge, defs, icon};
+pub use lanes::{lane, lane_head};
 pub use legend::{LegendEntry, legend};
 pub use lines::flow;
+pub use notes::note;
 pub use shapes::{data, shape};
-pub use style::{Theme, colour_name, style_sheet};
+pub use style::{Theme, colour_name, ink_and_tint, style_sheet};
 
 use crate::{Diagram, Point};
 use markup::{Escaped, Markup};
@@ -41,6 +45,9 @@ pub fn document(diagram: &Diagram, title: &str, theme: Theme) -> String {
         out,
         r#"<rect class="ub-paper" width="{width}" height="{height}"/>"#
     );
+    for part in &diagram.lanes {
+        write_part(&mut out, part.bounds.origin(), None, &lane(part));
+    }
     for part in &diagram.shapes {
         write_part(
             &mut out,
@@ -59,6 +66,15 @@ pub fn document(diagram: &Diagram, title: &str, theme: Theme) -> String {
     }
     for part in &diagram.flows {
         write_part(&mut out, part.origin(), None, &flow(part));
+    }
+    for part in &diagram.notes {
+        let description = part.description();
+        write_part(
+            &mut out,
+            part.bounds.origin(),
+            Some(&description),
+            &note(part),
+        );
     }
     writeln!(out, "</svg>");
     out.finish()

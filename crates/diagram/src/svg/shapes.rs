@@ -105,6 +105,10 @@ fn task(out: &mut Markup, shape: &Shape) {
     if let Some(payment) = &shape.payment {
         money(out, shape, payment);
     }
+    if let Some(marker) = shape.fold_marker_bounds() {
+        out.rect("ub-node", marker, 0);
+        out.path("ub-fine", marker.centre(), "m-4 0h8m-4 -4v8");
+    }
 }
 
 /// Coins as the last of the marks, and the payment on a plate below the name.

@@ -26,13 +26,15 @@ const TEXT: Pair = [0x171c26, 0xeef1f6];
 const QUIET: Pair = [0x4a5466, 0xb3bccb];
 const LINE: Pair = [0x667085, 0x8d97a8];
 const CHAIN: Pair = [0x334155, 0xcbd5e1];
+const REMARK: Pair = [0xfffbe6, 0x2b2a1e];
 
-const VARIABLES: [(&str, Pair); 5] = [
+const VARIABLES: [(&str, Pair); 6] = [
     ("paper", PAPER),
     ("text", TEXT),
     ("quiet", QUIET),
     ("line", LINE),
     ("chain", CHAIN),
+    ("remark", REMARK),
 ];
 
 /// Each party's colour: its name, the ink of outlines and text, and the tint of fills.
@@ -53,6 +55,12 @@ const PALETTE: [(&str, Pair, Pair); Party::CHAIN_COLOUR as usize + 1] = [
 /// What to call a place in the palette, such as `blue`.
 pub fn colour_name(colour: u8) -> Option<&'static str> {
     PALETTE.get(usize::from(colour)).map(|(name, ..)| *name)
+}
+
+/// The colours of outlines and of fills for a place in the palette, such as `#1d56c9`.
+pub fn ink_and_tint(colour: u8, theme: Theme) -> Option<[String; 2]> {
+    let (_, ink, tint) = PALETTE.get(usize::from(colour))?;
+    Some([theme.hex(*ink), theme.hex(*tint)])
 }
 
 /// The style sheet for a page.
@@ -149,7 +157,11 @@ mod tests {
     /// Any party's label may lie in any other party's frame.
     #[test]
     fn text_and_lines_meet_wcag_aa_on_every_background() {
-        for back in PALETTE.map(|(_, _, tint)| tint).into_iter().chain([PAPER]) {
+        for back in PALETTE
+            .map(|(_, _, tint)| tint)
+            .into_iter()
+            .chain([PAPER, REMARK])
+        {
             for front in PALETTE
                 .map(|(_, ink, _)| ink)
                 .into_iter()

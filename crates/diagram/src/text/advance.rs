@@ -1,6 +1,6 @@
 //! How far a character moves the pen, in thousandths of the font's size.
 //!
-//! ASCII is exact for Arial, Helvetica and Liberation Sans, which the style sheet asks for.
+//! ASCII is exact for Arial, Helvetica and Arimo, which the style sheet asks for.
 //! Other scripts come from fallback fonts, so their figures err on the wide side.
 
 use unicode_width::UnicodeWidthChar;

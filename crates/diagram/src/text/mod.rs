@@ -22,6 +22,11 @@ pub(crate) const NORMAL: Font = Font {
     size: 11,
     line_height: 13,
 };
+/// Notes, in the size that other BPMN tools give them.
+pub(crate) const REMARK: Font = Font {
+    size: 12,
+    line_height: 15,
+};
 /// Decisions, and the actors of generated steps.
 pub(crate) const SMALL: Font = Font {
     size: 10,

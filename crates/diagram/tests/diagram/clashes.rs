@@ -56,6 +56,11 @@ fn solids(diagram: &Diagram) -> Vec<Solid> {
         });
         solids.push(text(&reference.label));
     }
+    solids.extend(diagram.notes.iter().map(|note| Solid {
+        name: note.key().to_string(),
+        bounds: note.bounds,
+        host: None,
+    }));
     let labels = diagram.flows.iter().flat_map(|flow| &flow.label);
     solids.extend(labels.map(text));
     solids
@@ -135,12 +140,17 @@ fn crossed(diagram: &Diagram, solids: &[Solid]) -> Option<String> {
     let flows = (diagram.flows.iter()).map(|flow| (flow.key(), flow.waypoints.as_slice()));
     let associations = (diagram.data.iter())
         .flat_map(|reference| reference.associations().map(|line| (reference.key(), line)));
-    flows.chain(associations).find_map(|(key, line)| {
-        let solid = solids
-            .iter()
-            .find(|solid| runs_through(line, solid.bounds))?;
-        Some(format!("{key} crosses {}", solid.name))
-    })
+    let to_notes = (diagram.notes.iter())
+        .filter_map(|note| Some((note.key(), note.association.as_ref()?.1.as_slice())));
+    flows
+        .chain(associations)
+        .chain(to_notes)
+        .find_map(|(key, line)| {
+            let solid = solids
+                .iter()
+                .find(|solid| runs_through(line, solid.bounds))?;
+            Some(format!("{key} crosses {}", solid.name))
+        })
 }
 
 /// Whether a line enters a rectangle; touching its border is not entering.

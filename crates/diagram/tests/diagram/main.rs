@@ -4,6 +4,7 @@ mod clashes;
 mod layout;
 mod names;
 mod pools;
+mod options;
 mod svg;
 mod wrapping;
 
