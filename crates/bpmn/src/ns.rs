@@ -29,3 +29,7 @@ pub const MODELER: &str = "http://camunda.org/schema/modeler/1.0";
 pub const UNBRAID: &str = unbraid_model::ub::NAMESPACE;
 /// What the namespace of every version of the format begins with. The version follows.
 pub const UNBRAID_STEM: &str = "urn:unbraid:bpmn:";
+/// The colours of shapes.
+pub const COLOR: &str = "http://www.omg.org/spec/BPMN/non-normative/color/1.0";
+/// The same, as bpmn-js had them first.
+pub const BPMN_IO_COLOR: &str = "http://bpmn.io/schema/bpmn/biocolor/1.0";

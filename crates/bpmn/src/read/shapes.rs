@@ -27,6 +27,13 @@ impl Bounds {
         })
     }
 
+    pub(super) fn overlaps(self, other: Self) -> bool {
+        self.x < other.x + other.width
+            && other.x < self.x + self.width
+            && self.y < other.y + other.height
+            && other.y < self.y + self.height
+    }
+
     pub(super) fn holds_centre_of(self, other: Self) -> bool {
         (self.x..self.x + self.width).contains(&(other.x + other.width / 2.0))
             && (self.y..self.y + self.height).contains(&(other.y + other.height / 2.0))
@@ -48,8 +55,16 @@ pub(super) fn bounds_by_id<'d>(
     root: Element<'d>,
     references: &References<'d>,
 ) -> FxHashMap<&'d str, Bounds> {
+    bounds_in(diagrams(root), references)
+}
+
+/// Likewise, in some of the file's diagrams.
+pub(super) fn bounds_in<'d>(
+    diagrams: impl IntoIterator<Item = Element<'d>>,
+    references: &References<'d>,
+) -> FxHashMap<&'d str, Bounds> {
     let mut found = FxHashMap::default();
-    for shape in diagrams(root).flat_map(Element::descendants) {
+    for shape in diagrams.into_iter().flat_map(Element::descendants) {
         if let (Some(element), Some(bounds)) = (shape.get("bpmnElement"), Bounds::of(shape)) {
             found.entry(references.id(element)).or_insert(bounds);
         }

@@ -149,10 +149,7 @@ impl Document<'_> {
     fn pools(&mut self, parts: &Parts, picture: &Collaboration) {
         self.open_plane(&parts.id);
         for (pool, id) in picture.pools.iter().zip(&parts.participants) {
-            self.open_drawing("bpmndi:BPMNShape", id);
-            self.xml.attribute("isHorizontal", "true");
-            self.bounds(pool.shape.bounds);
-            self.xml.close();
+            self.strip(id, pool.shape.bounds);
             self.drawings(&pool.content);
         }
         for (flow, id) in picture.messages.iter().zip(&parts.flows) {

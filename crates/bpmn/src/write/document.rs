@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use unbraid_diagram::Key;
-use unbraid_model::{DataId, DataObject, Event, IdPool, Stage, ub};
+use unbraid_model::{DataId, DataObject, Event, IdPool, ub};
 
 use super::draft::Draft;
 use super::foreign::Roots;
@@ -25,7 +25,7 @@ pub(super) struct Document<'a> {
     pub(super) objects: FxHashMap<&'a DataId, &'a DataObject>,
     /// The ids of the model's own elements, and of the foreign ones written so far.
     pub(super) written_ids: IdPool,
-    /// The ids given to flows and data references, for the coordinates.
+    /// The ids given to flows, data references, notes and lanes, for the coordinates.
     pub(super) part_ids: FxHashMap<Key, PartIds>,
     pub(super) ids: IdPool,
     /// Whether an id has the form of a drawing's. If none has, those need not go through the pool,
@@ -33,7 +33,7 @@ pub(super) struct Document<'a> {
     pub(super) drawings_may_clash: bool,
 }
 
-/// The id of a flow or data reference, and those of a reference's associations.
+/// The id of a part that the tree has none for, and those of its associations.
 pub(super) struct PartIds {
     pub(super) id: Arc<str>,
     pub(super) read: Option<Arc<str>>,
@@ -54,9 +54,6 @@ impl<'a> Document<'a> {
     /// Writes all but the coordinates.
     pub(super) fn begin(draft: &'a Draft, spacing: Spacing) -> Self {
         let mut document = Self::new(draft, spacing);
-        if draft.stage == Stage::Global {
-            document.roots.want_all();
-        }
         document.root_attributes(draft.stage.keyword());
         document.process(true);
         document.root_elements();
@@ -120,6 +117,12 @@ impl<'a> Document<'a> {
 
     /// Actors have ids, so only one process of a file declares them.
     pub(super) fn process(&mut self, declares_actors: bool) {
+        self.open_process(declares_actors);
+        self.flow_elements();
+        self.close_process();
+    }
+
+    pub(super) fn open_process(&mut self, declares_actors: bool) {
         let process = &self.draft.process;
         let foreign = process.foreign.as_deref();
         let executable = self.draft.executable.to_string();
@@ -137,6 +140,10 @@ impl<'a> Document<'a> {
             }
         };
         self.foreign_head_with("process", foreign, declares_actors.then_some(&actors));
+    }
+
+    pub(super) fn flow_elements(&mut self) {
+        let process = &self.draft.process;
         for object in &process.data {
             self.data_object(object);
         }
@@ -150,6 +157,10 @@ impl<'a> Document<'a> {
         };
         let last = self.sequence(&process.body, first, &process.end.id);
         self.event("bpmn:endEvent", &process.end, &[&last], &[]);
+    }
+
+    pub(super) fn close_process(&mut self) {
+        let foreign = self.draft.process.foreign.as_deref();
         self.foreign_children("process", foreign, Place::AfterData);
         self.xml.close();
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use unbraid_diagram::LoopGateways;
 use unbraid_model::{
     AnyStep, CancelEvent, Foreign, Generated, GeneratedKind, IdPool, Item, Leaf, NodeId, Process,
-    Stage, TaskKind, XmlAttribute,
+    Stage, Task, TaskKind, XmlAttribute,
 };
 
 use super::markup::{BPMN, PLAIN, edit, for_each_id};
@@ -60,7 +60,10 @@ impl Draft {
         Self::of(process.filter_map(|leaf| Some(leaf.view().into())), stage)
     }
 
-    fn of(process: Process<AnyStep>, stage: Stage) -> Self {
+    fn of(mut process: Process<AnyStep>, stage: Stage) -> Self {
+        if stage != Stage::Global {
+            notes_to_documentation(&mut process);
+        }
         Self {
             source: (stage != Stage::Global).then(|| process.id.clone()),
             ids: ids_in(&process),
@@ -114,6 +117,22 @@ impl Draft {
             edit(&mut self.process.foreign).children.push(message);
         }
     }
+}
+
+/// Engines show a task's documentation to those who do it, and no annotation.
+fn notes_to_documentation(process: &mut Process<AnyStep>) {
+    fn as_task(step: &mut AnyStep) -> Option<&mut Task> {
+        match step {
+            AnyStep::Task(task) => Some(task),
+            AnyStep::Communication(_) | AnyStep::Generated(_) => None,
+        }
+    }
+    process.each_content(as_task, &mut |_, content| {
+        if content.as_ref().is_some_and(|it| !it.notes.is_empty()) {
+            let content = edit(content);
+            content.documentation.append(&mut content.notes);
+        }
+    });
 }
 
 /// The step, if a rule made it.

@@ -3,6 +3,7 @@
 //! A model of any stage becomes a [`Draft`], and one writer prints that. Ids that the tree lacks
 //! are made of the ids of the elements that they belong to, so that an edit changes few of them.
 
+mod annotations;
 mod collaboration;
 mod control_flow;
 mod coordinates;
@@ -10,6 +11,8 @@ mod document;
 pub mod draft;
 mod events;
 mod foreign;
+mod global;
+mod lanes;
 pub mod marks;
 pub mod markup;
 mod namespaces;
@@ -20,25 +23,15 @@ mod task;
 mod triggers;
 mod xml;
 
-use unbraid_model::{ActorId, Derived, Global, Process, Stage, Step, ub};
+use unbraid_model::{ActorId, Derived, Process, Stage, Step, ub};
 
 pub use self::collaboration::write_collaboration;
 pub(crate) use self::control_flow::is_default;
 use self::document::Document;
 use self::draft::Draft;
+pub use self::global::{write_global, write_global_compact};
 use self::markup::{UB, edit};
 pub use self::xml::{Spacing, Xml};
-
-/// The global model as a file, with coordinates. A model with errors is written as it is.
-pub fn write_global(model: &Global) -> String {
-    with_coordinates(&Draft::new(model, Stage::Global))
-}
-
-/// The global model without coordinates, indentation, `incoming` and `outgoing`. It reads back
-/// like [`write_global`]'s file, and is for storage rather than for other modellers.
-pub fn write_global_compact(model: &Global) -> String {
-    Document::begin(&Draft::new(model, Stage::Global), Spacing::Compact).finish()
-}
 
 /// The draft of a local model or of the on-chain model.
 pub fn projection(derived: &Derived, process: &Process<Step>, owner: &ActorId) -> Draft {

@@ -82,15 +82,15 @@ fn the_conditions_of_a_loop() {
 }
 
 #[test]
-fn annotations_become_documentation() {
+fn annotations_become_notes() {
     let notes = "<textAnnotation id='n'><text>Four eyes</text></textAnnotation><association sourceRef='n' targetRef='A'/>
         <textAnnotation id='m'><text>Draft</text></textAnnotation>";
     let import = open(file("A", notes));
     assert_eq!(
-        task(&import, "A").foreign.as_ref().unwrap().documentation,
+        task(&import, "A").foreign.as_ref().unwrap().notes,
         ["Four eyes"]
     );
-    assert_eq!(import.model.foreign.unwrap().documentation, ["Draft"]);
+    assert_eq!(import.model.foreign.unwrap().notes, ["Draft"]);
 }
 
 #[test]

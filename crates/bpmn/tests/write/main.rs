@@ -4,5 +4,7 @@ mod events;
 mod foreign;
 mod format_1;
 mod generated;
+mod lanes;
+mod notes;
 mod round_trip;
 mod support;

@@ -10,8 +10,8 @@ mod lanes;
 mod legend;
 mod lines;
 mod markup;
-mod pools;
 mod notes;
+mod pools;
 mod shapes;
 mod style;
 

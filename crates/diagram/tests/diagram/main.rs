@@ -3,8 +3,8 @@
 mod clashes;
 mod layout;
 mod names;
-mod pools;
 mod options;
+mod pools;
 mod svg;
 mod wrapping;
 

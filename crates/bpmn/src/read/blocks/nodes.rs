@@ -21,7 +21,7 @@ pub(in crate::read) struct Body {
     pub(in crate::read) end_node: Option<usize>,
 }
 
-/// A node's foreign content, and the annotations that point at it.
+/// A node's foreign content, and the security requirements that point at it.
 pub(in crate::read) fn node_content<'d>(
     cx: &mut Context<'d>,
     node: &Node<'d>,

@@ -38,7 +38,7 @@ const READ_ATTRIBUTES: [&str; 17] = [
     "eventGatewayType",
 ];
 
-const OWN_ATTRIBUTES: [&str; 15] = [
+const OWN_ATTRIBUTES: [&str; 16] = [
     ub::ACTOR,
     ub::DECISION,
     ub::DERIVED,
@@ -46,6 +46,7 @@ const OWN_ATTRIBUTES: [&str; 15] = [
     ub::FRAME,
     ub::IMPLICIT,
     ub::NAMED,
+    ub::NODES,
     ub::OUTCOME,
     ub::PRIVATE,
     ub::REPEATS,
@@ -203,8 +204,12 @@ fn is_formatted(documentation: Element<'_>) -> bool {
 fn report_attached<'d>(cx: &mut Context<'d>, element: Element<'d>) {
     let mut attached = Foreign::default();
     for (name, value) in element.attributes() {
+        let marks_badge = name.namespace == ns::UNBRAID && element.ub(ub::BADGE).is_some();
         // An empty condition has a type, and nothing to apply it to.
-        if !matches!(name.namespace, "" | ns::XSI) && !badges::is_read(element, name, value) {
+        if !matches!(name.namespace, "" | ns::XSI)
+            && !marks_badge
+            && !badges::is_read(element, name, value)
+        {
             attached
                 .attributes
                 .extend(attribute(cx, element, name, value));

@@ -19,13 +19,23 @@ pub(in crate::read) struct Drawing<'d> {
     pub(in crate::read) flows: Vec<Flow<'d>>,
     /// The process first, and each sub-process after the scope that it is in.
     pub(in crate::read) scopes: Vec<Scope<'d>>,
-    /// The texts of the annotations that point at no node.
+    /// The security requirements that point at no node.
     pub(in crate::read) remarks: Vec<String>,
+    pub(in crate::read) annotations: Vec<Annotation<'d>>,
     pub(in crate::read) parts: Vec<Part<'d>>,
     /// The keys of all elements in private parts.
     enclosed: FxHashSet<u32>,
     /// Nodes by the keys of their elements.
     positions: FxHashMap<u32, usize>,
+}
+
+/// A text annotation, which becomes a note.
+pub(in crate::read) struct Annotation<'d> {
+    pub(in crate::read) text: String,
+    /// What it points at.
+    pub(in crate::read) subject: Option<Element<'d>>,
+    /// The id of that in the model, if it is a node or a data object.
+    pub(in crate::read) id: Option<String>,
 }
 
 /// A region of one participant, with one entry and one exit, that is kept as it is.
@@ -73,7 +83,7 @@ pub(in crate::read) struct Node<'d> {
     pub(in crate::read) scope: usize,
     pub(in crate::read) incoming: Vec<usize>,
     pub(in crate::read) outgoing: Vec<usize>,
-    /// The texts of the annotations that point at it.
+    /// The security requirements that point at it.
     pub(in crate::read) remarks: Vec<String>,
     /// Whether its listeners go to a task of their own, since the model may not keep the node.
     pub(in crate::read) moves_listeners: bool,

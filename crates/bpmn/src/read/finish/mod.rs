@@ -1,6 +1,7 @@
 //! The last stage: puts the process around the tree, and adds what another tool's file leaves unsaid.
 
 mod bounds;
+mod notes;
 mod repair;
 mod rows;
 mod surroundings;
@@ -69,6 +70,10 @@ pub(super) fn model<'d>(
         }
         badges::hand_blocks_to_chain(cx, &mut model);
     }
+    if source.actors.have_moved {
+        model.derive_event_actors();
+    }
+    notes::attach(cx, &mut model, &source.drawing.annotations);
     model
 }
 
@@ -81,8 +86,10 @@ fn outer_event(
 ) -> Event {
     let element = node.map(|node| source.drawing.nodes[node].element);
     let stated = node.and_then(|node| source.actors.stated(node));
+    let written = element.and_then(|it| Some(source.actors.with_id(it.ub(ub::ACTOR)?)));
     let derived = match element {
-        Some(it) if it.ub(ub::ACTOR).is_some() => {
+        // Whoever moves it to another lane chooses its actor.
+        Some(it) if written.is_some() && written.as_ref() == stated => {
             it.ub(ub::DERIVED).is_some_and(super::xml::is_true)
         }
         _ => stated.is_none() || neighbour.is_none() || stated == neighbour,

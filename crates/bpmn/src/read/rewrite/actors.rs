@@ -8,12 +8,13 @@ use unbraid_model::{Actor, ActorId, IdPool, ub};
 
 use super::exchange::{self, Exchange};
 use super::lanes::{Lane, lanes, membership};
+use super::moves::{Move, is_own, moves};
 use crate::file_names::is_windows_device;
 use crate::read::NoteKind;
 use crate::read::content::foreign::{own_extensions, report_unkept};
 use crate::read::context::Context;
 use crate::read::drawing::{Drawing, Kind, Node};
-use crate::read::vocabulary::{label, name_of, quote};
+use crate::read::vocabulary::{label, name_of, one_line, quote};
 use crate::read::xml::Element;
 
 const DEFAULT_NAME: &str = "Participant";
@@ -22,6 +23,8 @@ const LONGEST_ID: usize = 200;
 
 pub(in crate::read) struct Actors {
     pub(in crate::read) declared: Vec<Actor>,
+    /// Whether another tool has moved nodes among the lanes that Unbraid wrote.
+    pub(in crate::read) have_moved: bool,
     /// For each node, the actor that the file names or draws it in.
     stated: Vec<Option<ActorId>>,
     settled: Vec<ActorId>,
@@ -44,13 +47,20 @@ impl Actors {
             .map(|node| Some(cast.own(node.element.ub(ub::ACTOR)?)))
             .collect();
         let participants = cast.assign_participants(cx, drawing, &mut stated);
-        cast.assign_lanes(cx, drawing, &mut stated);
+        let (lanes, mut have_moved) = (lanes(drawing), false);
+        if lanes.iter().any(is_own) {
+            cast.follow_names(cx, process, &lanes);
+            have_moved = cast.follow_moves(cx, drawing, &lanes, &mut stated);
+        } else {
+            cast.assign_lanes(cx, drawing, &lanes, &mut stated);
+        }
         let settled = cast.settle(cx, drawing, stated.clone());
         let ids = own_extensions(process, ub::ACTOR).filter_map(Element::id);
         let renamed = ids.filter_map(|id| Some((id.to_owned(), cast.renamed.get(id)?.clone())));
         Self {
             renamed: renamed.collect(),
             declared: cast.actors,
+            have_moved,
             stated,
             settled,
             participants,
@@ -231,10 +241,10 @@ impl<'d> Cast<'d> {
         &mut self,
         cx: &mut Context<'d>,
         drawing: &Drawing<'d>,
+        lanes: &[Lane<'d>],
         stated: &mut [Option<ActorId>],
     ) {
-        let lanes = lanes(drawing);
-        let membership = membership(cx, drawing, &lanes);
+        let membership = membership(cx, drawing, lanes);
         let mut is_used = vec![false; lanes.len()];
         for (lane, actor) in membership.iter().zip(&*stated) {
             if let (Some(lane), None) = (lane, actor) {
@@ -243,7 +253,7 @@ impl<'d> Cast<'d> {
         }
         let mut actors = Vec::new();
         let mut names = IdPool::default();
-        for lane in &lanes {
+        for lane in lanes {
             let name = name_of(lane.element);
             if !name.is_empty() && !names.reserve(name) && !cx.is_own {
                 let sentence = "Lanes of the same name were taken to be one actor";
@@ -266,7 +276,7 @@ impl<'d> Cast<'d> {
                     .tally(NoteKind::LeftOut, "lane", sentence, label(lane.element));
             }
             actors.push(is_actor.then(|| {
-                let name = self.lane_name(cx, &lanes, position, &mut names);
+                let name = self.lane_name(cx, lanes, position, &mut names);
                 self.named(cx, name)
             }));
         }
@@ -275,6 +285,91 @@ impl<'d> Cast<'d> {
                 actor.clone_from(&actors[*lane]);
             }
         }
+    }
+
+    /// Renames the actors whose lanes another tool has renamed.
+    fn follow_names(&mut self, cx: &mut Context<'d>, process: Element<'d>, lanes: &[Lane<'d>]) {
+        let mut unkept = Vec::from_iter(self.pool.filter(|pool| {
+            process.is_named() && pool.is_named() && name_of(*pool) != name_of(process)
+        }));
+        // Of actors with one id, which is an error, the last has named the lane.
+        let ids = self.actors.iter().map(|it| it.id.clone());
+        let positions: FxHashMap<ActorId, usize> = ids.zip(0..).collect();
+        for &Lane { element, .. } in lanes {
+            let Some(written) = element.ub(ub::ACTOR) else {
+                continue;
+            };
+            let name = name_of(element);
+            let actor = positions.get(&self.own(written));
+            match actor.map(|it| &mut self.actors[*it]) {
+                _ if name.is_empty() || name == written => {}
+                Some(actor) if name == one_line(&actor.name) => {}
+                Some(actor) => {
+                    let sentence = "Actors took the new names of their lanes";
+                    let change = format!("{} is now {}", quote(&actor.name), quote(&name));
+                    cx.notes.tally(NoteKind::Assumed, "lane", sentence, change);
+                    self.by_name.insert(name.clone(), actor.id.clone());
+                    actor.name = name;
+                }
+                None => unkept.push(element),
+            }
+        }
+        for element in unkept {
+            let sentence = "New names of the pool and of the chain's lane were left out";
+            cx.notes
+                .tally(NoteKind::LeftOut, "lane", sentence, label(element));
+        }
+    }
+
+    /// Gives each node that another tool has put into a lane to that lane's actor. Returns whether
+    /// there is any.
+    fn follow_moves(
+        &mut self,
+        cx: &mut Context<'d>,
+        drawing: &Drawing<'d>,
+        lanes: &[Lane<'d>],
+        stated: &mut [Option<ActorId>],
+    ) -> bool {
+        let moves = moves(cx, drawing, lanes);
+        let (mut actors, mut names) = (FxHashMap::default(), IdPool::default());
+        for &Move { node, lane, is_new } in &moves {
+            let actor: &ActorId =
+                actors
+                    .entry(lane)
+                    .or_insert_with(|| match lanes[lane].element.ub(ub::ACTOR) {
+                        Some(id) => self.own(id),
+                        None => {
+                            let name = self.lane_name(cx, lanes, lane, &mut names);
+                            self.named(cx, name)
+                        }
+                    });
+            let Node { element, kind, .. } = drawing.nodes[node];
+            if stated[node].as_ref() == Some(actor) {
+                continue;
+            }
+            let has_choice = stated[node].is_some() && !matches!(kind, Kind::Reminder { .. });
+            if is_new || has_choice {
+                let sentence = "What was put into a lane went to that lane's actor";
+                let change = format!("{} to {}", label(element), label(lanes[lane].element));
+                cx.notes
+                    .tally(NoteKind::Assumed, "lane-moved", sentence, change);
+                stated[node] = Some(actor.clone());
+            } else {
+                let sentence = "What has no actor of its own follows its sub-process, first step \
+                                or gateway, into whatever lane it was moved";
+                cx.notes
+                    .tally(NoteKind::LeftOut, "lane-moved", sentence, label(element));
+            }
+        }
+        for (position, lane) in lanes.iter().enumerate() {
+            report_unkept(cx, lane.element);
+            if !is_own(lane) && !actors.contains_key(&position) {
+                let sentence = "New lanes that are empty, or divide an actor's, were left out";
+                cx.notes
+                    .tally(NoteKind::LeftOut, "lane", sentence, label(lane.element));
+            }
+        }
+        !moves.is_empty()
     }
 
     /// Tools give a pool without lanes one unnamed lane, which then stands for the pool.

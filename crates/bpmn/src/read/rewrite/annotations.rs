@@ -1,13 +1,14 @@
-//! Text annotations, and SecBPMN2BC's security annotations, become documentation.
+//! Text annotations become notes, and SecBPMN2BC's security annotations documentation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use unbraid_model::ub;
 
 use super::data::{Data, associations};
 use crate::read::NoteKind;
 use crate::read::content::badges;
 use crate::read::content::foreign::document;
 use crate::read::context::Context;
-use crate::read::drawing::Drawing;
+use crate::read::drawing::{Annotation, Drawing};
 use crate::read::vocabulary::{describe, label, quote};
 use crate::read::xml::Element;
 
@@ -24,12 +25,7 @@ pub(in crate::read) fn attach<'d>(
             .map_or(&[][..], Vec::as_slice);
         let text = annotation.child("text").map(Element::deep_text);
         if let Some(text) = text.filter(|it| !it.trim().is_empty()) {
-            let sentence = "Text annotations became documentation";
-            cx.notes
-                .tally(NoteKind::Rewritten, "annotation", sentence, quote(&text));
-            // A long text is written once, however many elements it points at.
-            let node = subjects.iter().find(|it| drawing.position(**it).is_some());
-            hand(drawing, data, node.or(subjects.first()).copied(), text);
+            keep(cx, drawing, data, annotation, subjects, text.trim());
         }
         if let Some(requirement) = badges::requirement(annotation).map(quote) {
             let unattached = subjects.is_empty().then_some(None);
@@ -49,6 +45,40 @@ pub(in crate::read) fn attach<'d>(
             }
         }
     }
+}
+
+/// Keeps an annotation's text for a note, unless it only spells out a badge.
+fn keep<'d>(
+    cx: &mut Context<'d>,
+    drawing: &mut Drawing<'d>,
+    data: &Data<'d>,
+    annotation: Element<'d>,
+    subjects: &[Element<'d>],
+    text: &str,
+) {
+    let mut report = |kind, sentence| cx.notes.tally(kind, "annotation", sentence, quote(text));
+    if let Some(badge) = annotation.ub(ub::BADGE) {
+        let is_in_place = |it: &Element| it.id() == annotation.ub(ub::REF);
+        if badge.trim() == text && subjects.iter().all(is_in_place) {
+            return;
+        }
+        let sentence = "Badges that were reworded or attached elsewhere became notes, and change \
+                        nothing about the chain";
+        report(NoteKind::Assumed, sentence);
+    }
+    // A long text is written once, however many elements it points at.
+    if subjects.len() > 1 {
+        let sentence = "Annotations of several elements became a note on one of them";
+        report(NoteKind::Rewritten, sentence);
+    }
+    let node = subjects.iter().find(|it| drawing.position(**it).is_some());
+    let subject = node.or(subjects.first()).copied();
+    let id = subject.and_then(|it| match drawing.position(it) {
+        Some(node) => Some(drawing.nodes[node].id.to_string()),
+        None => Some(data.objects[data.position(it)?].id.to_string()),
+    });
+    let text = text.to_owned();
+    drawing.annotations.push(Annotation { text, subject, id });
 }
 
 /// The annotations that concern the process, and by their keys what each points at.

@@ -10,7 +10,7 @@ use crate::read::vocabulary::label;
 use crate::read::xml::Element;
 
 /// Placing a node by its coordinates tries every lane.
-const MOST_LANES_TRIED: usize = 200;
+pub(super) const MOST_LANES_TRIED: usize = 200;
 
 pub(in crate::read) struct Lane<'d> {
     pub(in crate::read) element: Element<'d>,

@@ -8,6 +8,7 @@ pub(super) mod data;
 mod escapes;
 pub(super) mod exchange;
 mod lanes;
+mod moves;
 mod origin;
 pub(super) mod outcomes;
 pub(super) mod private;
