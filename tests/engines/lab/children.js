@@ -20,9 +20,10 @@ export class Child {
    * @param {string} program
    * @param {string[]} args
    * @param {Record<string, string>} [env]
+   * @param {string} [cwd]
    */
-  constructor(program, args, env = {}) {
-    this.process = spawn(program, args, { env: { ...process.env, ...env } });
+  constructor(program, args, env = {}, cwd = undefined) {
+    this.process = spawn(program, args, { env: { ...process.env, ...env }, cwd });
     running.add(this.process);
     this.process.stdout.setEncoding("utf8").on("data", (text) => (this.stdout += text));
     this.process.stderr.setEncoding("utf8").on("data", (text) => (this.stderr += text));

@@ -26,7 +26,7 @@ const SECONDS_PER_DAY = 24 * 60 * 60;
  */
 export async function showCase(network, say) {
   const play = await Play.of(network);
-  await narrate(play, say);
+  await narrate(play, say, PURCHASE);
   say(
     "The run is one that the global model allows, and no transaction held a digest's or off-chain value.",
   );
@@ -48,19 +48,21 @@ export async function showSilentSupplier(network, say) {
     play.absent.add(supplier.actor);
     supplier.kill();
   });
-  await narrate(play, say);
+  await narrate(play, say, PURCHASE);
   say(
     "The supplier is still switched off. All other instances have ended, and the buyer has its deposit.",
   );
 }
 
 /**
+ * Starts a case, and says each thing that happens in it.
  * @param {Play} play
  * @param {Say} say
+ * @param {Play["script"]} script
  */
-async function narrate(play, say) {
+export async function narrate(play, say, script) {
   const { network } = play;
-  play.script = PURCHASE;
+  play.script = script;
   const nameOf = (/** @type {string} */ actor) => play.model.actors.get(actor) ?? "Contract";
   const width = Math.max(
     ...[...play.model.actors.keys(), "chain"].map((actor) => nameOf(actor).length),
@@ -72,10 +74,10 @@ async function narrate(play, say) {
     Object.entries(values).map(([name, value]) => `${verb} ${name} = ${JSON.stringify(value)}`);
 
   say("");
-  for (const { actor, account, engine } of network.participants) {
-    row(actor, account.address, `http://127.0.0.1:${engine.port}${engine.path}`);
+  for (const { actor, engine } of network.participants) {
+    row(actor, network.accountOf(actor), `http://127.0.0.1:${engine.port}${engine.path}`);
   }
-  row("chain", `${network.contract?.address}`, `${network.lab.node.url}\n`);
+  row("chain", `${network.location}\n`);
   play.on("step", ({ where, actor, name, read, written, outcome, seconds }) => {
     if (where === "clock") {
       const days = Math.round(seconds / SECONDS_PER_DAY);

@@ -73,7 +73,31 @@ export class Network {
    * @param {Options} [options]
    */
   async deploy({ settings = {}, hooks } = {}) {
-    const exported = tryUnbraid("transform", this.model, "--target=camunda7", "--out", this.folder);
+    await this.export();
+    for (const participant of this.participants) {
+      await this.lab.rpc("anvil_setBalance", participant.account.address, toHex(parseEther("100")));
+      participant.configure({ chain: this.#chainSettings });
+      participant.configure(settings);
+    }
+    if (existsSync(join(this.folder, "chain.bpmn"))) await this.#deployContract(hooks);
+    await Promise.all(this.participants.map((participant) => participant.command("deploy-model")));
+    return this;
+  }
+
+  /**
+   * Makes the participants, and configures all but their ledger.
+   * @protected
+   * @param {string[]} flags
+   */
+  async export(...flags) {
+    const exported = tryUnbraid(
+      "transform",
+      this.model,
+      "--target=camunda7",
+      "--out",
+      this.folder,
+      ...flags,
+    );
     this.notes = exported.stderr;
     if (exported.status !== 0) throw new Error(`the export has failed:\n${this.notes}`);
     const folder = join(this.folder, "connector");
@@ -82,14 +106,16 @@ export class Network {
       const [actor, engine] = [basename(template, ".toml"), this.lab.host.engines[position]];
       this.by[actor] = new Participant(actor, folder, engine, await Relay.open());
     }
-    for (const participant of this.participants) {
-      await this.lab.rpc("anvil_setBalance", participant.account.address, toHex(parseEther("100")));
-      participant.configure(this.#settingsOf(participant));
-      participant.configure(settings);
-    }
-    if (existsSync(join(this.folder, "chain.bpmn"))) await this.#deployContract(hooks);
-    await Promise.all(this.participants.map((participant) => participant.command("deploy-model")));
-    return this;
+    for (const it of this.participants) it.configure(this.#settingsOf(it));
+  }
+
+  get #chainSettings() {
+    return {
+      node: this.lab.node.url,
+      confirmations: 1,
+      poll_milliseconds: 100,
+      max_payment: "1 ether",
+    };
   }
 
   /** @param {Participant} participant */
@@ -100,12 +126,6 @@ export class Network {
     ]);
     return {
       engine: { url: `http://127.0.0.1:${engine.port}${engine.path}` },
-      chain: {
-        node: this.lab.node.url,
-        confirmations: 1,
-        poll_milliseconds: 100,
-        max_payment: "1 ether",
-      },
       listen: { address: "127.0.0.1:0" },
       ...Object.fromEntries(peers),
     };
@@ -204,6 +224,20 @@ export class Network {
     const { address, abi = [] } = this.contract ?? {};
     if (to.toLowerCase() !== address?.toLowerCase()) return undefined;
     return decodeFunctionData({ abi, data: input }).functionName;
+  }
+
+  /** Where the contract is. */
+  get location() {
+    return `${this.contract?.address}  ${this.lab.node.url}`;
+  }
+
+  /**
+   * How the ledger knows an actor.
+   * @param {string} actor
+   * @returns {string}
+   */
+  accountOf(actor) {
+    return this.by[actor].account.address;
   }
 
   /**

@@ -68,7 +68,7 @@ export class Play extends EventEmitter {
 
   /** @param {import("./network.js").Network} network */
   static async of(network) {
-    return new Play(network, await GlobalModel.read(network.model));
+    return new this(network, await GlobalModel.read(network.model));
   }
 
   /**
@@ -141,7 +141,15 @@ export class Play extends EventEmitter {
       await this.#perform(offer.participant, offer.played, offer.task, offer.id);
     }
     for (const played of this.cases.values()) await this.time.inEngines(played);
-    await this.time.onChain([...this.cases.values()], this.#nextBlock);
+    await this.skipTime(this.#nextBlock);
+  }
+
+  /**
+   * @protected
+   * @param {number} unread The first block whose events the cases have not been told.
+   */
+  skipTime(unread) {
+    return this.time.onChain([...this.cases.values()], unread);
   }
 
   /** @param {import("./participant.js").Participant} participant */
@@ -337,20 +345,29 @@ export class Play extends EventEmitter {
       }
     }
     if (network.contract?.interface.deposits?.length > 0) await this.#checkMoney();
+    const written = this.#written.filter(({ value }) => typeof value !== "boolean");
+    await this.checkTransactions(this.#signedSteps + this.cases.size, written);
+  }
+
+  /**
+   * @protected
+   * @param {number} count How many have opened a case or completed a step.
+   * @param {{ storage: string, value: unknown }[]} written
+   */
+  async checkTransactions(count, written) {
+    const { network } = this;
     const transactions = await network.transactions();
     const effective = new Set((await network.events()).map((event) => event.transactionHash));
     const steps = transactions.filter((it) => !isBesideSteps(network.functionOf(it)));
     const idle = steps.filter(({ hash }) => !effective.has(hash));
-    assert.equal(steps.length - idle.length, this.#signedSteps + this.cases.size);
+    assert.equal(steps.length - idle.length, count);
     for (const { hash, gas } of idle) {
       // A parallel branch can make a step dearer than its estimate. A repeat would revert at once.
       const { gasUsed } = await network.lab.rpc("eth_getTransactionReceipt", hash);
       assert.ok(Number(gasUsed) > 0.95 * Number(gas), `the transaction ${hash} did nothing`);
     }
     const sent = transactions.map(({ input }) => input).join();
-    for (const { storage, value } of this.#written.filter(
-      ({ value }) => typeof value !== "boolean",
-    )) {
+    for (const { storage, value } of written) {
       const encoded =
         typeof value === "number" ? toHex(value, { size: 32 }) : stringToHex(`${value}`);
       assert.equal(
