@@ -23,6 +23,7 @@ pub(crate) fn search_path(first: Option<PathBuf>) -> OsString {
     let inherited = env::var_os("PATH").unwrap_or_default();
     let ours = [
         paths::tools().join("bin"),
+        paths::tools().join("go/bin"),
         paths::tools().join("node/node_modules/.bin"),
         paths::root().join("tests/node_modules/.bin"),
     ];

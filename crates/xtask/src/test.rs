@@ -77,17 +77,18 @@ impl Suite {
     fn needs_connector(&self) -> bool {
         matches!(
             self.name.as_str(),
-            "download" | "engines" | "install" | "tasklist"
+            "download" | "engines" | "fabric" | "install" | "tasklist"
         )
     }
 
     fn packages(&self) -> &'static [Package] {
-        use Package::{Chromium, Fonts, Git, Java, Maven, Node, OpenSsl, Xmllint};
+        use Package::{Chromium, Fonts, Git, Go, Java, Maven, Node, OpenSsl, Xmllint};
         match self.name.as_str() {
             "camunda8" => &[Node, Java, Maven],
-            "contract" => &[Node],
+            "contract" => &[Node, Go],
             "download" => &[Node, Java, Maven, OpenSsl, Chromium, Fonts, Package::Shell],
-            "engines" => &[Node, Java, Maven, OpenSsl],
+            "engines" => &[Node, Java, Maven, OpenSsl, Go],
+            "fabric" => &[Node, Java, Maven, Go],
             "install" => &[Node, Chromium, Git],
             "tasklist" => &[Node, Java, Maven, Chromium, Fonts],
             _ => &[Node, Chromium, Fonts, Xmllint],

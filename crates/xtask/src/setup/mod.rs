@@ -1,5 +1,6 @@
 //! Installs what is missing. Every function here returns quickly when nothing is.
 
+mod go;
 pub(crate) mod node;
 pub(crate) mod rust;
 pub(crate) mod system;

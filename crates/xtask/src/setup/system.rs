@@ -7,6 +7,7 @@ use std::process::Command;
 
 use anyhow::{Result, bail, ensure};
 
+use super::go;
 use crate::shell::{Run, command, find, say, version};
 
 /// Something that only the system's package manager provides.
@@ -16,6 +17,8 @@ pub(crate) enum Package {
     /// Labels in every script, so that screenshots and text widths are the same everywhere.
     Fonts,
     Git,
+    /// If the system's is too old, it fetches a newer one for us alone.
+    Go,
     Java,
     Maven,
     Node,
@@ -45,6 +48,7 @@ impl Package {
             Self::Chromium => "chromium",
             Self::Fonts => "fonts-liberation fonts-noto-core fonts-noto-cjk",
             Self::Git => "git",
+            Self::Go => "golang-go",
             Self::Java => "openjdk-17-jdk-headless",
             Self::Maven => "maven",
             Self::Node => "nodejs npm",
@@ -66,6 +70,7 @@ impl Package {
             }
             Self::Fonts => !has("apt-get") || self.is_known_to_dpkg(),
             Self::Git => has("git"),
+            Self::Go => has("go"),
             Self::Java => version("javac -version") >= Some(vec![OLDEST_JAVA]),
             Self::Maven => has("mvn"),
             Self::Node => has("node") && has("npm"),
@@ -89,6 +94,7 @@ impl Package {
 pub(crate) struct Installation {
     names: String,
     with_sudo: bool,
+    needs_go: bool,
 }
 
 impl Installation {
@@ -113,10 +119,22 @@ impl Installation {
             ask(&names)?;
             command("sudo -v").run()?;
         }
-        Ok(Self { names, with_sudo })
+        Ok(Self {
+            names,
+            with_sudo,
+            needs_go: packages.contains(&Package::Go),
+        })
     }
 
     pub(crate) fn run(&self) -> Result<()> {
+        self.install_packages()?;
+        if self.needs_go {
+            go::install()?;
+        }
+        Ok(())
+    }
+
+    fn install_packages(&self) -> Result<()> {
         if self.names.is_empty() {
             return Ok(());
         }
