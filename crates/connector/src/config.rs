@@ -15,6 +15,7 @@ use unbraid_model::ActorId;
 use crate::Error;
 use crate::crypto::Address;
 use crate::ledger::ethereum::ChainConfig;
+use crate::ledger::fabric::FabricConfig;
 
 /// The newest version of the file that this program reads.
 const VERSION: u32 = 1;
@@ -32,6 +33,7 @@ pub(crate) struct Config {
     pub(crate) key: KeyConfig,
     pub(crate) engine: EngineConfig,
     chain: Option<ChainConfig>,
+    pub(crate) fabric: Option<FabricConfig>,
     #[serde(default)]
     pub(crate) listen: ListenConfig,
     #[serde(default)]
@@ -134,6 +136,9 @@ impl Default for ListenConfig {
 pub(crate) struct PeerConfig {
     #[serde(default, deserialize_with = "address")]
     pub(crate) address: Option<Address>,
+    /// Its organisation on Fabric.
+    #[serde(default)]
+    pub(crate) msp: String,
     pub(crate) url: Option<Endpoint>,
     pub(crate) certificate: Option<PathBuf>,
 }
@@ -285,6 +290,11 @@ impl Config {
         let config: Self = toml::from_str(text).map_err(explain)?;
         config.source()?;
         config.engine.check()?;
+        match (&config.chain, &config.fabric) {
+            (Some(_), Some(_)) => return Err("it must have [chain] or [fabric], not both".into()),
+            (_, Some(fabric)) => fabric.check()?,
+            (_, None) => {}
+        }
         config.require_tls()?;
         Ok(config)
     }
@@ -299,7 +309,9 @@ impl Config {
 
     /// For a model that has a contract.
     pub(crate) fn chain(&self) -> Result<&ChainConfig, Error> {
-        let missing = || Error::new("the model has a contract, so the configuration needs [chain]");
+        let missing = || {
+            Error::new("the model has a contract, so the configuration needs [chain], or [fabric]")
+        };
         self.chain.as_ref().ok_or_else(missing)
     }
 
@@ -341,7 +353,8 @@ impl Config {
             .chain(oauth2.flat_map(|it| [&mut it.certificate, &mut it.client_secret_file]))
             .chain(self.chain.iter_mut().map(|chain| &mut chain.certificate))
             .chain(self.peers.values_mut().map(|peer| &mut peer.certificate));
-        for path in optional.flatten().chain([&mut self.database]) {
+        let fabric = self.fabric.iter_mut().flat_map(FabricConfig::paths);
+        for path in optional.flatten().chain(fabric).chain([&mut self.database]) {
             *path = folder.join(&*path);
         }
     }
@@ -368,6 +381,25 @@ mod tests {
             Some("etc/supplier.pem".into())
         );
         assert!(config.chain().is_ok());
+    }
+
+    #[test]
+    fn version_1_is_read_with_every_setting_for_fabric() {
+        let sample = include_str!("../samples/config-v1-fabric.toml");
+        let mut config = Config::parse(sample).unwrap();
+        config.resolve_paths(Path::new("etc"));
+        assert_eq!(config.peers["holder"].msp, "HolderMSP");
+        let mut fabric = config.fabric.unwrap();
+        assert_eq!(fabric.paths().filter(|it| it.starts_with("etc")).count(), 5);
+        let both = "[chain]\nnode = \"http://localhost\"\nconfirmations = 1\n[fabric]";
+        for (from, to, expected) in [
+            ("https://peer", "http://peer", "must start with https://"),
+            ("client_private_key", "#", "go together"),
+            ("[fabric]", both, "not both"),
+        ] {
+            let message = Config::parse(&sample.replace(from, to)).err().unwrap();
+            assert!(message.contains(expected), "{message}");
+        }
     }
 
     #[test]

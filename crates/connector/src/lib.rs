@@ -86,6 +86,11 @@ impl Connector {
     pub fn deploy_contract(&self, path: &Path, solc: &Path) -> Result<Deployment, Error> {
         let no_chain = || Error::new(unbraid_solidity::Error::NothingOnChain);
         let interface = self.planning.plan.interface.as_ref().ok_or_else(no_chain)?;
+        if self.config.fabric.is_some() {
+            return Err(Error::new(
+                "on Fabric, the administrators of the peers install the chaincode; the README in its folder has the steps",
+            ));
+        }
         let chain = self.config.chain()?;
         let key = Key::load(&self.config.key)?;
         block_on(ethereum::deploy(

@@ -1,4 +1,4 @@
-//! Which address stands for which actor.
+//! Which address, and on Fabric which organisation, stands for which actor.
 
 use unbraid_model::ActorId;
 use unbraid_plan::Plan;
@@ -6,10 +6,23 @@ use unbraid_plan::Plan;
 use crate::Error;
 use crate::config::Config;
 use crate::crypto::{Address, Bytes32, keccak256};
+use crate::ledger::fabric;
 
 /// All who take part, in the contract's order.
 #[derive(Clone)]
-pub(crate) struct Parties(Vec<(ActorId, Address)>);
+pub(crate) struct Parties {
+    members: Vec<Party>,
+    /// An organisation on Fabric that only endorses.
+    neutral: Option<String>,
+}
+
+#[derive(Clone)]
+struct Party {
+    actor: ActorId,
+    address: Address,
+    /// The id of its organisation on Fabric.
+    msp: Option<String>,
+}
 
 impl Parties {
     /// `own` is the address of the actor's key.
@@ -23,45 +36,73 @@ impl Parties {
                 "peers.{stranger} is not another actor who takes part in the model"
             )));
         }
-        let bound = plan.parties().map(|actor| {
-            let address = if *actor == plan.actor {
-                Some(own)
-            } else {
-                config.peers.get(actor).and_then(|peer| peer.address)
-            };
+        let on_fabric = config.fabric.as_ref().filter(|_| plan.interface.is_some());
+        let members = plan.parties().map(|actor| {
+            let peer = config.peers.get(actor);
+            let is_own = *actor == plan.actor;
+            let address = is_own.then_some(own).or(peer.and_then(|peer| peer.address));
             let missing = || {
                 Error::new(format!(
                     "peers.{actor}.address is missing; {} gets it from `unbraid connect address`",
                     plan.name(actor)
                 ))
             };
-            Ok((actor.clone(), address.ok_or_else(missing)?))
+            let msp = on_fabric.map(|config| match peer {
+                _ if is_own => fabric::name("fabric.msp", &config.msp),
+                peer => fabric::name(&format!("peers.{actor}.msp"), peer.map_or("", |it| &it.msp)),
+            });
+            Ok(Party {
+                actor: actor.clone(),
+                address: address.ok_or_else(missing)?,
+                msp: msp.transpose()?,
+            })
         });
-        bound.collect::<Result<_, _>>().map(Self)
+        let neutral = (on_fabric.filter(|config| !config.neutral.is_empty()))
+            .map(|config| fabric::name("fabric.neutral", &config.neutral));
+        Ok(Self {
+            members: members.collect::<Result<_, Error>>()?,
+            neutral: neutral.transpose()?,
+        })
+    }
+
+    fn party(&self, actor: &ActorId) -> Option<&Party> {
+        self.members.iter().find(|party| party.actor == *actor)
     }
 
     pub(crate) fn address(&self, actor: &ActorId) -> Option<Address> {
-        self.0
-            .iter()
-            .find(|(it, _)| it == actor)
-            .map(|(_, address)| *address)
+        self.party(actor).map(|party| party.address)
+    }
+
+    pub(crate) fn msp(&self, actor: &ActorId) -> Option<&str> {
+        self.party(actor)?.msp.as_deref()
     }
 
     pub(crate) fn actor(&self, position: usize) -> Option<&ActorId> {
-        self.0.get(position).map(|(actor, _)| actor)
+        self.members.get(position).map(|party| &party.actor)
     }
 
     pub(crate) fn addresses(&self) -> impl Iterator<Item = Address> {
-        self.0.iter().map(|(_, address)| *address)
+        self.members.iter().map(|party| party.address)
     }
 
-    /// Such as `buyer=0x… supplier=0x…`, in lower case.
+    pub(crate) fn msps(&self) -> impl Iterator<Item = &str> {
+        self.members.iter().filter_map(|party| party.msp.as_deref())
+    }
+
+    pub(crate) fn neutral(&self) -> Option<&str> {
+        self.neutral.as_deref()
+    }
+
+    /// Such as `buyer=0x… supplier=0x…`, with addresses in lower case. On Fabric it is such as
+    /// `buyer=0x…@BuyerMSP supplier=0x…@SupplierMSP @NeutralMSP`.
     pub(crate) fn spelling(&self) -> String {
-        let pairs = self
-            .0
-            .iter()
-            .map(|(actor, address)| format!("{actor}={address:#x}"));
-        pairs.collect::<Vec<_>>().join(" ")
+        let at = |msp: &String| format!("@{msp}");
+        let members = self.members.iter().map(|party| {
+            let msp = party.msp.as_ref().map(at).unwrap_or_default();
+            format!("{}={:#x}{msp}", party.actor, party.address)
+        });
+        let words: Vec<_> = members.chain(self.neutral.as_ref().map(at)).collect();
+        words.join(" ")
     }
 
     pub(crate) fn hash(&self) -> Bytes32 {

@@ -3,6 +3,7 @@
 mod call;
 pub(crate) mod ethereum;
 mod event;
+pub(crate) mod fabric;
 
 use std::pin::Pin;
 use std::rc::Rc;
@@ -30,8 +31,10 @@ pub(crate) fn contract(config: &Config, plan: &Plan) -> Result<Option<Rc<dyn Con
     let Some(interface) = &plan.interface else {
         return Ok(None);
     };
-    let contract = ethereum::EthereumContract::new(config.chain()?, interface)?;
-    Ok(Some(Rc::new(contract)))
+    Ok(Some(match &config.fabric {
+        Some(fabric) => Rc::new(fabric::Chaincode::new(fabric, interface)?),
+        None => Rc::new(ethereum::EthereumContract::new(config.chain()?, interface)?),
+    }))
 }
 
 /// The state that a view reads. A ledger that never takes a block back may read a later one.

@@ -24,7 +24,7 @@ pub(crate) use self::cases::{Case, CaseState};
 pub(crate) use self::completions::{Completion, Span};
 pub(crate) use self::credit::Credit;
 pub(crate) use self::digests::Digest;
-pub(crate) use self::ledger::Position;
+pub(crate) use self::ledger::{Position, Stored};
 pub(crate) use self::mail::{Arrival, Incoming, Outgoing, OutgoingState};
 pub(crate) use self::plan::KeptPlan;
 pub(crate) use self::turn::Turn;
