@@ -5,11 +5,11 @@
 
 pub mod code;
 pub mod file_names;
-pub mod ns;
 mod read;
 pub mod variables;
 pub mod wording;
 pub mod write;
 
 pub use read::*;
+pub use unbraid_model::ns;
 pub use write::{write_global, write_global_compact};

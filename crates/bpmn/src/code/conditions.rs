@@ -7,7 +7,7 @@ use unbraid_model::{
 };
 
 use super::Code;
-use super::content::camunda7_value;
+use super::camunda7_value;
 use crate::write::is_default;
 use crate::write::marks::Mark;
 use crate::write::markup::{BPMN, PLAIN, UB, child_elements, text_of};

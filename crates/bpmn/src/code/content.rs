@@ -3,38 +3,14 @@
 use std::collections::BTreeSet;
 
 use serde_json::Value as Json;
-use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlName};
+use unbraid_model::{Foreign, XmlAttribute, XmlElement};
 
 use super::{Code, Read, Uses, Write};
 use crate::ns;
-use crate::write::markup::{BPMN, PLAIN, child_elements, text_of};
+use crate::write::markup::{
+    BPMN, PLAIN, RESULT_VARIABLES, camunda7_value, child_elements, is_camunda7, text_of,
+};
 use crate::write::schema::is_flow_element;
-
-/// Camunda 7 also reads its extensions under the names of its ancestor and of a fork.
-const CAMUNDA_7: [&str; 3] = [
-    ns::CAMUNDA,
-    "http://activiti.org/bpmn",
-    "http://operaton.org/schema/1.0/bpmn",
-];
-
-/// The attributes that name the variable for a task's result.
-pub(crate) const RESULT_VARIABLES: [&str; 2] = ["resultVariable", "resultVariableName"];
-
-/// Whether a name is one of Camunda 7's extensions.
-pub fn is_camunda7(name: &XmlName) -> bool {
-    is_camunda7_namespace(&name.namespace)
-}
-
-pub(crate) fn is_camunda7_namespace(namespace: &str) -> bool {
-    CAMUNDA_7.contains(&namespace)
-}
-
-/// The value of one of Camunda 7's attributes, unless it is empty.
-pub fn camunda7_value<'a>(attributes: &'a [XmlAttribute], local: &str) -> Option<&'a str> {
-    let mut own = attributes.iter().filter(|it| is_camunda7(&it.name));
-    let found = own.find(|it| it.name.local == local && !it.value.is_empty());
-    found.map(|it| it.value.as_str())
-}
 
 /// Whether an extension element is one of Camunda 7's execution listeners, or holds Camunda 8's.
 pub(crate) fn is_listener(extension: &XmlElement) -> bool {

@@ -2,7 +2,7 @@
 
 use unbraid_model::XmlElement;
 
-use super::content::camunda7_value;
+use super::camunda7_value;
 use super::tokens::{self, Token};
 use crate::write::markup::{PLAIN, text_of};
 

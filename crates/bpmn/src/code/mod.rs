@@ -13,11 +13,13 @@ mod tokens;
 mod uses;
 
 pub use self::conditions::{Conditions, Way, condition_on};
-pub use self::content::{Phases, camunda7_value, is_camunda7, is_multi_instance};
-pub(crate) use self::content::{RESULT_VARIABLES, is_camunda7_namespace, is_listener};
+pub(crate) use self::content::is_listener;
+pub use self::content::{Phases, is_multi_instance};
 pub use self::events::{own_condition, thrown_errors};
 pub use self::language::Code;
 pub(crate) use self::language::embedded;
 pub use self::plain::juel_text;
 pub use self::uses::Uses;
 pub(crate) use self::uses::{Read, Write};
+pub(crate) use crate::write::markup::{RESULT_VARIABLES, is_camunda7_namespace};
+pub use crate::write::markup::{camunda7_value, is_camunda7};

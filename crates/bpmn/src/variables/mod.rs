@@ -7,20 +7,19 @@
 mod carriers;
 mod crossing;
 mod graph;
-mod names;
 mod steps;
 mod unpassed;
 mod watching;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub use unbraid_model::variable_names::{CASE_VARIABLE, can_be_implicit, identifier, is_variable};
 use unbraid_model::{DataObject, Global, Task};
 
 pub(crate) use self::carriers::Carriers;
 use self::crossing::{Access, Accesses};
 pub(crate) use self::crossing::{Crossing, Inputs};
 use self::graph::Graph;
-pub use self::names::{CASE_VARIABLE, can_be_implicit, identifier, is_variable};
 pub use self::unpassed::{Unpassed, unpassed};
 
 /// Each variable takes a few passes over the tasks.

@@ -13,8 +13,6 @@ mod events;
 mod foreign;
 mod global;
 mod lanes;
-pub mod marks;
-pub mod markup;
 mod namespaces;
 pub(crate) mod ownership;
 mod renaming;
@@ -24,6 +22,7 @@ mod triggers;
 mod xml;
 
 use unbraid_model::{ActorId, Derived, Process, Stage, Step, ub};
+pub use unbraid_model::{marks, markup};
 
 pub use self::collaboration::write_collaboration;
 pub(crate) use self::control_flow::is_default;

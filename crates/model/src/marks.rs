@@ -1,9 +1,9 @@
 //! What the import notes on a task for engines. The method ignores it, so it is kept with what
 //! other tools attached.
 
-use unbraid_model::{Foreign, Task, ub};
+use crate::markup::{UB, edit};
 
-use super::markup::{UB, edit};
+use crate::{Foreign, Task, ub};
 
 /// An attribute of a task that is `true` or absent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,9 +19,11 @@ pub enum Mark {
 }
 
 impl Mark {
-    pub(crate) const ALL: [Self; 4] = [Self::Passed, Self::Way, Self::Evaluated, Self::Begins];
+    /// Every mark.
+    pub const ALL: [Self; 4] = [Self::Passed, Self::Way, Self::Evaluated, Self::Begins];
 
-    pub(crate) fn attribute(self) -> &'static str {
+    /// Its name in Unbraid's namespace.
+    pub fn attribute(self) -> &'static str {
         match self {
             Self::Passed => ub::PASSED,
             Self::Way => ub::WAY,
@@ -40,7 +42,8 @@ impl Mark {
         task.foreign.as_deref().is_some_and(|it| self.is_in(it))
     }
 
-    pub(crate) fn put_on(self, task: &mut Task) {
+    /// Marks a task.
+    pub fn put_on(self, task: &mut Task) {
         let attributes = &mut edit(&mut task.foreign).attributes;
         UB.set_default(attributes, self.attribute(), "true");
     }

@@ -26,7 +26,7 @@ pub const ZEEBE: &str = "http://camunda.org/schema/zeebe/1.0";
 pub const MODELER: &str = "http://camunda.org/schema/modeler/1.0";
 
 /// Unbraid's extensions, in the version of the format that this release writes.
-pub const UNBRAID: &str = unbraid_model::ub::NAMESPACE;
+pub const UNBRAID: &str = crate::ub::NAMESPACE;
 /// What the namespace of every version of the format begins with. The version follows.
 pub const UNBRAID_STEM: &str = "urn:unbraid:bpmn:";
 /// The colours of shapes.

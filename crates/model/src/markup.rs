@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use unbraid_model::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode};
-
-use crate::ns;
+use crate::{Foreign, XmlAttribute, XmlElement, XmlName, XmlNode, ns};
 
 /// A namespace with its customary prefix.
 #[derive(Debug, Clone, Copy)]
@@ -120,9 +118,36 @@ pub fn text_of(element: &XmlElement) -> &str {
 }
 
 /// Visits the `id` of an element and of all elements in it.
-pub(crate) fn for_each_id<'a>(element: &'a XmlElement, visit: &mut dyn FnMut(&'a str)) {
+pub fn for_each_id<'a>(element: &'a XmlElement, visit: &mut dyn FnMut(&'a str)) {
     if let Some(id) = PLAIN.value(&element.attributes, "id") {
         visit(id);
     }
     child_elements(element).for_each(|child| for_each_id(child, visit));
+}
+
+/// Camunda 7 also reads its extensions under the names of its ancestor and of a fork.
+const CAMUNDA_7: [&str; 3] = [
+    ns::CAMUNDA,
+    "http://activiti.org/bpmn",
+    "http://operaton.org/schema/1.0/bpmn",
+];
+
+/// The attributes that name the variable for a task's result.
+pub const RESULT_VARIABLES: [&str; 2] = ["resultVariable", "resultVariableName"];
+
+/// Whether a name is one of Camunda 7's extensions.
+pub fn is_camunda7(name: &XmlName) -> bool {
+    is_camunda7_namespace(&name.namespace)
+}
+
+/// Whether a namespace is one of Camunda 7's.
+pub fn is_camunda7_namespace(namespace: &str) -> bool {
+    CAMUNDA_7.contains(&namespace)
+}
+
+/// The value of one of Camunda 7's attributes, unless it is empty.
+pub fn camunda7_value<'a>(attributes: &'a [XmlAttribute], local: &str) -> Option<&'a str> {
+    let mut own = attributes.iter().filter(|it| is_camunda7(&it.name));
+    let found = own.find(|it| it.name.local == local && !it.value.is_empty());
+    found.map(|it| it.value.as_str())
 }
