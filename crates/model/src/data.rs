@@ -50,6 +50,12 @@ impl DataObject {
         crate::tree::name_or(&self.name, self.id.as_str())
     }
 
+    /// What engines call it, unless another object has that name too.
+    pub fn variable_name(&self) -> String {
+        let stated = self.variable.clone();
+        stated.unwrap_or_else(|| crate::variable_names::identifier(self.id.as_str()))
+    }
+
     /// The object of the global model that this is, or is a copy of.
     pub fn original(&self) -> &DataId {
         self.copy.as_ref().map_or(&self.id, |copy| &copy.of)

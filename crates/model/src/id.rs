@@ -105,6 +105,13 @@ impl ActorId {
     }
 }
 
+impl DecisionId {
+    /// What engines call its outcome, unless something else has that name too.
+    pub fn variable_name(&self) -> String {
+        crate::variable_names::identifier(&format!("{self}_outcome"))
+    }
+}
+
 impl Outcome {
     /// `true` or `false`. A loop repeats on `true`.
     pub fn of(value: bool) -> Self {

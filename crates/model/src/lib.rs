@@ -6,6 +6,7 @@
 mod actor;
 mod check;
 mod choice;
+mod condition;
 mod data;
 mod edit;
 mod event;
@@ -20,7 +21,9 @@ mod message_name;
 mod notes;
 pub mod ns;
 mod payment;
+mod romanise;
 mod rule;
+mod setting;
 mod stage;
 pub mod table;
 mod task;
@@ -34,6 +37,7 @@ mod walk;
 pub use actor::Actor;
 pub use check::{CheckedModel, Element, Finding, Fix, Severity, check};
 pub use choice::{Choice, Decider};
+pub use condition::Condition;
 pub use data::{CopyKind, DataCopy, DataObject, DataType, Storage};
 pub use edit::{Access, Edit, EditError, Edited, Fragment, History, Run, Shape, apply, apply_all};
 pub use event::{Boundary, CancelEvent, CatchEvent, FirstEvent, Frame, Reminder, Trigger};
@@ -43,6 +47,7 @@ pub use id::{ActorId, DataId, DecisionId, DepositId, IdPool, NodeId, Outcome};
 pub use message_name::MessageName;
 pub use payment::{Currency, Payment};
 pub use rule::Rule;
+pub use setting::{Setting, own_code};
 pub use stage::{
     AnyStep, Derived, Global, Leaf, LeafRef, Local, Parts, Pia, PiaStep, Psa, Stage, Step,
 };

@@ -75,6 +75,14 @@ impl Vocabulary {
         }
     }
 
+    /// Sets this namespace's attribute `local`, in its place if it is there.
+    pub fn set(self, attributes: &mut Vec<XmlAttribute>, local: &str, value: &str) {
+        match attributes.iter_mut().find(|it| self.names(&it.name, local)) {
+            Some(attribute) => value.clone_into(&mut attribute.value),
+            None => attributes.push(self.attribute(local, value)),
+        }
+    }
+
     /// Removes this namespace's attribute `local`.
     pub fn remove(self, attributes: &mut Vec<XmlAttribute>, local: &str) {
         attributes.retain(|attribute| !self.names(&attribute.name, local));
@@ -99,6 +107,12 @@ pub fn with_children(
 /// The content of an element, to change it.
 pub fn edit(foreign: &mut Option<Arc<Foreign>>) -> &mut Foreign {
     Arc::make_mut(foreign.get_or_insert_default())
+}
+
+/// Changes the content of an element, and leaves none if it is then empty, as a file would.
+pub(crate) fn change(foreign: &mut Option<Arc<Foreign>>, change: impl FnOnce(&mut Foreign)) {
+    change(edit(foreign));
+    foreign.take_if(|it| **it == Foreign::default());
 }
 
 /// The children of an element, without its text.

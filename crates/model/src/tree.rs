@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::marks::Mark;
 use crate::{
     Actor, ActorId, Currency, DataObject, DecisionId, Foreign, Frame, Leaf, LeafRef, NodeId,
     Outcome, Reminder, TaskKind,
@@ -93,6 +94,9 @@ pub struct Gateway {
     pub name: String,
     /// Who coordinates it.
     pub actor: ActorId,
+    /// Whether the actor was not chosen, so that each edit lets it follow the neighbours.
+    #[serde(default)]
+    pub derived: bool,
     /// What another tool attached.
     pub foreign: Option<Arc<Foreign>>,
 }
@@ -197,7 +201,16 @@ impl Gateway {
             id: id.into(),
             name: String::new(),
             actor: actor.into(),
+            derived: false,
             foreign: None,
+        }
+    }
+
+    /// An unnamed gateway whose actor follows its neighbours.
+    pub(crate) fn derived(id: NodeId, actor: &ActorId) -> Self {
+        Self {
+            derived: true,
+            ..Self::new(id, actor.clone())
         }
     }
 }
@@ -230,6 +243,11 @@ impl<L> Branch<L> {
             &self.name,
             self.outcome.as_ref().map_or("", Outcome::as_str),
         )
+    }
+
+    /// Whether it is shown as an early end. In the global model only joins and the end follow it.
+    pub fn ends_early(&self) -> bool {
+        (self.foreign.as_deref()).is_some_and(|it| Mark::Ends.is_in(it))
     }
 
     /// The same branch around other items.

@@ -21,8 +21,10 @@ pub const CURRENCY: &str = "currency";
 pub const DECISION: &str = "decision";
 /// Marks the default flow of a split, until the file names it at the gateway.
 pub const DEFAULT: &str = "default";
-/// Whether a start's or end's actor follows its neighbour.
+/// Whether the actor of a start, an end or a gateway follows its neighbours.
 pub const DERIVED: &str = "derived";
+/// Whether the flow out of a split opens a branch that ends the process early.
+pub const ENDS: &str = "ends";
 /// Whether a task's name and documentation hold expressions.
 pub const EVALUATED: &str = "evaluated";
 /// The element with the definition of an event that a task stands for.
@@ -61,6 +63,8 @@ pub const PAY_OUT: &str = "payOut";
 pub const PAY_TO: &str = "payTo";
 /// Whether a sub-process is kept as it was drawn, and counts as one task.
 pub const PRIVATE: &str = "private";
+/// Whether an element's id will give way to one that is made from its first name.
+pub const PROVISIONAL_ID: &str = "provisionalId";
 /// The task that a generated step serves.
 pub const REF: &str = "ref";
 /// The earlier decision that a rule task repeats.

@@ -13,7 +13,8 @@ use unbraid_model::{Global, Item, Task};
 pub(crate) const VERSION: u32 = 3;
 
 /// The earliest version that holds all of a model. Version 1 has no events and no payments,
-/// and version 2 no notes. A page that knows no later one would drop them without a word.
+/// and version 2 no notes, early ends or gateways that follow their neighbours. A page that knows
+/// no later one would drop them without a word.
 pub(crate) fn version_for(model: &Global) -> u32 {
     let is_new = |item: &Item<Task>| {
         let waits_or_pays = |it: &Task| it.trigger.is_some() || it.payment.is_some();
@@ -21,7 +22,7 @@ pub(crate) fn version_for(model: &Global) -> u32 {
             || !item.reminders().is_empty()
             || item.as_leaf().is_some_and(waits_or_pays)
     };
-    if !model.notes().is_empty() {
+    if !model.notes().is_empty() || model.has_derived_gateways() || model.has_early_ends() {
         3
     } else if model.items().any(is_new) {
         2

@@ -5,19 +5,24 @@
 
 mod conditions;
 mod content;
+mod editing;
 mod events;
 mod language;
+mod performer;
 pub(crate) mod plain;
 mod task;
 mod tokens;
+mod typed;
 mod uses;
 
 pub use self::conditions::{Conditions, Way, condition_on};
 pub(crate) use self::content::is_listener;
 pub use self::content::{Phases, is_multi_instance};
+pub use self::editing::{ConditionOf, Variable, rename_variable};
 pub use self::events::{own_condition, thrown_errors};
 pub use self::language::Code;
 pub(crate) use self::language::embedded;
+pub use self::performer::{Basis, Engine, Performer};
 pub use self::plain::juel_text;
 pub use self::uses::Uses;
 pub(crate) use self::uses::{Read, Write};

@@ -137,6 +137,7 @@ impl<'a> Document<'a> {
             .attribute("gatewayDirection", "Diverging")
             .optional("default", decision.and(default).map(|flow| &*flow.id))
             .own(ub::ACTOR, split.actor.as_str())
+            .own_optional(ub::DERIVED, split.derived.then_some("true"))
             .own_optional(ub::DECISION, decision.filter(|_| !is_free));
         self.close_node(tag, split.foreign.as_deref(), &[incoming], &ids);
 
@@ -147,7 +148,8 @@ impl<'a> Document<'a> {
         let arrivals: Vec<&str> = arrivals.iter().map(|id| &**id).collect();
         self.open_node(tag, &join.id, &join.name)
             .attribute("gatewayDirection", "Converging")
-            .own(ub::ACTOR, join.actor.as_str());
+            .own(ub::ACTOR, join.actor.as_str())
+            .own_optional(ub::DERIVED, join.derived.then_some("true"));
         self.close_node(tag, join.foreign.as_deref(), &arrivals, &[outgoing]);
     }
 

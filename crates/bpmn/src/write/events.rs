@@ -53,6 +53,7 @@ impl<'a> Document<'a> {
         self.open_node(GATEWAY, meeting, join.map_or("", |it| &it.name))
             .attribute("gatewayDirection", "Converging")
             .own(ub::ACTOR, actor.as_str())
+            .own_optional(ub::DERIVED, join.filter(|it| it.derived).map(|_| "true"))
             .own_optional(ub::SPLIT, split.map(NodeId::as_str));
         let arrivals: Vec<&str> = arrivals.iter().map(|id| &**id).collect();
         let foreign = join.and_then(|it| it.foreign.as_deref());

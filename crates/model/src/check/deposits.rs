@@ -127,7 +127,7 @@ fn still_held(
     if !payer.actor.is_chain() && all_payers.iter().all(|it| it.actor == payer.actor) {
         let name = subject.actor_name(&payer.actor);
         let refund = Edit::InsertRefund {
-            at: clash.before.clone(),
+            at: clash.last_flow(subject),
             deposit: deposit.clone(),
             to: payer.actor.clone(),
         };

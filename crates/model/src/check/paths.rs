@@ -11,6 +11,7 @@
 use super::Subject;
 use crate::{
     Block, BlockKind, Item, NodeId, Outcome, SequenceId, Slot, SubProcess, Task, TaskKind,
+    leaves_in,
 };
 
 /// How many turns of a path a sentence names, at each of its ends.
@@ -324,6 +325,29 @@ impl Clash<'_> {
         turns.insert(0, point(self.from, "the start"));
         turns.push(point(self.to, "the end"));
         turns.join(" → ")
+    }
+
+    /// The flow on which a step would come last on the path. Nothing follows an early end, so at the
+    /// end of the process that flow may lie in a branch.
+    pub(super) fn last_flow(&self, subject: &Subject) -> Slot {
+        let (mut slot, mut items) = (self.before.clone(), &subject.model.body);
+        while let (None, Some(item @ Item::Block(block))) = (self.to, items.last())
+            && item.has_early_end()
+        {
+            let turn = self.way.iter().find_map(|turn| match turn {
+                Turn::Branch(it, position) if it.split.id == block.split.id => Some(*position),
+                Turn::Branch(..) | Turn::Repeat(_) => None,
+            });
+            let has_start = |items| leaves_in(items).any(|it| Some(it) == self.from);
+            let position = turn.or_else(|| item.sequences().position(has_start));
+            let position = position.unwrap_or_default();
+            items = &block.branches[position].items;
+            slot = Slot {
+                sequence: SequenceId::Branch(block.split.id.clone(), position),
+                index: items.len(),
+            };
+        }
+        slot
     }
 
     /// The splits and loops at which the path turns.

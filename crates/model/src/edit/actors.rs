@@ -4,7 +4,8 @@ use super::locate::Picked;
 use super::payments::each_receiver;
 use super::visit::{each_item, each_task};
 use super::{EditError, Edited, Result};
-use crate::text::{stem, to_id, to_name};
+use crate::romanise::id_for;
+use crate::text::{stem, to_name};
 use crate::{Actor, ActorId, Exec, IdPool, Item, NodeId, Task, TaskKind};
 
 /// The stems of ids that say nothing about their actor.
@@ -47,6 +48,7 @@ impl Edited {
                 *owner = actor.clone();
             }
         });
+        self.set_derived(&picked, false);
         each_task(&mut self.model.body, &mut |task| {
             if actor.is_chain() && picked.has(&task.id) {
                 task.exec = Exec::OnChain;
@@ -75,12 +77,26 @@ impl Edited {
     }
 
     pub(super) fn derive_actor(&mut self, id: &NodeId) -> Result {
-        let mut events = [&mut self.model.start, &mut self.model.end].into_iter();
-        let event = events.find(|event| event.id == *id);
-        event
-            .ok_or_else(|| EditError::missing("start or end", id))?
-            .derived = true;
+        for event in [&mut self.model.start, &mut self.model.end] {
+            if event.id == *id {
+                event.derived = true;
+                return Ok(());
+            }
+        }
+        let join = self.block_mut(id)?.join.id.clone();
+        // The join of the ways of events stands for their split.
+        let gateway = self.owner_of_ways(id).map_or(id.clone(), |_| join);
+        self.set_derived(&Picked::new(&[gateway]), true);
         Ok(())
+    }
+
+    fn set_derived(&mut self, picked: &Picked, derived: bool) {
+        each_item(&mut self.model.body, &mut |item| {
+            if let Item::Block(block) = item {
+                let gateways = [&mut block.split, &mut block.join].into_iter();
+                (gateways.filter(|it| picked.has(&it.id))).for_each(|it| it.derived = derived);
+            }
+        });
     }
 
     pub(super) fn add_actor(&mut self, name: &str) -> Result {
@@ -105,7 +121,7 @@ impl Edited {
             // Some file systems ignore case.
             pool.reserve(actor.id.as_str().to_lowercase());
         }
-        let wanted = to_id(name, STAND_INS[0]);
+        let wanted = id_for(name, STAND_INS[0]);
         if is_device_name(&wanted) {
             pool.reserve(wanted.as_str());
         }

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::table::DecisionTable;
 use crate::{
-    ActorId, Currency, DataId, DataType, DepositId, Element, Exec, Fragment, NodeId, Outcome,
-    Payment, Repeat, Slot, Storage, Task, TaskKind, Trigger,
+    ActorId, Condition, Currency, DataId, DataType, DepositId, Element, Exec, Fragment, NodeId,
+    Outcome, Payment, Repeat, Setting, Slot, Storage, Task, TaskKind, Trigger,
 };
 
 /// One change to a global model.
@@ -106,9 +106,58 @@ pub enum Edit {
         /// White space becomes `_`.
         outcome: Outcome,
     },
+    /// Lets a branch of an exclusive block end the process. What follows the block moves to where
+    /// the process goes on. If it does so in several places, a new block repeats the decision, and
+    /// has the branch that ends.
+    EndBranch {
+        /// The split or the join.
+        block: NodeId,
+        /// The branch's position.
+        index: usize,
+    },
+    /// Lets a branch that ends the process go on again.
+    ResumeBranch {
+        /// The split or the join.
+        block: NodeId,
+        /// The branch's position.
+        index: usize,
+        /// One of its [resumptions](crate::Global::resumptions), which moves behind the block with
+        /// all that follows it.
+        with: Option<NodeId>,
+    },
+    /// Sets the id of the process or of a node.
+    SetId {
+        /// The id that it has.
+        node: NodeId,
+        /// The new one.
+        id: String,
+    },
+    /// Sets what an engine needs to run a task.
+    SetSetting {
+        /// The task.
+        task: NodeId,
+        /// Which setting.
+        setting: Setting,
+        /// Empty for the default.
+        value: String,
+    },
+    /// Sets a condition. Only an export asks whether its engine can evaluate it.
+    SetCondition {
+        /// Which one.
+        condition: Condition,
+        /// As a file holds it; empty for none.
+        text: String,
+    },
+    /// Sets what engines call a data object. No code that uses the old name changes.
+    SetVariable {
+        /// The object.
+        object: DataId,
+        /// Empty for the one that follows from its id.
+        name: String,
+    },
     /// Sets a name. Characters that XML cannot hold are left out. An actor or object that still
-    /// has a stand-in id, such as `actor_2`, gets one made from the name. So does the decision of
-    /// a new exclusive block, when its rule task is first named.
+    /// has a stand-in id, such as `actor_2`, gets one made from the name. A node that an edit has
+    /// added gets its id from its first name, and so does its decision.
     Rename {
         /// What to rename.
         element: Element,
@@ -147,9 +196,9 @@ pub enum Edit {
         /// A participant or the chain.
         actor: ActorId,
     },
-    /// Lets the start or end follow the first or last item again.
+    /// Lets the start, the end or a gateway follow its neighbours.
     DeriveActor {
-        /// The process's start or end.
+        /// The process's start or end, or a gateway.
         event: NodeId,
     },
     /// Hands blocks to the chain until no further one has to belong to it.
@@ -161,7 +210,7 @@ pub enum Edit {
         /// Where they run.
         exec: Exec,
     },
-    /// Sets the BPMN element of a task that is no rule task.
+    /// Sets the BPMN element of a task that is no rule task. Settings that do not suit it go.
     SetKind {
         /// The task.
         task: NodeId,

@@ -3,7 +3,9 @@
 use super::shapes::{Factory, neighbour};
 use super::visit::each_task;
 use super::{EditError, Edited, Result};
-use crate::text::{stem, to_id, to_name};
+use crate::romanise::id_for;
+use crate::text::{stem, to_name};
+use crate::variable_names::is_variable;
 use crate::{
     Access, DataId, DataObject, DataType, Exec, Item, NodeId, Payment, SequenceId, Slot, Storage,
     Task,
@@ -52,20 +54,30 @@ impl Edited {
         self.created.push((&id).into());
         self.model.data.push(DataObject {
             data_type,
+            variable: self.variable_beside_id(&id, name),
             ..DataObject::new(id, to_name(name), storage)
         });
         Ok(())
     }
 
     fn fresh_data_id(&self, name: &str) -> DataId {
-        self.model.id_pool().fresh(&to_id(name, STAND_IN))
+        self.model.id_pool().fresh(&id_for(name, STAND_IN))
+    }
+
+    /// A task of the same name may have taken the id, which must not number the variable too.
+    fn variable_beside_id(&self, id: &DataId, name: &str) -> Option<String> {
+        Some(id_for(name, STAND_IN))
+            .filter(|it| it != id.as_str() && is_variable(it) && !self.model.has_variable(it, id))
     }
 
     pub(super) fn rename_data(&mut self, old: &DataId, name: &str) -> Result {
         self.object_mut(old)?.name = to_name(name);
         let new = self.fresh_data_id(name);
         if stem(old.as_str()) == STAND_IN && stem(new.as_str()) != STAND_IN {
-            self.object_mut(old)?.id = new.clone();
+            let variable = self.variable_beside_id(&new, name);
+            let object = self.object_mut(old)?;
+            object.id = new.clone();
+            object.variable = object.variable.take().or(variable);
             each_object(&mut self.model.body, &mut |object| {
                 if object == old {
                     *object = new.clone();

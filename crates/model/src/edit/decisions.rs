@@ -1,11 +1,10 @@
 //! Where a task runs, and how a rule task decides.
 
 use super::locate::Picked;
-use super::shapes::{Factory, STAND_IN_DECISION, STAND_IN_NAME};
 use super::visit::{each_item, each_task};
 use super::{EditError, Edited, Result};
 use crate::table::DecisionTable;
-use crate::text::{clean, stem, to_id, to_word};
+use crate::text::{clean, to_word};
 use crate::{Access, BlockKind, Decision, DecisionId, Exec, Item, NodeId, Repeat, Task};
 
 /// Visits every mention of a decision.
@@ -64,21 +63,6 @@ impl Edited {
             }
         });
         Ok(())
-    }
-
-    /// A new rule task's first name also names its decision, which messages and engines show.
-    pub(super) fn name_new_decision(&mut self, node: &NodeId, name: &str) -> Result {
-        let task = self.model.item_of(node).and_then(Item::as_leaf);
-        let decision = task
-            .filter(|task| task.name == STAND_IN_NAME)
-            .and_then(Task::decision_id);
-        let wanted = to_id(name, STAND_IN_DECISION);
-        let is_stand_in = |id: &str| stem(id) == STAND_IN_DECISION;
-        if !decision.is_some_and(|it| is_stand_in(it.as_str())) || is_stand_in(&wanted) {
-            return Ok(());
-        }
-        let fresh: DecisionId = Factory::new(&self.model).decisions.fresh(&wanted);
-        self.rename_decision(node, fresh.as_str())
     }
 
     pub(super) fn set_repeat(&mut self, task: &NodeId, repeat: Option<&Repeat>) -> Result {

@@ -58,6 +58,32 @@ pub enum EditError {
     /// The heir is the actor itself, or the chain.
     #[error("Another participant must take over.")]
     NoHeir,
+    /// Something typed is of no use to an engine. The sentence says why.
+    #[error("{0}")]
+    Invalid(String),
+    /// An early end would lie in anything but exclusive blocks.
+    #[error(
+        "A branch cannot end the process from inside a loop, a sub-process or a parallel block. Put an exclusive block after that, and end one of its branches."
+    )]
+    EndInside,
+    /// All branches of a block would end early.
+    #[error("All other branches end the process already. This one leads to its end.")]
+    NoBranchGoesOn,
+    /// Something would follow an early end, and several branches go on.
+    #[error(
+        "A branch before this place ends the process. Put the step into one of the branches that go on."
+    )]
+    AfterEnd,
+    /// An early end needs a decision of the contract to be reset.
+    #[error(
+        "The contract makes this decision on only some paths, so the steps after them cannot depend on it. Move those steps into the branches that need them, and try again."
+    )]
+    EndBehindChain,
+    /// An early end needs `false` to mean that its decision was not made.
+    #[error(
+        "This decision is made on only some paths, and counts as “false” on the others. Give the branch another outcome, and try again."
+    )]
+    EndOnFalse,
     /// The model would be too deep or too large.
     #[error("A model can have {MAX_NODES} nodes, in blocks nested {MAX_DEPTH} deep.")]
     PastLimit,

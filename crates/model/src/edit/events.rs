@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::locate::unit_at;
+use super::settings::drop_unsuited;
 use super::shapes::{Factory, neighbour};
 use super::visit::{Items, each_item};
 use super::{EditError, Edited, Result};
@@ -86,7 +87,9 @@ impl Edited {
         {
             return Err(EditError::WrongKind);
         }
-        task.kind = kind;
+        if std::mem::replace(&mut task.kind, kind) != kind {
+            drop_unsuited(task);
+        }
         if kind == TaskKind::Wait {
             // A task called "Wait 14 days" has said its time already.
             let said = Trigger::Timer(Timer::read(&task.name));
@@ -244,7 +247,7 @@ impl Edited {
         let event = event.ok_or(EditError::WrongKind)?;
         let (block, index) = self.way_of(&event).ok_or(EditError::NoSuchFlow)?;
         self.set_time(&event, time)?;
-        self.set_actor(&[frame, block.clone()], &ActorId::chain())?;
+        self.set_actor(&[frame], &ActorId::chain())?;
         for (position, (deposit, to)) in refunds.iter().enumerate() {
             let sequence = crate::SequenceId::Branch(block.clone(), index);
             self.insert_refund(

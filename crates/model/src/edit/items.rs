@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::locate::closes;
 use super::shapes::{Factory, neighbour};
 use super::visit::{Items, each_item};
-use super::{EditError, Edited, Result};
+use super::{EditError, Edited, Result, ends};
 use crate::{Item, NodeId, Shape, Slot, Task, leaves_in};
 
 impl Edited {
@@ -23,7 +23,7 @@ impl Edited {
         self.put(at, items)
     }
 
-    fn put(&mut self, at: &Slot, items: Items) -> Result {
+    pub(super) fn put(&mut self, at: &Slot, items: Items) -> Result {
         let sequence = self.sequence_mut(&at.sequence)?;
         if at.index > sequence.len() {
             return Err(EditError::NoSuchFlow);
@@ -77,7 +77,11 @@ impl Edited {
         if run.range.end > sequence.len() {
             return Err(EditError::NoSuchFlow);
         }
-        let content: Items = sequence.drain(run.range.clone()).collect();
+        let mut content: Items = sequence.drain(run.range.clone()).collect();
+        if matches!(shape, Shape::SubProcess | Shape::Frame) {
+            // Such a branch now ends the sub-process, which nothing follows.
+            ends::unmark(&mut content);
+        }
         let mut actors = leaves_in(&content).map(|task| &task.actor);
         let inside = actors.find(|actor| !actor.is_chain()).cloned();
         drop(actors);

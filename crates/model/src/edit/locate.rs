@@ -49,7 +49,7 @@ impl Item<Task> {
         self.node_ids().any(|id| id == node)
     }
 
-    fn host(&self) -> Option<&Self> {
+    pub(super) fn host(&self) -> Option<&Self> {
         match self {
             Self::Sub(sub) => sub.host(),
             _ => None,

@@ -6,14 +6,18 @@ mod clipboard;
 mod command;
 mod data;
 mod decisions;
+mod ends;
 mod error;
 mod events;
+mod following;
 mod history;
+mod ids;
 mod items;
 mod locate;
 mod names;
 mod payments;
 mod private;
+mod settings;
 mod shapes;
 mod visit;
 
@@ -51,9 +55,11 @@ pub fn apply_all(model: &Global, edits: &[Edit]) -> Result<Edited> {
     };
     for edit in edits {
         edited.perform(edit)?;
+        ends::settle(&mut edited.model.body)?;
         if exceeded_limit(&edited.model).is_some() {
             return Err(EditError::PastLimit);
         }
+        following::derive_gateway_actors(&mut edited.model);
         events::align(&mut edited.model.body);
         edited.model.derive_event_actors();
     }
@@ -80,6 +86,18 @@ impl Edited {
                 index,
                 outcome,
             } => self.set_outcome(block, *index, outcome),
+            Edit::EndBranch { block, index } => self.end_branch(block, *index),
+            Edit::ResumeBranch { block, index, with } => {
+                self.resume_branch(block, *index, with.as_ref())
+            }
+            Edit::SetId { node, id } => self.set_id(node, id),
+            Edit::SetSetting {
+                task,
+                setting,
+                value,
+            } => self.set_setting(task, *setting, value),
+            Edit::SetCondition { condition, text } => self.set_condition(condition, text),
+            Edit::SetVariable { object, name } => self.set_variable(object, name),
             Edit::Rename { element, name } => self.rename(element, name),
             Edit::SetDocumentation { element, text } => self.set_documentation(element, text),
             Edit::SetNote {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{EditError, Edited, Result};
 use crate::text::to_name;
-use crate::{Element, Foreign, Item, NodeId};
+use crate::{Element, Foreign, Item, NodeId, markup};
 
 /// A node's name, and what holds its documentation.
 type Texts<'a> = (&'a mut String, &'a mut Option<Arc<Foreign>>);
@@ -15,8 +15,9 @@ impl Edited {
             Element::Actor(actor) => self.rename_actor(actor, name),
             Element::Data(object) => self.rename_data(object, name),
             Element::Node(node) => {
-                self.name_new_decision(node, name)?;
-                self.texts_mut(node).map(|it| *it.0 = to_name(name))
+                let name = to_name(name);
+                self.texts_mut(node)?.0.clone_from(&name);
+                self.derive_ids(node, &name)
             }
         }
     }
@@ -41,13 +42,11 @@ impl Edited {
             Element::Data(object) => &mut self.object_mut(object)?.foreign,
             Element::Node(node) => self.texts_mut(node)?.1,
         };
-        change(Arc::make_mut(foreign.get_or_insert_default()));
-        // A file cannot tell nothing from something empty.
-        foreign.take_if(|it| **it == Foreign::default());
+        markup::change(foreign, change);
         Ok(())
     }
 
-    fn texts_mut(&mut self, node: &NodeId) -> Result<Texts<'_>> {
+    pub(super) fn texts_mut(&mut self, node: &NodeId) -> Result<Texts<'_>> {
         if *node == self.model.id {
             return Ok((&mut self.model.name, &mut self.model.foreign));
         } else if *node == self.model.start.id {

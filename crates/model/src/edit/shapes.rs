@@ -1,16 +1,30 @@
 //! New tasks and blocks, and whose they are.
 
+use std::sync::Arc;
+
 use super::visit::Items;
+use crate::marks::Mark;
+use crate::romanise::id_for;
 use crate::{
-    ActorId, Block, BlockKind, BodyEvent, Branch, CatchEvent, DecisionId, Exec, Frame, Gateway,
-    Global, IdPool, Item, MAX_DEPTH, NodeId, Outcome, Reminder, Shape, Slot, SubProcess, Task,
-    Timer, Trigger, hidden, items_in,
+    ActorId, Block, BlockKind, BodyEvent, Branch, CatchEvent, DecisionId, Exec, Foreign, Frame,
+    Gateway, Global, IdPool, Item, MAX_DEPTH, NodeId, Outcome, Reminder, Shape, Slot, SubProcess,
+    Task, Timer, Trigger, hidden, items_in,
 };
 
-/// The name of a new exclusive block's rule task.
-pub(super) const STAND_IN_NAME: &str = "Decide";
-/// The stem of its decision.
-pub(super) const STAND_IN_DECISION: &str = "decision";
+const DECISION: &str = "decision";
+const FIRST: &str = "first";
+const AGAIN: &str = "again";
+/// How the decision of a new frame ends, after the name of its work.
+pub(super) const DEADLINE: &str = "deadline";
+/// The stems of the decisions that no name has been given for.
+pub(super) const STAND_IN_DECISIONS: [&str; 4] = [DECISION, FIRST, AGAIN, DEADLINE];
+
+/// The content of an element that gets its id from its first name.
+fn provisional() -> Option<Arc<Foreign>> {
+    let mut content = None;
+    Mark::ProvisionalId.put_in(&mut content);
+    content
+}
 
 /// Makes items under ids that the model does not use.
 pub(super) struct Factory {
@@ -31,10 +45,10 @@ impl Factory {
     /// A shape around `content`, which goes into the first branch. A task has none.
     pub(super) fn shape(&mut self, shape: Shape, actor: &ActorId, mut content: Items) -> Items {
         match shape {
-            Shape::Task => vec![Item::Leaf(self.task("task", "", actor))],
+            Shape::Task => vec![Item::Leaf(self.unnamed("task", "", actor))],
             Shape::Exclusive => {
-                let decision: DecisionId = self.decisions.fresh(STAND_IN_DECISION);
-                let task = self.task("decide", STAND_IN_NAME, actor);
+                let decision: DecisionId = self.decisions.fresh(DECISION);
+                let task = self.unnamed("decide", "Decide", actor);
                 let task = Item::Leaf(task.deciding(decision.clone()));
                 vec![
                     task,
@@ -54,7 +68,7 @@ impl Factory {
                 vec![Item::Sub(self.sub_process("subprocess", actor, content))]
             }
             Shape::Wait => {
-                let wait = self.task("wait", "", actor);
+                let wait = self.unnamed("wait", "", actor);
                 vec![Item::Leaf(
                     wait.waiting_for(Trigger::Timer(Timer::read("P1D"))),
                 )]
@@ -65,10 +79,13 @@ impl Factory {
     }
 
     fn first_event(&mut self, actor: &ActorId, content: Items) -> Items {
-        let decision: DecisionId = self.decisions.fresh("first");
-        let gateway = self.task("first", "", actor);
+        let decision: DecisionId = self.decisions.fresh(FIRST);
+        let gateway = self.unnamed("first", "", actor);
         let id: NodeId = self.ids.fresh(&format!("{}_received", gateway.id));
-        let message = CatchEvent::new(id, "received", Trigger::Message(String::new()));
+        let message = CatchEvent {
+            foreign: provisional(),
+            ..CatchEvent::new(id, "received", Trigger::Message(String::new()))
+        };
         let late = self.timer_event(&gateway.id, "late".into());
         let branches = vec![
             Branch::new(Some(message.outcome.clone()), content),
@@ -109,7 +126,9 @@ impl Factory {
             Some(Item::Sub(sub)) => (sub, false),
             _ => {
                 let mut sub = self.sub_process("frame", &arbiter, content);
+                let mark = sub.foreign.take();
                 let implicit = sub.may_be_implicit();
+                sub.foreign = mark.filter(|_| !implicit);
                 if implicit {
                     [sub.id, sub.start.id, sub.end.id] =
                         hidden::frame_ids(sub.body[0].id(), &mut self.ids);
@@ -117,7 +136,16 @@ impl Factory {
                 (sub, implicit)
             }
         };
-        let decision: DecisionId = self.decisions.fresh("deadline");
+        let work = match sub.body.first() {
+            Some(Item::Leaf(task)) if sub.name.is_empty() => &task.name,
+            Some(Item::Sub(inner)) if sub.name.is_empty() => &inner.name,
+            _ => &sub.name,
+        };
+        let wanted = match id_for(work, DEADLINE) {
+            unnamed if unnamed == DEADLINE => unnamed,
+            work => format!("{work}_{DEADLINE}"),
+        };
+        let decision: DecisionId = self.decisions.fresh(&wanted);
         let late = self.timer_event(&sub.id, "late".into());
         let branches =
             [Outcome::done(), late.outcome.clone()].map(|it| Branch::new(Some(it), Vec::new()));
@@ -131,7 +159,10 @@ impl Factory {
 
     pub(super) fn timer_event(&mut self, owner: &NodeId, outcome: Outcome) -> CatchEvent {
         let id: NodeId = self.ids.fresh(&format!("{owner}_{outcome}"));
-        CatchEvent::new(id, outcome, Trigger::Timer(Timer::read("P7D")))
+        CatchEvent {
+            foreign: provisional(),
+            ..CatchEvent::new(id, outcome, Trigger::Timer(Timer::read("P7D")))
+        }
     }
 
     fn ways(
@@ -146,7 +177,7 @@ impl Factory {
             kind: BlockKind::Exclusive(decision.clone()),
             split: Gateway::new(hidden::split_id(&join, &mut self.ids), actor.clone()),
             branches,
-            join: Gateway::new(join, actor.clone()),
+            join: Gateway::derived(join, actor),
         })
     }
 
@@ -159,7 +190,7 @@ impl Factory {
             start: BodyEvent::new(start),
             body: vec![Item::Leaf(self.task("remind", "Send a reminder", actor))],
             end: BodyEvent::new(end),
-            foreign: None,
+            foreign: provisional(),
         }
     }
 
@@ -171,9 +202,17 @@ impl Factory {
         task
     }
 
+    /// A task whose name, if it has one, only stands in for the user's.
+    fn unnamed(&mut self, stem: &str, name: &str, actor: &ActorId) -> Task {
+        Task {
+            foreign: provisional(),
+            ..self.task(stem, name, actor)
+        }
+    }
+
     pub(super) fn close_loop(&mut self, sub: &mut SubProcess<Task>, actor: &ActorId) {
-        let decision: DecisionId = self.decisions.fresh("again");
-        let task = self.task("repeat", "Another round?", actor);
+        let decision: DecisionId = self.decisions.fresh(AGAIN);
+        let task = self.unnamed("repeat", "Another round?", actor);
         sub.body.push(Item::Leaf(task.deciding(decision.clone())));
         sub.repeat_on = Some(decision);
     }
@@ -184,8 +223,9 @@ impl Factory {
             Branch::new(outcome(true), content),
             Branch::new(outcome(false), Vec::new()),
         ];
-        let [split, join] = ["split", "join"]
-            .map(|stem| Gateway::new(self.ids.fresh::<NodeId>(stem), actor.clone()));
+        let [mut split, join] =
+            ["split", "join"].map(|stem| Gateway::derived(self.ids.fresh(stem), actor));
+        split.foreign = provisional();
         Item::Block(Block {
             kind,
             split,
@@ -195,7 +235,10 @@ impl Factory {
     }
 
     fn sub_process(&mut self, stem: &str, actor: &ActorId, body: Items) -> SubProcess<Task> {
-        SubProcess::new(self.scope_ids(stem), actor.clone(), body)
+        SubProcess {
+            foreign: provisional(),
+            ..SubProcess::new(self.scope_ids(stem), actor.clone(), body)
+        }
     }
 
     /// For a sub-process or a reminder, and for its start and end.

@@ -352,11 +352,11 @@ fn a_new_decision_follows_the_first_name_of_its_rule_task() {
     let edits = [
         insert(),
         rename(Element::Node("decide".into()), "In stock?"),
-        rename(Element::Node("decide".into()), "Available?"),
+        rename(Element::Node("in_stock".into()), "Available?"),
         insert(),
-        rename(Element::Node("decide_2".into()), "In stock?"),
+        rename(Element::Node("decide".into()), "In stock?"),
         insert(),
-        rename(Element::Node("decide_3".into()), "询价"),
+        rename(Element::Node("decide".into()), "询价"),
     ];
     let model = edited(parse("A[p1]"), &edits);
     let decisions: Vec<_> = model.leaves().filter_map(|it| it.decision_id()).collect();

@@ -200,11 +200,11 @@ fn a_deadline_attaches_to_a_task_or_goes_around_several() {
     };
     assert_eq!(
         text(&edited("A[p1]; B[p2]", wrap("B"))),
-        "A[p1]; frame[p1 deadline implicit]{ B[p2] }; xor[p1]{ done: - | late@P7D: - }"
+        "A[p1]; frame[p1 b_deadline implicit]{ B[p2] }; xor[p1]{ done: - | late@P7D: - }"
     );
     assert_eq!(
         text(&edited("A[p1]; B[p2 tracked]", wrap("A B"))),
-        "frame[chain deadline]{ A[p1]; B[p2 tracked] }; xor[chain]{ done: - | late@P7D: - }"
+        "frame[chain a_deadline]{ A[p1]; B[p2 tracked] }; xor[chain]{ done: - | late@P7D: - }"
     );
 }
 

@@ -5,11 +5,15 @@
 
 mod checks;
 mod clipboard;
+mod early_ends;
 mod edits;
+mod following;
 mod frames;
+mod ids;
 mod notes;
 mod payments;
 mod random_edits;
+mod settings;
 mod structure;
 mod support;
 mod tables;

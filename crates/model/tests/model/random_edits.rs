@@ -7,8 +7,9 @@ use fastrand::Rng;
 use unbraid_bpmn::{ReadOptions, read, write_global};
 use unbraid_model::table::{DecisionTable, Row};
 use unbraid_model::{
-    Access, Actor, ActorId, DataId, DataType, Edit, Element, Exec, Global, History, Item, NodeId,
-    Outcome, Repeat, SequenceId, Shape, Slot, Storage, TaskKind, Trigger, apply_all, check,
+    Access, Actor, ActorId, Condition, DataId, DataType, Edit, Element, Exec, Global, History,
+    Item, NodeId, Outcome, Repeat, SequenceId, Setting, Shape, Slot, Storage, TaskKind, Trigger,
+    apply_all, check,
 };
 use unbraid_testkit::{Profile, generate};
 
@@ -258,7 +259,20 @@ impl Dice<'_> {
     fn edit_of_branches_or_decisions(&mut self) -> Edit {
         let (block, task, index, name) =
             (self.block(), self.rule_task(), self.index(), self.name());
-        match self.random.u8(..8) {
+        match self.random.u8(..12) {
+            8 | 9 => Edit::EndBranch { block, index },
+            10 => {
+                let with = self.random.choice(self.model.resumptions(&block, index));
+                let with = with.map(|it| it.id().clone());
+                Edit::ResumeBranch { block, index, with }
+            }
+            11 => Edit::SetCondition {
+                condition: self.pick(&[
+                    Condition::Branch(block.clone(), index),
+                    Condition::Repeat(block),
+                ]),
+                text: name,
+            },
             0 => Edit::AddBranch { block },
             1 => Edit::RemoveBranch { block, index },
             2 => Edit::MoveBranch {
@@ -311,7 +325,14 @@ impl Dice<'_> {
     fn edit_of_properties(&mut self) -> Edit {
         let (node, actor, object, name) = (self.node(), self.actor(), self.object(), self.name());
         let (storage, data_type) = (self.pick(Storage::ALL), self.pick(DataType::ALL));
-        match self.random.u8(..22) {
+        match self.random.u8(..26) {
+            22 | 23 => Edit::SetSetting {
+                task: node,
+                setting: self.pick(&Setting::ALL),
+                value: name,
+            },
+            24 => Edit::SetId { node, id: name },
+            25 => Edit::SetVariable { object, name },
             0 => Edit::Rename {
                 element: Element::Node(node),
                 name,

@@ -1,6 +1,7 @@
 //! Short ways to name nodes and flows, and to read results.
 
-use unbraid_model::{Global, Item, NodeId, SequenceId, Slot, Task, check};
+use unbraid_bpmn::{ReadOptions, read, write_global};
+use unbraid_model::{Edit, Global, Item, NodeId, SequenceId, Slot, Task, apply_all, check};
 use unbraid_testkit::print;
 
 pub(crate) fn nodes(ids: &str) -> Vec<NodeId> {
@@ -37,4 +38,18 @@ pub(crate) fn findings(model: &Global) -> Vec<String> {
 
 pub(crate) fn task<'a>(model: &'a Global, id: &str) -> &'a Task {
     model.item_of(&id.into()).and_then(Item::as_leaf).unwrap()
+}
+
+/// The model after some edits. It must be the same when it is saved and opened again.
+#[track_caller]
+pub(crate) fn after(model: &Global, edits: &[Edit]) -> Global {
+    let edited = apply_all(model, edits).unwrap().model;
+    assert_eq!(opened(&write_global(&edited)), edited);
+    edited
+}
+
+pub(crate) fn opened(file: &str) -> Global {
+    read(file.as_bytes(), &ReadOptions::default())
+        .unwrap()
+        .model
 }

@@ -37,14 +37,13 @@ impl Names {
         let mut taken = IdPool::default();
         let variables = data_variables(psa, &mut taken);
         let decided = || psa.deciders().map(|it| it.decision);
-        let decision_name = |id: &DecisionId| identifier(&format!("{id}_outcome"));
         let table_name = |id: &DecisionId| identifier(&format!("{}_{id}", psa.id));
         Self {
             process: psa.id.clone(),
             process_keys,
             file_stems,
             variables,
-            decisions: assign(&mut taken, decided().map(|id| (id, decision_name(id)))),
+            decisions: assign(&mut taken, decided().map(|id| (id, id.variable_name()))),
             tables: assign(
                 &mut IdPool::default(),
                 decided().map(|id| (id, table_name(id))),

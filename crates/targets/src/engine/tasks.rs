@@ -99,12 +99,14 @@ impl Lowering<'_> {
         form.reads = on_chain.reads.clone();
         form.writes = on_chain.writes.clone();
         if let Some(own) = &on_chain.foreign {
+            let mut own = Foreign::clone(own);
+            self.platform.translate(&mut own, on_chain.id.as_str());
             let content = edit(&mut form.foreign);
             content.documentation = own.documentation.clone();
-            if self.platform.is_for_people(own) {
-                content.attributes.extend(own.attributes.iter().cloned());
-                content.extensions = own.extensions.clone();
-                content.children = own.children.clone();
+            if self.platform.is_for_people(&own) {
+                content.attributes.extend(own.attributes);
+                content.extensions = own.extensions;
+                content.children = own.children;
                 retire_condition(content);
                 if self.platform.runs_code(content) {
                     self.platform.isolate(content);

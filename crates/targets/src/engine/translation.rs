@@ -4,8 +4,8 @@
 
 use unbraid_bpmn::code::{Code, camunda7_value, is_camunda7};
 use unbraid_bpmn::write::markup::{BPMN, CAMUNDA, PLAIN, ZEEBE, text_of};
-use unbraid_model::Foreign;
 use unbraid_model::text::has_juel;
+use unbraid_model::{Foreign, XmlElement};
 
 /// Camunda 7's ways to implement a task.
 pub(super) const IMPLEMENTATIONS: &[&str] = &[
@@ -25,6 +25,8 @@ const DETAILS: [&str; 5] = [
     "script",
     "topic",
 ];
+/// What names a form outside the file in Camunda 7.
+const FORM_REFERENCES: [&str; 4] = ["formKey", "formRef", "formRefBinding", "formRefVersion"];
 /// Camunda 8's ways to implement a task.
 const JOBS: [&str; 3] = ["calledDecision", "script", "taskDefinition"];
 /// Both engines have these, under these names.
@@ -43,18 +45,23 @@ pub(super) fn from_camunda7(
     if ZEEBE.find(&task.extensions, "formDefinition").is_none() {
         // The generated form takes their fields, and warns of what it cannot.
         carried.extend(["formData", "formProperty"]);
+    } else {
+        carried.extend(FORM_REFERENCES);
     }
-    let mut added = Vec::new();
-    if !people.is_empty()
-        && ZEEBE
-            .find(&task.extensions, "assignmentDefinition")
-            .is_none()
+    for (name, value) in &people {
+        complete(&mut task.extensions, "assignmentDefinition", name, value);
+    }
+    let called = PLAIN.value(&task.attributes, "calledElement");
+    if let Some(process) = called
+        .filter(|it| has_juel(it))
+        .and_then(|it| in_feel(it, true))
     {
-        let people: Vec<(&str, &str)> = people
-            .iter()
-            .map(|(name, it)| (*name, it.as_str()))
-            .collect();
-        added.push(ZEEBE.element("assignmentDefinition", &people));
+        for (name, value) in [
+            ("processId", &*process),
+            ("propagateAllChildVariables", "true"),
+        ] {
+            complete(&mut task.extensions, "calledElement", name, value);
+        }
     }
 
     let script = BPMN
@@ -72,11 +79,11 @@ pub(super) fn from_camunda7(
         .or(get("expression").map(Code::of_text))
         .and_then(Code::to_feel);
     let own_topic = get("topic").filter(|_| get("type") == Some("external"));
-    let counterpart = match (
-        own_topic.and_then(|it| in_feel(it, true)),
-        value,
-        get("resultVariable"),
-    ) {
+    let own_topic = own_topic.and_then(|it| in_feel(it, true));
+    if let (Some(topic), Some(_)) = (&own_topic, ZEEBE.find(&task.extensions, "taskDefinition")) {
+        complete(&mut task.extensions, "taskDefinition", "type", topic);
+    }
+    let counterpart = match (own_topic, value, get("resultVariable")) {
         _ if is_implemented => None,
         (Some(topic), ..) => Some(ZEEBE.element("taskDefinition", &[("type", &topic)])),
         (_, Some(value), Some(variable)) => {
@@ -96,10 +103,18 @@ pub(super) fn from_camunda7(
         carried.extend(IMPLEMENTATIONS.iter().chain(&DETAILS));
     } else if is_connector || script.is_some() || IMPLEMENTATIONS.iter().any(|it| get(it).is_some())
     {
-        added.push(ZEEBE.element("taskDefinition", &[("type", topic)]));
+        complete(&mut task.extensions, "taskDefinition", "type", topic);
     }
-    task.extensions.extend(added.into_iter().chain(counterpart));
+    task.extensions.extend(counterpart);
     carried
+}
+
+/// Gives one of Camunda 8's elements an attribute that it lacks, and adds the element if need be.
+fn complete(extensions: &mut Vec<XmlElement>, element: &str, attribute: &str, value: &str) {
+    match (extensions.iter_mut()).find(|it| ZEEBE.names(&it.name, element)) {
+        Some(own) => PLAIN.set_default(&mut own.attributes, attribute, value),
+        None => extensions.push(ZEEBE.element(element, &[(attribute, value)])),
+    }
 }
 
 pub(super) fn from_camunda8(
@@ -112,6 +127,9 @@ pub(super) fn from_camunda8(
         value.filter(|it| !it.is_empty())
     };
     let mut carried = Vec::new();
+    if (FORM_REFERENCES.iter()).any(|it| camunda7_value(&task.attributes, it).is_some()) {
+        carried.push("formDefinition");
+    }
     let people = PEOPLE
         .iter()
         .filter_map(|name| Some((*name, get("assignmentDefinition", name)?)));

@@ -1,5 +1,6 @@
 //! The files for each target, through the crate's public interface.
 
+mod edited;
 mod engines;
 mod files;
 mod originals;

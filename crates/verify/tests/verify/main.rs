@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod early_ends;
 mod edited;
 mod generated;
 mod mutants;

@@ -1,7 +1,7 @@
 //! Stored models and share links. The samples are of past releases: add to them, and change none.
 
 use unbraid_bpmn::{MAX_FILE_BYTES, ReadOptions, read};
-use unbraid_model::{Global, MAX_DEPTH};
+use unbraid_model::{Edit, Global, MAX_DEPTH, apply, apply_all};
 use unbraid_testkit::{Profile, generate, parse};
 use unbraid_worker::identity::{UNTITLED, first_named, fresh_id};
 use unbraid_worker::jobs::{PackLink, Unpack};
@@ -97,6 +97,27 @@ fn a_model_gets_the_earliest_version_that_holds_it() {
         let link = Worker::on(&model).ask(PackLink).unwrap();
         assert!(link.starts_with(&format!("model={version}.")), "{text}");
     }
+}
+
+#[test]
+fn following_gateways_and_early_ends_need_version_3() {
+    let choice = parse("R[p1 c]; xor[p1]{ A[p2] | - }; B[p1]");
+    let edits = [
+        Edit::DeriveActor { event: "X".into() },
+        Edit::EndBranch {
+            block: "X".into(),
+            index: 1,
+        },
+    ];
+    for edit in &edits {
+        let model = apply(&choice, edit).unwrap().model;
+        let link = Worker::on(&model).ask(PackLink).unwrap();
+        assert!(link.starts_with("model=3."));
+        assert_eq!(follow(&link), Ok(model));
+    }
+    let model = apply_all(&choice, &edits).unwrap().model;
+    let stored = decode(include_str!("../samples/stored-3-branches.jsonl"));
+    assert_eq!(stored.unwrap().1, model);
 }
 
 #[test]

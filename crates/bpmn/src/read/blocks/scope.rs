@@ -1,7 +1,7 @@
 //! Turns the nodes and flows of one scope into a net, and that into a sequence.
 
 use rustc_hash::FxHashMap;
-use unbraid_model::{DecisionId, Gateway, NodeId};
+use unbraid_model::{DecisionId, Gateway, NodeId, ub};
 
 use super::nodes::{Body, node_content, place};
 use super::{events, flows, items, paths, run, splits, timed};
@@ -12,6 +12,7 @@ use crate::read::drawing::{Drawing, Kind};
 use crate::read::rewrite::Source;
 use crate::read::structure::{Fork, Gate, Join, Net, Place, Stretch, Test, Vertex, reduce};
 use crate::read::vocabulary::{event_definitions, label, list};
+use crate::read::xml::is_true;
 
 /// Nothing if the scope has problems. Takes the bodies of its sub-processes from `bodies`.
 pub(super) fn body<'d>(
@@ -251,6 +252,7 @@ impl<'d> Builder<'_, 'd> {
             id: node.id.clone(),
             name: node.name.clone(),
             actor: self.source.actors.of_node(position).clone(),
+            derived: node.element.ub(ub::DERIVED).is_some_and(is_true),
             foreign: node_content(cx, node, node.element.tag()),
         });
         self.net.add(Vertex::Join(Box::new(Join {

@@ -15,7 +15,7 @@ use crate::read::rewrite::Source;
 use crate::read::rewrite::outcomes::{name_outcomes, outcome};
 use crate::read::structure::{Choice, Fork, Gate, Guard};
 use crate::read::vocabulary::{is_multi_instance, label, loop_marker, quote};
-use crate::read::xml::{Element, Name};
+use crate::read::xml::{Element, Name, is_true};
 use crate::write::markup::{UB, edit};
 
 /// The split at the exit of a node, if several flows leave it.
@@ -63,6 +63,7 @@ pub(super) fn fork<'d>(
         Kind::Gateway(gate) => {
             let split = Gateway {
                 name: node.name.clone(),
+                derived: node.element.ub(ub::DERIVED).is_some_and(is_true),
                 foreign: node_content(cx, node, node.element.tag()),
                 ..Gateway::new(node.id.clone(), actor)
             };

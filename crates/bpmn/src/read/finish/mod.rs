@@ -49,6 +49,7 @@ pub(super) fn model<'d>(
         body: items,
         id,
     };
+    model.drop_false_ends();
     if !cx.is_own {
         bounds::give_start_form_a_task(cx, &mut model);
         bounds::report_owner(cx, &mut model, process.element);
