@@ -1,4 +1,11 @@
 //! What the page computes without a DOM or signals, so that it is tested natively.
 
+pub mod anchor;
+pub mod arrangement;
+pub mod camera;
 pub mod file_names;
+pub mod histories;
+pub mod minimap;
+pub mod pad;
 pub mod queue;
+pub mod scrollbar;
