@@ -5,6 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use unbraid_bpmn::Note;
 use unbraid_model::{Actor, Edit, EditError, Element, Finding, Global, History, apply_all, check};
+use unbraid_page_logic::histories::Histories;
 use unbraid_worker::Revision;
 use unbraid_worker::identity::{UNTITLED, first_named, fresh_id};
 
@@ -27,6 +28,8 @@ pub(crate) struct Document {
     pub(crate) can_undo: Memo<bool>,
     pub(crate) can_redo: Memo<bool>,
     history: RwSignal<History>,
+    /// Those of the models that were open before.
+    histories: StoredValue<Histories>,
     last_sound: StoredValue<Option<Arc<Global>>>,
     /// How many of the findings are warnings of stalls.
     stalls: StoredValue<usize>,
@@ -51,6 +54,7 @@ impl Document {
             can_undo: Memo::new(move |_| history.read().can_undo()),
             can_redo: Memo::new(move |_| history.read().can_redo()),
             history,
+            histories: StoredValue::default(),
             last_sound: StoredValue::new(None),
             stalls: StoredValue::new(0),
             selection,
@@ -98,13 +102,26 @@ impl Document {
     }
 
     /// Starts on another model. Only the library calls this, since it also stores the model.
-    pub(crate) fn open(self, model: Global, import_warnings: Vec<Note>) {
+    /// By the keys under which the `closed` and the `opened` model are stored, each keeps its history.
+    pub(crate) fn open(
+        self,
+        model: Global,
+        import_warnings: Vec<Note>,
+        closed: Option<String>,
+        opened: Option<&str>,
+    ) {
         self.import_warnings.set(import_warnings.into());
         self.selection.clear();
         self.last_sound.set_value(None);
         self.set_stalls(&[]);
         self.revision.update(|revision| revision.document += 1);
-        self.change(|history| *history = History::new(model));
+        let mut histories = self.histories.write_value();
+        if let Some(key) = closed {
+            histories.close(key, self.history.get_untracked());
+        }
+        self.history.set(histories.open(opened, model));
+        drop(histories);
+        self.publish();
     }
 
     /// While the model has errors, its latest state without any.
@@ -135,15 +152,17 @@ impl Document {
 
     fn change<T>(self, change: impl FnOnce(&mut History) -> T) -> T {
         let result = change(&mut self.history.write());
-        self.publish();
+        if !Arc::ptr_eq(
+            self.history.read_untracked().current(),
+            &self.model.read_untracked(),
+        ) {
+            self.publish();
+        }
         result
     }
 
     fn publish(self) {
         let model = self.history.read_untracked().current().clone();
-        if Arc::ptr_eq(&model, &self.model.read_untracked()) {
-            return;
-        }
         let (mut findings, ties) = (check(&model), Ties::of(&model));
         for finding in &mut findings {
             ties.show(&mut finding.elements);

@@ -180,7 +180,11 @@ impl Autosave {
     }
 
     fn switch(self, model: Global, import_warnings: Vec<Note>, place: Option<Place>) {
-        use_app().document.open(model, import_warnings);
+        let closed = self.place.get_untracked().map(|it| it.key);
+        let opened = place.as_ref().map(|it| it.key.as_str());
+        use_app()
+            .document
+            .open(model, import_warnings, closed, opened);
         self.place.set(place);
         self.refusal.set(None);
         self.settle();
