@@ -56,6 +56,15 @@ pub(crate) fn happened_in(event: &Event, selector: &str) -> bool {
     target.is_some_and(|target| matches!(target.closest(selector), Ok(Some(_))))
 }
 
+/// Whether Space would do something to the control that a key was pressed on. It would not to a
+/// chosen tab, which has the focus right after a click on it.
+pub(crate) fn is_on_button(event: &Event) -> bool {
+    happened_in(
+        event,
+        "button:not(.segments > [aria-pressed=true]), summary",
+    )
+}
+
 /// Keeps a signal at an element's width and height, until the calling scope is disposed of.
 pub(crate) fn watch_size(element: &Element, size: RwSignal<(f64, f64)>) {
     let measured = element.clone();

@@ -34,7 +34,7 @@ pub(super) fn Transport(current: SceneSignal) -> impl IntoView {
             "ArrowLeft" => player.step_back(),
             "ArrowRight" => forward(),
             "t" => (current.get_untracked().iter()).for_each(|scene| player.let_time_pass(scene)),
-            " " if !browser::happened_in(&event, "button, .canvas") => toggle(),
+            " " if !browser::is_on_button(&event) => toggle(),
             _ => return,
         }
         event.prevent_default();

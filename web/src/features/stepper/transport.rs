@@ -13,9 +13,6 @@ use crate::widgets::{IconButton, icons};
 /// Long enough to read a step's sentence.
 const PACE: Duration = Duration::from_millis(2200);
 
-/// The button of the view that is shown has the focus at first, and no use for the key.
-const USES_SPACE: &str = "button:not([aria-pressed=true]), .canvas";
-
 #[component]
 pub(super) fn Transport(stepper: Stepper) -> impl IntoView {
     let Stepper {
@@ -105,7 +102,7 @@ fn on_key(stepper: Stepper, event: &KeyboardEvent) {
         "ArrowDown" => stepper.jump(starts.find(|first| *first > step).unwrap_or(step)),
         "Home" => stepper.jump(0),
         "End" => stepper.jump(contents.last),
-        " " if !browser::happened_in(event, USES_SPACE) => toggle_play(stepper),
+        " " if !browser::is_on_button(event) => toggle_play(stepper),
         _ => return,
     }
     event.prevent_default();
