@@ -1,8 +1,9 @@
 //! The buttons that float beside the selection.
 
 use leptos::prelude::*;
-use unbraid_diagram::{Diagram, Point, Rect};
+use unbraid_diagram::{Point, Rect};
 use unbraid_model::Shape;
+use unbraid_page_logic::pad;
 
 use super::actions::{self, Action};
 use super::choice::{Choice, buttons};
@@ -15,8 +16,6 @@ use super::state::use_editor;
 use super::{glyphs, options};
 use crate::state::use_app;
 
-/// Between the pad and the selection, or the edge of the canvas.
-const GAP: f64 = 6.0;
 /// The pad stays short. The other shapes are in the palette, and behind each plus.
 const APPENDED: [Shape; 6] = [
     Shape::Task,
@@ -115,64 +114,24 @@ fn groups(picked: &Picked) -> [Vec<Choice>; 3] {
     ]
 }
 
-/// On the canvas, above or below the selection, wherever it hides the least.
+/// The pad's style, for a selection within `bounds`.
 fn place(bounds: Rect, buttons: usize) -> Option<String> {
     let (viewport, editor) = (use_app().editing, use_editor());
+    let diagram = editor.diagram.get().filter(|_| buttons > 0)?;
     let button = if editor.is_touched.get_value() {
-        36.0
+        36
     } else {
-        27.0
+        27
     };
-    let (width, height) = (buttons as f64 * button + 22.0, button + 8.0);
-    let (camera, canvas) = (viewport.camera.get(), viewport.size.get());
-    let (left, top) = viewport.to_canvas(bounds.origin());
-    let (right, bottom) = viewport.to_canvas(Point::new(bounds.right(), bounds.bottom()));
-    let corners = [top - GAP - height, bottom + GAP]
-        .into_iter()
-        .flat_map(|top| {
-            [(left + right - width) / 2.0, left, right - width].map(|left| {
-                (
-                    left.min(canvas.0 - width - GAP).max(GAP),
-                    top.min(canvas.1 - height).max(0.0),
-                )
-            })
-        });
-    let obstacles = obstacles(editor.diagram.get().as_ref()?, viewport.sight());
-    let (left, top) = corners.min_by_key(|(left, top)| {
-        let scaled = |pixels: f64| (pixels / camera.zoom) as i32;
-        let pad = Rect::new(
-            scaled(left - camera.x),
-            scaled(top - camera.y),
-            scaled(width),
-            scaled(height),
-        );
-        let hidden = obstacles.iter().filter(|it| it.intersects(pad));
-        // At the edge of the canvas, it is pushed back over the selection.
-        (bounds.intersects(pad), hidden.count())
-    })?;
-    (buttons > 0).then(|| {
-        format!(
-            "--button:{button}px;transform:translate({}px,{}px)",
-            left.round(),
-            top.round()
-        )
-    })
-}
-
-/// What the user may want to press next.
-fn obstacles(diagram: &Diagram, sight: Rect) -> Vec<Rect> {
-    let shapes = diagram
-        .shapes
-        .iter()
-        .filter(|it| !it.kind.is_frame())
-        .map(|it| it.bounds);
-    let data = diagram.data.iter().map(|it| it.bounds);
-    let pluses = diagram
-        .gaps()
-        .map(|it| Rect::spanning(it.handle, it.handle).grown(6));
-    shapes
-        .chain(data)
-        .chain(pluses)
-        .filter(|it| sight.intersects(*it))
-        .collect()
+    let size = Point::new(buttons as i32 * button + 22, button + 8);
+    let Point { x, y } = pad::corner(
+        &diagram,
+        bounds,
+        size,
+        viewport.camera.get(),
+        viewport.size.get(),
+    );
+    Some(format!(
+        "--button:{button}px;transform:translate({x}px,{y}px)"
+    ))
 }

@@ -6,8 +6,9 @@ use unbraid_model::{Element, Finding};
 use super::choice::{Choice, button, buttons, rows};
 use super::command::Command;
 use super::glyphs;
+use crate::browser;
 use crate::state::use_app;
-use crate::widgets::icons;
+use crate::widgets::{Icon, icons};
 
 const MOST_SHOWN: usize = 40;
 
@@ -39,6 +40,7 @@ impl Problem {
     }
 }
 
+/// The list follows the inspector's fields, and takes none of their room until the user pins it.
 #[component]
 pub(crate) fn Problems() -> impl IntoView {
     let app = use_app();
@@ -60,13 +62,37 @@ pub(crate) fn Problems() -> impl IntoView {
         (_, true) => "tag danger",
         (_, false) => "tag warning",
     };
+    let is_pinned = RwSignal::new(false);
+    Effect::new(move || {
+        if count.get() == 0 {
+            is_pinned.set(false);
+        }
+    });
+    // Showing a problem's element fills the inspector, which would push the fixes out of sight.
+    let on_click = move |event: web_sys::MouseEvent| {
+        if browser::happened_in(&event, ".problem > .choice") {
+            is_pinned.set(true);
+        }
+    };
     view! {
-        <section class="problems" aria-label="Problems">
+        <section class="problems" class:pinned=move || is_pinned.get() aria-label="Problems">
             <div class="side-head">
-                <h2 class="section-title">"Checks"</h2>
+                <h2 class="section-title">
+                    <button
+                        type="button"
+                        class="problems-switch"
+                        title="Keep the list in sight"
+                        disabled=move || count.get() == 0
+                        aria-pressed=move || is_pinned.get().to_string()
+                        on:click=move |_| is_pinned.update(|it| *it = !*it)
+                    >
+                        "Checks"
+                        <Icon icon=icons::CHEVRON_DOWN />
+                    </button>
+                </h2>
                 <span class=tone role="status">{summary}</span>
             </div>
-            <div class="problem-list">
+            <div class="problem-list" on:click=on_click>
                 {rows(problems.into(), problem)}
                 <p class="palette-hint" hidden=move || count.get() <= MOST_SHOWN>
                     "Select a marked shape to see the problems that are not listed."
