@@ -1,8 +1,10 @@
 //! Shows a diagram, with pan, zoom, linked selection and keyboard navigation.
 
 mod following;
+mod kept_rows;
 mod keyboard;
 mod linking;
+mod minimap;
 mod outline;
 mod overview;
 mod painter;
@@ -17,16 +19,18 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use leptos::prelude::*;
 use leptos::svg;
 use rustc_hash::FxHashMap;
-use unbraid_diagram::{Diagram, Key, Rect};
-use unbraid_worker::jobs::lay_out_global;
+use unbraid_diagram::{Diagram, Key, Options, Rect, layout};
+use unbraid_page_logic::camera::Camera;
 use web_sys::{KeyboardEvent, PointerEvent};
 
 pub(crate) use part::{Part, hit, parts};
 pub(crate) use picture::Picture;
 
 use crate::browser;
-use crate::state::{Camera, Viewport, use_app};
+use crate::state::{Viewport, use_app};
+use kept_rows::KeptRows;
 use linking::Lit;
+use minimap::Minimap;
 use painter::{Painter, Scene};
 use pointer::Pointers;
 use scrollbar::Scrollbar;
@@ -40,12 +44,11 @@ pub(crate) type Marks = Vec<(Key, &'static str)>;
 /// The open model, laid out to fit a viewport. This alone runs in the page, so that an edit shows
 /// in the next frame.
 pub(crate) fn global_diagram(viewport: Viewport) -> DiagramSignal {
-    let model = use_app().document.model;
-    let lay_out = move |_: Option<&_>| {
-        Some(Arc::new(lay_out_global(
-            &model.read(),
-            viewport.row_width.get()?,
-        )))
+    let (model, rows) = (use_app().document.model, KeptRows::new(viewport));
+    let lay_out = move |before: Option<&Option<Arc<Diagram>>>| {
+        let mut options = Options::for_canvas(viewport.row_width.get()?);
+        options.kept_rows = rows.of(before.and_then(Option::as_deref));
+        Some(Arc::new(layout(&**model.read(), &options)))
     };
     Memo::new_with_compare(lay_out, |_, _| true).into()
 }
@@ -116,7 +119,7 @@ pub(crate) fn Canvas(
     } else {
         Signal::default()
     };
-    following::keep_in_view(diagram, viewport, editable, followed, lit, cursor);
+    let has_shifted = following::keep_in_view(diagram, viewport, editable, followed, lit, cursor);
     let classes = Memo::new(move |_| classes_of(&lit.read(), &marks.read()));
     let is_painting = keep_painted(
         diagram,
@@ -173,6 +176,7 @@ pub(crate) fn Canvas(
             node_ref=root
             class="canvas"
             class:editable=editable
+            class:shifted=move || has_shifted.get()
             data-painting=move || is_painting.get()
             on:pointerdown=move |event| {
                 app.activate(viewport);
@@ -206,6 +210,7 @@ pub(crate) fn Canvas(
             </svg>
             <Scrollbar diagram viewport is_upright=true />
             <Scrollbar diagram viewport is_upright=false />
+            {viewport.is_pane.get_untracked().then(|| view! { <Minimap diagram viewport lit /> })}
             {children.map(|children| children())}
         </div>
     }

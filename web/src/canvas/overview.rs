@@ -41,7 +41,10 @@ pub(super) fn overview(parts: &[Part<'_>]) -> String {
             Part::Data(_) => {}
         }
     }
-    let mut markup = format!(r#"<path class="overview-flows" d="{lines}"/>"#);
+    let mut markup = String::new();
+    if !lines.is_empty() {
+        _ = write!(markup, r#"<path class="overview-flows" d="{lines}"/>"#);
+    }
     for ((is_solid, colour), path) in boxes {
         let kind = if is_solid { "shapes" } else { "frames" };
         _ = write!(

@@ -3,11 +3,12 @@
 use leptos::prelude::*;
 use leptos::svg;
 use unbraid_diagram::Point;
+use unbraid_page_logic::camera::Camera;
 use web_sys::{KeyboardEvent, PointerEvent};
 
 use super::pointer::{self, Pointers};
 use crate::browser;
-use crate::state::{Camera, Viewport, use_app};
+use crate::state::{Viewport, use_app};
 
 /// How far an arrow key pans, in pixels.
 const KEY_STEP: f64 = 60.0;

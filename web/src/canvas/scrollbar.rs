@@ -1,15 +1,11 @@
 //! Shows that a diagram goes on beyond its canvas, and where in it the user is.
 
 use leptos::prelude::*;
+use unbraid_page_logic::scrollbar::Thumb;
 use web_sys::{Element, PointerEvent};
 
 use super::{DiagramSignal, pointer};
 use crate::state::Viewport;
-
-/// In pixels.
-const SHORTEST_THUMB: f64 = 28.0;
-/// So many pixels of a diagram are only its margin.
-const NEGLIGIBLE: f64 = 24.0;
 
 /// For the mouse only: the arrow keys and touch reach everything on the canvas itself.
 #[component]
@@ -56,36 +52,5 @@ pub(super) fn Scrollbar(
             on:pointerup=move |_| held_at.set_value(None)
             on:pointercancel=move |_| held_at.set_value(None)
         />
-    }
-}
-
-struct Thumb {
-    start: i32,
-    length: i32,
-    /// How far it can move.
-    travel: f64,
-    /// How much of the diagram does not fit, and how much of that lies before the canvas.
-    hidden: f64,
-    scrolled: f64,
-}
-
-impl Thumb {
-    /// Nothing if the diagram fits.
-    fn of(diagram: f64, canvas: f64, scrolled: f64) -> Option<Self> {
-        let hidden = diagram - canvas;
-        let length = (canvas * canvas / diagram).max(SHORTEST_THUMB);
-        let travel = canvas - length;
-        (hidden > NEGLIGIBLE && travel > 0.0).then(|| Self {
-            start: ((scrolled / hidden).clamp(0.0, 1.0) * travel) as i32,
-            length: length as i32,
-            travel,
-            hidden,
-            scrolled,
-        })
-    }
-
-    /// The pan that puts it at `start`.
-    fn pan_to(&self, start: f64) -> f64 {
-        self.scrolled - (start / self.travel).clamp(0.0, 1.0) * self.hidden
     }
 }

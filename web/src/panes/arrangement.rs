@@ -1,26 +1,36 @@
 //! Which panes a view shows.
 
 use leptos::prelude::*;
+use unbraid_page_logic::arrangement::Switches;
 
 use super::Pane;
 use super::frame::Swatch;
+use crate::browser;
 use crate::state::use_app;
 
 /// Components below a [`PaneGrid`](super::PaneGrid) find it in their context.
 #[derive(Clone, Copy)]
 pub(crate) struct Arrangement {
     pub(super) maximised: RwSignal<Option<Pane>>,
-    /// The panes that the user has switched from their default.
-    flipped: RwSignal<Vec<Pane>>,
+    /// The preference that keeps the switches.
+    name: &'static str,
+    switches: RwSignal<Switches>,
     is_offered: fn(&Pane) -> bool,
     is_default: fn(&Pane) -> bool,
 }
 
 impl Arrangement {
-    pub(crate) fn new(is_offered: fn(&Pane) -> bool, is_default: fn(&Pane) -> bool) -> Self {
+    pub(crate) fn new(
+        name: &'static str,
+        is_offered: fn(&Pane) -> bool,
+        is_default: fn(&Pane) -> bool,
+    ) -> Self {
         Self {
             maximised: RwSignal::new(None),
-            flipped: RwSignal::new(Vec::new()),
+            name,
+            switches: RwSignal::new(Switches::decode(
+                &browser::preference(name).unwrap_or_default(),
+            )),
             is_offered,
             is_default,
         }
@@ -33,7 +43,8 @@ impl Arrangement {
     }
 
     fn is_on(self, pane: &Pane) -> bool {
-        (self.is_default)(pane) != self.flipped.read().contains(pane)
+        let switched = self.switches.read().get(&pane.key());
+        switched.unwrap_or_else(|| (self.is_default)(pane))
     }
 
     /// The panes on screen. Tracked.
@@ -48,12 +59,8 @@ impl Arrangement {
 
     pub(super) fn set_on(self, pane: &Pane, on: bool) {
         self.maximised.set(None);
-        self.flipped.update(|flipped| {
-            flipped.retain(|other| other != pane);
-            if on != (self.is_default)(pane) {
-                flipped.push(pane.clone());
-            }
-        });
+        self.switches.update(|it| it.set(pane.key(), on));
+        browser::set_preference(self.name, &self.switches.read_untracked().encode());
     }
 }
 

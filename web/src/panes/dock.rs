@@ -24,6 +24,7 @@ impl DockState {
     pub(crate) fn new() -> Self {
         Self {
             arrangement: Arrangement::new(
+                "panes.model",
                 |pane| *pane != Pane::Model(ModelId::Global),
                 |pane| matches!(pane, Pane::Model(ModelId::Pia | ModelId::Psa)),
             ),

@@ -2,12 +2,10 @@
 
 use leptos::context::Provider;
 use leptos::prelude::*;
+use unbraid_page_logic::arrangement::row_length;
 
 use super::{Arrangement, Pane};
 use crate::browser;
-
-/// Panes wrap into further rows rather than get narrower than this, in pixels.
-const NARROWEST: f64 = 330.0;
 
 /// Fills its parent with the panes of an arrangement.
 #[component]
@@ -31,9 +29,12 @@ pub(crate) fn PaneGrid(
             None => pane.clone().show(),
         };
         let share = move || {
+            let shown = shown.read();
+            let are_whole: Vec<_> = shown.iter().map(Pane::is_whole).collect();
+            let position = shown.iter().position(|it| *it == pane).unwrap_or(0);
             format!(
                 "calc(100% / {} - 1px)",
-                row_length(&shown.read(), &pane, size.get())
+                row_length(&are_whole, position, size.get())
             )
         };
         view! { <div class="pane-cell" style:flex-basis=share>{content}</div> }
@@ -48,26 +49,4 @@ pub(crate) fn PaneGrid(
             </Show>
         </div>
     }
-}
-
-/// How many panes share a pane's row. Where there is the height for it, the whole models get rows
-/// of their own, above the parties' shares.
-fn row_length(shown: &[Pane], pane: &Pane, (width, height): (f64, f64)) -> usize {
-    let most = ((width / NARROWEST) as usize).max(1);
-    let is_one_group = shown.len() <= 2 || height < 420.0;
-    let group = shown
-        .iter()
-        .filter(|it| is_one_group || it.is_whole() == pane.is_whole());
-    let (count, at) = (
-        group.clone().count().max(1),
-        group.take_while(|it| *it != pane).count(),
-    );
-    // Four panes make a square, since diagrams need width more than height.
-    let most = if shown.len() == 4 && count == 4 && !is_one_group {
-        most.min(2)
-    } else {
-        most
-    };
-    let length = count.div_ceil(count.div_ceil(most));
-    length.min(count - (at / length * length).min(count - 1))
 }

@@ -76,6 +76,7 @@ pub(crate) fn DerivedCanvas(
     is_derived: bool,
 ) -> impl IntoView {
     let document = use_app().document;
+    viewport.is_pane.set(true);
     let is_stale = move || is_derived && document.has_errors.get();
     let excuse = Memo::new(move |_| {
         diagram

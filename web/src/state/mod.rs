@@ -20,7 +20,7 @@ pub(crate) use request::Request;
 pub(crate) use selection::{Generated, Selection};
 pub(crate) use ties::Ties;
 pub(crate) use view::View;
-pub(crate) use viewport::{Camera, Viewport};
+pub(crate) use viewport::Viewport;
 
 use crate::widgets::Toasts;
 use crate::workers::Workers;

@@ -2,23 +2,20 @@
 
 use leptos::prelude::*;
 use unbraid_diagram::{Key, Point, Rect};
+use unbraid_page_logic::camera::{self, Camera, Pixels, Sizes};
+use unbraid_page_logic::minimap;
 use web_sys::Element;
 
 use crate::browser;
 
-const SMALLEST_ZOOM: f64 = 0.002;
-const LARGEST_ZOOM: f64 = 4.0;
-/// No diagram opens smaller than this.
-const READABLE_ZOOM: f64 = 0.7;
-/// How much of a diagram stays in sight however far it is panned, in pixels.
-const KEPT_IN_SIGHT: f64 = 60.0;
-
-/// A point of the diagram appears at `point * zoom + (x, y)`, in pixels from the canvas's corner.
+/// What put the camera where it is. That decides where it goes when the diagram or canvas changes.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Camera {
-    pub(crate) x: f64,
-    pub(crate) y: f64,
-    pub(crate) zoom: f64,
+enum PlacedBy {
+    Opening,
+    /// The page, to show a selection or to keep an edit in place.
+    Scrolling,
+    Fit,
+    User,
 }
 
 /// The pan and zoom of one canvas.
@@ -26,37 +23,47 @@ pub(crate) struct Camera {
 pub(crate) struct Viewport {
     pub(crate) camera: RwSignal<Camera>,
     /// The canvas's width and height in pixels, which are zero until it has been measured.
-    pub(crate) size: RwSignal<(f64, f64)>,
-    /// How wide a layout's rows may be to fit the canvas at a readable zoom.
+    pub(crate) size: RwSignal<Pixels>,
+    /// How wide a layout's rows may be.
     pub(crate) row_width: Memo<Option<i32>>,
     /// The part that the user last went to. An object is drawn once for each task, so the selection
     /// alone does not tell.
     pub(crate) visited: RwSignal<Option<Key>>,
-    content: StoredValue<(f64, f64)>,
-    /// The opened model for which the camera was set up, and whether it has moved since.
-    placed: StoredValue<Option<(u32, bool)>>,
+    /// A pane has a minimap, and Fit wraps its diagram anew.
+    pub(crate) is_pane: RwSignal<bool>,
+    /// The width of rows that fits the canvas at a readable zoom.
+    readable_width: Memo<Option<i32>>,
+    /// The one that Fit has asked for instead.
+    fitting_width: RwSignal<Option<i32>>,
+    content: StoredValue<Pixels>,
+    /// The opened model and the readable width for which the camera was set up.
+    set_up_for: StoredValue<Option<(u32, Option<i32>)>>,
+    placed_by: StoredValue<PlacedBy>,
+    /// Whether the user has panned or zoomed since the page last showed them something.
+    has_looked_away: StoredValue<bool>,
     surface: StoredValue<Option<Element>, LocalStorage>,
 }
 
 impl Viewport {
     pub(crate) fn new() -> Self {
-        let size = RwSignal::new((0.0, 0.0));
-        // Rounded, so that dragging a window's edge does not lay out for every pixel.
-        let row_width = Memo::new(move |_| {
-            let (width, _): (f64, f64) = size.get();
-            (width > 0.0).then(|| (width / opening_zoom(width)) as i32 / 20 * 20)
+        let (size, is_pane) = (RwSignal::new((0.0, 0.0)), RwSignal::new(false));
+        let fitting_width = RwSignal::new(None::<i32>);
+        let readable_width = Memo::new(move |_| {
+            let (width, _) = beside_minimap(size.get(), is_pane.get());
+            (width > 0.0).then(|| camera::row_width(width))
         });
         Self {
-            camera: RwSignal::new(Camera {
-                x: 0.0,
-                y: 0.0,
-                zoom: 1.0,
-            }),
+            camera: RwSignal::default(),
             size,
-            row_width,
+            row_width: Memo::new(move |_| fitting_width.get().or(readable_width.get())),
             visited: RwSignal::new(None),
+            is_pane,
+            readable_width,
+            fitting_width,
             content: StoredValue::new((0.0, 0.0)),
-            placed: StoredValue::new(None),
+            set_up_for: StoredValue::new(None),
+            placed_by: StoredValue::new(PlacedBy::Opening),
+            has_looked_away: StoredValue::new(false),
             surface: StoredValue::new_local(None),
         }
     }
@@ -93,30 +100,34 @@ impl Viewport {
 
     /// The point of the diagram that lies under a point of the window.
     pub(crate) fn to_diagram(self, client_x: f64, client_y: f64) -> Point {
-        let (Camera { x, y, zoom }, at) =
-            (self.camera.get_untracked(), self.within(client_x, client_y));
-        Point::new(
-            ((at.0 - x) / zoom).round() as i32,
-            ((at.1 - y) / zoom).round() as i32,
-        )
+        self.camera
+            .get_untracked()
+            .to_diagram(self.within(client_x, client_y))
     }
 
     /// Where a point of the diagram appears, in pixels from the canvas's corner. Tracked.
-    pub(crate) fn to_canvas(self, point: Point) -> (f64, f64) {
-        let Camera { x, y, zoom } = self.camera.get();
-        (f64::from(point.x) * zoom + x, f64::from(point.y) * zoom + y)
+    pub(crate) fn to_canvas(self, point: Point) -> Pixels {
+        self.camera.get().to_canvas(point)
     }
 
     /// The part of the diagram that is in sight. Tracked.
     pub(crate) fn sight(self) -> Rect {
-        let (Camera { x, y, zoom }, (width, height)) = (self.camera.get(), self.size.get());
-        let scaled = |pixels: f64| (pixels / zoom) as i32;
-        Rect::new(scaled(-x), scaled(-y), scaled(width), scaled(height))
+        self.camera.get().sight(self.size.get())
+    }
+
+    pub(crate) fn has_looked_away(self) -> bool {
+        self.has_looked_away.get_value()
     }
 
     pub(crate) fn pan_by(self, right: f64, down: f64) {
-        let Camera { x, y, zoom } = self.camera.get_untracked();
-        self.move_to(x + right, y + down, zoom);
+        self.steer(
+            self.sizes()
+                .panned(self.camera.get_untracked(), (right, down)),
+        );
+    }
+
+    pub(crate) fn centre_on(self, point: Point) {
+        self.steer(self.sizes().centring(self.camera.get_untracked(), point));
     }
 
     /// Zooms about the middle of the canvas.
@@ -125,122 +136,112 @@ impl Viewport {
         self.zoom_about(factor, (width / 2.0, height / 2.0));
     }
 
-    pub(crate) fn zoom_about(self, factor: f64, fixed: (f64, f64)) {
-        let before = self.camera.get_untracked();
-        let smallest = (self.fitting_zoom() / 2.0)
-            .clamp(SMALLEST_ZOOM, 0.2)
-            .min(before.zoom);
-        let zoom = (before.zoom * factor).clamp(smallest, LARGEST_ZOOM);
-        let moved = |offset: f64, fixed: f64| fixed - (fixed - offset) * zoom / before.zoom;
-        self.move_to(moved(before.x, fixed.0), moved(before.y, fixed.1), zoom);
+    pub(crate) fn zoom_about(self, factor: f64, fixed: Pixels) {
+        self.steer(
+            self.sizes()
+                .zoomed(self.camera.get_untracked(), factor, fixed),
+        );
     }
 
-    /// Shows the diagram at its natural size.
+    /// Shows the diagram at its natural size, in rows that suit that.
     pub(crate) fn reset_zoom(self) {
         self.zoom_by(1.0 / self.camera.get_untracked().zoom);
+        if self.fitting_width.get_untracked().is_some() {
+            self.fitting_width.set(None);
+            self.camera.set(Camera::default());
+            self.has_looked_away.set_value(false);
+        }
     }
 
     /// Shows all of the diagram.
     pub(crate) fn fit(self) {
-        let zoom = self.fitting_zoom().clamp(SMALLEST_ZOOM, 1.0);
-        let (x, y) = self.centred(zoom);
-        self.move_to(x, y, zoom);
+        self.steer(self.sizes().fitted());
+        if self.is_pane.get_untracked() {
+            self.placed_by.set_value(PlacedBy::Fit);
+            if self.fitting_width.get_untracked().is_none() {
+                self.fitting_width.set(self.sizes().row_width_to_fit());
+            }
+        }
     }
 
-    /// Pans as little as it takes to show a part of the diagram, or centres it if it was out of sight.
+    /// Brings a part of the diagram into sight.
     pub(crate) fn reveal(self, part: Rect) {
-        let sight = untrack(|| self.sight());
-        let margin = 24.min(sight.width / 8).min(sight.height / 8);
-        let is_near = sight.intersects(part);
-        let along = |start: i32, length: i32, sight_start: i32, sight_length: i32| {
-            let (before, after) = (
-                start - sight_start,
-                sight_start + sight_length - start - length,
-            );
-            if before >= 0 && after >= 0 {
-                0
-            } else if length + 2 * margin > sight_length {
-                if is_near { 0 } else { margin - before }
-            } else if !is_near {
-                (after - before) / 2
-            } else if before < 0 {
-                margin - before
-            } else {
-                after - margin
-            }
-        };
-        let right = along(part.x, part.width, sight.x, sight.width);
-        let down = along(part.y, part.height, sight.y, sight.height);
-        if (right, down) != (0, 0) {
-            let Camera { x, y, zoom } = self.camera.get_untracked();
-            let ((width, height), content) = (self.size.get_untracked(), self.content.get_value());
-            // Centring stops at the diagram's edge, rather than fill the canvas with nothing.
-            let shifted = |offset: f64, by: i32, room: f64| match by {
-                0 => offset,
-                _ => (offset + f64::from(by) * zoom).clamp(room.min(0.0), room.max(0.0)),
-            };
-            let x = shifted(x, right, width - content.0 * zoom);
-            self.move_to(x, shifted(y, down, height - content.1 * zoom), zoom);
+        self.has_looked_away.set_value(false);
+        let before = self.camera.get_untracked();
+        let after = self.sizes().revealing(before, part);
+        if after != before {
+            self.scroll(after);
         }
     }
 
     /// Takes note of a new diagram or canvas size. The camera starts afresh on another model, and
-    /// keeps the diagram in view until it is first moved. A diagram that `grows` starts at the left.
-    pub(crate) fn follow(self, opened: u32, content: (i32, i32), grows: bool) {
-        let content = (f64::from(content.0), f64::from(content.1));
-        self.content.set_value(content);
-        let (width, _) = self.size.get_untracked();
-        if self.placed.get_value() == Some((opened, true)) {
-            return self.pan_by(0.0, 0.0);
+    /// when the rows get another width, unless the user has placed it to edit.
+    pub(crate) fn follow(self, opened: u32, content: (i32, i32), is_editable: bool) {
+        self.content.set_value((content.0.into(), content.1.into()));
+        let (before, now) = (
+            self.set_up_for.get_value(),
+            (opened, self.readable_width.get_untracked()),
+        );
+        if before != Some(now) {
+            let is_users = is_editable && self.placed_by.get_value() == PlacedBy::User;
+            if !is_users || before.is_none_or(|it| it.0 != opened) {
+                self.placed_by.set_value(PlacedBy::Opening);
+            }
+            self.set_up_for.set_value(Some(now));
+            self.has_looked_away.set_value(false);
+            self.fitting_width.maybe_update(|it| it.take().is_some());
         }
-        let zoom = match self.fitting_zoom() {
-            _ if grows => opening_zoom(width)
-                .min(width / content.0)
-                .max(READABLE_ZOOM),
-            fitting if fitting >= READABLE_ZOOM => fitting.min(1.0),
-            _ => (width / content.0).clamp(READABLE_ZOOM, opening_zoom(width)),
-        };
-        let (x, y) = if grows {
-            // With room for the editor's pad above the first row.
-            (0.0, 30.0)
-        } else {
-            self.centred(zoom)
-        };
-        self.camera.set(Camera {
-            x: x.max(0.0),
-            y: y.max(0.0),
-            zoom,
+        let (sizes, camera) = (self.sizes(), self.camera.get_untracked());
+        let canvas = beside_minimap(sizes.canvas, self.is_pane.get_untracked());
+        let room = Sizes { canvas, ..sizes };
+        let opening = room.opening(is_editable);
+        self.camera.set(match self.placed_by.get_value() {
+            PlacedBy::Opening => opening,
+            PlacedBy::Scrolling if is_editable => room.scrolled_like(
+                Camera {
+                    zoom: camera.zoom,
+                    ..opening
+                },
+                camera,
+            ),
+            PlacedBy::Scrolling => room.scrolled_like(opening, camera),
+            PlacedBy::Fit => sizes.fitted(),
+            PlacedBy::User => sizes.panned(camera, (0.0, 0.0)),
         });
-        self.placed.set_value(Some((opened, false)));
     }
 
-    fn fitting_zoom(self) -> f64 {
-        let (size, content) = (self.size.get_untracked(), self.content.get_value());
-        (size.0 / content.0.max(1.0)).min(size.1 / content.1.max(1.0))
+    /// Takes note of an edited diagram, in which what must stay in place has moved `by` so much.
+    pub(crate) fn follow_edit(self, content: (i32, i32), by: Point) {
+        self.content.set_value((content.0.into(), content.1.into()));
+        let camera = self.camera.get_untracked();
+        let back = |by: i32| -f64::from(by) * camera.zoom;
+        self.scroll(self.sizes().panned(camera, (back(by.x), back(by.y))));
     }
 
-    fn centred(self, zoom: f64) -> (f64, f64) {
-        let (size, content) = (self.size.get_untracked(), self.content.get_value());
-        (
-            (size.0 - content.0 * zoom) / 2.0,
-            (size.1 - content.1 * zoom) / 2.0,
-        )
+    fn sizes(self) -> Sizes {
+        Sizes {
+            canvas: self.size.get_untracked(),
+            diagram: self.content.get_value(),
+        }
     }
 
-    fn move_to(self, x: f64, y: f64, zoom: f64) {
-        let (size, content) = (self.size.get_untracked(), self.content.get_value());
-        let bounded = |offset: f64, size: f64, content: f64| {
-            let kept = KEPT_IN_SIGHT.min(content * zoom);
-            offset.min(size - kept).max(kept - content * zoom)
-        };
-        let (x, y) = (bounded(x, size.0, content.0), bounded(y, size.1, content.1));
-        self.camera.set(Camera { x, y, zoom });
-        self.placed
-            .update_value(|placed| *placed = placed.map(|(opened, _)| (opened, true)));
+    /// A move of the page's.
+    fn scroll(self, camera: Camera) {
+        self.camera.set(camera);
+        if self.placed_by.get_value() == PlacedBy::Opening {
+            self.placed_by.set_value(PlacedBy::Scrolling);
+        }
+    }
+
+    /// A move of the user's.
+    fn steer(self, camera: Camera) {
+        self.camera.set(camera);
+        self.placed_by.set_value(PlacedBy::User);
+        self.has_looked_away.set_value(true);
     }
 }
 
-/// A narrow canvas trades size of text for length of rows.
-fn opening_zoom(canvas_width: f64) -> f64 {
-    (canvas_width / 1400.0).clamp(READABLE_ZOOM + 0.05, 1.0)
+fn beside_minimap((width, height): Pixels, is_pane: bool) -> Pixels {
+    let gutter = if is_pane { minimap::gutter(width) } else { 0.0 };
+    (width - gutter, height)
 }

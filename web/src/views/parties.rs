@@ -6,6 +6,7 @@ use crate::panes::{Arrangement, Pane, PaneGrid, PaneToggles};
 
 pub(super) fn prepare() -> ViewFn {
     let arrangement = Arrangement::new(
+        "panes.parties",
         |_| true,
         |pane| matches!(pane, Pane::Model(_) | Pane::Contract),
     );

@@ -40,7 +40,7 @@ pub(crate) fn prepare() -> ViewFn {
             Pane::Model(ModelId::Global | ModelId::Local(_) | ModelId::Chain)
         )
     };
-    let arrangement = Arrangement::new(runs, |_| true);
+    let arrangement = Arrangement::new("panes.play", runs, |_| true);
     let (tab, is_wide) = (RwSignal::new(Tab::Sequence), RwSignal::new(false));
     ViewFn::from(move || view! { <PlayView arrangement tab is_wide /> })
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use unbraid_diagram::{Diagram, Options, layout};
-use unbraid_model::{ActorId, Global};
+use unbraid_model::ActorId;
 
 use crate::{Job, Parcel, Session};
 
@@ -47,10 +47,11 @@ impl Job for Draw {
 
 impl Draw {
     pub(super) fn diagram(&self, session: &mut Session) -> Option<Diagram> {
+        let options = Options::for_canvas(self.width);
         if self.model == ModelId::Global {
-            return Some(lay_out_global(&*session.model()?, self.width));
+            return Some(layout(&*session.model()?, &options));
         }
-        let (transformed, options) = (session.last_good()?, Options::with_width(self.width));
+        let transformed = session.last_good()?;
         let derived = &transformed.transformation.derived;
         let (owner, part) = match &self.model {
             ModelId::Pia => return Some(layout(&derived.pia, &options)),
@@ -63,9 +64,4 @@ impl Draw {
         };
         Some(layout(part, &options.owned_by(owner)))
     }
-}
-
-/// The page calls this too, so that an edit shows in the next frame.
-pub fn lay_out_global(model: &Global, width: i32) -> Diagram {
-    layout(model, &Options::with_width(width))
 }

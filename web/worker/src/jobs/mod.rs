@@ -13,7 +13,7 @@ mod verify;
 
 pub use comparison::{Change, Comparison, Link};
 pub use contract::{ExportContract, Listing, Passage, ShowContract};
-pub use draw::{Draw, ModelId, lay_out_global};
+pub use draw::{Draw, ModelId};
 pub use export::{ExportAll, ExportModel, ExportPicture, Exported, ListWarnings};
 pub use links::{LINK_PREFIX, PackLink, Unpack};
 pub use open::{Obstacle, OpenFile, Opening, Refusal};

@@ -217,7 +217,7 @@ impl Job for DrawStep {
                 kept(part),
             ),
             (Content::Projection(owner, part), Side::After) => {
-                let options = Options::with_width(self.width).owned_by(owner);
+                let options = Options::for_canvas(self.width).owned_by(owner);
                 (Arc::new(layout(part, &options)), kept(part))
             }
         };
@@ -333,7 +333,7 @@ impl Replays {
             .transformation
             .trace
             .replay(&transformed.model, steps);
-        let diagram = Arc::new(layout(&model, &Options::with_width(width)));
+        let diagram = Arc::new(layout(&model, &Options::for_canvas(width)));
         kept.insert(0, (steps, width, diagram.clone()));
         kept.truncate(Self::KEPT);
         diagram

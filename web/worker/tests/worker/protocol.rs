@@ -1,6 +1,7 @@
-use unbraid_targets::Target;
+use unbraid_diagram::{Options, layout};
+use unbraid_targets::{Target, generated_files};
 use unbraid_testkit::parse;
-use unbraid_worker::jobs::{Draw, ExportAll, ExportModel, ModelId, lay_out_global};
+use unbraid_worker::jobs::{Draw, ExportAll, ExportModel, ModelId};
 use unbraid_worker::{Failure, Session, answer, decode_answer, encode_request, unpack_some};
 
 use crate::Worker;
@@ -38,7 +39,10 @@ fn a_large_diagram_is_unpacked_in_stretches_and_arrives_whole() {
         stretches += 1;
     }
     assert!(stretches > 3);
-    assert_eq!(*parcel.unwrap().diagram, lay_out_global(&model, 800));
+    assert_eq!(
+        *parcel.unwrap().diagram,
+        layout(&model, &Options::for_canvas(800))
+    );
 }
 
 #[test]
@@ -88,4 +92,28 @@ fn a_model_with_errors_is_drawn_from_its_fallback_but_never_exported_from_it() {
             })
             .is_ok()
     );
+}
+
+#[test]
+fn one_model_is_exported_as_it_is_among_all_files() {
+    let mut worker = Worker::on(&parse("A[p1 tracked]; B[p2]"));
+    let target = Target::Camunda7;
+    let mut export = |model| worker.ask(ExportModel { model, target });
+    let local = |actor: &str| ModelId::Local(actor.into());
+    assert!(export(local("nobody")).is_err());
+    let models = [
+        ModelId::Pia,
+        ModelId::Psa,
+        local("p1"),
+        local("p2"),
+        ModelId::Chain,
+    ];
+    let singly = models.map(|model| export(model).unwrap());
+
+    let transformed = worker.session.transformed().unwrap();
+    let all = generated_files(&transformed.transformation.derived, target);
+    let all = all.into_iter().filter(|(path, _)| path.ends_with(".bpmn"));
+    let all: Vec<_> = all.map(|(_, contents)| contents).collect();
+    assert!(singly.iter().all(|file| all.contains(file)));
+    assert!(singly.windows(2).all(|pair| pair[0] != pair[1]));
 }
