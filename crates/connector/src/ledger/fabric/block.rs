@@ -1,12 +1,10 @@
 //! What a committed block says: the fate of each transaction, and the chaincode's events.
 
-use prost::Message;
 use serde::Deserialize;
 use unbraid_solidity::Interface;
 
-use super::messages::{
-    Block, ChaincodeAction, ENDORSER_TRANSACTION, Envelope, Payload, Transaction,
-};
+use super::messages::{Block, ENDORSER_TRANSACTION, Envelope};
+use super::wire::{bytes, each, int32, nested_bytes};
 use crate::crypto::{Bytes32, Salt};
 use crate::error::{Attempt, Fault};
 use crate::ledger::{Event, EventKind};
@@ -73,7 +71,10 @@ impl Block {
             let number = self.number();
             Fault::Transient(format!("the Fabric peer has not validated block {number}"))
         })?;
-        let decode = |bytes: &Vec<u8>| Envelope::decode(bytes.as_slice()).unwrap_or_default();
+        let decode = |envelope: &Vec<u8>| Envelope {
+            payload: bytes(envelope, 1).into(),
+            signature: bytes(envelope, 2).into(),
+        };
         let envelopes = envelopes.iter().map(decode);
         Ok(envelopes.zip(verdicts.iter().copied()).collect())
     }
@@ -100,30 +101,33 @@ pub(super) fn events(
     announced.zip(0..).map(event).collect()
 }
 
-fn action(envelope: &Envelope) -> Option<ChaincodeAction> {
-    let payload = Payload::decode(envelope.payload.as_slice()).ok()?;
-    if payload.header?.channel_header?.kind != ENDORSER_TRANSACTION {
+/// The `ChaincodeAction` that was endorsed. The numbers are those of the fields in `fabric-protos`.
+fn action(Envelope { payload, .. }: &Envelope) -> Option<&[u8]> {
+    let channel_header = nested_bytes(payload, 1, 1);
+    if int32(channel_header, 1) != ENDORSER_TRANSACTION {
         return None;
     }
+    let transaction = bytes(payload, 2);
     // A valid transaction has one action.
-    let mut actions = Transaction::decode(payload.data.as_slice()).ok()?.actions;
-    let endorsed = actions.pop()?.payload?.action?;
-    endorsed.proposal_response_payload?.extension
+    let action_payload = bytes(each(transaction, 1).next()?, 2);
+    let proposal_response_payload = nested_bytes(action_payload, 2, 1);
+    Some(bytes(proposal_response_payload, 2))
 }
 
 /// Fabric validates a transaction by the keys that it writes, and not by its event. So the parties
 /// of one case could endorse an event about another, but not one that writes that case's key.
-fn advance(action: ChaincodeAction, chaincode: &str) -> Option<Advanced> {
-    let event = action.events?;
-    if event.chaincode_id != chaincode || event.event_name != "Advanced" {
+fn advance(action: &[u8], chaincode: &str) -> Option<Advanced> {
+    let (results, event) = (bytes(action, 1), bytes(action, 2));
+    let (announcer, name, payload) = (bytes(event, 1), bytes(event, 3), bytes(event, 4));
+    if announcer != chaincode.as_bytes() || name != b"Advanced" {
         return None;
     }
-    let advanced: Advanced = serde_json::from_slice(&event.payload).ok()?;
+    let advanced: Advanced = serde_json::from_slice(payload).ok()?;
     let key = format!("case:{:x}", advanced.case_id);
-    let sets = action.results?.ns_rwset.into_iter();
-    let own = sets.filter(|set| set.namespace == chaincode);
-    let mut writes = own.filter_map(|set| set.rwset).flat_map(|set| set.writes);
-    writes.any(|write| write.key == key).then_some(advanced)
+    let namespaces = each(results, 2).filter(|it| bytes(it, 1) == chaincode.as_bytes());
+    let writes = namespaces.flat_map(|namespace| each(bytes(namespace, 2), 3));
+    let mut keys = writes.map(|write| bytes(write, 1));
+    keys.any(|it| it == key.as_bytes()).then_some(advanced)
 }
 
 impl Announcement {
@@ -144,39 +148,39 @@ impl Announcement {
 
 #[cfg(test)]
 mod tests {
-    use super::super::messages::{
-        ChaincodeEvent, KvReadWriteSet, KvWrite, NsReadWriteSet, TxReadWriteSet,
-    };
     use super::*;
 
-    /// Whether an event about the case `aa…` counts, in a transaction that writes one case.
-    fn counts(announcer: &str, namespace: &str, written: &str) -> bool {
+    fn field(number: u8, value: impl AsRef<[u8]>) -> Vec<u8> {
+        let mut encoded = vec![number << 3 | 2];
+        prost::encode_length_delimiter(value.as_ref().len(), &mut encoded).unwrap();
+        [&encoded, value.as_ref()].concat()
+    }
+
+    /// The results of a transaction that writes one case.
+    fn writing(namespace: &str, case: &str) -> Vec<u8> {
+        let write = field(3, field(1, format!("case:{}", case.repeat(32))));
+        field(1, field(2, [field(1, namespace), field(2, write)].concat()))
+    }
+
+    /// An event about the case `aa…`.
+    fn event(announcer: &str) -> Vec<u8> {
         let payload = serde_json::json!({
             "caseId": "aa".repeat(32),
             "events": [{ "type": "Completed", "step": 1 }, { "type": "TimerStarted", "step": 2 }],
         });
-        let key = format!("case:{}", written.repeat(32));
-        let writes = vec![KvWrite { key }];
-        let ns_rwset = vec![NsReadWriteSet {
-            namespace: namespace.into(),
-            rwset: Some(KvReadWriteSet { writes }),
-        }];
-        let action = ChaincodeAction {
-            results: Some(TxReadWriteSet { ns_rwset }),
-            events: Some(ChaincodeEvent {
-                chaincode_id: announcer.into(),
-                event_name: "Advanced".into(),
-                payload: payload.to_string().into(),
-            }),
-        };
-        advance(action, "ours").is_some()
+        let (name, payload) = (field(3, "Advanced"), field(4, payload.to_string()));
+        field(2, [field(1, announcer), name, payload].concat())
     }
 
     #[test]
     fn an_event_counts_only_if_its_transaction_writes_the_case() {
-        assert!(counts("ours", "ours", "aa"));
-        assert!(!counts("ours", "ours", "bb"));
-        assert!(!counts("ours", "theirs", "aa"));
-        assert!(!counts("theirs", "ours", "aa"));
+        let counts = |parts: &[Vec<u8>]| advance(&parts.concat(), "ours").is_some();
+        assert!(counts(&[writing("ours", "aa"), event("ours")]));
+        assert!(!counts(&[writing("ours", "bb"), event("ours")]));
+        assert!(!counts(&[writing("theirs", "aa"), event("ours")]));
+        assert!(!counts(&[writing("ours", "aa"), event("theirs")]));
+        // The peer has validated only the second.
+        let twice = [writing("ours", "aa"), writing("ours", "bb"), event("ours")];
+        assert!(!counts(&twice));
     }
 }

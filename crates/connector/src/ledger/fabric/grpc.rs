@@ -243,8 +243,8 @@ fn check_status(headers: &HeaderMap) -> Result<(), Failure> {
         return Ok(());
     }
     let message: Vec<u8> = percent_decode(header("grpc-message")).collect();
-    let encoded = header("grpc-status-details-bin").split(|&byte| byte == b'=');
-    let bytes = BASE64.decode(encoded.take(1).last().unwrap_or_default());
+    let encoded = String::from_utf8_lossy(header("grpc-status-details-bin"));
+    let bytes = BASE64.decode(encoded.trim_end_matches('='));
     let status = RpcStatus::decode(bytes.unwrap_or_default().as_slice()).unwrap_or_default();
     Err(Failure::Status {
         message: String::from_utf8_lossy(&message).into_owned(),

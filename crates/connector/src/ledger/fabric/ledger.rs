@@ -118,7 +118,7 @@ impl Ledger for FabricLedger {
     fn submit<'a>(&'a self, submission: Submission<'a>) -> Pending<'a> {
         Box::pin(async move {
             let turn = submission.turn;
-            self.transactions.require_prospect(turn)?;
+            self.transactions.check_rejections(turn)?;
             let call = self.spell(turn, submission.case, submission.call)?;
             let endorsed = self.chaincode.client.endorse(call).await??;
             (submission.require_valid)()?;
@@ -133,7 +133,7 @@ impl Ledger for FabricLedger {
         _due_since: Instant,
     ) -> Pending<'a, bool> {
         Box::pin(async move {
-            self.transactions.require_prospect(turn)?;
+            self.transactions.check_rejections(turn)?;
             let call = vec!["fireTimer".into(), text::hash(case.id)];
             match self.chaincode.client.endorse(call).await? {
                 Err(refusal) if refusal.is_nothing_due() => Ok(false),

@@ -1,6 +1,7 @@
 //! Fabric's messages, by the names in `fabric-protos`, with only the fields that the connector uses.
 //!
 //! Where Fabric declares `bytes` that hold a message, this has the message. Both are encoded alike.
+//! Other members' transactions are not read with these, but with [`super::wire`].
 
 use prost::Message;
 
@@ -243,80 +244,4 @@ pub(super) struct BlockData {
 pub(super) struct BlockMetadata {
     #[prost(bytes, repeated, tag = "1")]
     pub(super) metadata: Vec<Vec<u8>>,
-}
-
-// Transactions
-
-#[derive(Message)]
-pub(super) struct Transaction {
-    #[prost(message, repeated, tag = "1")]
-    pub(super) actions: Vec<TransactionAction>,
-}
-
-#[derive(Message)]
-pub(super) struct TransactionAction {
-    #[prost(message, optional, tag = "2")]
-    pub(super) payload: Option<ChaincodeActionPayload>,
-}
-
-#[derive(Message)]
-pub(super) struct ChaincodeActionPayload {
-    #[prost(message, optional, tag = "2")]
-    pub(super) action: Option<ChaincodeEndorsedAction>,
-}
-
-#[derive(Message)]
-pub(super) struct ChaincodeEndorsedAction {
-    #[prost(message, optional, tag = "1")]
-    pub(super) proposal_response_payload: Option<ProposalResponsePayload>,
-}
-
-#[derive(Message)]
-pub(super) struct ProposalResponsePayload {
-    #[prost(message, optional, tag = "2")]
-    pub(super) extension: Option<ChaincodeAction>,
-}
-
-#[derive(Message)]
-pub(super) struct ChaincodeAction {
-    #[prost(message, optional, tag = "1")]
-    pub(super) results: Option<TxReadWriteSet>,
-    #[prost(message, optional, tag = "2")]
-    pub(super) events: Option<ChaincodeEvent>,
-}
-
-#[derive(Message)]
-pub(super) struct ChaincodeEvent {
-    #[prost(string, tag = "1")]
-    pub(super) chaincode_id: String,
-    #[prost(string, tag = "3")]
-    pub(super) event_name: String,
-    #[prost(bytes, tag = "4")]
-    pub(super) payload: Vec<u8>,
-}
-
-#[derive(Message)]
-pub(super) struct TxReadWriteSet {
-    #[prost(message, repeated, tag = "2")]
-    pub(super) ns_rwset: Vec<NsReadWriteSet>,
-}
-
-#[derive(Message)]
-pub(super) struct NsReadWriteSet {
-    #[prost(string, tag = "1")]
-    pub(super) namespace: String,
-    #[prost(message, optional, tag = "2")]
-    pub(super) rwset: Option<KvReadWriteSet>,
-}
-
-#[derive(Message)]
-pub(super) struct KvReadWriteSet {
-    #[prost(message, repeated, tag = "3")]
-    pub(super) writes: Vec<KvWrite>,
-}
-
-#[derive(Message)]
-pub(super) struct KvWrite {
-    #[prost(string, tag = "1")]
-    pub(super) key: String,
 }

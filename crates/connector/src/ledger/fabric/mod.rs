@@ -11,6 +11,7 @@ mod messages;
 mod refusal;
 mod text;
 mod transactions;
+mod wire;
 
 use std::rc::Rc;
 

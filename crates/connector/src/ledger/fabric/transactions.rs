@@ -79,7 +79,7 @@ impl Transactions {
     }
 
     /// Fails, once, when a turn's transactions keep being invalid. A person then has to look.
-    pub(super) fn require_prospect(&self, turn: &Turn) -> Attempt {
+    pub(super) fn check_rejections(&self, turn: &Turn) -> Attempt {
         let (turn, mut rejections) = (turn.to_string(), self.rejections.borrow_mut());
         let Some(&(count @ MOST_REJECTIONS.., verdict)) = rejections.get(&turn) else {
             return Ok(());
