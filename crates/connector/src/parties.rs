@@ -1,5 +1,7 @@
 //! Which address, and on Fabric which organisation, stands for which actor.
 
+use std::collections::BTreeSet;
+
 use unbraid_model::ActorId;
 use unbraid_plan::Plan;
 
@@ -59,10 +61,19 @@ impl Parties {
         });
         let neutral = (on_fabric.filter(|config| !config.neutral.is_empty()))
             .map(|config| fabric::name("fabric.neutral", &config.neutral));
-        Ok(Self {
+        let parties = Self {
             members: members.collect::<Result<_, Error>>()?,
             neutral: neutral.transpose()?,
-        })
+        };
+        // The chaincode would refuse each case, and by then the database is tied to these parties.
+        let endorsers: BTreeSet<_> = parties.msps().chain(parties.neutral()).collect();
+        if endorsers.len() == 2 && plan.interface.iter().any(|it| it.has_timers()) {
+            return Err(Error::new(
+                "either of two organisations could block a timer by switching off its peer; \
+                 all parties must name a third in fabric.neutral",
+            ));
+        }
+        Ok(parties)
     }
 
     fn party(&self, actor: &ActorId) -> Option<&Party> {

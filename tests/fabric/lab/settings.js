@@ -9,6 +9,8 @@ export const CHANNEL = "process";
 /** @param {number} port */
 export const loopback = (port) => `127.0.0.1:${port}`;
 
+/** As in Fabric's sample configuration. */
+const KEEPALIVE = { interval: "60s", timeout: "20s" };
 const SOFTWARE_KEYS = { Default: "SW", SW: { Hash: "SHA2", Security: 256 } };
 
 /**
@@ -154,6 +156,7 @@ export function peerSettings({ address, ports, tls, msp, node, folder, domain, o
         clientAuthRequired: options.wantsClientCertificates ?? false,
         clientRootCAs: { files: [tls.authority] },
       },
+      keepalive: { minInterval: "60s", client: KEEPALIVE, deliveryClient: KEEPALIVE },
       gateway: { enabled: true },
       discovery: { enabled: true, authCacheEnabled: true, authCacheMaxSize: 1000 },
       // Peers find each other, and the orderer, again within seconds of a restart.

@@ -25,12 +25,12 @@ test("two parties and a neutral endorser", (t) =>
     const { by, peerOf, consortium } = network;
     const { p1, p2 } = by;
     const neutral = consortium.peers[2].msp;
-    const checks = async () => (await network.advances()).filter(({ args }) => args[0] === "check");
+    /** @param {string} name */
+    const callsOf = async (name) =>
+      (await network.advances()).filter(({ args }) => args[0] === name);
 
-    await t.test("without that endorser, a case with a deadline is not opened", async () => {
-      await p1.start();
-      assert.match(await p1.refusal("start"), /must name a third in fabric\.neutral/);
-      await p1.kill();
+    await t.test("without that endorser, a model with a deadline does not run", async () => {
+      assert.match(await p1.refusal("run"), /must name a third in fabric\.neutral/);
     });
 
     for (const party of [p1, p2]) party.configure({ fabric: { neutral } });
@@ -62,14 +62,14 @@ test("two parties and a neutral endorser", (t) =>
       const { target } = engine;
       engine.lead();
       await p1.start();
-      await until("the stored transaction is committed", async () => (await checks()).length > 0);
+      await until("the stored transaction is committed", async () => (await callsOf("check"))[0]);
       await p1.kill();
       copyDatabase(`${p1.database}.endorsed`, p1.database);
       engine.lead(target);
 
       await p1.start();
       await p1.task(caseId, "Check_form");
-      assert.equal((await checks()).length, 1);
+      assert.equal((await callsOf("check")).length, 1);
       const { waits } = await p1.status(caseId);
       assert.ok(waits.some((/** @type {any} */ it) => it.step === "Check"));
     });
@@ -79,8 +79,8 @@ test("two parties and a neutral endorser", (t) =>
       await p1.complete(caseId, "Check_form", { again_outcome: "false" });
       await p1.complete(caseId, "Cancel");
       await p1.ended(caseId);
-      const [start, firing] = (await network.advances()).slice(-2);
-      assert.equal(firing.args[0], "fireTimer");
+      const start = (await callsOf("check")).at(-1);
+      const [firing] = await callsOf("fireTimer");
       assert.deepEqual(firing.endorsers.sort(), [peerOf.p1.msp, neutral].sort());
       assert.ok(firing.time >= start.time + 3);
 

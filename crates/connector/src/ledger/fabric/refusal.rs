@@ -36,7 +36,6 @@ impl Refusal {
 impl From<Refusal> for Fault {
     fn from(Refusal { error, message }: Refusal) -> Self {
         let transient = |cause: &str| Self::Transient(cause.into());
-        let permanent = |cause: &str| Self::Permanent(format!("the chaincode refuses: {cause}"));
         match error.as_str() {
             "NotEnabled" => transient("the chaincode has not enabled the step yet"),
             "VoidRun" => transient("the deadline of a frame around the step has passed"),
@@ -44,11 +43,7 @@ impl From<Refusal> for Fault {
                 transient("the Fabric peer does not agree yet on whether the case is open")
             }
             "ClockSkew" => transient("this machine's clock is too far from the Fabric peer's"),
-            "TooFewEndorsers" => permanent(
-                "either of two organisations could block a timer by switching off its peer; \
-                 all parties must name a third in fabric.neutral",
-            ),
-            _ => permanent(&quote(&message)),
+            _ => Self::Permanent(format!("the chaincode refuses: {}", quote(&message))),
         }
     }
 }
