@@ -14,7 +14,7 @@ test("it opens on a worked example under a sub-path, and asks for nothing else",
   await modeller.shows("Procurement");
   await modeller.named("Specify the goods, task, by Buyer, tracked").waitFor();
   await modeller
-    .named(/^Sign the start of/, "psa")
+    .named(/^Tell the chain that .* starts/, "psa")
     .first()
     .waitFor();
   assert.deepEqual(

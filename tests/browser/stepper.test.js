@@ -52,7 +52,7 @@ test("buttons, keys, the scrubber and play all move through the steps", async (t
 
   const last = await stepper.press("End");
   assert.equal(await stepper.press("ArrowRight"), last);
-  assert.match(await stepper.card(), /^Projection: Chain/);
+  assert.match(await stepper.card(), /^The model for Chain/);
   await stepper.page.getByRole("slider").fill("7");
   await stepper.button("Play the steps").click();
   await stepper.page.getByText(/^Step (?!7 |8 )/).waitFor();
@@ -91,7 +91,7 @@ test("the stages are the models of the panes", async (t) => {
 test("a generated element says why it is there, and leads to its step", async (t) => {
   const stepper = await Stepper.open(t);
   await stepper.showView("Parties");
-  const sign = stepper.named(/^Sign the start of “Insure/, "local/insurer");
+  const sign = stepper.named(/^Tell the chain that “Insure.* starts/, "local/insurer");
   const key = await sign.getAttribute("data-key");
   await sign.click();
   await stepper.page

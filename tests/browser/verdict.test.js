@@ -56,7 +56,7 @@ test("who learns what is the command's report, and a badge shows its difference"
   await player.showView("Who learns what");
   const cell = (subject, party) =>
     player.page.locator(`[data-subject=${subject}] [data-party=${party}]`).innerText();
-  assert.match(await cell("address", "carrier"), /^value\s+is sent it in Receive Delivery/);
+  assert.match(await cell("address", "carrier"), /^value\s+receives it in Receive Delivery/);
   assert.match(await cell("price", "chain"), /^value/);
   for (const format of ["Markdown", "JSON"]) {
     const { bytes } = await player.download(() => player.button(format).click());

@@ -7,8 +7,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_model::{
-    Block, BlockKind, ChainTime, DecisionId, Frame, Gateway, GeneratedKind, Item, Leaf, NodeId,
-    Outcome, Parts, Process, Step, SubProcess, Task, TaskKind, Timer,
+    Block, BlockKind, ChainTime, DecisionId, Frame, Gateway, Generated, GeneratedKind, Item, Leaf,
+    NodeId, Outcome, Parts, Process, Step, SubProcess, Task, TaskKind, Timer,
 };
 
 use crate::{Error, Time};
@@ -236,7 +236,7 @@ impl<'a> Builder<'a> {
         items.iter().try_fold(incoming, |loose, item| match item {
             Item::Leaf(Step::Task(task)) if task.kind == TaskKind::Wait => self.wait(task, loose),
             Item::Leaf(step) => {
-                let label = step.view().label().to_owned();
+                let label = leaf_label(step);
                 Ok(self.add(step.view().id(), label, Role::Leaf(step), loose))
             }
             Item::Block(block) => self.block(block, loose),
@@ -362,5 +362,17 @@ fn name_of(gateway: &Gateway) -> &str {
     match gateway.name.trim() {
         "" => gateway.id.as_str(),
         name => name,
+    }
+}
+
+/// An oracle's function is named after its decision, and so outlasts a rewording of the question.
+fn leaf_label(step: &Step) -> String {
+    match step {
+        Step::Generated(Generated {
+            kind: GeneratedKind::Oracle,
+            decision: Some(decision),
+            ..
+        }) => format!("Record {decision}"),
+        _ => step.view().label().to_owned(),
     }
 }

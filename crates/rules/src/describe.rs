@@ -8,9 +8,9 @@ use unbraid_model::Rule;
 pub struct Description {
     /// A few words.
     pub title: &'static str,
-    /// What the rule matches.
+    /// When the rule applies, as a clause after "when".
     pub matches: &'static str,
-    /// What it makes of that.
+    /// What it does then, as a clause.
     pub effect: &'static str,
 }
 
@@ -18,110 +18,114 @@ pub struct Description {
 pub fn describe(rule: Rule) -> Description {
     let [title, matches, effect] = match rule {
         Rule::E1 => [
-            "Early send",
-            "a write of off-chain data that another actor may read",
-            "the value is sent at once",
+            "Send data early",
+            "a task writes off-chain data that another actor may read",
+            "the value is sent to that actor at once",
         ],
         Rule::L1 => [
-            "Sub-process, loop and frame",
-            "a sub-process with several members",
-            "notices before it; in a loop or after a frame, the decision to every member",
+            "Sub-process, loop or deadline",
+            "several actors take part in a sub-process",
+            "they are told when to start, and whether it repeats or was cut short",
         ],
         Rule::X1 => [
             "Exclusive block",
-            "an exclusive block with several actors",
-            "the decision to all who depend on it; hand-overs into and out of each branch",
+            "several actors take part in an exclusive block",
+            "those who need the decision are told, and each branch is handed over and back",
         ],
         Rule::P1 => [
             "Parallel block",
-            "a parallel block with several actors",
-            "hand-overs into and out of each branch; notices to newcomers in two branches",
+            "several actors take part in a parallel block",
+            "each branch is handed over and back, and newcomers to several branches are told to start",
         ],
         Rule::S1 => [
             "Sequence",
-            "two neighbours with different actors",
-            "a hand-over between them",
+            "one step follows another of a different actor",
+            "the first actor hands over to the second",
         ],
         Rule::D1a => [
             "Decision on the chain",
-            "the decision of a tracked or on-chain rule task, or of a frame of the chain",
-            "nothing for the chain; a reverse oracle for a participant",
+            "the chain sees a decision being made",
+            "the participants who need the outcome read it there",
         ],
         Rule::D1b => [
-            "Decision by oracle",
-            "an off-chain decision that the chain needs",
-            "an oracle; a reverse oracle for each other receiver",
+            "Decision told to the chain",
+            "the chain needs a decision that is made off-chain",
+            "the decider records it on the chain, where the others read it",
         ],
         Rule::D2 => [
             "Decision by message",
-            "a decision that the chain does not need",
-            "a send and a receive",
+            "only participants need a decision",
+            "the decider sends each of them a message",
         ],
         Rule::C1 => [
             "The chain knows already",
-            "to the chain, which knows where control is",
-            "nothing",
+            "the chain is to be told of a step that it has seen itself",
+            "nobody needs to tell it",
         ],
         Rule::C2 => [
             "Telling the chain",
-            "to the chain, which does not know where control is",
-            "an oracle of the sender",
+            "the chain is to be told of a step that it cannot see",
+            "the participant reports its progress in a transaction (an oracle)",
         ],
         Rule::C3 => [
             "Hearing from the chain",
-            "from the chain to a participant",
-            "a reverse oracle",
+            "the chain is to tell a participant to go on",
+            "the participant watches the chain (a reverse oracle)",
         ],
         Rule::C4 => [
-            "Control by message",
-            "between participants, unseen by the chain",
-            "a send and a receive",
+            "Hand-over by message",
+            "one participant tells another to go on, after a step that the chain cannot see",
+            "the one sends a message, and the other waits for it",
         ],
         Rule::C5 => [
-            "Control by way of the chain",
-            "between participants, while the chain knows where control is",
-            "a reverse oracle",
+            "Hand-over through the chain",
+            "one participant tells another to go on, after a step that the chain has seen",
+            "the other watches the chain instead (a reverse oracle)",
         ],
-        Rule::E2 => ["Data by message", "a data transfer", "a send and a receive"],
+        Rule::E2 => [
+            "Data by message",
+            "off-chain data goes to another participant",
+            "the one sends a message, and the other waits for it",
+        ],
         Rule::T1 => [
             "Tracked task",
-            "a tracked task",
-            "its start and end become on-chain tasks",
+            "a task is tracked",
+            "the chain records its start and its end",
         ],
         Rule::T2 => [
             "Signing",
-            "an on-chain task of a participant",
-            "a sign task before it",
+            "a participant has a step on the chain",
+            "it first signs and sends a transaction for that step",
         ],
         Rule::Lc => [
             "Local copies",
-            "a task that uses off-chain data",
-            "it uses its actor's copies",
+            "a task uses off-chain data",
+            "it works on the copy in its actor's own engine",
         ],
         Rule::Gd1a => [
             "Tracked read of on-chain data",
-            "a tracked task that reads on-chain data",
-            "its start reads the data, and the sign task copies it",
+            "a tracked task reads on-chain data",
+            "its actor gets a copy when it tells the chain that the task starts",
         ],
         Rule::Gd1b => [
             "Tracked write of on-chain data",
-            "a tracked task that writes on-chain data",
-            "the sign task sends the copy, and the end stores it",
+            "a tracked task writes on-chain data",
+            "its actor sends the value when it tells the chain that the task is done",
         ],
         Rule::Gd2a => [
             "Reading a digest",
-            "a tracked task that reads a digest",
-            "its start reads the hash, and a data helper fetches the value",
+            "a tracked task reads data of which the chain has only a hash",
+            "its actor fetches the value from whoever wrote it, and checks it against the hash",
         ],
         Rule::Gd2b => [
             "Writing a digest",
-            "a tracked task that writes a digest",
-            "the sign task hashes the copy, and the end stores the hash",
+            "a tracked task writes data of which the chain has only a hash",
+            "its actor keeps the value, and sends the hash when the task is done",
         ],
         Rule::Gd3 => [
             "Off-chain read of on-chain data",
-            "an off-chain task that reads on-chain data",
-            "a reverse oracle copies the data first",
+            "an off-chain task reads on-chain data",
+            "its actor first copies the value from the chain (a reverse oracle)",
         ],
     };
     Description {

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 use unbraid_model::{
-    ActorId, BlockKind, DataId, DataObject, Global, Item, MessageName, NodeId, Storage, Task,
+    ActorId, BlockKind, DataId, DataObject, DecisionId, Global, Item, MessageName, NodeId, Storage,
+    Task,
 };
 
 /// A name is repeated in up to five generated tasks, which should stay small.
@@ -20,6 +21,8 @@ pub(crate) struct Names<'a> {
     actors: FxHashMap<&'a ActorId, &'a str>,
     objects: FxHashMap<&'a DataId, &'a DataObject>,
     nodes: FxHashMap<&'a NodeId, Node<'a>>,
+    /// The rule task or frame that makes each decision.
+    deciders: FxHashMap<&'a DecisionId, &'a NodeId>,
     /// By a node beside the message, its sender and its receiver.
     messages: FxHashMap<[&'a str; 3], &'a str>,
 }
@@ -44,6 +47,7 @@ impl<'a> Names<'a> {
                 .map(|object| (&object.id, object))
                 .collect(),
             nodes,
+            deciders: model.deciders().map(|it| (it.decision, it.id)).collect(),
             messages: model.items().flat_map(messages_of).collect(),
         }
     }
@@ -62,6 +66,14 @@ impl<'a> Names<'a> {
             Some(Node::Named(name)) => format!("“{}”", shortened(name)),
             Some(Node::Unnamed(description)) => (*description).into(),
             None => id.to_string(),
+        }
+    }
+
+    /// A decision by the question that it answers: `the outcome of “In stock?”`.
+    pub(crate) fn outcome(&self, decision: &DecisionId) -> String {
+        match self.deciders.get(decision) {
+            Some(decider) => format!("the outcome of {}", self.node(decider)),
+            None => format!("the outcome of “{decision}”"),
         }
     }
 

@@ -133,7 +133,7 @@ pub fn verify(global: &CheckedModel, models: &Models, options: &Options) -> Verd
         Err(Halt::Exhausted) => open(
             &system,
             "budget",
-            "The budget ran out before every run was covered",
+            "The search reached its limit before every run was covered",
         ),
         Err(Halt::Unbounded) => {
             let why = format!(

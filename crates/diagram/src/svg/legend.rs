@@ -47,7 +47,7 @@ pub fn legend() -> Vec<LegendEntry> {
         entry(paying_task(), "Payment", "The task pays a deposit into the contract, or pays it out to a participant."),
         entry(drawn(ShapeKind::Communication), "Communication", "The actor in the upper band tells the actor in the lower, shaded band."),
         entry(drawn(ShapeKind::Generated), "Generated step", "A smaller, unfilled task that a rule added. Its icon tells what it does."),
-        entry(drawn(ShapeKind::MessageStart), "Message start", "A local model begins when this message, or this news from the chain, arrives."),
+        entry(drawn(ShapeKind::MessageStart), "Message start", "A local model begins when this message arrives, or this happens on the chain."),
         entry(event(ShapeKind::Cancel, Icon::Message), "Cancelled", "On the border of work in a local model: ends it once the arbiter has said that it was cut short."),
         entry(icon(Icon::Task(TaskKind::Send)), "Send", "Sends a message to another participant."),
         entry(icon(Icon::Task(TaskKind::Receive)), "Receive", "Waits for a message from another participant."),

@@ -39,7 +39,7 @@ impl Tell<'_> {
             ),
             Sort::Decision(decision) => (
                 format!("decision_{to}"),
-                format!("Send {decision} to {receiver}"),
+                format!("Send {} to {receiver}", context.names.outcome(decision)),
             ),
             Sort::Data(object) => (
                 format!("{object}_{to}"),

@@ -66,7 +66,8 @@ fn branch_point(
         && context.follows(Amendment::A9)
     {
         point.awaited.outcome = Some(outcome.clone());
-        point.label = format!("{decision} = {outcome}");
+        point.label = format!("“{outcome}” as {}", context.names.outcome(decision));
+        point.is_chain_node = false;
     }
     Some(point)
 }
@@ -93,7 +94,7 @@ fn realise(
         }
         None if told.to.is_chain() => {
             let why = format!(
-                "the chain cannot see that {sender} has got this far, so {sender} tells it with an oracle."
+                "the chain cannot see that {sender} has got this far, so {sender} reports its progress in a transaction."
             );
             return Some(by(Rule::C2).by_oracle(Place::Before(told.id.clone()), why, context));
         }

@@ -123,7 +123,13 @@ pub(super) fn read_without_tracking(draft: &Draft, context: &mut Context<'_>) {
             caused_by(task, Rule::Gd3),
         );
         let kind = GeneratedKind::ReverseOracle { wait_for: None };
-        let mut reader = step(id, format!("Read {objects}"), &task.actor, kind, origin);
+        let mut reader = step(
+            id,
+            format!("Read {objects} from the chain"),
+            &task.actor,
+            kind,
+            origin,
+        );
         reader.writes = copies(task, &read, CopyKind::Local, context);
         reader.reads = read;
         changes.push(insert(Place::Before(task.id.clone()), reader));

@@ -61,7 +61,7 @@ fn distribute(rule_task: &DraftItem, all: &[&Communication], context: &mut Conte
         }
         (None, Some(told)) => {
             let why = format!(
-                "{decider} decides {question} off-chain and the chain needs the outcome, so {decider} records it with an oracle."
+                "{decider} decides {question} off-chain and the chain needs the outcome, so {decider} records it there in a transaction."
             );
             let place = Place::After(rule_task.id().clone());
             (

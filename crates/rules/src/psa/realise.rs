@@ -15,6 +15,8 @@ pub(super) struct Point {
     pub(super) awaited: Awaited,
     /// How a sentence refers to it.
     pub(super) label: String,
+    /// Whether it is a gateway or other node of the chain's, which a local model may not show.
+    pub(super) is_chain_node: bool,
 }
 
 impl Point {
@@ -25,12 +27,16 @@ impl Point {
                 outcome: None,
             },
             label,
+            is_chain_node: false,
         }
     }
 
     /// A node that belongs to the chain.
     pub(super) fn at(node: &NodeId, context: &Context<'_>) -> Self {
-        Self::new(node, context.names.node(node))
+        Self {
+            is_chain_node: true,
+            ..Self::new(node, context.names.node(node))
+        }
     }
 
     /// The chain sees an on-chain task itself, a tracked one by its end, and no other.
@@ -62,8 +68,10 @@ impl Realise<'_> {
         let sender = context.names.actor(from);
         let name = match sort {
             Sort::HandOver => format!("Take over from {sender}"),
-            Sort::Notice => format!("Get notice from {sender}"),
-            Sort::Decision(decision) => format!("Receive {decision} from {sender}"),
+            Sort::Notice => format!("Wait for the go-ahead from {sender}"),
+            Sort::Decision(decision) => {
+                format!("Receive {} from {sender}", context.names.outcome(decision))
+            }
             Sort::Data(object) => format!("Receive {} from {sender}", context.names.object(object)),
         };
         let named = context.message_names.get(id);
@@ -95,11 +103,14 @@ impl Realise<'_> {
     /// Returns the oracle, as the new point.
     pub(super) fn by_oracle(&self, place: Place, why: String, context: &mut Context<'_>) -> Point {
         let name = match &self.told.sort {
-            Sort::Decision(decision) => format!("Record {decision}"),
+            Sort::Decision(decision) => format!("Record {}", context.names.outcome(decision)),
             _ => "Report progress".into(),
         };
         let oracle = self.step("oracle", name, GeneratedKind::Oracle, context);
-        let label = format!("the report of {}", context.names.actor(&self.told.from));
+        let label = format!(
+            "the progress report of {}",
+            context.names.actor(&self.told.from)
+        );
         let point = Point::new(&oracle.id, label);
         self.replace(vec![insert(place, oracle)], why, context);
         point
@@ -107,7 +118,8 @@ impl Realise<'_> {
 
     pub(super) fn by_waiting_for(&self, point: &Point, why: String, context: &mut Context<'_>) {
         let name = match &self.told.sort {
-            Sort::Decision(decision) => format!("Learn {decision}"),
+            Sort::Decision(decision) => format!("Wait for {}", context.names.outcome(decision)),
+            _ if point.is_chain_node => format!("Wait for the chain to pass {}", point.label),
             _ => format!("Wait for {}", point.label),
         };
         let kind = GeneratedKind::ReverseOracle {

@@ -1,10 +1,11 @@
 //! T2: a participant triggers each of its on-chain tasks by signing a transaction.
 
-use unbraid_model::{AnyStep, Exec, GeneratedKind, Leaf, Origin, Rule};
+use unbraid_model::{AnyStep, Exec, Generated, GeneratedKind, Leaf, Origin, Rule};
 
 use super::{caused_by, insert, step};
 use crate::amendment::Amendment;
 use crate::context::Context;
+use crate::names::Names;
 use crate::{Draft, Place};
 
 pub(super) fn plan(draft: &Draft, context: &mut Context<'_>) {
@@ -13,42 +14,28 @@ pub(super) fn plan(draft: &Draft, context: &mut Context<'_>) {
         if target.view().exec() != Exec::OnChain || actor.is_chain() {
             continue;
         }
-        let (subject, origin, returned) = match target {
-            AnyStep::Task(task) => (
-                context.names.node(id),
-                caused_by(task, Rule::T2),
-                task.decision_id(),
-            ),
-            AnyStep::Generated(record) => {
-                let subject = match (&record.kind, &record.decision) {
-                    (GeneratedKind::Start { task }, _) => {
-                        format!("the start of {}", context.names.node(task))
-                    }
-                    (GeneratedKind::End { task }, _) => {
-                        format!("the end of {}", context.names.node(task))
-                    }
-                    (_, Some(decision)) => format!("the record of {decision}"),
-                    (_, None) => "the progress report".into(),
-                };
+        let names = &context.names;
+        let ((name, subject), origin, returned) = match target {
+            AnyStep::Task(task) => {
+                let label = names.node(id);
                 (
-                    subject,
-                    Origin {
-                        rule: Rule::T2,
-                        ..record.origin.clone()
-                    },
-                    None,
+                    (format!("Sign the transaction for {label}"), label),
+                    caused_by(task, Rule::T2),
+                    task.decision_id(),
                 )
             }
+            AnyStep::Generated(record) => (
+                words_for(record, names),
+                Origin {
+                    rule: Rule::T2,
+                    ..record.origin.clone()
+                },
+                None,
+            ),
             AnyStep::Communication(_) => continue,
         };
         let kind = GeneratedKind::Sign { target: id.clone() };
-        let mut sign = step(
-            context.sign_of(id),
-            format!("Sign {subject}"),
-            actor,
-            kind,
-            origin,
-        );
+        let mut sign = step(context.sign_of(id), name, actor, kind, origin);
         // The contract has the last word on an on-chain decision, and its actor must hear it.
         sign.decision = returned
             .filter(|_| context.follows(Amendment::A10))
@@ -68,5 +55,33 @@ pub(super) fn plan(draft: &Draft, context: &mut Context<'_>) {
             vec![insert(Place::Before(id.clone()), sign)],
             why,
         );
+    }
+}
+
+/// The name of the task that signs a generated step, and how a sentence refers to that step.
+fn words_for(record: &Generated, names: &Names<'_>) -> (String, String) {
+    match (&record.kind, &record.decision) {
+        (GeneratedKind::Start { task }, _) => {
+            let task = names.node(task);
+            (
+                format!("Tell the chain that {task} starts"),
+                format!("the start of {task}"),
+            )
+        }
+        (GeneratedKind::End { task }, _) => {
+            let task = names.node(task);
+            (
+                format!("Tell the chain that {task} is done"),
+                format!("the end of {task}"),
+            )
+        }
+        (_, Some(decision)) => {
+            let outcome = names.outcome(decision);
+            (format!("Tell the chain {outcome}"), outcome)
+        }
+        (_, None) => (
+            "Report progress to the chain".into(),
+            "its progress report".into(),
+        ),
     }
 }

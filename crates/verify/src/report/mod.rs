@@ -314,7 +314,7 @@ impl How {
             Self::Infers => "can tell from",
             Self::Reads => "reads it in",
             Self::Fetches => "fetches it in",
-            Self::Receives => "is sent it in",
+            Self::Receives => "receives it in",
             Self::Stores => "stores it in",
             Self::Makes => "makes it in",
         }

@@ -114,7 +114,7 @@ impl Job for Explain {
         let owned = |matches: &str, effect: &str| Some((matches.to_owned(), effect.to_owned()));
         let (rule, title, pattern, why) = match Content::of(&transformed, step)? {
             Content::Global => {
-                let why = "This is the process that all parties agree on. Step forward to see the rules add, one by one, what each party must be told.";
+                let why = "This is the process that all parties agree on. Step forward to see the rules add who must tell whom what (the PiA), carry that by message or by chain (the PsA), and cut the result into one model for each party.";
                 (None, "The global model".to_owned(), None, why.to_owned())
             }
             Content::Rule(Application { rule, why, .. }) => {
@@ -136,10 +136,10 @@ impl Job for Explain {
                     )
                 };
                 let pattern = owned(
-                    "the steps of the PsA that one party runs",
-                    "a model of their own",
+                    "all messages and transactions are in place (the PsA)",
+                    "the steps that one party runs become a model of their own",
                 );
-                (None, format!("Projection: {name}"), pattern, why)
+                (None, format!("The model for {name}"), pattern, why)
             }
         };
         Some(Explanation {

@@ -49,7 +49,7 @@ pub struct Listing {
     pub files: Vec<String>,
     /// The chosen one.
     pub passages: Vec<Passage>,
-    /// How much code it compiles to, in words.
+    /// How much of the code that Ethereum allows it compiles to, in words.
     pub size: String,
     /// Whether it is too big, or could spin.
     pub findings: Vec<Finding>,
@@ -66,12 +66,11 @@ impl Job for ShowContract {
         let contract = generated.0.as_ref().ok_or(super::export::HAS_ERRORS)?;
         let contract = contract.as_ref().map_err(sentence)?;
         let (files, interface) = (contract.files(), &contract.interface);
-        let kilobytes = |bytes: usize| bytes as f64 / 1000.0;
         let (size, limit) = (contract.estimated_size, Options::default().max_size);
         Ok(Listing {
             passages: listing::passages(&files[self.file % files.len()].1, interface),
             files: files.iter().map(|(name, _)| (*name).to_owned()).collect(),
-            size: format!("about {:.1} of {:.1} kB", kilobytes(size), kilobytes(limit)),
+            size: format!("about {}% of the size limit", (size * 100).div_ceil(limit)),
             findings: contract.findings.clone(),
             required_hooks: interface
                 .required_hooks()
