@@ -1,12 +1,16 @@
-//! Fingerprints the sources that go into the worker.
+//! Fingerprints the sources that go into the worker, and renders the manual.
 //!
 //! The worker's files have no hash in their names, and its messages follow the layout of Rust
 //! types. The fingerprint gives each release's worker its own address, and lets a worker refuse
 //! the page of another release.
 
+mod render_manual;
+
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
-use std::{fs, io};
+use std::{env, fs, io};
+
+const DOCS: &str = "../../docs";
 
 const SOURCES: &[&str] = &[
     "src",
@@ -29,6 +33,11 @@ fn main() -> io::Result<()> {
         println!("cargo::rerun-if-changed={}", source.display());
         hash_tree(source, &mut hasher)?;
     }
+    println!("cargo::rerun-if-changed={DOCS}");
+    let manual = render_manual::source(Path::new(DOCS))?;
+    manual.hash(&mut hasher);
+    let out = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
+    fs::write(Path::new(&out).join("manual.rs"), manual)?;
     println!("cargo::rustc-env=UNBRAID_RELEASE={:016x}", hasher.finish());
     Ok(())
 }

@@ -11,6 +11,7 @@ mod parcel;
 mod protocol;
 mod session;
 pub mod stored;
+pub mod stored_original;
 
 pub use parcel::Parcel;
 pub use protocol::{

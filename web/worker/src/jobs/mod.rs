@@ -1,21 +1,25 @@
 //! Every job. To add one, implement [`Job`](crate::Job) in a file here, and name it in the list.
 
+mod backup;
 mod comparison;
 mod contract;
 mod draw;
 mod export;
 mod links;
+mod manual;
 mod open;
 mod private;
 mod report;
 mod steps;
 mod verify;
 
+pub use backup::{PackModels, PackedModels, UnpackModels, UnpackedModel};
 pub use comparison::{Change, Comparison, Link};
 pub use contract::{ExportContract, Listing, Passage, ShowContract};
 pub use draw::{Draw, ModelId};
 pub use export::{ExportAll, ExportModel, ExportPicture, Exported, ListWarnings};
 pub use links::{LINK_PREFIX, PackLink, Unpack};
+pub use manual::{HELP_PREFIX, ManualText, ShowManual};
 pub use open::{Obstacle, OpenFile, Opening, Refusal};
 pub use private::DrawPrivatePart;
 pub use report::{ExportReport, FindStalls, MakeReport};
@@ -58,9 +62,12 @@ list! {
     MakeReport,
     OpenFile,
     PackLink,
+    PackModels,
     ReadEdited,
     Replay,
     ShowContract,
+    ShowManual,
     Unpack,
+    UnpackModels,
     Verify,
 }

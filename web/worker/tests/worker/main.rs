@@ -2,8 +2,10 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod backup;
 mod examples;
 mod keeping;
+mod manual;
 mod protocol;
 mod steps;
 
