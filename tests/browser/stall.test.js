@@ -23,7 +23,7 @@ test("a locked deposit is a warning, and its fixes add deadlines", async (t) => 
   await card.getByText("Buyer can lock “Price” in the contract for ever").waitFor();
   await editor.assertAccessible();
   await editor.button("Allow 14 days for “Accept”, or else pay “Price” to Seller", card).click();
-  await card.getByText("No silence locks or gains money").waitFor();
+  await card.getByText("Nobody can lock or gain money by stalling").waitFor();
 
   await editor.showView("Model");
   await editor.checks("No problems");
@@ -36,7 +36,7 @@ test("without its booking, the escrow lets the buyer gain by withholding the add
   await editor.openExample("Escrow");
   await editor.showView("Who learns what");
   const card = cardOf(editor);
-  await card.getByText("No silence locks or gains money").waitFor();
+  await card.getByText("Nobody can lock or gain money by stalling").waitFor();
   const row = (text) => card.getByRole("row").filter({ hasText: text });
   assert.deepEqual(await row("Produce the goods").locator("td").allTextContents(), [
     "Produce the goods",

@@ -33,7 +33,7 @@ async function keptForOffline(modeller, gone = []) {
   let kept = [];
   for (let tries = 0; tries < 600; tries++) {
     kept = await modeller.page.evaluate(async () => {
-      const [name] = await caches.keys();
+      const name = (await caches.keys()).find((it) => it.startsWith("unbraid "));
       return name ? (await (await caches.open(name)).keys()).map(({ url }) => url) : [];
     });
     if (wanted.every((url) => kept.includes(url)) && !gone.some((url) => kept.includes(url)))
@@ -81,7 +81,10 @@ test("after one visit it works with the server gone", async (t) => {
   const modeller = await Modeller.open(t, { url: server.url, serviceWorkers: "allow" });
   await keptForOffline(modeller);
   await server.close();
-  await assertWorks(await modeller.newTab());
+  const offline = await modeller.newTab();
+  await assertWorks(offline);
+  await offline.choose("Help", "Glossary");
+  await offline.page.getByRole("heading", { name: "Reverse oracle" }).waitFor();
 });
 
 test("a new release replaces a cached old one, worker included", async (t) => {

@@ -2,6 +2,7 @@
 
 pub mod anchor;
 pub mod arrangement;
+pub mod callout;
 pub mod camera;
 pub mod file_names;
 pub mod histories;

@@ -3,6 +3,7 @@
 
 pub(crate) mod editor;
 pub(crate) mod export;
+pub(crate) mod help;
 pub(crate) mod import;
 pub(crate) mod library;
 mod offline;
@@ -27,8 +28,10 @@ pub(crate) fn install() {
 /// The dialogs and other layers that features put on top of every view.
 #[component]
 pub(crate) fn Layers() -> impl IntoView {
-    view! { <library::FileDrop />
+    view! { <library::Layers />
     <import::ImportDialogs />
     <export::ExportDialog />
+    <help::Manual />
+    <help::Tour />
     <editor::Layers /> }
 }

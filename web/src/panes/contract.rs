@@ -78,7 +78,7 @@ pub(super) fn ContractPane() -> impl IntoView {
                         <div class="segments" role="group" aria-label="Files">
                             {move || files.get().into_iter().enumerate().map(tab).collect_view()}
                         </div>
-                        <span class="muted" title="Compiled code, estimated, and what Ethereum allows">{move || size.get().concat()}</span>
+                        <span class="muted" title="Ethereum refuses a contract whose compiled code is too large. This is an estimate, without your own code.">{move || size.get().concat()}</span>
                     </div>
                     <div class="contract-notes">{with_listing(notes)}</div>
                     <pre node_ref=source class="source" tabindex="0" role="region" aria-label="Source" dir="ltr">

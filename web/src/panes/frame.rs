@@ -1,12 +1,13 @@
 //! What surrounds a pane's content.
 
 use leptos::prelude::*;
+use unbraid_worker::jobs::HELP_PREFIX;
 use web_sys::KeyboardEvent;
 
 use super::{Arrangement, Pane};
 use crate::state::Viewport;
 use crate::state::use_app;
-use crate::widgets::{IconButton, Menu, icons};
+use crate::widgets::{Icon, IconButton, Menu, icons};
 
 const ZOOM_STEP: f64 = 1.25;
 
@@ -33,6 +34,14 @@ pub(crate) fn PaneFrame(
             arrangement.maximised.set(None);
         }
     };
+    let glossary_link = pane.read_value().glossary_anchor().map(|anchor| {
+        let question = format!("What is the {}?", title.get_untracked());
+        view! {
+            <a class="help-link" href=format!("{HELP_PREFIX}glossary/{anchor}") title=question.clone() aria-label=question>
+                <Icon icon=icons::INFO />
+            </a>
+        }
+    });
     let arrange = arrangement.map(|arrangement| {
         let is_large = move || arrangement.maximised.get() == Some(pane.get_value());
         view! {
@@ -62,7 +71,8 @@ pub(crate) fn PaneFrame(
             <div class="pane-head">
                 <Swatch pane=pane.get_value() />
                 <h2 class="ellipsis" dir="auto">{title}</h2>
-                <span class="pane-subtitle ellipsis">{pane.read_value().subtitle()}</span>
+                <span class="pane-subtitle ellipsis" title=pane.read_value().subtitle()>{pane.read_value().subtitle()}</span>
+                {glossary_link}
                 {tools.run()}
                 {arrange}
             </div>

@@ -66,12 +66,21 @@ impl Pane {
     pub(crate) fn subtitle(&self) -> &'static str {
         match self {
             Self::Model(ModelId::Global) => "what all agree on",
-            Self::Model(ModelId::Pia) => "who tells whom what",
-            Self::Model(ModelId::Psa) => "by message or by chain",
-            Self::Model(ModelId::Local(_)) => "local model",
-            Self::Model(ModelId::Chain) => "on-chain model",
+            Self::Model(ModelId::Pia) => "your model, plus who must tell whom what",
+            Self::Model(ModelId::Psa) => "the same, with every message and transaction",
+            Self::Model(ModelId::Local(_)) => "its own process (local model)",
+            Self::Model(ModelId::Chain) => "what the contract runs (on-chain model)",
             Self::Contract => "in Solidity",
         }
+    }
+
+    /// Its entry in the glossary, if its title does not explain itself.
+    pub(crate) fn glossary_anchor(&self) -> Option<&'static str> {
+        let anchors = [(ModelId::Pia, "pia"), (ModelId::Psa, "psa")];
+        let mut own = anchors
+            .into_iter()
+            .filter(|(id, _)| *self == Self::Model(id.clone()));
+        own.next().map(|(_, anchor)| anchor)
     }
 
     /// The place in the palette of the party that it belongs to.

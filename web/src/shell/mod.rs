@@ -3,6 +3,7 @@
 mod legend;
 mod requests;
 mod status_bar;
+mod text_boxes;
 mod theme;
 mod top_bar;
 
@@ -20,6 +21,7 @@ use crate::widgets::ToastStack;
 #[component]
 pub(crate) fn Shell() -> impl IntoView {
     let app = use_app();
+    text_boxes::install();
     provide_context(DownloadItems(features::export::pane_items));
     let views: Vec<_> = View::ALL
         .iter()

@@ -6,10 +6,12 @@ use crate::state::Request;
 pub(crate) fn carry_out(request: Request) {
     match request {
         Request::ChooseFile => library::choose_file(),
-        Request::OpenFile(file) => import::open_file(&file),
+        Request::OpenFile(file, id) => import::open_file(&file, id),
         Request::OpenModel(model, warnings) => library::open_new(*model, warnings),
-        Request::SaveFile => export::save_model(),
-        Request::SaveFileThen(then) => export::save_model_then(then),
+        Request::LinkToFile { file, is_original } => library::link_to(file, is_original),
+        Request::SaveFile => library::save(),
+        Request::DownloadModel => export::download_model(),
+        Request::NoteDownload => library::note_download(),
         Request::PlayCounterexample(found) => play::show_counterexample(&found),
     }
 }

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 
 use super::legend::LegendButton;
+use crate::features::help::TourOffer;
 use crate::features::library::SaveStatus;
 use crate::features::stepper::Why;
 use crate::state::use_app;
@@ -16,6 +17,7 @@ pub(super) fn StatusBar() -> impl IntoView {
                 <p class="ellipsis">{move || app.view.get().hint()}</p>
                 <Why />
             </div>
+            <TourOffer />
             <SaveStatus />
             <LegendButton />
         </footer>

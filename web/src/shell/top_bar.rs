@@ -4,10 +4,10 @@ use leptos::prelude::*;
 
 use super::theme::ThemeSwitch;
 use crate::features::editor::actions;
-use crate::features::{export, import, library, verdict};
+use crate::features::{export, help, import, library, verdict};
 use crate::state::{View, use_app};
 use crate::views;
-use crate::widgets::{Icon, IconButton, icons};
+use crate::widgets::{Icon, IconButton, MenuItem, icons};
 
 #[component]
 pub(super) fn TopBar() -> impl IntoView {
@@ -52,6 +52,9 @@ pub(super) fn TopBar() -> impl IntoView {
             <div class="top-bar-side end">
                 <verdict::VerdictButton />
                 <ThemeSwitch />
+                <help::HelpMenu>
+                    <MenuItem icon=icons::LEGEND label="Shortcuts" hint=actions::SHORTCUTS.shortcut() on_press=|| actions::SHORTCUTS.run() />
+                </help::HelpMenu>
                 <library::OpenMenu />
                 <export::ExportMenu />
             </div>

@@ -27,11 +27,18 @@ impl Downloads {
 
     /// The user is told if it fails.
     pub(crate) fn start(self, file_name: &str, contents: &[u8]) {
+        self.try_start(file_name, contents);
+    }
+
+    /// Likewise, and returns whether it has started.
+    pub(crate) fn try_start(self, file_name: &str, contents: &[u8]) -> bool {
         let name =
             unbraid_page_logic::file_names::other_than(file_name, &self.originals.read_value());
-        if browser::download(&name, contents).is_err() {
+        let has_started = browser::download(&name, contents).is_ok();
+        if !has_started {
             let message = format!("The browser could not download {name}.");
             self.toasts.error(message);
         }
+        has_started
     }
 }

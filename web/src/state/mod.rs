@@ -16,7 +16,7 @@ use unbraid_worker::jobs::EditedFile;
 
 pub(crate) use document::Document;
 pub(crate) use jobs::{ask, query};
-pub(crate) use request::Request;
+pub(crate) use request::{FileId, Request};
 pub(crate) use selection::{Generated, Selection};
 pub(crate) use ties::Ties;
 pub(crate) use view::View;
@@ -30,6 +30,8 @@ use downloads::Downloads;
 #[derive(Clone, Copy)]
 pub(crate) struct App {
     pub(crate) document: Document,
+    /// The key under which the browser keeps the open model. Only the library sets it.
+    pub(crate) stored_key: RwSignal<Option<String>>,
     pub(crate) selection: Selection,
     pub(crate) view: RwSignal<View>,
     pub(crate) toasts: Toasts,
@@ -73,6 +75,7 @@ impl App {
         let editing = Viewport::new();
         let app = Self {
             document: Document::new(selection),
+            stored_key: RwSignal::default(),
             selection,
             view: RwSignal::new(View::Model),
             toasts,

@@ -81,7 +81,7 @@ pub(super) fn describe(shape: Shape) -> (&'static str, &'static str, &'static st
         Shape::Parallel => ("Parallel block", PARALLEL, "All branches run side by side"),
         Shape::Loop => ("Loop", LOOP, "Repeats until a decision ends it"),
         Shape::SubProcess => ("Sub-process", SUB_PROCESS, "A group of steps with a name"),
-        Shape::Wait => ("Wait", WAIT, "Lets time pass, or waits for news"),
+        Shape::Wait => ("Wait", WAIT, "Lets time pass, or waits for an event"),
         Shape::FirstEvent => (
             "First event",
             FIRST_EVENT,

@@ -158,7 +158,6 @@ fn name_box(Renaming { text, serial }: Renaming, style: Signal<String>) -> AnyVi
     };
     let on_key = move |event: KeyboardEvent| {
         match event.key().as_str() {
-            _ if event.is_composing() => return,
             "Enter" | "Tab" if !event.shift_key() => finish(Some(event_target_value(&event))),
             "Escape" => finish(None),
             _ => return,

@@ -17,7 +17,7 @@ const EXECS: [(Exec, Option<Badge>, &str, &str); 3] = [
         Exec::OffChain,
         None,
         "Off-chain",
-        "Private and free of gas, but nothing proves that it happened.",
+        "Private and free of fees, but nothing proves that it happened.",
     ),
     (
         Exec::Tracked,

@@ -12,33 +12,24 @@ use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, Mode
 pub(crate) use warnings::ExportDialog;
 
 use crate::panes::Pane;
-use crate::state::{ask, use_app};
+use crate::state::{Request, ask, use_app};
 use crate::widgets::{Menu, MenuItem, icons};
 use contract::ContractDownloads;
 use warnings::warn_before;
 
 /// Downloads the global model as a BPMN file, errors and all.
-pub(crate) fn save_model() {
-    export_model(ModelId::Global, Target::Bpmn);
-}
-
-/// Likewise, and calls `then` if the download has started on the model as it still is.
-pub(crate) fn save_model_then(then: impl FnOnce() + 'static) {
-    let revision = use_app().document.revision;
-    let asked_of = revision.get_untracked();
-    let deliver = deliver_as(file_name(&ModelId::Global, "bpmn"));
-    ask(
-        ExportModel {
-            model: ModelId::Global,
-            target: Target::Bpmn,
-        },
-        move |file| {
-            if file.is_ok() && revision.get_untracked() == asked_of {
-                then();
-            }
-            deliver(file);
-        },
-    );
+pub(crate) fn download_model() {
+    let (app, name) = (use_app(), file_name(&ModelId::Global, "bpmn"));
+    let asked_of = app.document.revision.get_untracked();
+    let job = ExportModel {
+        model: ModelId::Global,
+        target: Target::Bpmn,
+    };
+    ask(job, move |file| {
+        if deliver(&name, file) && app.document.revision.get_untracked() == asked_of {
+            app.request(Request::NoteDownload);
+        }
+    });
 }
 
 #[component]
@@ -114,18 +105,16 @@ fn Formats(id: ModelId) -> impl IntoView {
 }
 
 fn export_model(model: ModelId, target: Target) {
-    let (is_saving, only) = match &model {
-        ModelId::Local(actor) => (false, Some(actor.clone())),
-        other => (*other == ModelId::Global, None),
+    let only = match &model {
+        ModelId::Global => return download_model(),
+        ModelId::Local(actor) => Some(actor.clone()),
+        _ => None,
     };
     let download = move || {
         let (deliver, model) = (deliver_as(file_name(&model, "bpmn")), model.clone());
         ask(ExportModel { model, target }, deliver);
     };
-    match is_saving {
-        true => download(),
-        false => warn_before(title_for(target), target, only, download),
-    }
+    warn_before(title_for(target), target, only, download);
 }
 
 fn export_svg(model: ModelId) {
@@ -153,10 +142,13 @@ fn picture_of(model: ModelId) -> ExportPicture {
 }
 
 fn deliver_as(name: String) -> impl FnOnce(Exported) {
-    move |exported| match exported {
-        Ok(bytes) => use_app().downloads.start(&name, &bytes),
-        Err(reason) => use_app().toasts.error(reason),
-    }
+    move |exported| _ = deliver(&name, exported)
+}
+
+/// Returns whether the download has started.
+fn deliver(name: &str, exported: Exported) -> bool {
+    let contents = exported.map_err(|reason| use_app().toasts.error(reason));
+    contents.is_ok_and(|contents| use_app().downloads.try_start(name, &contents))
 }
 
 fn model_stem() -> String {

@@ -2,6 +2,7 @@
 
 mod changes;
 mod comparison;
+mod kept;
 mod linker;
 mod original;
 mod picker;
@@ -22,7 +23,7 @@ pub(crate) use changes::{ChangeSigns, ImportRemarks, legend, marks};
 pub(crate) use comparison::ComparisonView;
 
 use crate::browser;
-use crate::state::{Request, View, ask, feature_state, use_app};
+use crate::state::{FileId, Request, View, ask, feature_state, use_app};
 use crate::widgets::{MenuItem, icons};
 use picker::Picker;
 use private::PrivatePart;
@@ -36,10 +37,21 @@ const LARGE_FILE_BYTES: usize = 2 << 20;
 #[derive(Clone, Default)]
 struct Source {
     file_name: String,
+    /// It has none if it was kept from an earlier visit.
+    id: Option<FileId>,
     bytes: Arc<[u8]>,
     options: ReadOptions,
     /// Those to pick from, if it has several.
     processes: Arc<[ProcessChoice]>,
+}
+
+impl Source {
+    fn job(&self) -> OpenFile {
+        OpenFile {
+            bytes: self.bytes.to_vec(),
+            options: self.options.clone(),
+        }
+    }
 }
 
 /// What came of a file that opened.
@@ -50,6 +62,22 @@ struct Imported {
     notes: Vec<Note>,
     original: Option<Arc<Original>>,
     links: Vec<Link>,
+}
+
+impl Imported {
+    /// That of the open model.
+    fn new(source: Source, notes: Vec<Note>, comparison: Option<Box<Comparison>>) -> Self {
+        let (original, links) = comparison
+            .map(|it| (it.original, it.links))
+            .unwrap_or_default();
+        Self {
+            source,
+            model: opened_models(),
+            notes,
+            original: original.map(Arc::new),
+            links,
+        }
+    }
 }
 
 /// The dialog on show.
@@ -76,8 +104,9 @@ fn importer() -> Importer {
     feature_state(Importer::default)
 }
 
-/// Leaves the Original view when a model without an original is opened.
+/// Keeps originals, and leaves the Original view when a model without an original is opened.
 pub(super) fn install() {
+    kept::install();
     let view = use_app().view;
     Effect::new(move || {
         if view.get() == View::Original && !has_original() {
@@ -87,7 +116,7 @@ pub(super) fn install() {
 }
 
 /// Opens a file as a further model, or says why not and leaves the open model as it is.
-pub(crate) fn open_file(file: &File) {
+pub(crate) fn open_file(file: &File, id: FileId) {
     let (name, size) = (file.name(), file.size() as usize);
     if size > MAX_FILE_BYTES {
         let limit = MAX_FILE_BYTES >> 20;
@@ -102,6 +131,7 @@ pub(crate) fn open_file(file: &File) {
     browser::read_bytes(file, move |bytes| match bytes {
         Some(bytes) => read(Source {
             file_name: name,
+            id: Some(id),
             bytes: bytes.into(),
             ..Source::default()
         }),
@@ -143,13 +173,9 @@ pub(crate) fn ImportDialogs() -> impl IntoView {
 }
 
 fn read(mut source: Source) {
-    let job = OpenFile {
-        bytes: source.bytes.to_vec(),
-        options: source.options.clone(),
-    };
     // The dialog that asked for it must not ask again meanwhile.
     importer().step.set(None);
-    ask(job, move |opening| match opening {
+    ask(source.job(), move |opening| match opening {
         Opening::Opened {
             model,
             notes,
@@ -208,23 +234,23 @@ impl Importer {
             warnings.cloned().collect(),
         ));
         // The user may have preferred to stay with a model that could not be saved.
-        if opened_models() == before || comparison.is_none() && notes.is_empty() {
+        if opened_models() == before {
+            return;
+        }
+        let is_original = comparison.is_some() || !notes.is_empty();
+        if let Some(file) = source.id {
+            // The other processes of a file would be lost too.
+            let is_original = is_original || source.options.process.is_some();
+            use_app().request(Request::LinkToFile { file, is_original });
+        }
+        if !is_original {
             return;
         }
         use_app().downloads.protect(&source.file_name);
-        let (original, links) = comparison
-            .map(|it| (it.original, it.links))
-            .unwrap_or_default();
-        if original.is_some() {
+        let imported = Arc::new(Imported::new(source, notes, comparison));
+        if imported.original.is_some() {
             use_app().view.set(View::Original);
         }
-        let imported = Arc::new(Imported {
-            source,
-            model: opened_models(),
-            notes,
-            original: original.map(Arc::new),
-            links,
-        });
         self.latest.set(Some(imported.clone()));
         self.show(Step::Reporting(imported));
     }

@@ -25,7 +25,7 @@ const SECTIONS: [(NoteKind, Heading); 3] = [
         NoteKind::Rewritten,
         Heading {
             title: "Rewritten",
-            meaning: "Another form, with the same behaviour.",
+            meaning: "Drawn differently, with the same behaviour.",
             class: "tag accent",
         },
     ),

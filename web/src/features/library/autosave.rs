@@ -13,6 +13,7 @@ use unbraid_worker::identity::fresh_id;
 use unbraid_worker::stored::{self, Unreadable};
 use web_sys::StorageEvent;
 
+use super::persistence;
 use super::storage::{self, Refusal};
 use crate::browser;
 use crate::state::{feature_state, use_app};
@@ -23,7 +24,7 @@ const LAST_OPEN: &str = "unbraid.open";
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Place {
     pub(super) key: String,
-    stamp: u32,
+    pub(super) stamp: u32,
     /// Whether this tab wrote that state.
     is_own: bool,
 }
@@ -126,7 +127,7 @@ impl Autosave {
         let mut copy = Global::clone(&document.model.get_untracked());
         copy.name = format!("{} ({suffix})", copy.label());
         copy.id = id;
-        self.place.set(None);
+        self.set_place(None);
         document.replace(copy);
         self.save();
     }
@@ -157,11 +158,12 @@ impl Autosave {
             document.model.get_untracked(),
             document.import_warnings.get_untracked(),
         );
-        let written = storage::write(&key, &model, &warnings, parent);
+        let written = storage::write(&key, &model, &warnings, parent, js_sys::Date::now() as u64);
         self.refusal.set(written.err());
         if let Ok(stamp) = written {
+            persistence::request();
             remember_open(&key);
-            self.place.set(Some(Place {
+            self.set_place(Some(Place {
                 key,
                 stamp,
                 is_own: true,
@@ -169,6 +171,22 @@ impl Autosave {
             self.settle();
             self.storage_changed.notify();
         }
+    }
+
+    /// The open model, as it is now, is in a file too. So it is safe even if it could not be stored.
+    pub(super) fn note_in_file(self) {
+        self.save();
+        if let (Some(place), None) = (self.place.get_untracked(), self.refusal.get_untracked()) {
+            storage::mark_in_file(&place.key, place.stamp);
+        }
+        self.settle();
+        self.storage_changed.notify();
+    }
+
+    fn set_place(self, place: Option<Place>) {
+        let key = place.as_ref().map(|place| place.key.clone());
+        use_app().stored_key.set(key);
+        self.place.set(place);
     }
 
     fn is_settled(self) -> bool {
@@ -185,7 +203,7 @@ impl Autosave {
         use_app()
             .document
             .open(model, import_warnings, closed, opened);
-        self.place.set(place);
+        self.set_place(place);
         self.refusal.set(None);
         self.settle();
     }
@@ -205,7 +223,7 @@ impl Autosave {
             return;
         };
         let Some(text) = event.new_value() else {
-            self.place.set(None);
+            self.set_place(None);
             let message = "This model was deleted in another tab. Edit it to keep it.";
             return use_app().toasts.error(message);
         };
@@ -222,7 +240,7 @@ impl Autosave {
         let document = use_app().document;
         (document.import_warnings).set(stored::import_warnings(&text).into());
         document.replace(model);
-        self.place.set(Some(Place {
+        self.set_place(Some(Place {
             stamp: header.stamp,
             is_own: false,
             ..place

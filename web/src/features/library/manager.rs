@@ -7,21 +7,46 @@ use wasm_bindgen::JsValue;
 use web_sys::{Element, MouseEvent};
 
 use super::autosave::use_autosave;
-use super::storage;
+use super::{backup, persistence, storage};
 use crate::browser;
+use crate::state::feature_state;
 use crate::widgets::{Dialog, IconButton, icons};
 
+/// Set while the list is on show: what to tell the user above it, if anything.
+#[derive(Clone, Copy, Default)]
+struct Shown(RwSignal<Option<String>>);
+
+pub(super) fn show(message: String) {
+    feature_state(Shown::default).0.set(Some(message));
+}
+
 #[component]
-pub(super) fn Manager(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
+pub(super) fn Manager() -> impl IntoView {
+    let Shown(shown) = feature_state(Shown::default);
+    let on_close = Callback::new(move |()| shown.set(None));
+    move || {
+        shown
+            .get()
+            .map(|message| view! { <ModelList message on_close /> })
+    }
+}
+
+#[component]
+fn ModelList(message: String, on_close: Callback<()>) -> impl IntoView {
+    let risk = || match persistence::is_granted() {
+        true => "The browser has agreed to keep them, but clearing its data deletes them.",
+        false => {
+            "The browser may delete them without asking: Safari does after seven days without a visit."
+        }
+    };
     let models = Memo::new(move |_| {
         use_autosave().storage_changed.track();
         storage::list()
     });
     view! {
         <Dialog title="Models in this browser" on_close>
-            <p class="muted">
-                "They are saved on every edit, and never leave this device. Clearing the browser’s data deletes them, so download those that matter."
-            </p>
+            <p class="note accent" role="status" hidden=message.is_empty()>{message.clone()}</p>
+            <p class="muted">"They are saved on every edit, and never leave this device. " {risk}</p>
             <ul class="choice-list">
                 <For
                     each=move || models.get()
@@ -32,6 +57,18 @@ pub(super) fn Manager(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
             <Show when=move || models.read().is_empty()>
                 <p class="note">"There are none yet."</p>
             </Show>
+            <div class="dialog-actions">
+                <button type="button" class="button" on:click=|_| super::choose_file()>"Open a file…"</button>
+                <button
+                    type="button"
+                    class="button primary"
+                    title="One file, which opens again in any browser"
+                    disabled=move || models.read().is_empty()
+                    on:click=|_| backup::download()
+                >
+                    "Download all models"
+                </button>
+            </div>
         </Dialog>
     }
 }
@@ -50,6 +87,11 @@ fn Entry(key: String, header: Header, on_close: Callback<()>) -> impl IntoView {
         if is_open() || super::open_stored(&key.get_value()) {
             on_close.run(());
         }
+    };
+    let stamp = header.stamp;
+    let is_in_file = move || {
+        use_autosave().storage_changed.track();
+        storage::is_in_file(&key.read_value(), stamp)
     };
     let is_asking = RwSignal::new(false);
     let delete = move |event: MouseEvent| {
@@ -71,6 +113,7 @@ fn Entry(key: String, header: Header, on_close: Callback<()>) -> impl IntoView {
             <button type="button" class="menu-item" on:click=open>
                 <span class="ellipsis" dir="auto">{header.name.clone()}</span>
                 <span class="tag accent" hidden=move || !is_open()>"Open"</span>
+                <span class="tag warning" title="No file has its latest state" hidden=is_in_file>"Only here"</span>
                 <span class="menu-hint">{when(header.saved)}</span>
             </button>
             <button type="button" class="button small danger" hidden=move || !is_asking.get() on:click=delete>

@@ -7,10 +7,10 @@ use unbraid_worker::stored::Header;
 use web_sys::SubmitEvent;
 
 use super::autosave::use_autosave;
-use super::manager::{Manager, when};
+use super::manager::{self, when};
 use super::share::Share;
-use super::storage;
-use crate::state::{Request, use_app};
+use super::{storage, write_back};
+use crate::state::use_app;
 use crate::widgets::{Dialog, Menu, MenuItem, icons};
 
 const MOST_RECENT: usize = 6;
@@ -18,7 +18,6 @@ const MOST_RECENT: usize = 6;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Asking {
     Name,
-    Model,
     Link,
 }
 
@@ -56,20 +55,19 @@ pub(crate) fn ModelMenu(children: ChildrenFn) -> impl IntoView {
                 <MenuItem icon=icons::PLUS label="New model" on_press=super::start_blank />
                 <MenuItem icon=icons::PENCIL label="Rename…" on_press=move || asking.set(Some(Asking::Name)) />
                 <MenuItem icon=icons::COPY label="Make a copy" on_press=move || use_autosave().make_copy() />
-                <MenuItem icon=icons::DOWNLOAD label="Save as a file" hint=".bpmn" on_press=|| use_app().request(Request::SaveFile) />
+                <MenuItem icon=icons::DOWNLOAD label=write_back::label() hint=".bpmn" on_press=write_back::save />
                 <MenuItem icon=icons::LINK label="Share a link…" on_press=move || asking.set(Some(Asking::Link)) />
                 {children()}
                 <hr />
                 <p class="section-title">"In this browser"</p>
                 {recent()}
-                <MenuItem icon=icons::FOLDER label="All models…" on_press=move || asking.set(Some(Asking::Model)) />
+                <MenuItem icon=icons::FOLDER label="All models…" on_press=|| manager::show(String::new()) />
             </Menu>
         </div>
         {move || {
             asking.get().map(|asking| match asking {
                 Asking::Name => view! { <Rename on_close /> }.into_any(),
                 Asking::Link => view! { <Share on_close /> }.into_any(),
-                Asking::Model => view! { <Manager on_close /> }.into_any(),
             })
         }}
     }

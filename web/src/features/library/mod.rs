@@ -1,12 +1,15 @@
 //! The models that the browser keeps, and every way to open one.
 
 mod autosave;
+mod backup;
 mod files;
 mod manager;
 mod menus;
+mod persistence;
 mod share;
 mod status;
 mod storage;
+mod write_back;
 
 use leptos::prelude::*;
 use unbraid_bpmn::Note;
@@ -15,9 +18,10 @@ use unbraid_worker::examples::{self, EXAMPLES};
 use unbraid_worker::jobs::Unpack;
 use unbraid_worker::stored::Unreadable;
 
-pub(crate) use files::{FileDrop, choose_file};
+pub(crate) use files::choose_file;
 pub(crate) use menus::{ModelMenu, OpenMenu};
 pub(crate) use status::{SaveStatus, StorageWarning};
+pub(crate) use write_back::{link_to, save};
 
 use crate::state::{Document, View, ask, use_app};
 use autosave::use_autosave;
@@ -42,7 +46,23 @@ pub(super) fn install() {
         }
     }
     autosave.install();
+    persistence::install();
     share::install();
+}
+
+/// What the library puts on top of every view.
+#[component]
+pub(crate) fn Layers() -> impl IntoView {
+    view! {
+        <files::FileDrop />
+        <manager::Manager />
+        <write_back::ReplaceDialog />
+    }
+}
+
+/// The open model, as it is now, has been downloaded.
+pub(crate) fn note_download() {
+    use_autosave().note_in_file();
 }
 
 /// Opens a model beside those that the browser keeps. It never replaces one of them.

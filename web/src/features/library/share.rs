@@ -3,7 +3,6 @@
 use leptos::ev;
 use leptos::prelude::*;
 use unbraid_worker::jobs::{LINK_PREFIX, PackLink, Unpack};
-use wasm_bindgen::JsValue;
 
 use crate::browser;
 use crate::state::{ask, query, use_app};
@@ -30,9 +29,7 @@ fn follow() {
         Ok(model) => {
             super::open_new(model, Vec::new());
             // Or a reload would go back to the shared state, away from the user's edits.
-            _ = window()
-                .history()
-                .map(|it| it.replace_state_with_url(&JsValue::NULL, "", Some(&page_address())));
+            browser::drop_fragment();
             use_app()
                 .toasts
                 .info("This is your own copy of the shared model.");
@@ -41,18 +38,13 @@ fn follow() {
     });
 }
 
-fn page_address() -> String {
-    let address = location().href().unwrap_or_default();
-    address.split('#').next().unwrap_or_default().to_owned()
-}
-
 #[component]
 pub(super) fn Share(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
     let packed = query(|| Some(PackLink));
     let link = Memo::new(move |_| {
         let fragment = packed.answer.get().and_then(|it| (*it).clone());
         fragment
-            .map(|it| format!("{}#{it}", page_address()))
+            .map(|it| format!("{}#{it}", browser::page_address()))
             .unwrap_or_default()
     });
     let input = NodeRef::<leptos::html::Input>::new();

@@ -3,22 +3,30 @@
 use leptos::prelude::*;
 
 use super::autosave::use_autosave;
-use super::storage::Refusal;
+use super::manager;
+use super::storage::{self, Refusal};
 use crate::state::{Request, use_app};
 use crate::widgets::{Icon, icons};
 
 #[component]
 pub(crate) fn SaveStatus() -> impl IntoView {
     let autosave = use_autosave();
-    let text =
-        Memo::new(
-            move |_| match (autosave.refusal.get(), autosave.place.read().is_some()) {
-                (Some(_), _) => "Not saved",
-                (None, true) => "Saved in this browser",
-                (None, false) => "Saved once you edit it",
-            },
-        );
-    view! { <p class="save-status">{text}</p> }
+    let text = Memo::new(move |_| {
+        autosave.storage_changed.track();
+        match (autosave.refusal.get(), autosave.place.get()) {
+            (Some(_), _) => "Not saved",
+            (None, Some(it)) if storage::is_in_file(&it.key, it.stamp) => {
+                "Saved in this browser and as a file"
+            }
+            (None, Some(_)) => "Saved in this browser only",
+            (None, None) => "Saved once you edit it",
+        }
+    });
+    view! {
+        <button type="button" class="button quiet small save-status" title="Show the models in this browser" on:click=|_| manager::show(String::new())>
+            {text}
+        </button>
+    }
 }
 
 /// A banner for as long as saving fails.
@@ -26,7 +34,6 @@ pub(crate) fn SaveStatus() -> impl IntoView {
 pub(crate) fn StorageWarning() -> impl IntoView {
     let autosave = use_autosave();
     let refusal = Memo::new(move |_| autosave.refusal.get());
-    let is_managing = RwSignal::new(false);
     let banner = move |refusal| {
         let reason = match refusal {
             Refusal::Denied => {
@@ -34,23 +41,17 @@ pub(crate) fn StorageWarning() -> impl IntoView {
             }
             Refusal::Full => "The browser’s storage is full, so your latest changes are not saved.",
         };
-        let download =
-            move |_| use_app().request(Request::SaveFileThen(Box::new(move || autosave.settle())));
+        let download = |_| use_app().request(Request::DownloadModel);
         view! {
             <div class="storage-warning row" role="alert">
                 <Icon icon=icons::ALERT />
                 <p class="spacer">{reason}</p>
-                <button type="button" class="button small" hidden=refusal != Refusal::Full on:click=move |_| is_managing.set(true)>
+                <button type="button" class="button small" hidden=refusal != Refusal::Full on:click=|_| manager::show(String::new())>
                     "Make room"
                 </button>
                 <button type="button" class="button small primary" on:click=download>"Download the model"</button>
             </div>
         }
     };
-    view! {
-        {move || refusal.get().map(banner)}
-        <Show when=move || is_managing.get()>
-            <super::manager::Manager on_close=move || is_managing.set(false) />
-        </Show>
-    }
+    move || refusal.get().map(banner)
 }

@@ -1,6 +1,6 @@
 //! The models in the browser's local storage, one under each key.
 
-use js_sys::{Date, JsString};
+use js_sys::JsString;
 use unbraid_bpmn::Note;
 use unbraid_model::Global;
 use unbraid_worker::stored::{self, Header, Unreadable};
@@ -25,7 +25,7 @@ pub(super) fn is_key(text: &str) -> bool {
     text.starts_with(PREFIX)
 }
 
-fn text(key: &str) -> Option<String> {
+pub(super) fn text(key: &str) -> Option<String> {
     browser::storage()?.get_item(key).ok()?
 }
 
@@ -56,9 +56,10 @@ pub(super) fn write(
     model: &Global,
     import_warnings: &[Note],
     parent: Option<u32>,
+    saved: u64,
 ) -> Result<u32, Refusal> {
     let storage = browser::storage().ok_or(Refusal::Denied)?;
-    let header = Header::new(model, Date::now() as u64, random(), parent);
+    let header = Header::new(model, saved, random(), parent);
     let text = stored::encode(&header, model, import_warnings).ok_or(Refusal::Full)?;
     storage.set_item(key, &text).map_err(|error| {
         let name = js_sys::Reflect::get(&error, &"name".into());
@@ -72,7 +73,24 @@ pub(super) fn write(
 }
 
 pub(super) fn remove(key: &str) {
-    _ = browser::storage().map(|storage| storage.remove_item(key));
+    for key in [key, &in_file_key(key)] {
+        _ = browser::storage().map(|storage| storage.remove_item(key));
+    }
+    browser::originals::remove(key);
+}
+
+/// Where the stamp of a model's latest state that a file has is kept.
+fn in_file_key(key: &str) -> String {
+    key.replacen(PREFIX, "unbraid.in-file.", 1)
+}
+
+/// Notes that this state of a model has been saved as a file, or read from one.
+pub(super) fn mark_in_file(key: &str, stamp: u32) {
+    _ = browser::storage().map(|storage| storage.set_item(&in_file_key(key), &stamp.to_string()));
+}
+
+pub(super) fn is_in_file(key: &str, stamp: u32) -> bool {
+    text(&in_file_key(key)) == Some(stamp.to_string())
 }
 
 /// Every key with its header, the latest first.

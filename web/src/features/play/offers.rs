@@ -142,7 +142,7 @@ fn card(offer: Offer, section: NodeRef<leptos::html::Section>) -> impl IntoView 
         "button small primary"
     };
     let void = offer.is_void.then(|| {
-        view! { <p class="muted">"The frame has been interrupted, so this will count for nothing."</p> }
+        view! { <p class="muted">"This work has been cut short, so the task will count for nothing."</p> }
     });
     let offer = StoredValue::new(offer);
     let values = Memo::new(move |_| {

@@ -41,7 +41,7 @@ pub(super) fn Transport(current: SceneSignal) -> impl IntoView {
     });
     on_cleanup(move || keys.remove());
     view! {
-        <div class="play-transport" role="group" aria-label="Transport">
+        <div class="play-transport" role="group" aria-label="Playback">
             <IconButton icon=icons::FIRST label="Restart" disabled=cannot_go_back on_press=move || player.restart() />
             <IconButton icon=icons::CHEVRON_LEFT label="Step back" disabled=cannot_go_back on_press=move || player.step_back() />
             <IconButton icon=icons::CHEVRON_RIGHT label="Step forward" disabled=is_over on_press=forward />

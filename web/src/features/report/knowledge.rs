@@ -21,7 +21,7 @@ pub(super) fn Table(sheet: SheetSignal) -> impl IntoView {
     });
     let warnings = move || {
         let warning = |message: &String| {
-            view! { <li class="note warning"><Icon icon=icons::ALERT /><span dir="auto"><b>"Early send. "</b>{message.clone()}</span></li> }
+            view! { <li class="note warning"><Icon icon=icons::ALERT /><span dir="auto"><b>"Perhaps sent in vain. "</b>{message.clone()}</span></li> }
         };
         Some(
             sheet

@@ -117,14 +117,16 @@ fn cost(sheet: &Sheet) -> impl IntoView + use<> {
         }
     };
     let opening = if now.opens_on_chain {
-        "a case, and one to open it"
+        "per case, plus one to open it"
     } else {
         "nothing is on the chain"
     };
     [
         tile("Transactions", opening, |cost| cost.transactions),
-        tile("Messages", "with one round per loop", |cost| cost.messages),
-        tile("Fetches", "of values behind digests", |cost| cost.fetches),
+        tile("Messages", "if each loop runs once", |cost| cost.messages),
+        tile("Fetches", "of data secured by its hash", |cost| {
+            cost.fetches
+        }),
     ]
 }
 

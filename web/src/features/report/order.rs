@@ -22,7 +22,7 @@ pub(super) fn Table(sheet: SheetSignal) -> impl IntoView {
         <div class="report-scroll">
             <table class="report-table report-order">
                 <thead>
-                    <tr><th scope="col">"Task"</th><th scope="col">"Badge"</th><th scope="col">"Its order"</th></tr>
+                    <tr><th scope="col">"Task"</th><th scope="col">"Badge"</th><th scope="col">"Its place in the order"</th></tr>
                 </thead>
                 <tbody>
                     <For each=ids key=Clone::clone children=move |id| row(id, sheet, badges) />
@@ -58,7 +58,7 @@ fn row(id: NodeId, sheet: SheetSignal, badges: Badges) -> impl IntoView {
             .map(|it| it.name.as_str())
             .collect();
         let unseen = (!unseen.is_empty())
-            .then(|| view! { <small dir="auto">"cannot see " <i>{unseen.join(", ")}</i></small> });
+            .then(|| view! { <small dir="auto">"the chain cannot see " <i>{unseen.join(", ")}</i></small> });
         let class = match task.order {
             Order::Enforced => "tag good",
             Order::Partly => "tag warning",

@@ -60,7 +60,10 @@ pub(super) fn card(report: &Arc<Report>, shows_all: RwSignal<bool>) -> Option<An
 fn summary(report: &Report) -> Option<AnyView> {
     let (class, text) = match report.stall_warnings.len() {
         0 if report.deposits.is_empty() => return None,
-        0 => ("tag good", "No silence locks or gains money".to_owned()),
+        0 => (
+            "tag good",
+            "Nobody can lock or gain money by stalling".to_owned(),
+        ),
         1 => ("tag warning", "1 warning".to_owned()),
         count => ("tag warning", format!("{count} warnings")),
     };

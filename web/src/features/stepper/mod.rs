@@ -120,9 +120,9 @@ fn explain(
     let pattern = pattern.map(|(matches, effect)| {
         view! {
             <p class="step-pattern">
-                <span class="section-title">"Finds"</span>
+                <span class="section-title">"When"</span>
                 <span>{matches}</span>
-                <span class="section-title">"Gives"</span>
+                <span class="section-title">"Then"</span>
                 <span>{effect}</span>
             </p>
         }

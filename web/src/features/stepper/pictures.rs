@@ -65,11 +65,11 @@ pub(super) fn Picture(stepper: Stepper, side: Side) -> impl IntoView {
         match applied {
             _ if step == 0 => "what all agree on",
             _ if applied > contents.psa => "one party’s model",
-            _ if applied == contents.psa => "the PsA",
-            _ if applied == contents.pia => "the PiA",
+            _ if applied == contents.psa => "the PsA, with every message and transaction",
+            _ if applied == contents.pia => "the PiA, with all that must be told",
             0 => "the global model",
-            _ if applied < contents.pia => "on the way to the PiA",
-            _ => "on the way to the PsA",
+            _ if applied < contents.pia => "adding who tells whom what",
+            _ => "choosing message or chain",
         }
     };
     let absence = Signal::derive(move || drawn.answer.get().map(|_| ""));

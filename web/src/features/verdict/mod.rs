@@ -21,7 +21,7 @@ const ESTABLISHED: [&str; 6] = [
     "Every message is received.",
     "The chain rejects no transaction.",
     "Every task reads the value that it reads in the global model.",
-    "No digest or off-chain value reaches the chain in clear.",
+    "No private value becomes readable on the chain.",
 ];
 
 /// Where verification stands for the model as it is now.
@@ -87,7 +87,7 @@ pub(crate) fn VerdictButton() -> impl IntoView {
         <button
             type="button"
             class=move || format!("button verdict {}", look.get().2)
-            title="Do the parts follow the flow of the whole?"
+            title="Do the parties’ processes, run together, follow the global model?"
             aria-haspopup="dialog"
             on:click=move |_| is_open.set(true)
         >

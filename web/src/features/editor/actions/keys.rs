@@ -29,7 +29,7 @@ pub(in crate::features::editor) fn listen() {
 fn on_key(event: &KeyboardEvent) {
     let editor = use_editor();
     editor.is_touched.set_value(false);
-    if event.default_prevented() || event.is_composing() {
+    if event.default_prevented() {
         return;
     }
     let chord = chord(event);

@@ -97,6 +97,10 @@ impl Action {
         applies.then(|| self.choice())
     }
 
+    pub(crate) fn run(&self) {
+        self.run_at(None);
+    }
+
     pub(super) fn run_at(&self, anchor: Option<Anchor>) {
         match self.does {
             Does::Call(call) => call(),

@@ -189,7 +189,7 @@ impl Aim {
             (Dragged::New(shape), Some((flow, _))) => at(
                 flow,
                 Command::insert(&flow.slot.clone().into(), *shape),
-                "Insert at the lit flow",
+                "Insert at the highlighted flow",
             ),
             (_, Some((flow, away))) if f64::from(away) <= reach => {
                 let run = model.run_of(nodes);
@@ -199,7 +199,7 @@ impl Aim {
                 at(
                     flow,
                     Command::Move(nodes.to_vec(), flow.slot.clone()),
-                    "Move to the lit flow",
+                    "Move to the highlighted flow",
                 )
             }
             _ => match model.picked_items(nodes) {

@@ -1,5 +1,9 @@
 //! Small conveniences over the browser's interfaces.
 
+pub(crate) mod dynamic;
+pub(crate) mod file_handle;
+pub(crate) mod originals;
+
 use std::time::Duration;
 
 use js_sys::{Array, Promise, Uint8Array};
@@ -26,6 +30,19 @@ pub(crate) fn preference(name: &str) -> Option<String> {
 pub(crate) fn set_preference(name: &str, value: &str) {
     if let Some(storage) = storage() {
         _ = storage.set_item(&format!("unbraid.preference.{name}"), value);
+    }
+}
+
+/// The page's address without its fragment.
+pub(crate) fn page_address() -> String {
+    let address = location().href().unwrap_or_default();
+    address.split('#').next().unwrap_or_default().to_owned()
+}
+
+/// Takes the fragment out of the address bar, so that a reload does not follow it again.
+pub(crate) fn drop_fragment() {
+    if let Ok(history) = window().history() {
+        _ = history.replace_state_with_url(&JsValue::NULL, "", Some(&page_address()));
     }
 }
 
