@@ -3,3 +3,4 @@ declare module "bpmn-moddle";
 declare module "bpmnlint";
 declare module "bpmnlint/*";
 declare module "oidc-provider";
+declare module "ws";

@@ -71,7 +71,10 @@ impl Suite {
     }
 
     fn needs_page(&self) -> bool {
-        matches!(self.name.as_str(), "browser" | "download" | "install")
+        matches!(
+            self.name.as_str(),
+            "browser" | "download" | "install" | "other-browsers"
+        )
     }
 
     fn needs_connector(&self) -> bool {
@@ -90,6 +93,7 @@ impl Suite {
             "engines" => &[Node, Java, Maven, OpenSsl, Go],
             "fabric" => &[Node, Java, Maven, Go],
             "install" => &[Node, Chromium, Git],
+            "other-browsers" => &[Node, Fonts, Package::Firefox, Package::WebKit],
             "tasklist" => &[Node, Java, Maven, Chromium, Fonts],
             _ => &[Node, Chromium, Fonts, Xmllint],
         }

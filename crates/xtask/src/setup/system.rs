@@ -14,6 +14,7 @@ use crate::shell::{Run, command, find, say, version};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Package {
     Chromium,
+    Firefox,
     /// Labels in every script, so that screenshots and text widths are the same everywhere.
     Fonts,
     Git,
@@ -28,6 +29,8 @@ pub(crate) enum Package {
     Shell,
     /// GNU time, which reports a program's peak memory.
     Time,
+    /// Safari's engine with its WebDriver, and a display for it.
+    WebKit,
     Xmllint,
     /// Debian's compiler, for machines where rustup cannot add the WebAssembly target.
     DebianRust,
@@ -46,6 +49,7 @@ impl Package {
     fn debian_names(self) -> &'static str {
         match self {
             Self::Chromium => "chromium",
+            Self::Firefox => "firefox-esr",
             Self::Fonts => "fonts-liberation fonts-noto-core fonts-noto-cjk",
             Self::Git => "git",
             Self::Go => "golang-go",
@@ -55,6 +59,7 @@ impl Package {
             Self::OpenSsl => "openssl",
             Self::Shell => "curl jq unzip",
             Self::Time => "time",
+            Self::WebKit => "webkit2gtk-driver xvfb",
             Self::Xmllint => "libxml2-utils",
             Self::DebianRust => "rustc-web cargo-web rust-web-src rust-web-clippy lld-22",
         }
@@ -68,6 +73,7 @@ impl Package {
                     || BROWSERS.into_iter().any(has)
                     || Path::new("/Applications/Google Chrome.app").exists()
             }
+            Self::Firefox => has("firefox-esr") || has("firefox"),
             Self::Fonts => !has("apt-get") || self.is_known_to_dpkg(),
             Self::Git => has("git"),
             Self::Go => has("go"),
@@ -77,6 +83,7 @@ impl Package {
             Self::OpenSsl => has("openssl"),
             Self::Shell => ["curl", "jq", "unzip"].into_iter().all(has),
             Self::Time => has("gtime") || command("time --version").read().is_ok(),
+            Self::WebKit => has("WebKitWebDriver") && has("Xvfb"),
             Self::Xmllint => has("xmllint"),
             Self::DebianRust => self.is_known_to_dpkg(),
         }
