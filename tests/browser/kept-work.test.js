@@ -9,6 +9,8 @@ const FOREIGN = readFileSync(join(import.meta.dirname, "files/lanes.bpmn"), "utf
 
 test("work that only this browser has is named, and one download takes it to another", async (t) => {
   const countRequests = () => {
+    // The blank page that a tab begins with has none.
+    if (!navigator.storage) return;
     navigator.storage.persist = async () => (window.requests = (window.requests ?? 0) + 1);
   };
   const first = await Modeller.open(t, { before: (it) => it.addInitScript(countRequests) });
@@ -45,7 +47,9 @@ function pickFromPrivateDisk() {
 }
 
 test("Save writes back, but asks before it replaces an original or a change", async (t) => {
-  const modeller = await Modeller.open(t, { before: (it) => it.addInitScript(pickFromPrivateDisk) });
+  const modeller = await Modeller.open(t, {
+    before: (it) => it.addInitScript(pickFromPrivateDisk),
+  });
   const { page } = modeller;
   const read = (name) =>
     page.evaluate(async (name) => (await (await window.handleOf(name)).getFile()).text(), name);
@@ -105,7 +109,10 @@ test("an import's original and signs outlast a reload, and go with their model",
   await modeller.reload();
   await modeller.pane().locator(".sign-added").first().waitFor();
   await modeller.showView("Original");
-  await modeller.pane("original").getByText("Covered?").waitFor();
+  await modeller.pane("original").waitFor();
+  await modeller.choose(modeller.modelMenu, "Import report…");
+  await page.getByRole("dialog").getByText("was given a rule task").waitFor();
+  await page.keyboard.press("Escape");
 
   await modeller.choose(modeller.modelMenu, "All models…");
   await modeller.button("Delete Warranty repair").click();

@@ -91,7 +91,7 @@ test("the stages are the models of the panes", async (t) => {
 test("a generated element says why it is there, and leads to its step", async (t) => {
   const stepper = await Stepper.open(t);
   await stepper.showView("Parties");
-  const sign = stepper.named(/^Tell the chain that “Insure.* starts/, "local/insurer");
+  const sign = stepper.named(/^Tell the chain that “Insure[^”]*” starts/, "local/insurer");
   const key = await sign.getAttribute("data-key");
   await sign.click();
   await stepper.page

@@ -39,7 +39,10 @@ const FLOWS = {
     await user.sees(SHAPE, "ship");
     await user.press("Control", "z");
     const texts = () =>
-      user.evaluate((all) => [...document.querySelectorAll(all)].map((it) => it.textContent), SHAPE);
+      user.evaluate(
+        (all) => [...document.querySelectorAll(all)].map((it) => it.textContent),
+        SHAPE,
+      );
     await until("the undo", async () => !(await texts()).join().includes("ship"));
   },
 

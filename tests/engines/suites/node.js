@@ -64,7 +64,10 @@ test("a node with limits", (t) =>
       await p1.complete(id, "C");
       await until("the end of C is mined", () => isSent(1));
       await lab.rpc("anvil_mine", toHex(FINALITY - 1));
-      assert.match(await p1.command("status", id), /p1 waits for the chain: Tell the chain that “C” is done/);
+      assert.match(
+        await p1.command("status", id),
+        /p1 waits for the chain: Tell the chain that “C” is done/,
+      );
       await lab.rpc("evm_mine");
       await until("the start of D is mined", () => isSent(2));
     });

@@ -67,7 +67,7 @@ impl Pane {
         match self {
             Self::Model(ModelId::Global) => "what all agree on",
             Self::Model(ModelId::Pia) => "your model, plus who must tell whom what",
-            Self::Model(ModelId::Psa) => "the same, with every message and transaction",
+            Self::Model(ModelId::Psa) => "your model, plus messages and transactions",
             Self::Model(ModelId::Local(_)) => "its own process (local model)",
             Self::Model(ModelId::Chain) => "what the contract runs (on-chain model)",
             Self::Contract => "in Solidity",

@@ -42,9 +42,9 @@ const STOPS: [Stop; 7] = [
     },
     Stop {
         view: View::Model,
-        target: ".view-bar:has([data-toggle=pia])",
+        target: "[data-pane=pia], [data-toggle=pia]",
         title: "The rest follows as you draw",
-        text: "The PiA is your model plus who must tell whom what. The PsA adds whether a message or the chain carries that. These switches show them, and each party’s own process.",
+        text: "The PiA is your model plus who must tell whom what. The PsA adds whether a message or the chain carries that. The switches at the bottom show them, and each party’s own process.",
     },
     Stop {
         view: View::Parties,

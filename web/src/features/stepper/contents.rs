@@ -33,9 +33,9 @@ pub(super) fn TableOfContents(stepper: Stepper) -> impl IntoView {
         view! {
             {stage(stepper, "Global model", 0)}
             {between(0, pia)}
-            {stage(stepper, "PiA: who tells whom what", pia)}
+            {stage(stepper, "Gives the PiA: who tells whom", pia)}
             {between(pia, psa)}
-            {stage(stepper, "PsA: by message or by chain", psa)}
+            {stage(stepper, "Gives the PsA: message or chain", psa)}
             {between(psa, usize::MAX)}
         }
     };

@@ -127,7 +127,7 @@ fn sections(page: &'static Page) -> impl Iterator<Item = Section> {
 }
 
 fn without_tags(html: &str) -> String {
-    let html = html.replace("</td>", " ").replace("</th>", " ");
+    let html = html.replace("</td>", " · ").replace("</th>", " · ");
     let between = html.split('>').filter_map(|it| it.split('<').next());
     between.collect()
 }

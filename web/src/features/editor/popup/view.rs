@@ -91,7 +91,6 @@ fn popup(Opened { popup, anchor }: Opened) -> AnyView {
         let count = shown.read_untracked().len().max(1);
         let at = active.get_untracked();
         match event.key().as_str() {
-            _ if event.is_composing() => return,
             "ArrowDown" => step(active, (at + 1) % count),
             "ArrowUp" => step(active, (at + count - 1) % count),
             "Enter" => choose.run(at),
