@@ -448,6 +448,11 @@ mod tests {
                 "token_url must start with https://",
             ),
             ("https://node", "ws://node", "http:// or https://"),
+            (
+                "max_payment =",
+                "websocket = \"https://node\"\nmax_payment =",
+                "ws:// or wss://",
+            ),
             ("private_key = \"buyer.key\"", "", "go together"),
             (
                 "certificate = \"buyer.pem\"\nprivate_key = \"buyer.key\"",

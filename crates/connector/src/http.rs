@@ -127,7 +127,7 @@ pub(crate) async fn exchange(
 }
 
 /// The innermost cause, without the URL: that of a node often holds an access token.
-fn cause(error: reqwest::Error) -> String {
+pub(crate) fn cause(error: reqwest::Error) -> String {
     let error = error.without_url();
     let innermost = std::iter::successors(error.source(), |&cause| cause.source()).last();
     quote(&innermost.map_or_else(|| error.to_string(), ToString::to_string))

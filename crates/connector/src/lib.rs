@@ -32,7 +32,7 @@ pub use crate::deadlines::Deadline;
 use crate::engine::Engine;
 pub use crate::error::Error;
 use crate::ledger::ethereum;
-pub use crate::ledger::ethereum::Deployment;
+pub use crate::ledger::ethereum::{Compiler, Deployment};
 use crate::parties::Parties;
 use crate::planning::Planning;
 pub use crate::start_variables::StartVariables;
@@ -82,8 +82,12 @@ impl Connector {
         block_on(run::run(self.config, self.planning))
     }
 
-    /// Deploys the contract from a folder of its sources, compiled by `solc`, or from a file of its bytecode.
-    pub fn deploy_contract(&self, path: &Path, solc: &Path) -> Result<Deployment, Error> {
+    /// Deploys the contract from a folder of its sources, or from a file of its bytecode.
+    pub fn deploy_contract(
+        &self,
+        path: &Path,
+        compiler: Compiler<'_>,
+    ) -> Result<Deployment, Error> {
         let no_chain = || Error::new(unbraid_solidity::Error::NothingOnChain);
         let interface = self.planning.plan.interface.as_ref().ok_or_else(no_chain)?;
         if self.config.fabric.is_some() {
@@ -97,7 +101,7 @@ impl Connector {
             chain,
             interface,
             &key,
-            ethereum::bytecode(path, solc, interface)?,
+            ethereum::bytecode(path, compiler, interface)?,
         ))
     }
 

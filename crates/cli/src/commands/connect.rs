@@ -9,7 +9,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
-use unbraid_connector::{CaseStatus, Connector, Deadline, Progress, StartVariables};
+use unbraid_connector::{CaseStatus, Compiler, Connector, Deadline, Progress, StartVariables};
 
 use super::{Format, Outcome};
 use crate::console::{self, printable};
@@ -48,6 +48,9 @@ enum Action {
         /// The compiler for a folder: solc, or npm's solcjs
         #[arg(long, default_value = "solc", value_name = "PROGRAM")]
         solc: PathBuf,
+        /// The rules to compile a folder for, such as berlin or london; solc's own by default
+        #[arg(long, value_name = "NAME")]
+        evm_version: Option<String>,
         /// How to print where it is
         #[arg(long, value_enum, default_value = "text")]
         format: Format,
@@ -102,9 +105,15 @@ pub(crate) fn run(args: &Args) -> Outcome {
     match &args.action {
         Action::Address => console::result(connector()?.address().map_err(Report::error)?),
         Action::Set(settings) => super::connect_set::run(settings, &args.config),
-        Action::DeployContract { path, solc, format } => {
+        Action::DeployContract {
+            path,
+            solc,
+            evm_version,
+            format,
+        } => {
+            let evm_version = evm_version.as_deref();
             let deployed = connector()?
-                .deploy_contract(path, solc)
+                .deploy_contract(path, Compiler { solc, evm_version })
                 .map_err(Report::error)?;
             if *format == Format::Json {
                 console::json(&deployed)

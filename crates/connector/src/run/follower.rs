@@ -1,7 +1,9 @@
 //! Copies the contract's confirmed events into the database, page by page.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
+use std::time::Instant;
 
 use unbraid_plan::Action;
 
@@ -15,22 +17,33 @@ use crate::value::Value;
 
 const WHAT: &str = "following the chain";
 
+/// For how many intervals of polling more events are expected after one.
+const ALERT_POLLS: u32 = 30;
+
 struct Follower<'a> {
     site: &'a Site,
     chain: &'a Chain,
+    /// When one of our cases last had an event.
+    last_event: Cell<Option<Instant>>,
 }
 
 /// Ends only if the ledger has taken back a block that we have acted on.
 pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
     let chain = site.chain()?;
-    let follower = Follower { site: &site, chain };
+    let follower = Follower {
+        site: &site,
+        chain,
+        last_event: Cell::new(None),
+    };
     let mut retry = Retry::default();
     loop {
         let round = async {
             follower.catch_up().await?;
             retry.succeeded(WHAT);
+            let is_awaited = follower.is_awaited();
             tokio::select! {
-                result = chain.ledger.wait_for_blocks(true) => result,
+                result = chain.ledger.wait_for_blocks(is_awaited) => result,
+                () = site.signals.watched.notified(), if !is_awaited => Ok(()),
                 () = chain.hurry.notified() => Ok(()),
             }
         };
@@ -43,6 +56,11 @@ pub(super) async fn run(site: Rc<Site>) -> Result<(), Error> {
 }
 
 impl Follower<'_> {
+    fn is_awaited(&self) -> bool {
+        let is_recent = |time: Instant| time.elapsed() < ALERT_POLLS * self.chain.policy.poll;
+        self.site.signals.is_any_case_watched() || self.last_event.get().is_some_and(is_recent)
+    }
+
     async fn catch_up(&self) -> Attempt {
         let mut position = self.site.store.position()?;
         while let Some(page) = self.chain.ledger.next_page(position).await? {
@@ -72,6 +90,7 @@ impl Follower<'_> {
             .send_if_modified(|confirmed| confirmed.as_mut().map(|block| *block = last).is_some());
         self.chain.saw_time(page.time);
         for case in changed {
+            self.last_event.set(Some(Instant::now()));
             self.chain.note(case);
             self.site.signals.changed(case);
             self.site.signals.inbox.notify_one();

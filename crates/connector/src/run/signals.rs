@@ -12,6 +12,8 @@ pub(super) struct Signals {
     /// The inbox has grown, or an instance has moved on.
     pub(super) inbox: Notify,
     pub(super) outbox: BTreeMap<ActorId, Notify>,
+    /// Something has begun to wait for a case.
+    pub(super) watched: Notify,
     cases: RefCell<BTreeMap<CaseId, watch::Sender<()>>>,
 }
 
@@ -27,17 +29,23 @@ impl Signals {
         Self {
             inbox: Notify::new(),
             outbox: peers.map(|peer| (peer.clone(), Notify::new())).collect(),
+            watched: Notify::new(),
             cases: RefCell::default(),
         }
     }
 
     pub(super) fn watch(&self, case: CaseId) -> CaseWatch<'_> {
         let receiver = self.cases.borrow_mut().entry(case).or_default().subscribe();
+        self.watched.notify_waiters();
         CaseWatch {
             signals: self,
             case,
             receiver,
         }
+    }
+
+    pub(super) fn is_any_case_watched(&self) -> bool {
+        !self.cases.borrow().is_empty()
     }
 
     pub(super) fn changed(&self, case: CaseId) {

@@ -108,6 +108,12 @@ impl Store {
         })
     }
 
+    /// Those with this number or a higher one, whether they are settled or not.
+    pub(crate) fn transactions_from<T: DeserializeOwned>(&self, number: u64) -> Attempt<Vec<T>> {
+        let sql = "SELECT fields FROM transactions WHERE nonce >= ?";
+        self.all(sql, [number], |row| column::json(row, 0))
+    }
+
     /// Returns the cases of those that were not settled before.
     pub(crate) fn settle_transactions(&self, numbers: Range<u64>) -> Attempt<Vec<CaseId>> {
         let sql = "UPDATE transactions SET settled = 1

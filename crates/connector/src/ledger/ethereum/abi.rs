@@ -6,7 +6,8 @@ use unbraid_model::DataType;
 use unbraid_plan::Shape;
 use unbraid_solidity::Interface;
 
-use super::node::{Log, NodeError};
+use super::node::Log;
+use super::refusal::NodeError;
 use super::transaction::ether;
 use crate::crypto::Salt;
 use crate::error::{Fault, quote};

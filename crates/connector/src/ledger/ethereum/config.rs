@@ -28,10 +28,15 @@ pub(crate) struct ChainConfig {
     token: Option<Address>,
     #[serde(default, deserialize_with = "token_units")]
     pub(super) max_token_payment: U256,
+    #[serde(default)]
+    pub(super) min_fee_per_gas: Wei,
     pub(super) max_fee_per_gas: Option<Wei>,
     pub(crate) certificate: Option<PathBuf>,
     blocks_per_page: Option<NonZeroU64>,
+    max_lag_blocks: Option<u64>,
+    websocket: Option<WebSocketSetting>,
     poll_milliseconds: Option<NonZeroU32>,
+    idle_poll_milliseconds: Option<NonZeroU32>,
     resend_seconds: Option<NonZeroU32>,
 }
 
@@ -53,12 +58,62 @@ impl ChainConfig {
         self.blocks_per_page.map_or(2000, u64::from)
     }
 
+    /// How many confirmed blocks one of the nodes behind `node` may lack.
+    pub(super) fn max_lag_blocks(&self) -> u64 {
+        self.max_lag_blocks.unwrap_or(128)
+    }
+
+    /// Where to subscribe to blocks. Many nodes take WebSockets where they take requests.
+    pub(super) fn websocket(&self) -> Option<&Endpoint> {
+        match &self.websocket {
+            None | Some(WebSocketSetting::Switch(true)) => Some(&self.node),
+            Some(WebSocketSetting::Switch(false)) => None,
+            Some(WebSocketSetting::Address(WebSocketAddress(endpoint))) => Some(endpoint),
+        }
+    }
+
+    pub(super) fn names_websocket(&self) -> bool {
+        self.websocket.is_some()
+    }
+
+    /// While no case waits for the chain, or the node announces its blocks.
+    pub(super) fn idle_poll_interval(&self) -> Duration {
+        let configured = self
+            .idle_poll_milliseconds
+            .map(|it| Duration::from_millis(it.get().into()));
+        configured.unwrap_or(15 * self.poll_interval())
+    }
+
     pub(super) fn poll_interval(&self) -> Duration {
         Duration::from_millis(self.poll_milliseconds.map_or(1000, u32::from).into())
     }
 
     pub(super) fn resend_interval(&self) -> Duration {
         Duration::from_secs(self.resend_seconds.map_or(30, u32::from).into())
+    }
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(
+    untagged,
+    expecting = "expected an address that starts with ws:// or wss://, or false"
+)]
+enum WebSocketSetting {
+    Switch(bool),
+    Address(WebSocketAddress),
+}
+
+/// With the scheme of the request that opens it.
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "String")]
+struct WebSocketAddress(Endpoint);
+
+impl TryFrom<String> for WebSocketAddress {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let rest = text.strip_prefix("ws").ok_or("it has another scheme")?;
+        Endpoint::try_from(format!("http{rest}")).map(Self)
     }
 }
 

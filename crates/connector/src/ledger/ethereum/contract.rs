@@ -80,13 +80,10 @@ impl EthereumContract {
     }
 
     /// Fails for good if the address holds anything but the contract of this model.
-    pub(super) async fn check(&self) -> Attempt {
+    pub(super) async fn check(&self, at: At) -> Attempt {
         let read = |data: &[u8]| Some(hex::encode(data.get(..8)?));
-        match self
-            .view("fingerprint()", Vec::new(), At::Latest, read)
-            .await
-        {
-            Ok(found) if found == self.interface.fingerprint => self.check_token().await,
+        match self.view("fingerprint()", Vec::new(), at, read).await {
+            Ok(found) if found == self.interface.fingerprint => self.check_token(at).await,
             Ok(_) => Err(Fault::Permanent(format!(
                 "the contract at {} was generated from another model",
                 self.address
@@ -131,8 +128,10 @@ impl Contract for EthereumContract {
     fn connect(self: Rc<Self>, member: Member) -> Pending<'static, Box<dyn Ledger>> {
         Box::pin(async move {
             let chain_id = self.node.chain_id().await?;
-            self.check().await?;
-            Ok(Box::new(EthereumLedger::new(self, member, chain_id)) as Box<dyn Ledger>)
+            self.check(At::Latest).await?;
+            let ledger = EthereumLedger::new(self, member, chain_id);
+            let ledger = ledger.map_err(|error| Fault::Permanent(error.to_string()))?;
+            Ok(Box::new(ledger) as Box<dyn Ledger>)
         })
     }
 

@@ -13,17 +13,23 @@ use unbraid_solidity::{HOOKS_FILE, Interface, PROCESS_FILE};
 
 use super::config::ChainConfig;
 use super::contract::EthereumContract;
-use super::node::{BlockTag, Node};
-use super::transaction::{Message, Payer};
-use super::{abi, deposits};
+use super::node::{BlockTag, Node, Receipt};
+use super::payer::Payer;
+use super::transaction::{Message, Transaction};
+use super::{abi, deposits, evm_version};
 use crate::Error;
 use crate::config::read_file;
 use crate::crypto::Key;
+use crate::error::Fault;
+use crate::ledger::At;
 
 const MAX_FILE_BYTES: usize = 64 << 20;
 
 /// How long a deployment may take to be mined.
 const PATIENCE: Duration = Duration::from_secs(900);
+
+/// How long the new contract may take to reach every node.
+const CHECK_PATIENCE: Duration = Duration::from_secs(60);
 
 /// Where a contract is, as every party's configuration has to say.
 #[derive(Debug, Clone, Serialize)]
@@ -36,10 +42,29 @@ pub struct Deployment {
     pub from_block: u64,
 }
 
+/// How a folder of sources is compiled.
+#[derive(Debug, Clone, Copy)]
+pub struct Compiler<'a> {
+    /// The program.
+    pub solc: &'a Path,
+    /// As solc spells it. Without one, solc takes its default.
+    pub evm_version: Option<&'a str>,
+}
+
 /// The creation code from a folder of sources, a file of hex digits, or an artifact of Foundry or Hardhat.
-pub(crate) fn bytecode(path: &Path, solc: &Path, interface: &Interface) -> Result<Bytes, Error> {
+pub(crate) fn bytecode(
+    path: &Path,
+    compiler: Compiler<'_>,
+    interface: &Interface,
+) -> Result<Bytes, Error> {
     if path.is_dir() {
-        return compile(path, solc, interface);
+        return compile(path, compiler, interface);
+    }
+    if compiler.evm_version.is_some() {
+        return Err(Error::new(format!(
+            "--evm-version needs a folder of sources, and {} is compiled already",
+            path.display()
+        )));
     }
     let bytes = read_file(path, MAX_FILE_BYTES)?;
     let artifact: Json = serde_json::from_slice(&bytes).unwrap_or_default();
@@ -59,18 +84,21 @@ fn code(digits: &str) -> Option<Bytes> {
         .filter(|code: &Bytes| !code.is_empty())
 }
 
-fn compile(folder: &Path, solc: &Path, interface: &Interface) -> Result<Bytes, Error> {
+fn compile(folder: &Path, compiler: Compiler<'_>, interface: &Interface) -> Result<Bytes, Error> {
     let mut sources = BTreeMap::new();
     for name in [PROCESS_FILE, HOOKS_FILE] {
         let bytes = read_file(&folder.join(name), MAX_FILE_BYTES)?;
         sources.insert(name, json!({ "content": String::from_utf8_lossy(&bytes) }));
     }
-    let settings = json!({
+    let mut settings = json!({
         "optimizer": { "enabled": true, "runs": 200 },
         "outputSelection": { HOOKS_FILE: { "*": ["evm.bytecode.object"] } },
     });
+    if let Some(version) = compiler.evm_version {
+        settings["evmVersion"] = version.into();
+    }
     let output = run_solc(
-        solc,
+        compiler.solc,
         folder,
         &json!({ "language": "Solidity", "sources": sources, "settings": settings }),
     )?;
@@ -140,6 +168,7 @@ pub(crate) async fn deploy(
 ) -> Result<Deployment, Error> {
     let node = Node::new(config)?;
     let token = config.token_for(interface)?;
+    evm_version::check(&node, &data).await?;
     let call = Message {
         to: None,
         value: U256::ZERO,
@@ -152,35 +181,70 @@ pub(crate) async fn deploy(
     let payer = Payer {
         node: &node,
         chain_id: node.chain_id().await?,
-        address: key.address,
-        fee_cap: config.max_fee_per_gas,
+        config,
+        key,
     };
-    let transaction = payer.prepare(call, gas).await?;
-    payer.afford(&transaction, &[]).await?;
-    let signed = transaction.signed(key)?;
-    let (hash, began) = (keccak256(&signed), Instant::now());
-    node.send(&signed).await?;
-    tracing::info!("sent the transaction {hash}");
-    let receipt = loop {
-        match node.receipt(hash).await {
-            Ok(Some(receipt)) => break receipt,
-            _ if began.elapsed() > PATIENCE => {
-                return Err(Error::new(format!(
-                    "the transaction {hash} is not mined yet; look it up before you deploy again"
-                )));
-            }
-            _ => tokio::time::sleep(config.poll_interval()).await,
-        }
-    };
+    let snapshot = payer.snapshot().await?;
+    let transaction = payer.price(&snapshot, call, gas);
+    snapshot.afford(&transaction, &[])?;
+    let receipt = mine(&payer, transaction).await?;
+    let (hash, from_block) = (receipt.transaction_hash, receipt.block_number.to());
     let address = receipt
         .contract_address
         .filter(|_| !receipt.status.is_zero());
     let address = address.ok_or_else(|| Error::new(format!("the transaction {hash} failed")))?;
-    EthereumContract::at(address, config, interface)?
-        .check()
-        .await?;
-    Ok(Deployment {
-        contract: address.to_string(),
-        from_block: receipt.block_number.to(),
-    })
+    let (contract, began) = (
+        EthereumContract::at(address, config, interface)?,
+        Instant::now(),
+    );
+    loop {
+        match contract.check(At::Block(from_block)).await {
+            // Another node than the one with the receipt may answer.
+            Err(Fault::Transient(_)) if began.elapsed() < CHECK_PATIENCE => {
+                tokio::time::sleep(config.poll_interval()).await;
+            }
+            Err(fault) => {
+                return Err(Error::new(format!(
+                    "{fault}; the transaction {hash} has created it"
+                )));
+            }
+            Ok(()) => {
+                return Ok(Deployment {
+                    contract: address.to_string(),
+                    from_block,
+                });
+            }
+        }
+    }
+}
+
+/// Sends a transaction, and raises its fees until a block has it.
+async fn mine(payer: &Payer<'_>, mut transaction: Transaction) -> Result<Receipt, Error> {
+    let first = payer.offer(&mut transaction).await?;
+    tracing::info!("sent the transaction {first}");
+    let (mut hashes, began, mut sent) = (vec![first], Instant::now(), Instant::now());
+    while began.elapsed() < PATIENCE {
+        for &hash in &hashes {
+            if let Ok(Some(receipt)) = payer.node.receipt(hash).await {
+                return Ok(receipt);
+            }
+        }
+        if sent.elapsed() >= payer.config.resend_interval()
+            && let Ok(snapshot) = payer.snapshot().await
+        {
+            payer.raise(&snapshot, &mut transaction);
+            // The node may have taken it even if its answer is lost.
+            let _ = payer.offer(&mut transaction).await;
+            let hash = keccak256(transaction.signed(payer.key)?);
+            if !hashes.contains(&hash) {
+                tracing::info!("sent the transaction {hash} in its place");
+                hashes.push(hash);
+            }
+            sent = Instant::now();
+        }
+        tokio::time::sleep(payer.config.poll_interval()).await;
+    }
+    Err(Error::new(format!(
+        "the transaction {first} is not mined yet; look it and its replacements up before you deploy again"
+    )))
 }

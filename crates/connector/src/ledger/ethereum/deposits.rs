@@ -23,10 +23,10 @@ pub(super) fn number(value: U256) -> DynSolValue {
 
 impl EthereumContract {
     /// What a step's hook asks for.
-    pub(super) async fn payment_due(&self, case: CaseId, step: u32) -> Attempt<U256> {
+    pub(super) async fn payment_due(&self, case: CaseId, step: u32, at: At) -> Attempt<U256> {
         let arguments = vec![abi::word(case), abi::uint(step)];
         let read = |data: &[u8]| abi::number_at(data, 0);
-        self.view("paymentDue(bytes32,uint32)", arguments, At::Latest, read)
+        self.view("paymentDue(bytes32,uint32)", arguments, at, read)
             .await
     }
 
@@ -36,9 +36,9 @@ impl EthereumContract {
         self.view("unit()", Vec::new(), At::Latest, read).await
     }
 
-    pub(super) async fn integer(&self, case: CaseId, getter: &str) -> Attempt<i64> {
+    pub(super) async fn integer(&self, case: CaseId, getter: &str, at: At) -> Attempt<i64> {
         let read = |data: &[u8]| Some(i64::from_be_bytes(*data.get(..32)?.last_chunk()?));
-        self.view_case(getter, case, At::Latest, read).await
+        self.view_case(getter, case, at, read).await
     }
 
     pub(super) fn withdrawal(&self, case: CaseId, receiver: Address) -> Message {
@@ -56,12 +56,12 @@ impl EthereumContract {
     }
 
     /// Whoever deployed the contract chose its token, and the operator's limit is for one only.
-    pub(super) async fn check_token(&self) -> Attempt {
+    pub(super) async fn check_token(&self, at: At) -> Attempt {
         let Some(configured) = self.token else {
             return Ok(());
         };
         let read = |data: &[u8]| abi::word_at(data, 0).map(Address::from_word);
-        match self.view("token()", Vec::new(), At::Latest, read).await? {
+        match self.view("token()", Vec::new(), at, read).await? {
             found if found == configured => Ok(()),
             found => Err(Fault::Permanent(format!(
                 "the contract at {} pays in the token {found}, and chain.token is {configured}",
@@ -72,22 +72,31 @@ impl EthereumContract {
 }
 
 impl Token<'_> {
-    async fn view(&self, signature: &str, arguments: Vec<DynSolValue>) -> Attempt<U256> {
+    async fn view(
+        &self,
+        signature: &str,
+        arguments: Vec<DynSolValue>,
+        block: u64,
+    ) -> Attempt<U256> {
         let (node, data) = (&self.contract.node, abi::calldata(signature, arguments));
-        let answer = node.call(self.address, data, BlockTag::Latest).await?;
+        let answer = node
+            .call(self.address, data, BlockTag::Number(block))
+            .await?;
         abi::number_at(&answer, 0).ok_or_else(|| {
             Fault::Permanent(format!("the token gives no usable answer to {signature}"))
         })
     }
 
-    pub(super) async fn balance(&self, owner: Address) -> Attempt<U256> {
-        self.view("balanceOf(address)", vec![owner.into()]).await
+    pub(super) async fn balance(&self, owner: Address, block: u64) -> Attempt<U256> {
+        self.view("balanceOf(address)", vec![owner.into()], block)
+            .await
     }
 
     /// What the contract may take from `owner`.
-    pub(super) async fn allowance(&self, owner: Address) -> Attempt<U256> {
+    pub(super) async fn allowance(&self, owner: Address, block: u64) -> Attempt<U256> {
         let arguments = vec![owner.into(), self.contract.address.into()];
-        self.view("allowance(address,address)", arguments).await
+        self.view("allowance(address,address)", arguments, block)
+            .await
     }
 
     pub(super) fn approval(&self, value: U256) -> Message {

@@ -10,6 +10,10 @@ use tokio::sync::Mutex;
 use super::abi::Events;
 use super::contract::EthereumContract;
 use super::node::BlockTag;
+use super::payer::{Payer, Snapshot};
+use super::subscription::Subscription;
+use crate::Error;
+use crate::error::Attempt;
 use crate::ledger::{CaseKey, Ledger, Member, Page, Pending, Policy, Submission};
 use crate::store::{CaseId, Position, Turn};
 
@@ -23,8 +27,13 @@ pub(super) struct EthereumLedger {
     pub(super) events: Events,
     /// In blocks. Shrinks while the node refuses pages, and grows back.
     pub(super) page_size: Cell<u64>,
-    /// Held from choosing a nonce until its transaction is stored and sent.
-    pub(super) nonces: Mutex<()>,
+    pub(super) subscription: Rc<Subscription>,
+    /// Whether every block has turned out to be final.
+    pub(super) is_bft: Cell<bool>,
+    /// The last one, and when it was asked for.
+    snapshot: Mutex<Option<(Instant, Rc<Snapshot>)>>,
+    /// A confirmed block, and how many of our transactions it and its ancestors hold.
+    confirmed_nonce: Cell<Option<(u64, u64)>>,
     /// Held from looking at the token's allowance until the pay-in that uses it is stored.
     pub(super) allowance: Mutex<()>,
     /// The newest block when a timer was last tried, and since when it has been that.
@@ -32,21 +41,56 @@ pub(super) struct EthereumLedger {
 }
 
 impl EthereumLedger {
-    pub(super) fn new(contract: Rc<EthereumContract>, member: Member, chain_id: u64) -> Self {
-        Self {
+    pub(super) fn new(
+        contract: Rc<EthereumContract>,
+        member: Member,
+        chain_id: u64,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            subscription: Subscription::start(&contract.config)?,
             events: Events::new(&contract.interface),
             page_size: contract.config.blocks_per_page().into(),
             contract,
             member,
             chain_id,
-            nonces: Mutex::new(()),
+            is_bft: Cell::new(false),
+            snapshot: Mutex::new(None),
+            confirmed_nonce: Cell::new(None),
             allowance: Mutex::new(()),
             idle_since: Cell::new(None),
-        }
+        })
     }
 
     pub(super) fn account(&self) -> Address {
         self.member.key.address
+    }
+
+    pub(super) fn payer(&self) -> Payer<'_> {
+        Payer {
+            node: &self.contract.node,
+            config: &self.contract.config,
+            chain_id: self.chain_id,
+            key: &self.member.key,
+        }
+    }
+
+    /// All who ask while one is being taken share the next.
+    pub(super) async fn snapshot(&self) -> Attempt<Rc<Snapshot>> {
+        let asked = Instant::now();
+        let mut last = self.snapshot.lock().await;
+        if let Some((_, snapshot)) = last.as_ref().filter(|(began, _)| *began > asked) {
+            return Ok(Rc::clone(snapshot));
+        }
+        let began = Instant::now();
+        let snapshot = Rc::new(self.payer().snapshot().await?);
+        *last = Some((began, Rc::clone(&snapshot)));
+        Ok(snapshot)
+    }
+
+    /// The newest block. Unlike "latest" at a node that lags, it is never before what we have read.
+    pub(super) async fn newest_block(&self) -> Attempt<u64> {
+        let read = self.member.store.position()?.map_or(0, |it| it.block);
+        Ok(self.contract.node.block_number().await?.max(read))
     }
 }
 
@@ -68,9 +112,13 @@ impl Ledger for EthereumLedger {
         Box::pin(self.read_page(after))
     }
 
-    fn wait_for_blocks(&self, _is_awaited: bool) -> Pending<'_> {
-        Box::pin(async {
-            tokio::time::sleep(self.contract.config.poll_interval()).await;
+    fn wait_for_blocks(&self, is_awaited: bool) -> Pending<'_> {
+        let pause = match is_awaited && !self.subscription.is_open.get() {
+            true => self.contract.config.poll_interval(),
+            false => self.contract.config.idle_poll_interval(),
+        };
+        Box::pin(async move {
+            let _ = tokio::time::timeout(pause, self.subscription.changed.notified()).await;
             Ok(())
         })
     }
@@ -91,7 +139,7 @@ impl Ledger for EthereumLedger {
     fn resend<'a>(&'a self, turn: &'a Turn) -> Pending<'a> {
         Box::pin(async {
             match self.member.store.unsettled_transaction(turn)? {
-                Some(transaction) => self.send(&transaction).await,
+                Some(transaction) => self.send(transaction).await,
                 None => Ok(()),
             }
         })
@@ -100,7 +148,11 @@ impl Ledger for EthereumLedger {
     fn settle(&self, confirmed: u64) -> Pending<'_, Vec<CaseId>> {
         Box::pin(async move {
             let at = BlockTag::Number(confirmed);
-            let used = self.contract.node.nonce(self.account(), at).await?;
+            let used = match self.confirmed_nonce.get() {
+                Some((block, used)) if block == confirmed => used,
+                _ => self.contract.node.nonce(self.account(), at).await?,
+            };
+            self.confirmed_nonce.set(Some((confirmed, used)));
             self.member.store.settle_transactions(0..used)
         })
     }

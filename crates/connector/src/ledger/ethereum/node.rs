@@ -1,14 +1,16 @@
 //! The JSON-RPC methods that every Ethereum node has.
 
-use alloy_primitives::{Address, B256, Bytes, U64, U128, U256};
-use reqwest::Client;
+use alloy_primitives::{Address, B256, Bloom, BloomInput, Bytes, U64, U128, U256};
+use reqwest::{Client, StatusCode};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 use tokio::sync::Semaphore;
 
 use super::config::ChainConfig;
-use super::transaction::{Fees, Message};
+use super::fees::Fees;
+use super::refusal::{NodeError, Reason};
+use super::transaction::Message;
 use crate::Error;
 use crate::config::Endpoint;
 use crate::error::{Attempt, Fault, quote};
@@ -17,6 +19,9 @@ use crate::ledger::At;
 
 const MAX_ANSWER_BYTES: usize = 64 << 20;
 const CONCURRENT_REQUESTS: usize = 8;
+
+const GET_BLOCK: &str = "eth_getBlockByNumber";
+const GET_LOGS: &str = "eth_getLogs";
 
 pub(super) struct Node {
     client: Client,
@@ -28,7 +33,6 @@ pub(super) struct Node {
 pub(super) enum BlockTag {
     Number(u64),
     Latest,
-    Finalized,
     Pending,
 }
 
@@ -46,13 +50,12 @@ impl BlockTag {
         match self {
             Self::Number(number) => json!(U64::from(number)),
             Self::Latest => "latest".into(),
-            Self::Finalized => "finalized".into(),
             Self::Pending => "pending".into(),
         }
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Header {
     pub(super) number: U64,
@@ -60,12 +63,35 @@ pub(super) struct Header {
     pub(super) parent_hash: B256,
     pub(super) gas_limit: U64,
     pub(super) timestamp: U64,
+    gas_used: U64,
     base_fee_per_gas: Option<U128>,
+    logs_bloom: Option<Bloom>,
+    mix_hash: Option<B256>,
+}
+
+impl Header {
+    pub(super) fn base_fee(&self) -> U128 {
+        self.base_fee_per_gas.unwrap_or_default()
+    }
+
+    /// Whether QBFT or IBFT has made it. Their blocks are final at once.
+    pub(super) fn is_bft(&self) -> bool {
+        self.mix_hash == Some(B256::new(*b"ctical byzantine fault tolerance"))
+    }
+
+    /// None if the header does not tell: not every chain keeps bloom filters.
+    pub(super) fn may_have_logs_of(&self, contract: Address) -> Option<bool> {
+        match self.logs_bloom.filter(|bloom| *bloom != Bloom::ZERO) {
+            Some(bloom) => Some(bloom.contains_input(BloomInput::Raw(contract.as_slice()))),
+            None => self.gas_used.is_zero().then_some(false),
+        }
+    }
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Log {
+    pub(super) address: Address,
     pub(super) block_number: U64,
     pub(super) log_index: U64,
     pub(super) topics: Vec<B256>,
@@ -75,62 +101,41 @@ pub(super) struct Log {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Receipt {
+    pub(super) transaction_hash: B256,
     pub(super) block_number: U64,
     pub(super) status: U64,
     pub(super) contract_address: Option<Address>,
-}
-
-pub(super) enum NodeError {
-    /// No answer in JSON-RPC.
-    Silent(Fault),
-    /// The node's own words, and the data of a revert.
-    Refused {
-        message: String,
-        revert: Option<Bytes>,
-    },
-}
-
-impl NodeError {
-    pub(super) fn revert(&self) -> Option<&[u8]> {
-        match self {
-            Self::Refused { revert, .. } => revert.as_ref().map(|data| &data[..]),
-            Self::Silent(_) => None,
-        }
-    }
-}
-
-impl From<NodeError> for Fault {
-    fn from(error: NodeError) -> Self {
-        let message = match error {
-            NodeError::Silent(fault) => return fault,
-            NodeError::Refused { message, .. } => message,
-        };
-        // Nodes agree on no error codes, but on these words.
-        let lasting = [
-            "revert",
-            "insufficient funds",
-            "out of gas",
-            "outofgas",
-            "gas required exceeds",
-            "oversized",
-            "size exceeded",
-        ];
-        let is_lasting = lasting
-            .iter()
-            .any(|words| message.to_lowercase().contains(words));
-        let cause = format!("the node answers: {message}");
-        if is_lasting {
-            Self::Permanent(cause)
-        } else {
-            Self::Transient(cause)
-        }
-    }
 }
 
 type Reply<T> = Result<T, NodeError>;
 
 fn call_json(from: Address, call: &Message) -> Json {
     json!({ "from": from, "to": call.to, "value": call.value, "data": call.data })
+}
+
+fn request_json(id: u8, method: &str, params: Json) -> Json {
+    json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params })
+}
+
+fn result_of<T: DeserializeOwned>(method: &str, mut answer: Json, status: StatusCode) -> Reply<T> {
+    if let Some(message) = answer["error"]["message"].as_str() {
+        let data = answer["error"]["data"].as_str();
+        return Err(NodeError::Refused {
+            message: quote(message),
+            revert: data.and_then(|data| data.parse().ok()),
+        });
+    }
+    let result = answer.get_mut("result").map(Json::take);
+    result
+        .and_then(|result| serde_json::from_value(result).ok())
+        .ok_or_else(|| {
+            let cause = format!("the node gives no usable answer to {method} ({status})");
+            NodeError::Silent(Fault::Transient(cause))
+        })
+}
+
+pub(super) fn lagging() -> Fault {
+    Fault::Transient("the node lacks a block that it has announced".into())
 }
 
 impl Node {
@@ -142,32 +147,20 @@ impl Node {
         })
     }
 
-    async fn request<T: DeserializeOwned>(&self, method: &str, params: Json) -> Reply<T> {
-        let body = json!({ "jsonrpc": "2.0", "id": 1, "method": method, "params": params });
-        let request = self.client.post(self.url.0.clone()).json(&body);
+    async fn exchange(&self, body: &Json) -> Reply<(Json, StatusCode)> {
+        let request = self.client.post(self.url.0.clone()).json(body);
         let _permit = self.permits.acquire().await;
         let answer = http::exchange("the node", request, MAX_ANSWER_BYTES).await;
         let answer = answer.map_err(|silence| NodeError::Silent(silence.into()))?;
-        let mut json: Json = serde_json::from_slice(&answer.body).unwrap_or_default();
-        if let Some(message) = json["error"]["message"].as_str() {
-            let revert = json["error"]["data"]
-                .as_str()
-                .and_then(|data| data.parse().ok());
-            return Err(NodeError::Refused {
-                message: quote(message),
-                revert,
-            });
-        }
-        let result = json.get_mut("result").map(Json::take);
-        result
-            .and_then(|result| serde_json::from_value(result).ok())
-            .ok_or_else(|| {
-                let cause = format!(
-                    "the node gives no usable answer to {method} ({})",
-                    answer.status
-                );
-                NodeError::Silent(Fault::Transient(cause))
-            })
+        Ok((
+            serde_json::from_slice(&answer.body).unwrap_or_default(),
+            answer.status,
+        ))
+    }
+
+    async fn request<T: DeserializeOwned>(&self, method: &str, params: Json) -> Reply<T> {
+        let (answer, status) = self.exchange(&request_json(1, method, params)).await?;
+        result_of(method, answer, status)
     }
 
     async fn number(&self, method: &str, params: Json) -> Attempt<u64> {
@@ -187,22 +180,80 @@ impl Node {
             .await
     }
 
-    pub(super) async fn balance(&self, account: Address) -> Attempt<U256> {
+    pub(super) async fn balance(&self, account: Address, at: BlockTag) -> Attempt<U256> {
         Ok(self
-            .request("eth_getBalance", json!([account, "latest"]))
+            .request("eth_getBalance", json!([account, at.json()]))
             .await?)
     }
 
     pub(super) async fn header(&self, at: BlockTag) -> Attempt<Header> {
-        Ok(self
-            .request("eth_getBlockByNumber", json!([at.json(), false]))
-            .await?)
+        let header: Option<Header> = self.request(GET_BLOCK, json!([at.json(), false])).await?;
+        header.ok_or_else(lagging)
     }
 
-    pub(super) async fn logs(&self, contract: Address, from: u64, to: u64) -> Attempt<Vec<Log>> {
+    /// None before the first, and on a network without proof of stake.
+    pub(super) async fn finalized(&self) -> Attempt<Option<Header>> {
+        match self.request(GET_BLOCK, json!(["finalized", false])).await {
+            Err(error) if error.reason() == Some(Reason::UnknownBlock) => Ok(None),
+            other => Ok(other?),
+        }
+    }
+
+    /// The header of block `to`, and the logs up to it. A load balancer passes a batch to one node,
+    /// so the header shows that the logs are whole. It comes first, so that a reorganisation in
+    /// between shows on the next page.
+    pub(super) async fn logs_of_range(
+        &self,
+        contract: Address,
+        from: u64,
+        to: u64,
+    ) -> Attempt<(Header, Attempt<Vec<Log>>)> {
         let filter =
             json!({ "address": contract, "fromBlock": U64::from(from), "toBlock": U64::from(to) });
-        Ok(self.request("eth_getLogs", json!([filter])).await?)
+        let batch = json!([
+            request_json(1, GET_BLOCK, json!([U64::from(to), false])),
+            request_json(2, GET_LOGS, json!([filter])),
+        ]);
+        let (answers, status) = match self.exchange(&batch).await {
+            Ok((Json::Array(answers), status)) => (answers, status),
+            // It may be too large or too slow, and not all nodes take batches.
+            _ => (Vec::new(), StatusCode::OK),
+        };
+        let (header, logs) = match <[Json; 2]>::try_from(answers) {
+            Ok(mut answers) => {
+                answers.sort_by_key(|answer| answer["id"].as_u64());
+                let [header, logs] = answers;
+                let header: Option<Header> = result_of(GET_BLOCK, header, status)?;
+                (
+                    header.ok_or_else(lagging)?,
+                    result_of(GET_LOGS, logs, status),
+                )
+            }
+            Err(_) => (
+                self.header(BlockTag::Number(to)).await?,
+                self.request(GET_LOGS, json!([filter])).await,
+            ),
+        };
+        Ok((header, logs.map_err(Fault::from)))
+    }
+
+    /// Of one contract, or of all.
+    pub(super) async fn logs_of_block(
+        &self,
+        hash: B256,
+        contract: Option<Address>,
+    ) -> Reply<Vec<Log>> {
+        let filter = match contract {
+            Some(contract) => json!({ "blockHash": hash, "address": contract }),
+            None => json!({ "blockHash": hash }),
+        };
+        self.request(GET_LOGS, json!([filter])).await
+    }
+
+    /// Runs code as a constructor, without keeping anything.
+    pub(super) async fn run(&self, code: Bytes) -> Reply<()> {
+        let answer = self.request::<Bytes>("eth_call", json!([{ "data": code }, "latest"]));
+        answer.await.map(drop)
     }
 
     pub(super) async fn call(&self, contract: Address, data: Bytes, at: BlockTag) -> Reply<Bytes> {
@@ -227,46 +278,28 @@ impl Node {
 
     /// What gets a transaction mined now, and still does if the base fee doubles.
     pub(super) async fn fees(&self, latest: &Header) -> Attempt<Fees> {
-        let price = async || Attempt::Ok(self.request::<U128>("eth_gasPrice", json!([])).await?);
+        let price: U128 = self.request("eth_gasPrice", json!([])).await?;
         let Some(base) = latest.base_fee_per_gas else {
             return Ok(Fees {
-                max: price().await?,
+                max: price,
                 tip: None,
             });
         };
-        let tip = match self
-            .request::<U128>("eth_maxPriorityFeePerGas", json!([]))
-            .await
-        {
-            Err(NodeError::Refused { .. }) => price().await?.saturating_sub(base),
+        let suggested = match self.request("eth_maxPriorityFeePerGas", json!([])).await {
+            Err(NodeError::Refused { .. }) => U128::ZERO,
             other => other?,
         };
+        // Besu's minimum shows only in its price.
+        let tip = suggested.max(price.saturating_sub(base));
         Ok(Fees {
             max: base.saturating_add(base).saturating_add(tip),
             tip: Some(tip),
         })
     }
 
-    /// Also succeeds if the node has this transaction already, or another with its nonce.
-    pub(super) async fn send(&self, signed: &Bytes) -> Attempt {
-        let known = [
-            "already",
-            "known transaction",
-            "nonce too low",
-            "oldnonce",
-            "replacement",
-        ];
-        match self
-            .request::<B256>("eth_sendRawTransaction", json!([signed]))
+    pub(super) async fn send(&self, signed: &Bytes) -> Reply<B256> {
+        self.request("eth_sendRawTransaction", json!([signed]))
             .await
-        {
-            Err(NodeError::Refused { message, .. })
-                if known.iter().any(|it| message.to_lowercase().contains(it)) =>
-            {
-                Ok(())
-            }
-            other => Ok(other.map(drop)?),
-        }
     }
 
     pub(super) async fn receipt(&self, transaction: B256) -> Attempt<Option<Receipt>> {

@@ -9,7 +9,7 @@ use super::ledger::EthereumLedger;
 use super::node::BlockTag;
 use super::transaction::{Message, ether};
 use crate::error::{Attempt, Fault};
-use crate::ledger::Argument;
+use crate::ledger::{Argument, At};
 use crate::store::{CaseId, Turn};
 use crate::value::Value;
 
@@ -21,6 +21,13 @@ pub(super) struct Due {
     pub(super) wei: U256,
     /// In their smallest units, if the step pays in a deposit of tokens.
     pub(super) tokens: Option<U256>,
+}
+
+/// Ours until it is dropped.
+pub(super) struct Allowance<'a> {
+    _guard: MutexGuard<'a, ()>,
+    /// It is granted by then.
+    pub(super) block: u64,
 }
 
 impl EthereumLedger {
@@ -36,7 +43,8 @@ impl EthereumLedger {
             tokens: None,
         };
         if step.call.as_ref().is_some_and(|call| call.payable) {
-            due.wei = contract.payment_due(case, step.number).await?;
+            let at = At::Block(self.newest_block().await?);
+            due.wei = contract.payment_due(case, step.number, at).await?;
         }
         if let Some(object) = step.payment.as_ref().and_then(|it| it.amount()) {
             let amount = self.amount(case, object, arguments).await?;
@@ -74,7 +82,8 @@ impl EthereumLedger {
             None => {
                 let stored = self.contract.interface.object(object);
                 let getter = &stored.ok_or_else(unusable)?.getter;
-                self.contract.integer(case, getter).await?
+                let at = At::Block(self.newest_block().await?);
+                self.contract.integer(case, getter, at).await?
             }
         };
         u64::try_from(amount).map_err(|_| {
@@ -86,37 +95,33 @@ impl EthereumLedger {
 
     /// Lets the contract take `tokens`. It never grants more, since hooks could take all that is granted.
     ///
-    /// All cases share one allowance, so the guard must be kept until the pay-in is stored. Nothing here
+    /// All cases share one allowance, so it must be kept until the pay-in is stored. Nothing here
     /// waits for confirmations: nonces keep an approval before its pay-in on every chain.
-    pub(super) async fn allow(
-        &self,
-        case: CaseId,
-        tokens: U256,
-    ) -> Attempt<Option<MutexGuard<'_, ()>>> {
+    pub(super) async fn allow(&self, case: CaseId, tokens: U256) -> Attempt<Option<Allowance<'_>>> {
         let Some(token) = self.contract.token().filter(|_| !tokens.is_zero()) else {
             return Ok(None);
         };
-        let guard = self.allowance.lock().await;
+        let _guard = self.allowance.lock().await;
         let owner = self.account();
-        self.all_mined().await?;
-        let balance = token.balance(owner).await?;
+        let mut block = self.all_mined().await?;
+        let balance = token.balance(owner, block).await?;
         if balance < tokens {
             return Err(Fault::Permanent(format!(
                 "the step needs {tokens} of the token's smallest units, and {owner} has {balance}"
             )));
         }
-        let allowance = token.allowance(owner).await?;
+        let allowance = token.allowance(owner, block).await?;
         if allowance >= tokens {
-            return Ok(Some(guard));
+            return Ok(Some(Allowance { _guard, block }));
         }
         // Some tokens change an allowance only by way of zero.
         let reset = (!allowance.is_zero()).then_some(U256::ZERO);
         for value in reset.into_iter().chain([tokens]) {
-            self.approve(case, token.approval(value)).await?;
-            self.all_mined().await?;
+            self.approve(case, token.approval(value), block).await?;
+            block = self.all_mined().await?;
         }
-        match token.allowance(owner).await? >= tokens {
-            true => Ok(Some(guard)),
+        match token.allowance(owner, block).await? >= tokens {
+            true => Ok(Some(Allowance { _guard, block })),
             false => Err(Fault::Permanent(
                 "the token has not granted the allowance for the deposit".into(),
             )),
@@ -139,31 +144,35 @@ impl EthereumLedger {
         let Some(case) = self.member.store.case_of_last_transaction(APPROVAL)? else {
             return Ok(());
         };
-        self.all_mined().await?;
-        if token.allowance(self.account()).await?.is_zero() {
+        let block = self.all_mined().await?;
+        if token.allowance(self.account(), block).await?.is_zero() {
             return Ok(());
         }
-        self.approve(case, token.approval(U256::ZERO)).await?;
+        self.approve(case, token.approval(U256::ZERO), block)
+            .await?;
         tracing::info!("taking back an unused allowance");
         Ok(())
     }
 
-    async fn approve(&self, case: CaseId, approval: Message) -> Attempt {
+    async fn approve(&self, case: CaseId, approval: Message, after: u64) -> Attempt {
         let turn = Turn {
             // A case has any number of approvals, and each needs a turn of its own.
             round: self.member.store.next_transaction_number()? as u32,
             ..Turn::first(case, &APPROVAL.into())
         };
-        self.estimate_and_dispatch(&turn, approval).await
+        self.estimate_and_dispatch(&turn, approval, after).await
     }
 
-    /// Waits for the transactions that are stored by now.
-    async fn all_mined(&self) -> Attempt {
+    /// Waits for the transactions that are stored by now. Returns a block that comes with or after them.
+    async fn all_mined(&self) -> Attempt<u64> {
         let wanted = self.member.store.next_transaction_number()?;
-        let node = &self.contract.node;
-        while node.nonce(self.account(), BlockTag::Latest).await? < wanted {
+        loop {
+            let block = self.newest_block().await?;
+            let at = BlockTag::Number(block);
+            if self.contract.node.nonce(self.account(), at).await? >= wanted {
+                return Ok(block);
+            }
             tokio::time::sleep(self.contract.config.poll_interval()).await;
         }
-        Ok(())
     }
 }

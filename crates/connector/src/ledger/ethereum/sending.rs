@@ -8,7 +8,7 @@ use alloy_primitives::U256;
 
 use super::ledger::EthereumLedger;
 use super::node::BlockTag;
-use super::transaction::{Message, Payer, Transaction};
+use super::transaction::{Message, Transaction};
 use super::{abi, deposits};
 use crate::error::{Attempt, Fault};
 use crate::ledger::{Argument, Call, CaseKey, Submission};
@@ -26,8 +26,9 @@ impl EthereumLedger {
         };
         // An allowance that was granted after the interruption would never be taken back.
         (submission.require_valid)()?;
-        let _allowance = self.allow(case.id, tokens).await?;
-        self.estimate_and_dispatch(turn, message).await
+        let allowance = self.allow(case.id, tokens).await?;
+        let granted_in = allowance.as_ref().map_or(0, |it| it.block);
+        self.estimate_and_dispatch(turn, message, granted_in).await
     }
 
     /// The call of a step, and the tokens that the contract will take from us in it.
@@ -57,62 +58,71 @@ impl EthereumLedger {
         Ok((message, due.tokens.unwrap_or_default()))
     }
 
-    pub(super) async fn estimate_and_dispatch(&self, turn: &Turn, message: Message) -> Attempt {
-        let node = &self.contract.node;
-        let gas = (node.estimate_gas(self.account(), &message, BlockTag::Latest)).await;
-        self.dispatch(turn, message, gas.map_err(abi::explained)?)
-            .await
+    /// The call depends on what we have read, and on block `after`.
+    pub(super) async fn estimate_and_dispatch(
+        &self,
+        turn: &Turn,
+        message: Message,
+        after: u64,
+    ) -> Attempt {
+        let estimate = async |at| {
+            let gas = self
+                .contract
+                .node
+                .estimate_gas(self.account(), &message, at);
+            gas.await.map_err(abi::explained)
+        };
+        let gas = match estimate(BlockTag::Latest).await {
+            // A node that lags must not cause an incident.
+            Err(Fault::Permanent(_)) => {
+                estimate(BlockTag::Number(self.newest_block().await?.max(after))).await?
+            }
+            result => result?,
+        };
+        self.dispatch(turn, message, gas).await
     }
 
     /// Stores and sends a call that needs about so much gas.
     pub(super) async fn dispatch(&self, turn: &Turn, message: Message, gas: u64) -> Attempt {
-        let store = &self.member.store;
-        let payer = Payer {
-            node: &self.contract.node,
-            chain_id: self.chain_id,
-            address: self.account(),
-            fee_cap: self.contract.config.max_fee_per_gas,
-        };
-        let mut transaction = payer.prepare(message, gas).await?;
-        let _in_order = self.nonces.lock().await;
+        let (store, snapshot) = (&self.member.store, self.snapshot().await?);
+        // Nothing else runs from here until it is stored, so no two get the same nonce.
+        let mut transaction = self.payer().price(&snapshot, message, gas);
         // One that the node refuses would hold up every later nonce.
-        let earlier = store.unsettled_transactions()?;
-        let earlier: Vec<Transaction> = earlier.into_iter().map(|it| it.fields).collect();
-        payer.afford(&transaction, &earlier).await?;
+        snapshot.afford(&transaction, &store.transactions_from(snapshot.mined)?)?;
         transaction.nonce = transaction.nonce.max(store.next_transaction_number()?);
         store.add_transaction(turn, transaction.nonce, &transaction, now())?;
-        self.send(&transaction).await
+        self.send(transaction).await
     }
 
-    pub(super) async fn send(&self, transaction: &Transaction) -> Attempt {
-        let signed = transaction.signed(&self.member.key)?;
-        self.contract.node.send(&signed).await
+    /// Sends a stored transaction, and keeps the fees at which the node takes it.
+    pub(super) async fn send(&self, mut transaction: Transaction) -> Attempt {
+        let stored = transaction.fees;
+        self.payer().offer(&mut transaction).await?;
+        match transaction.fees == stored {
+            true => Ok(()),
+            false => (self.member.store).renew_transaction(transaction.nonce, &transaction, now()),
+        }
     }
 
     /// A gap among the nonces would hold up all that follow.
     pub(super) async fn send_overdue(&self) -> Attempt {
-        let (node, config) = (&self.contract.node, &self.contract.config);
         let store = &self.member.store;
-        let due = now().saturating_sub(milliseconds(config.resend_interval()));
+        let due = now().saturating_sub(milliseconds(self.contract.config.resend_interval()));
         let mut overdue = store.unsettled_transactions::<Transaction>()?;
         overdue.retain(|it| it.sent_at < due);
         if overdue.is_empty() {
             return Ok(());
         }
-        let mined = node.nonce(self.account(), BlockTag::Latest).await?;
-        let market = node.fees(&node.header(BlockTag::Latest).await?).await?;
+        let snapshot = self.snapshot().await?;
         for stored in overdue {
-            let (nonce, mut transaction) = (stored.number, stored.fields);
-            let is_waiting = nonce >= mined;
-            if is_waiting
-                && let Some(fees) = transaction.fees.outbid(market, config.max_fee_per_gas)
-            {
-                tracing::info!(nonce, "raising the fees of a transaction");
-                transaction.fees = fees;
-            }
-            store.renew_transaction(nonce, &transaction, now())?;
+            let mut transaction = stored.fields;
+            let is_waiting = stored.number >= snapshot.mined;
             if is_waiting {
-                self.send(&transaction).await?;
+                self.payer().raise(&snapshot, &mut transaction);
+            }
+            store.renew_transaction(stored.number, &transaction, now())?;
+            if is_waiting {
+                self.send(transaction).await?;
             }
         }
         Ok(())

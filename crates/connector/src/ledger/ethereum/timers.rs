@@ -6,7 +6,8 @@ use alloy_primitives::keccak256;
 
 use super::abi;
 use super::ledger::EthereumLedger;
-use super::node::{BlockTag, NodeError};
+use super::node::BlockTag;
+use super::refusal::NodeError;
 use super::transaction::Message;
 use crate::error::Attempt;
 use crate::ledger::CaseKey;
