@@ -12,11 +12,13 @@ function program() {
 }
 
 /**
- * Starts an Ethereum node with Prague's rules on a free port of loopback. Its accounts are unlocked.
+ * Starts an Ethereum node on a free port of loopback. Its accounts are unlocked.
+ * @param {{ hardfork?: string, isFree?: boolean }} [options]
  * @returns {Promise<{ url: string, stop: () => Promise<void> }>}
  */
-export async function startAnvil() {
-  const flags = ["--host", "127.0.0.1", "--port", "0", "--hardfork", "prague", "--accounts", "12"];
+export async function startAnvil({ hardfork = "prague", isFree = false } = {}) {
+  const flags = ["--host", "127.0.0.1", "--port", "0", "--hardfork", hardfork, "--accounts", "12"];
+  if (isFree) flags.push("--gas-price", "0");
   const child = spawn(program(), flags, { stdio: ["ignore", "pipe", "inherit"] });
   process.on("exit", () => child.kill());
   const url = await new Promise((resolve, reject) => {

@@ -1,11 +1,20 @@
 // Runs two cases of procurement on loopback, and says who does what. In the second, the supplier goes silent.
 import { join } from "node:path";
+import { parseArgs } from "node:util";
 import { root } from "../support/index.js";
 import { showCase, showSilentSupplier } from "./lab/commentary.js";
-import { engineName } from "./lab/host.js";
+import { GethLab } from "./lab/geth.js";
+import { engineName, startEngines } from "./lab/host.js";
 import { Lab } from "./lab/lab.js";
 import { Network } from "./lab/network.js";
 import { GlobalModel } from "./lab/global-run.js";
+
+/** @type {Record<string, (engines: number) => Promise<Lab>>} */
+const LEDGERS = {
+  anvil: (engines) => Lab.start(engines),
+  geth: async (engines) => GethLab.beside(await startEngines(engines)),
+};
+const { ledger } = parseArgs({ options: { ledger: { type: "string", default: "anvil" } } }).values;
 
 const shows = [
   { title: "1. All do their part", file: "examples/procurement.bpmn", show: showCase },
@@ -19,9 +28,9 @@ const models = await Promise.all(shows.map(({ file }) => GlobalModel.read(join(r
 const engines = Math.max(...models.map(({ actors }) => actors.size));
 
 console.log(
-  `Starting anvil and ${engines} engines (${engineName}; Maven fetches it the first time)`,
+  `Starting ${ledger} and ${engines} engines (${engineName}; Maven fetches it the first time)`,
 );
-const lab = await Lab.start(engines);
+const lab = await LEDGERS[ledger](engines);
 try {
   for (const { title, file, show } of shows) {
     console.log(`\n${title}\n\nExporting ${file}, and deploying its models and its contract`);
@@ -39,4 +48,4 @@ try {
 } finally {
   await lab.stop();
 }
-console.log("\nStopped the connectors, the engines and anvil.");
+console.log(`\nStopped the connectors, the engines and ${ledger}.`);

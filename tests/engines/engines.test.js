@@ -7,6 +7,7 @@ import "./suites/refusals.js";
 import "./suites/operation.js";
 import "./suites/exports.js";
 import "./suites/node.js";
+import "./suites/networks.js";
 import "./suites/access.js";
 import "./suites/storage.js";
 import "./suites/variables.js";

@@ -25,8 +25,7 @@ enum Task {
     Test(test::Args),
     /// Check formatting, lints and types, in Rust and JavaScript
     Lint,
-    /// Run the procurement example on real engines and a local chain
-    Demo,
+    Demo(demo::Args),
     Bench(bench::Args),
     Dist(dist::Args),
 }
@@ -37,7 +36,7 @@ fn main() -> ExitCode {
         Task::Build => page::build(),
         Task::Test(args) => test::run(&args),
         Task::Lint => lint::run(),
-        Task::Demo => demo::run(),
+        Task::Demo(args) => demo::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Dist(args) => dist::run(&args),
     };

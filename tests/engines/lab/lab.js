@@ -1,10 +1,8 @@
-import { createServer } from "node:http";
-import { text } from "node:stream/consumers";
 import { toHex } from "viem";
 import { startAnvil } from "../../contract/anvil.js";
 import { until } from "./children.js";
 import { startEngines } from "./host.js";
-import { listen } from "./relay.js";
+import { refusal, startProxy } from "./proxy.js";
 
 /** An Ethereum node and some engines, all on loopback. */
 export class Lab {
@@ -37,6 +35,15 @@ export class Lab {
     const { result, error } = await response.json();
     if (error) throw new Error(`${method}: ${error.message}`, { cause: error });
     return result;
+  }
+
+  /**
+   * Gives a new account some wei.
+   * @param {`0x${string}`} address
+   * @param {bigint} value
+   */
+  async fund(address, value) {
+    await this.rpc("anvil_setBalance", address, toHex(value));
   }
 
   /**
@@ -78,22 +85,19 @@ export class Lab {
    * The URL of a proxy that makes the node one with limits.
    * @param {(method: string, params: any[]) => string | false} objection To a request, if it has one.
    */
-  async withLimits(objection) {
-    const proxy = createServer(async (request, response) => {
-      const { method, params } = JSON.parse(await text(request));
+  withLimits(objection) {
+    return startProxy(async (method, params) => {
       const message = objection(method, params);
-      const answer = message
-        ? { error: { code: -32005, message } }
-        : await this.rpc(method, ...params).then(
-            (result) => ({ result }),
-            (error) => ({ error: error.cause }),
-          );
-      response.end(JSON.stringify(answer));
-    }).unref();
-    return `http://127.0.0.1:${await listen(proxy)}`;
+      if (message) throw refusal(-32005, message);
+      return this.rpc(method, ...params);
+    });
+  }
+
+  stopNode() {
+    return this.node.stop();
   }
 
   async stop() {
-    await Promise.all([this.node.stop(), this.host.stop()]);
+    await Promise.all([this.stopNode(), this.host.stop()]);
   }
 }

@@ -17,7 +17,7 @@ import {
   toHex,
 } from "viem";
 import { compile } from "../../contract/solc.js";
-import { temporaryFolder, tryUnbraid, unbraid } from "../../support/index.js";
+import { root, temporaryFolder, tryUnbraid, unbraid } from "../../support/index.js";
 import { until } from "./children.js";
 import { Participant } from "./participant.js";
 import { Relay } from "./relay.js";
@@ -26,7 +26,11 @@ import { Relay } from "./relay.js";
  * @typedef {object} Options
  * @property {import("./participant.js").Settings} [settings] For every participant.
  * @property {string} [hooks] A `Hooks.sol`. By default that of the example, or else blank hooks.
+ * @property {string} [evmVersion] With one, the connector compiles the contract.
+ * @property {bigint} [funds] Of each participant, in wei.
  */
+
+const SOLCJS = join(root, "tests/node_modules/.bin/solcjs");
 
 /** @type {Map<string, import("../../contract/solc.js").Artifact>} By the text of the sources. */
 const compiled = new Map();
@@ -50,6 +54,8 @@ export class Network {
   /** @type {Record<string, Participant>} */
   by = {};
   folder = temporaryFolder();
+  /** The contract, compiled for Prague's rules. */
+  artifact = join(this.folder, "artifact.json");
   /** What the export has printed on standard error. */
   notes = "";
   /** @type {{ address: string, abi: import("viem").Abi, fromBlock: number, interface: any } | undefined} */
@@ -72,14 +78,14 @@ export class Network {
    * Does all but start the connectors.
    * @param {Options} [options]
    */
-  async deploy({ settings = {}, hooks } = {}) {
+  async deploy({ settings = {}, hooks, evmVersion, funds = parseEther("100") } = {}) {
     await this.export();
     for (const participant of this.participants) {
-      await this.lab.rpc("anvil_setBalance", participant.account.address, toHex(parseEther("100")));
+      await this.lab.fund(participant.account.address, funds);
       participant.configure({ chain: this.#chainSettings });
       participant.configure(settings);
     }
-    if (existsSync(join(this.folder, "chain.bpmn"))) await this.#deployContract(hooks);
+    if (existsSync(join(this.folder, "chain.bpmn"))) await this.#deployContract(hooks, evmVersion);
     await Promise.all(this.participants.map((participant) => participant.command("deploy-model")));
     return this;
   }
@@ -131,8 +137,11 @@ export class Network {
     };
   }
 
-  /** @param {string} [hooks] */
-  async #deployContract(hooks = this.model.replace(/\.bpmn$/, "/Hooks.sol")) {
+  /**
+   * @param {string} [hooks]
+   * @param {string} [evmVersion]
+   */
+  async #deployContract(hooks = this.model.replace(/\.bpmn$/, "/Hooks.sol"), evmVersion) {
     const sources = join(this.folder, "contract");
     mkdirSync(sources);
     if (existsSync(hooks)) copyFileSync(hooks, join(sources, "Hooks.sol"));
@@ -144,9 +153,16 @@ export class Network {
       ...(existsSync(hooks) ? [] : ["--blank-hooks"]),
     );
     const artifact = compileOnce(sources);
-    const file = join(this.folder, "artifact.json");
-    writeFileSync(file, JSON.stringify(artifact));
-    const printed = await this.participants[0].command("deploy-contract", file, "--format", "json");
+    writeFileSync(this.artifact, JSON.stringify(artifact));
+    const what = evmVersion
+      ? [sources, "--solc", SOLCJS, "--evm-version", evmVersion]
+      : [this.artifact];
+    const printed = await this.participants[0].command(
+      "deploy-contract",
+      ...what,
+      "--format",
+      "json",
+    );
     const { contract, fromBlock } = JSON.parse(printed);
     const description = JSON.parse(readFileSync(join(sources, "interface.json"), "utf8"));
     this.contract = { address: contract, abi: artifact.abi, fromBlock, interface: description };

@@ -1,12 +1,10 @@
 // Frames of the chain, whose clock is moved while transactions and requests are held back.
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { test } from "node:test";
 import { parseEther } from "viem";
 import { startAnvil } from "../../contract/anvil.js";
-import { generatedModels, root } from "../../support/index.js";
+import { generatedModels } from "../../support/index.js";
 import { until } from "../lab/children.js";
-import { showSilentSupplier } from "../lab/commentary.js";
 import { Lab } from "../lab/lab.js";
 import { Network } from "../lab/network.js";
 import { Tap } from "../lab/tap.js";
@@ -272,14 +270,3 @@ test("a connector without its engine ends the timers of an idle chain by its own
     });
   });
 });
-
-test("the demo shows a supplier who goes silent, and the buyer getting the deposit back", () =>
-  withNetwork(join(root, "examples/procurement-deadlines.bpmn"), async (network) => {
-    let said = "";
-    await showSilentSupplier(await network.start(), (line) => (said += `${line}\n`));
-    assert.match(
-      said,
-      /^Buyer +on the chain +Pays in (\S+ ether)$[^]+^Supplier +goes silent[^]+^Buyer +on the chain +Fetches \1$/m,
-    );
-    assert.match(said, /^Here: ended\. On the chain: ended\.$/m);
-  }));

@@ -18,11 +18,11 @@ export const stopLab = async () => (await shared)?.stop();
  * Deploys a model for the length of one test.
  * @param {string} model A file, or the test kit's notation.
  * @param {(network: Network) => Promise<void>} body Starts the connectors that it wants.
- * @param {import("../lab/network.js").Options} [options]
+ * @param {import("../lab/network.js").Options & { lab?: Lab }} [options] By default on the shared lab.
  */
 export async function withNetwork(model, body, options) {
   const path = model.endsWith(".bpmn") ? model : generatedModels({ notation: model })[0].path;
-  const network = new Network(await lab(), path);
+  const network = new Network(options?.lab ?? (await lab()), path);
   await using(network, async () => body(await network.deploy(options)));
 }
 

@@ -32,14 +32,16 @@ test("a node with limits", (t) =>
       });
       await p1.kill();
       await lab.rpc("anvil_mine", toHex(40));
-      await p1.restart({ chain: { node } });
+      await p1.restart({ chain: { node, max_lag_blocks: 0 } });
       await p1.complete(id, "A");
       await p1.task(id, "B");
       assert.ok(refusals > 0);
     });
 
     await t.test("gets a higher offer for the same nonce when fees rise", async () => {
-      await p1.restart({ chain: { node: lab.node.url, resend_seconds: 1 } });
+      await p1.restart({
+        chain: { node: lab.node.url, max_lag_blocks: undefined, resend_seconds: 1 },
+      });
       const { address } = p1.account;
       const before = await sent(lab, address, "latest");
       await lab.withSlowBlocks(async () => {

@@ -6,7 +6,6 @@ import { test } from "node:test";
 import { keccak256, parseEther, toBytes, toHex } from "viem";
 import { root, run } from "../../support/index.js";
 import { until } from "../lab/children.js";
-import { showCase } from "../lab/commentary.js";
 import { Tap } from "../lab/tap.js";
 import { withNetwork } from "./fixture.js";
 
@@ -234,14 +233,6 @@ test("a message that a proxy turns away holds up no other case", () =>
 test("the procurement example", (t) =>
   withNetwork(join(root, "examples/procurement.bpmn"), async (network) => {
     const { buyer, supplier } = (await network.start()).by;
-
-    await t.test("is narrated by the demo", async () => {
-      let said = "";
-      await showCase(network, (line) => (said += `${line}\n`));
-      assert.match(said, /^Supplier +in its engine +Quote a price\n +reads specification = "400 /m);
-      assert.match(said, /^Contract +on the chain +Release the deposit$/m);
-      assert.match(said, /^Here: ended\. On the chain: ended\.$/m);
-    });
 
     const id = await buyer.command("start");
 

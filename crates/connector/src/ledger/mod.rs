@@ -108,7 +108,6 @@ pub(crate) trait Contract {
 pub(crate) struct Member {
     pub(crate) actor: ActorId,
     pub(crate) key: Rc<Key>,
-    pub(crate) parties: Parties,
     pub(crate) store: Rc<Store>,
 }
 

@@ -157,7 +157,6 @@ async fn serve(config: Config, planning: Planning) -> Result<(), Error> {
     let member = Member {
         actor: plan.actor.clone(),
         key: Rc::clone(&key),
-        parties: parties.clone(),
         store: Rc::clone(&store),
     };
     let chain = match contract {
