@@ -74,7 +74,8 @@ impl Payer<'_> {
     /// Raises the fees of a transaction that waits, if that may help and can be paid.
     pub(super) fn raise(&self, now: &Snapshot, transaction: &mut Transaction) {
         let (block, cap) = (now.block.number.to(), self.config.max_fee_per_gas);
-        let was_passed_over = block > transaction.priced_at;
+        // One that the node has lost was not outbid, and is offered again as it is.
+        let was_passed_over = block > transaction.priced_at && transaction.nonce < now.sent;
         let Some(fees) = transaction.fees.raised(now.market, cap, was_passed_over) else {
             return;
         };
