@@ -70,3 +70,39 @@ export function drawingHooks(steps) {
     }
     ${hooks.join("\n")}`;
 }
+
+/**
+ * The same hooks for chaincode. They draw with SHA-256, since Go's library has no Keccak.
+ * @param {Step[]} steps
+ */
+export function drawingHooksInGo(steps) {
+  const hooks = steps.map((step) => {
+    if (!step.hook?.required) return "";
+    const { outcomes, among } = outcomeDraws(step);
+    const lines = step.hook.results.map(({ name, abiType }, position) => {
+      const field = `values.${name[0].toUpperCase()}${name.slice(1)}`;
+      const modulo = (/** @type {number} */ count) => `modulo(drawn, ${position}, ${count})`;
+      return {
+        uint8: `setOutcome(&${field}, ${modulo(among)} % ${outcomes})`,
+        int64: `${field} = int64(int16(${modulo(65536)}))`,
+        bool: `${field} = ${modulo(2)} == 1`,
+        string: `${field} = []string{${TEXTS.map((text) => `"${text}"`)}}[${modulo(3)}]`,
+      }[abiType];
+    });
+    return `${step.hook.header} { drawn := draw(tx, "${step.number}"); ${lines.join("; ")}; return nil }`;
+  });
+  return `
+    import ("crypto/sha256"; "fmt"; "math/big")
+    func draw(tx Tx, step string) *big.Int {
+      rounds := tx.Note(step)
+      tx.SetNote(step, rounds + ".")
+      hash := sha256.Sum256(fmt.Appendf(nil, "%s %s %d", tx.CaseID(), step, len(rounds)))
+      return new(big.Int).SetBytes(hash[:])
+    }
+    func modulo(drawn *big.Int, shift uint, count int64) int64 {
+      bits := new(big.Int).Rsh(drawn, shift)
+      return bits.Mod(bits, big.NewInt(count)).Int64()
+    }
+    func setOutcome[Outcome ~uint8](field *Outcome, position int64) { *field = Outcome(position) }
+    ${hooks.join("\n")}`;
+}

@@ -1,31 +1,13 @@
 // Whatever users call things, the code is valid and does the same.
 
 import assert from "node:assert/strict";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { EVERYTHING, HOSTILE, hostileModel, named } from "./hostile.js";
 import { play } from "./play.js";
 import { modelOf, Project } from "./project.js";
 import { compile } from "./solc.js";
-
-const HOSTILE = [
-  "return",
-  "Return",
-  'say "hi" \\',
-  "*/ selfdestruct(msg.sender); /*",
-  "a\n} contract Evil {\r\n\u2028\u0085//",
-  "@custom:x @param c @inheritdoc",
-  "SPDX-License-Identifier: GPL-3.0",
-  "\u202eesrever \u2066",
-  "Проверка",
-  "検査 🚚",
-  "same",
-  "same",
-  "Same!",
-  "1st",
-  "{{marking}}",
-  "x".repeat(5000),
-];
 
 const LANGUAGE = `abi abstract addmod address after alias anonymous apply as assembly assert at auto
   blobhash block blockhash bool break byte bytes bytes32 calldata case catch constant constructor
@@ -38,28 +20,6 @@ const LANGUAGE = `abi abstract addmod address after alias anonymous apply as ass
   suicide super supports switch this throw transient true try tx type typedef typeof ufixed uint uint256
   unchecked unicode using var view virtual weeks wei while years`.split(/\s+/);
 
-const EVERYTHING = `A[p1 tracked w:d/digest w:e/onChain w:f/onChain w:g/onChain w:h/onChain];
-  loop[chain]{ B[p2 onChain w:e]; Q[p2 onChain c];
-    xor[chain]{ C[chain onChain w:f] | par[chain]{ D[p3] | E[p1 onChain] } | F[p3 tracked r:d] };
-    R[p2 onChain again repeats:c=o1] }; G[p1]; H[chain onChain]`;
-
-const escaped = (text) => text.replace(/[^\w ]/gu, (it) => `&#${it.codePointAt(0)};`);
-
-/** A model in which `nameOf(element, position)` names all that has an id and can have a name. */
-function named(notation, nameOf, edit = (xml) => xml) {
-  const path = modelOf(notation);
-  const kinds = /<(?:bpmn|ub):(process|actor|dataObject|\w*[tT]ask|\w+Gateway|subProcess) ([^>]*)/g;
-  const counts = {};
-  const xml = readFileSync(path, "utf8").replace(kinds, (tag, kind, attributes) => {
-    const name = nameOf(kind, (counts[kind] = (counts[kind] ?? -1) + 1));
-    if (name === undefined) return tag;
-    const others = attributes.replace(/(^| )name="[^"]*"/, "");
-    return `${tag.slice(0, tag.indexOf(" "))} name="${escaped(name)}" ${others}`;
-  });
-  writeFileSync(path, edit(xml));
-  return path;
-}
-
 /** Checks names and comments without generating code, which would be too large. */
 function assertValid(model) {
   const project = new Project(model, "--max-size", "1000000");
@@ -69,11 +29,7 @@ function assertValid(model) {
 
 for (const shift of [0, 5, 10]) {
   test(`hostile names from number ${shift} on leave a contract that runs`, async () => {
-    let given = shift;
-    const outcomes = (xml) =>
-      xml.replaceAll('"o1"', '"*/@return"').replaceAll('"o2"', '"да"').replaceAll('"o3"', '"нет"');
-    const model = named(EVERYTHING, () => HOSTILE[given++ % HOSTILE.length], outcomes);
-    assert.ok((await play(new Project(model), { cases: 1 })).steps > 4);
+    assert.ok((await play(new Project(hostileModel(shift)), { cases: 1 })).steps > 4);
   });
 }
 

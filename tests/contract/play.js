@@ -17,31 +17,44 @@ import { compile } from "./solc.js";
 const BLANK = { string: "", json: "", integer: 0n, boolean: false };
 const [RUNNING, FINISHED] = [1, 2];
 
+/** What `play` needs of a ledger. `fabric.js` has the other one. */
+const ETHEREUM = {
+  /** With drawing hooks where it needs any. @param {Project} project */
+  deploy(project) {
+    const { steps } = project.interface;
+    if (!steps.some((step) => step.hook?.required)) return Deployed.from(project.build());
+    project.addContract("Drawing", drawingHooks(steps));
+    return Deployed.from(compile(project.folder).Drawing);
+  },
+  /** What those hooks draw. */
+  draw,
+  Case,
+  accounts,
+  setClock,
+  stopClock,
+};
+
 /**
- * Compiles and deploys a project, with drawing hooks where it needs any, and plays cases to their end.
+ * Deploys a project, and plays cases to their end.
  * The first two have the same parties; the third has the first's salt, and the parties in other roles.
  * @param {Project} project
- * @param {{ cases?: number, probeEvery?: number }} [options] Big models may try wrong calls less often.
+ * @param {{ cases?: number, probeEvery?: number, ledger?: typeof ETHEREUM }} [options] Big models may try wrong calls less often.
  * @returns How many steps were taken, wrong calls refused, timers fired and frames done.
  */
-export async function play(project, { cases = 3, probeEvery = 1 } = {}) {
+export async function play(project, { cases = 3, probeEvery = 1, ledger = ETHEREUM } = {}) {
   const { steps, fingerprint, parties } = project.interface;
-  const needsHooks = steps.some((step) => step.hook?.required);
-  if (needsHooks) project.addContract("Drawing", drawingHooks(steps));
-  const contract = await Deployed.from(
-    needsHooks ? compile(project.folder).Drawing : project.build(),
-  );
+  const contract = await ledger.deploy(project);
   assert.equal(await contract.read("fingerprint"), `0x${fingerprint}`);
 
-  const [process, everyone] = [await onChainModel(project.model), await accounts()];
-  const clock = { now: await stopClock() };
+  const [process, everyone] = [await onChainModel(project.model), await ledger.accounts()];
+  const clock = { now: await ledger.stopClock() };
   const unit = project.interface.deposits ? await contract.read("unit") : 0n;
   const senders = everyone.slice(0, parties.length + 1);
   const rotated = [...everyone.slice(1, parties.length + 1), everyone[0]];
   const runs = Array.from({ length: cases }, (_, position) => {
     const salt = toHex(position === 2 ? 0 : position, { size: 16 });
-    const instance = new Case(project.interface, salt, position < 2 ? everyone : rotated);
-    return new Run({ project, contract, process, senders, clock, unit }, instance);
+    const instance = new ledger.Case(project.interface, salt, position < 2 ? everyone : rotated);
+    return new Run({ ledger, project, contract, process, senders, clock, unit }, instance);
   });
   for (const run of runs) await run.open();
 
@@ -92,6 +105,7 @@ class Run {
 
   /**
    * @param {object} shared
+   * @param {typeof ETHEREUM} shared.ledger
    * @param {Project} shared.project
    * @param {Deployed} shared.contract
    * @param {any} shared.process
@@ -100,7 +114,8 @@ class Run {
    * @param {bigint} shared.unit The wei in an amount of 1.
    * @param {Case} instance
    */
-  constructor({ project, contract, process, senders, clock, unit }, instance) {
+  constructor({ ledger, project, contract, process, senders, clock, unit }, instance) {
+    this.ledger = ledger;
     this.project = project;
     this.contract = contract;
     this.case = instance;
@@ -117,7 +132,7 @@ class Run {
       return this.#effects(
         step,
         results,
-        valuesFor(step, results, draw(instance.id, step.number, round)),
+        valuesFor(step, results, ledger.draw(instance.id, step.number, round)),
       );
     });
   }
@@ -171,7 +186,7 @@ class Run {
     // To the last second before any of its timers, or to the first in which that is due.
     const due = [...timers.values()][among(timers.size, 160n)];
     this.clock.now = Math.max(this.clock.now + 1, due - (among(3, 180n) === 0 ? 1 : 0));
-    return setClock(this.clock.now);
+    return this.ledger.setClock(this.clock.now);
   }
 
   /** @param {any} task @param {bigint} drawn */

@@ -114,7 +114,16 @@ export class Case {
     this.interface = described;
     this.addresses = addresses.slice(0, described.parties.length);
     this.tuple = [salt, ...this.addresses];
-    this.id = keccak256(encode(described.caseType, [this.tuple]));
+    this.id = this.identify();
+  }
+
+  identify() {
+    return keccak256(encode(this.interface.caseType, [this.tuple]));
+  }
+
+  /** Somebody who may open it. */
+  get opener() {
+    return this.addressOf(this.interface.opener ?? this.interface.parties[0].actor);
   }
 
   /** @param {string} actor */
@@ -122,7 +131,7 @@ export class Case {
     return this.addresses[this.interface.parties.findIndex((party) => party.actor === actor)];
   }
 
-  opening(from = this.addressOf(this.interface.opener ?? this.interface.parties[0].actor)) {
+  opening(from = this.opener) {
     return { from, data: calldata(`open(${this.interface.caseType})`, [this.tuple]) };
   }
 

@@ -8,9 +8,9 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/hyperledger/fabric-chaincode-go/v2/pkg/cid"
 	"github.com/hyperledger/fabric-chaincode-go/v2/shim"
 	"github.com/hyperledger/fabric-protos-go-apiv2/common"
+	"github.com/hyperledger/fabric-protos-go-apiv2/msp"
 	"github.com/hyperledger/fabric-protos-go-apiv2/peer"
 	"google.golang.org/protobuf/proto"
 )
@@ -94,7 +94,7 @@ func (c *Contract) begin(stub shim.ChaincodeStubInterface, caseID string) (*Tx, 
 		return nil, r
 	}
 	tx := &Tx{model: c.model, stub: stub, caseID: caseID, stamp: stamp.GetSeconds(), clock: clock.Unix()}
-	if tx.sender, err = cid.GetMSPID(stub); err != nil {
+	if tx.sender, err = senderOf(stub); err != nil {
 		return nil, err
 	}
 	if tx.record, err = c.model.load(stub, caseID); err != nil {
@@ -119,6 +119,14 @@ func (c *Contract) resume(stub shim.ChaincodeStubInterface, caseID string) (*Tx,
 		return nil, unknownCase(caseID)
 	}
 	return tx, err
+}
+
+// senderOf is the client's MSP id. The peer has checked its certificate and signature.
+func senderOf(stub shim.ChaincodeStubInterface) (string, error) {
+	creator, err := stub.GetCreator()
+	var identity msp.SerializedIdentity
+	err = errors.Join(err, proto.Unmarshal(creator, &identity))
+	return identity.GetMspid(), err
 }
 
 // calledChaincode is the name of the chaincode to which the client sent its proposal.
