@@ -157,3 +157,42 @@ test("the pane shows a contract with deadlines, and says which timer lacks its t
   await editor.openFile(asFile(model.replace("<bpmn:timeDuration>P30D</bpmn:timeDuration>", "")));
   await editor.pane("contract").getByText("The timer of “Fulfil the order” has no time").waitFor();
 });
+
+test("for Fabric, the pane and the downloads hold what the command writes", async (t) => {
+  const [model, module, all] = [
+    examplePath("insurance-claim"),
+    temporaryFolder(),
+    temporaryFolder(),
+  ];
+  unbraid("contract", model, "--out", module, "--ledger", "fabric");
+  unbraid("transform", model, "--out", all, "--target", "camunda7", "--ledger", "fabric");
+  const editor = await Tables.open(t);
+  for (const pane of ["pia", "psa", "contract"]) await editor.togglePane(pane);
+  await editor.openFile(examplePath("escrow"));
+  await editor.button("Fabric", editor.pane("contract")).click();
+  await editor.pane("contract").getByText("Fabric has no coin").waitFor();
+
+  await editor.openExample("Insurance claim");
+  await editor.selectPart("Route");
+  await editor.source.locator(".lit", { hasText: "if data.GetClaimedAmount() <= 100" }).waitFor();
+  const source = readFileSync(join(module, "process/process.go"), "utf8");
+  assert.equal(await editor.source.textContent(), source);
+  for (const [item, folder] of [
+    [/^Chaincode, with a/, module],
+    [/^Camunda 7/, all],
+  ]) {
+    const zip = await editor.download(() => editor.choose("Export", item));
+    assert.deepEqual(
+      new Map(
+        Object.entries(unzipSync(zip.bytes)).map(([name, it]) => [name, `${Buffer.from(it)}`]),
+      ),
+      new Map(filesBelow(folder).map((name) => [name, readFileSync(join(folder, name), "utf8")])),
+    );
+  }
+
+  await editor.button("Export").click();
+  await editor.page.getByRole("menuitemradio", { name: "Ethereum" }).click();
+  await editor.page.getByRole("menuitem", { name: /^Contract, with a/ }).waitFor();
+  await editor.compiles("abstract contract Process");
+  await editor.assertAccessible();
+});

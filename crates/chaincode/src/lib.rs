@@ -12,6 +12,7 @@ use unbraid_model::{Finding, Parts};
 use unbraid_onchain::{Error, INTERFACE_FILE, Interface, Ledger, Plan, check_loops};
 
 use names::Names;
+pub use names::method;
 
 /// The generated source, which is replaced whenever the model changes.
 pub const PROCESS_FILE: &str = "process/process.go";

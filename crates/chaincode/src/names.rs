@@ -97,7 +97,7 @@ pub(crate) fn exported(name: &str) -> String {
 }
 
 /// The method that serves a function of the interface. The engine strips the two underscores.
-pub(crate) fn method(function: &str) -> String {
+pub fn method(function: &str) -> String {
     let name = exported(function);
     match NO_METHODS.split_whitespace().any(|it| it == name) {
         true => name + "__",

@@ -29,6 +29,14 @@ impl Ledger {
         Self::ALL.into_iter().find(|it| it.keyword() == word)
     }
 
+    /// Its name where room is short.
+    pub const fn short_label(self) -> &'static str {
+        match self {
+            Self::Ethereum => "Ethereum",
+            Self::Fabric => "Fabric",
+        }
+    }
+
     /// Its name for people.
     pub const fn label(self) -> &'static str {
         match self {

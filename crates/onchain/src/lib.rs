@@ -46,7 +46,7 @@ pub enum Error {
     Inconsistent(NodeId),
     /// The task of this name pays, on Fabric.
     #[error(
-        "“{0}” makes a payment, and Fabric has no coin: use Ethereum, or remove the payments and settle them outside, with a tracked task to record each"
+        "the task “{0}” makes a payment, and Fabric has no coin: use Ethereum, or remove the payments and settle them outside, with a tracked task to record each"
     )]
     NoCoin(String),
 }

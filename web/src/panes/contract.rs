@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use unbraid_model::Element;
-use unbraid_worker::jobs::{Listing, Passage, ShowContract};
+use unbraid_worker::jobs::{Ledger, Listing, Passage, ShowContract};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 
@@ -14,7 +14,10 @@ use crate::state::{query, use_app};
 pub(super) fn ContractPane() -> impl IntoView {
     let app = use_app();
     let file = RwSignal::new(0);
-    let shown = query(move || Some(ShowContract { file: file.get() }));
+    let shown = query(move || {
+        let (ledger, file) = (app.ledger.get(), file.get());
+        Some(ShowContract { ledger, file })
+    });
     let from_listing = move |part: fn(&Listing) -> Vec<String>| {
         Memo::new(move |_| {
             shown
@@ -62,6 +65,10 @@ pub(super) fn ContractPane() -> impl IntoView {
             request_animation_frame(move || reveal_selection(&source));
         }
     });
+    let choice = move |ledger: Ledger| {
+        let is_chosen = move || (app.ledger.get() == ledger).to_string();
+        view! { <button type="button" title=ledger.label() aria-pressed=is_chosen on:click=move |_| app.ledger.set(ledger)>{ledger.short_label()}</button> }
+    };
     let tools = move || {
         view! {
             <Show when=move || has_listing.get()>
@@ -72,20 +79,23 @@ pub(super) fn ContractPane() -> impl IntoView {
     };
     view! {
         <PaneFrame pane=Pane::Contract tools busy=shown.pending>
-            <Show when=move || has_listing.get() fallback=excuse>
-                <div class="contract" class:stale=app.document.has_errors>
-                    <div class="contract-bar">
+            <div class="contract" class:stale=app.document.has_errors>
+                <div class="contract-bar">
+                    <Show when=move || has_listing.get()>
                         <div class="segments" role="group" aria-label="Files">
                             {move || files.get().into_iter().enumerate().map(tab).collect_view()}
                         </div>
                         <span class="muted" title="Ethereum refuses a contract whose compiled code is too large. This is an estimate, without your own code.">{move || size.get().concat()}</span>
-                    </div>
+                    </Show>
+                    <div class="segments ledgers" role="group" aria-label="Ledger">{Ledger::ALL.map(choice).collect_view()}</div>
+                </div>
+                <Show when=move || has_listing.get() fallback=excuse>
                     <div class="contract-notes">{with_listing(notes)}</div>
                     <pre node_ref=source class="source" tabindex="0" role="region" aria-label="Source" dir="ltr">
                         <code>{with_listing(|it| it.passages.iter().map(passage).collect_view().into_any())}</code>
                     </pre>
-                </div>
-            </Show>
+                </Show>
+            </div>
         </PaneFrame>
     }
 }
@@ -113,7 +123,10 @@ fn notes(listing: &Listing) -> AnyView {
         };
         (
             "note accent",
-            format!("Before deploying, say in Hooks.sol what {tasks}."),
+            format!(
+                "Before deploying, say in {} what {tasks}.",
+                listing.hooks_file
+            ),
         )
     });
     let note = |(class, text)| view! { <p class=class>{text}</p> };

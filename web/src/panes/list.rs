@@ -70,7 +70,7 @@ impl Pane {
             Self::Model(ModelId::Psa) => "your model, plus messages and transactions",
             Self::Model(ModelId::Local(_)) => "its own process (local model)",
             Self::Model(ModelId::Chain) => "what the contract runs (on-chain model)",
-            Self::Contract => "in Solidity",
+            Self::Contract => "as source code",
         }
     }
 

@@ -12,7 +12,7 @@ mod viewport;
 use std::cell::OnceCell;
 
 use leptos::prelude::*;
-use unbraid_worker::jobs::EditedFile;
+use unbraid_worker::jobs::{EditedFile, Ledger};
 
 pub(crate) use document::Document;
 pub(crate) use jobs::{ask, query};
@@ -40,6 +40,8 @@ pub(crate) struct App {
     pub(crate) downloads: Downloads,
     /// They stand in for generated models in the verdict and in Play: at most one for each owner.
     pub(crate) edited_files: RwSignal<Vec<EditedFile>>,
+    /// What the contract is shown and exported for.
+    pub(crate) ledger: RwSignal<Ledger>,
     active: StoredValue<Viewport>,
     workers: Workers,
     root: StoredValue<Owner>,
@@ -82,6 +84,7 @@ impl App {
             editing,
             downloads: Downloads::new(toasts),
             edited_files: RwSignal::default(),
+            ledger: RwSignal::default(),
             active: StoredValue::new(editing),
             workers: jobs::workers(),
             root: StoredValue::new(Owner::current().unwrap_or_default()),

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 use unbraid_bpmn::{ReadOptions, read};
-use unbraid_export::{Export, Inventory};
+use unbraid_export::{Export, Inventory, Ledger, is_editable};
 use unbraid_model::{CheckedModel, Derived, Global};
 use unbraid_plan::Plan;
 use unbraid_targets::{Target, generated_files, is_generated};
@@ -66,6 +66,41 @@ fn a_party_has_all_that_its_connector_needs() {
         "connector/p2.toml",
         files["connector/p2.toml"].as_bytes()
     ));
+}
+
+#[test]
+fn for_fabric_a_party_gets_chaincode_and_the_same_plan() {
+    let model =
+        "C[chain onChain w:d/onChain]; A[p1 tracked]; W[chain onChain timer]; B[p2 tracked]";
+    let derived = derived(parse(model));
+    for target in ENGINES {
+        let files = texts(&Export::on_ledger(&derived, target, Ledger::Fabric, &[]));
+        let for_ethereum = texts(&Export::new(&derived, target, &[]));
+        let own = folder(&files, "p2");
+        assert_eq!(own["plan.json"], for_ethereum["parties/p2/plan.json"]);
+        assert!(own["chaincode/README.md"].contains("peer lifecycle chaincode install"));
+        for readme in [own["README.md"], &files["README.md"]] {
+            assert!(readme.contains("agree on a third organisation"));
+            let ethereums = [
+                "Ethereum",
+                "anvil",
+                " ether",
+                ".sol",
+                "chain.",
+                "deploy-contract",
+            ];
+            assert_eq!(ethereums.iter().find(|it| readme.contains(*it)), None);
+        }
+        if target == Target::Camunda7 {
+            let settings = own["connector.toml"];
+            assert!(settings.contains("\n[fabric]\n") && !settings.contains("[chain]"));
+            assert!(settings.contains("[peers.p1]\naddress = \"\"\nmsp = \"\"\n"));
+            assert!(own["trial/chaincode/process/hooks.go"].contains("\nfunc (Hooks) OnC"));
+        }
+    }
+    let is_editable = |path| is_editable(&format!("parties/p2/{path}"));
+    assert!(is_editable("chaincode/process/hooks.go") && is_editable("trial/chaincode/go.mod"));
+    assert!(!is_editable("chaincode/engine/hooks.go") && !is_editable("chaincode/README.md"));
 }
 
 #[test]

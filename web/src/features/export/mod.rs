@@ -7,14 +7,14 @@ mod warnings;
 use leptos::prelude::*;
 use unbraid_page_logic::file_names;
 use unbraid_targets::Target;
-use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, ModelId};
+use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, Ledger, ModelId};
 
 pub(crate) use warnings::ExportDialog;
 
 use crate::panes::Pane;
 use crate::state::{Request, ask, use_app};
 use crate::widgets::{Menu, MenuItem, icons};
-use contract::ContractDownloads;
+use contract::{ContractDownloads, LedgerChoice};
 use warnings::warn_before;
 
 /// Downloads the global model as a BPMN file, errors and all.
@@ -34,19 +34,24 @@ pub(crate) fn download_model() {
 
 #[component]
 pub(crate) fn ExportMenu() -> impl IntoView {
-    let has_errors = use_app().document.has_errors;
+    let (has_errors, ledger) = (use_app().document.has_errors, use_app().ledger);
     let archive = move |&target: &Target| {
         let export =
             move || warn_before(title_for(target), target, None, move || export_all(target));
-        view! { <MenuItem icon=icons::FOLDER label=target.label() hint=".zip" disabled=has_errors.get_untracked() on_press=export /> }
+        let hint = match (target, ledger.get()) {
+            (Target::Bpmn, _) | (_, Ledger::Ethereum) => ".zip",
+            (_, Ledger::Fabric) => "with Fabric, .zip",
+        };
+        view! { <MenuItem icon=icons::FOLDER label=target.label() hint disabled=has_errors.get_untracked() on_press=export /> }
     };
     view! {
         <Menu label="Export" class="primary">
             <p class="section-title">"All generated models, for"</p>
             {has_errors.get_untracked().then(errors_note)}
-            {Target::ALL.iter().map(archive).collect_view()}
+            {move || Target::ALL.iter().map(archive).collect_view()}
             <hr />
             <p class="section-title">"For the chain"</p>
+            <LedgerChoice />
             <ContractDownloads />
             <hr />
             <p class="section-title">"The global model"</p>
@@ -65,7 +70,15 @@ fn title_for(target: Target) -> String {
 fn export_all(target: Target) {
     let name = format!("{}-{}.zip", model_stem(), target.keyword());
     let notes = use_app().document.import_warnings.get_untracked().to_vec();
-    ask(ExportAll { target, notes }, deliver_as(name));
+    let ledger = use_app().ledger.get_untracked();
+    ask(
+        ExportAll {
+            target,
+            ledger,
+            notes,
+        },
+        deliver_as(name),
+    );
 }
 
 fn errors_note() -> impl IntoView {

@@ -67,21 +67,29 @@ pub(super) fn warn_before(
     download: impl Fn() + Send + Sync + 'static,
 ) {
     let notes = use_app().document.import_warnings.get_untracked().to_vec();
-    ask(ListWarnings { target, notes }, move |mut warnings| {
-        if let Some(only) = &only {
-            warnings.retain(|it| {
-                it.changes_behaviour() && it.actor.as_ref().is_none_or(|actor| actor == only)
-            });
-        }
-        match warnings.is_empty() {
-            true => download(),
-            false => pending().set(Some(Arc::new(Pending {
-                title,
-                warnings,
-                download: Box::new(download),
-            }))),
-        }
-    });
+    let ledger = use_app().ledger.get_untracked();
+    ask(
+        ListWarnings {
+            target,
+            ledger,
+            notes,
+        },
+        move |mut warnings| {
+            if let Some(only) = &only {
+                warnings.retain(|it| {
+                    it.changes_behaviour() && it.actor.as_ref().is_none_or(|actor| actor == only)
+                });
+            }
+            match warnings.is_empty() {
+                true => download(),
+                false => pending().set(Some(Arc::new(Pending {
+                    title,
+                    warnings,
+                    download: Box::new(download),
+                }))),
+            }
+        },
+    );
 }
 
 #[component]

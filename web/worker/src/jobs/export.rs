@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use unbraid_bpmn::{Note, write_global};
 use unbraid_diagram::Options;
 use unbraid_diagram::svg::{self, Theme};
-use unbraid_export::{Export, Warning};
+use unbraid_export::{Export, Ledger, Warning};
 use unbraid_targets::{Target, chain_file, local_files, pia_file, psa_file, zip};
 
 use super::{Draw, ModelId};
@@ -21,12 +21,14 @@ const NO_SUCH_MODEL: &str = "There is no such model.";
 pub struct ListWarnings {
     /// The engine that the local models are for.
     pub target: Target,
+    /// What runs the on-chain model.
+    pub ledger: Ledger,
     /// Of the model's import.
     pub notes: Vec<Note>,
 }
 
 impl Job for ListWarnings {
-    /// None for a model with errors, which has no export.
+    /// None for a model that has no export: one with errors, or one that the ledger cannot run.
     type Answer = Vec<Warning>;
 
     fn run(self, session: &mut Session) -> Vec<Warning> {
@@ -34,9 +36,11 @@ impl Job for ListWarnings {
             return Vec::new();
         };
         let derived = &transformed.transformation.derived;
-        Export::new(derived, self.target, &self.notes)
-            .warnings()
-            .to_vec()
+        let export = Export::on_ledger(derived, self.target, self.ledger, &self.notes);
+        match export.refusal() {
+            Some(_) => Vec::new(),
+            None => export.warnings().to_vec(),
+        }
     }
 }
 
@@ -45,6 +49,8 @@ impl Job for ListWarnings {
 pub struct ExportAll {
     /// The engine that the local models are for.
     pub target: Target,
+    /// What runs the on-chain model.
+    pub ledger: Ledger,
     /// Of the model's import, for the READMEs.
     pub notes: Vec<Note>,
 }
@@ -54,13 +60,12 @@ impl Job for ExportAll {
 
     fn run(self, session: &mut Session) -> Exported {
         let transformed = session.transformed().ok_or(HAS_ERRORS)?;
-        let files = Export::new(
-            &transformed.transformation.derived,
-            self.target,
-            &self.notes,
-        )
-        .files();
-        zip(&files).map_err(|error| format!("The archive could not be written: {error}."))
+        let derived = &transformed.transformation.derived;
+        let export = Export::on_ledger(derived, self.target, self.ledger, &self.notes);
+        if let Some(refusal) = export.refusal() {
+            return Err(super::contract::sentence(refusal));
+        }
+        zip(&export.files()).map_err(|error| format!("The archive could not be written: {error}."))
     }
 }
 

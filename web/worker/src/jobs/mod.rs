@@ -26,7 +26,7 @@ pub use report::{ExportReport, FindStalls, MakeReport};
 pub use steps::{
     Chapter, Contents, DrawStep, Explain, Explanation, Highlight, ListSteps, Picture, Side,
 };
-pub use unbraid_export::{Cause, Warning};
+pub use unbraid_export::{Cause, Ledger, Warning};
 pub use verify::{EditedFile, ReadEdited, Replay, Verify};
 
 use crate::{Failure, Listed, Session, protocol};

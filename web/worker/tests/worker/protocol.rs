@@ -1,7 +1,7 @@
 use unbraid_diagram::{Options, layout};
 use unbraid_targets::{Target, generated_files};
 use unbraid_testkit::parse;
-use unbraid_worker::jobs::{Draw, ExportAll, ExportModel, ModelId};
+use unbraid_worker::jobs::{Draw, ExportAll, ExportModel, Ledger, ModelId, ShowContract};
 use unbraid_worker::{Failure, Session, answer, decode_answer, encode_request, unpack_some};
 
 use crate::Worker;
@@ -71,6 +71,7 @@ fn a_model_with_errors_is_drawn_from_its_fallback_but_never_exported_from_it() {
     assert!(
         worker
             .ask(ExportAll {
+                ledger: Ledger::Ethereum,
                 target,
                 notes: Vec::new()
             })
@@ -116,4 +117,23 @@ fn one_model_is_exported_as_it_is_among_all_files() {
     let all: Vec<_> = all.map(|(_, contents)| contents).collect();
     assert!(singly.iter().all(|file| all.contains(file)));
     assert!(singly.windows(2).all(|pair| pair[0] != pair[1]));
+}
+
+#[test]
+fn fabric_says_why_it_cannot_run_payments() {
+    let model = parse("A[p1 onChain w:n in:D=n]; B[chain onChain out:D>p2]; C[p2]");
+    let (mut worker, ledger) = (Worker::on(&model), Ledger::Fabric);
+    let shown = worker.ask(ShowContract { ledger, file: 0 }).err();
+    let (target, notes) = (Target::Camunda7, Vec::new());
+    let exported = worker
+        .ask(ExportAll {
+            target,
+            ledger,
+            notes,
+        })
+        .err();
+    assert_eq!(shown, exported);
+    assert!(shown.unwrap().starts_with("The task “A” makes a payment"));
+    let ledger = Ledger::Ethereum;
+    assert!(worker.ask(ShowContract { ledger, file: 0 }).is_ok());
 }
