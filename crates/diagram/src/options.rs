@@ -20,6 +20,8 @@ pub struct Options {
     /// The loops to draw with gateways and a flow back, by the id of their sub-process. Other
     /// loops get a loop marker.
     pub loop_gateways: BTreeMap<NodeId, LoopGateways>,
+    /// Whether all tasks are large enough for other BPMN tools, which centre larger type in them.
+    pub roomy_tasks: bool,
     /// The tasks to give the size and label of an event.
     pub events: BTreeSet<NodeId>,
     /// Whose projection this is. Its start and end then name nobody else: they are where this
@@ -41,6 +43,7 @@ impl Options {
             stacks_ways: false,
             kept_rows: Rows::default(),
             loop_gateways: BTreeMap::new(),
+            roomy_tasks: false,
             events: BTreeSet::new(),
             owner: None,
             lanes: false,

@@ -16,7 +16,9 @@ const STAGE: &str = "collaboration";
 
 /// The local models and the on-chain model as one collaboration, for no engine in particular.
 pub fn write_collaboration(derived: &Derived) -> String {
-    let mut picture = unbraid_diagram::collaboration(derived, &PoolOptions::default());
+    let mut options = PoolOptions::default();
+    options.for_modellers = true;
+    let mut picture = unbraid_diagram::collaboration(derived, &options);
     let (drafts, ids) = drafts(derived, &mut picture.pools);
     let Some(first) = drafts.first() else {
         unreachable!("whoever starts the process has a model");

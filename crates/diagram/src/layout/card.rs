@@ -36,6 +36,12 @@ const GENERATED: Size = Size {
     height: 64,
     lines: 2,
 };
+/// Three lines in the middle stay clear of an icon in the corner.
+const ROOMY: Size = Size {
+    width: 120,
+    height: 92,
+    lines: 2,
+};
 const COMMUNICATION: Size = Size {
     width: 92,
     height: 68,
@@ -52,6 +58,9 @@ impl Builder<'_> {
             LeafRef::Generated(_) => (ShapeKind::Generated, GENERATED),
             LeafRef::Communication(_) => (ShapeKind::Communication, COMMUNICATION),
         };
+        if self.options.roomy_tasks {
+            size = ROOMY;
+        }
         let mut shape = self.leaf_shape(leaf, kind);
         if let LeafRef::Task(task) = leaf {
             let decision = task.decision_id();

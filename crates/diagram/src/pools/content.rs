@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use unbraid_model::{ActorId, NodeId, Process, Step};
 
 use crate::notation::{ICON_SIZE, MARK_GAP};
-use crate::{DataReference, Diagram, Flow, Options, Point, Rect, Shape, layout};
+use crate::{DataReference, Diagram, Flow, Options, Point, PoolOptions, Rect, Shape, layout};
 
 /// Between a pool's edge and what is in it.
 pub(super) const PADDING: i32 = 14;
@@ -54,9 +54,10 @@ pub(super) struct Node {
 }
 
 impl Content {
-    pub(super) fn new(owner: ActorId, process: &Process<Step>, shows_data: bool) -> Self {
-        let options = Options::with_width(i32::MAX).owned_by(owner.clone());
-        let mut diagram = match shows_data {
+    pub(super) fn new(owner: ActorId, process: &Process<Step>, wanted: &PoolOptions) -> Self {
+        let mut options = Options::with_width(i32::MAX).owned_by(owner.clone());
+        options.roomy_tasks = wanted.for_modellers;
+        let mut diagram = match wanted.shows_data {
             true => layout(process, &options),
             false => layout(&process.filter_map(|it| Some(without_data(it))), &options),
         };

@@ -28,6 +28,8 @@ pub struct PoolOptions {
     pub folded: BTreeSet<ActorId>,
     /// Whether data objects are drawn.
     pub shows_data: bool,
+    /// Whether other BPMN tools will draw it, with text of their own size and in their own places.
+    pub for_modellers: bool,
 }
 
 impl Default for PoolOptions {
@@ -35,6 +37,7 @@ impl Default for PoolOptions {
         Self {
             folded: BTreeSet::new(),
             shows_data: true,
+            for_modellers: false,
         }
     }
 }
@@ -45,11 +48,11 @@ impl Default for PoolOptions {
 /// to the left.
 pub fn collaboration(derived: &Derived, options: &PoolOptions) -> Collaboration {
     let mut pools: Vec<Content> = order::from_the_top(derived)
-        .map(|(owner, process)| Content::new(owner, process, options.shows_data))
+        .map(|(owner, process)| Content::new(owner, process, options))
         .collect();
     let copies = Copies::of(&pools);
     let links = links::find(&derived.psa, &pools, &copies);
     links::make_way(&links, &mut pools);
-    let width = timeline::align(&derived.psa, &mut pools, &copies, &links);
+    let width = timeline::align(&derived.psa, &mut pools, &copies, &links, options);
     stack::stack(&derived.psa, pools, &links, width, &options.folded)
 }

@@ -14,7 +14,8 @@ use super::content::{Content, PADDING, Side};
 use super::links::{Copies, Link, PORT_OFFSET, Place, Start};
 use super::skyline::{Level, Skyline};
 use super::stack::FOLDED_NAME_REACH;
-use crate::Rect;
+use crate::text::size_of;
+use crate::{PoolOptions, Rect};
 
 /// Between a column and what lies to its left.
 const CLEARANCE: i32 = 10;
@@ -24,9 +25,11 @@ const FLOW_LENGTH: i32 = 26;
 const BEND_LENGTH: i32 = 24;
 /// What a frame's edge takes beyond the clearance, on its inside.
 const FRAME_INSET: i32 = 6;
+/// How much wider a frame may get, to move a title in its middle off the message flows.
+const MOST_FOR_TITLE: i32 = 300;
 
 /// Sets the shifts in all pools, and returns how wide their content is.
-pub(super) fn align(psa: &Psa, pools: &mut [Content], copies: &Copies, links: &[Link]) -> i32 {
+pub(super) fn align(psa: &Psa, pools: &mut [Content], copies: &Copies, links: &[Link], options: &PoolOptions) -> i32 {
     let mut touching = FxHashMap::<Place, Vec<&Link>>::default();
     for link in links {
         for place in link.source().into_iter().chain([link.target]) {
@@ -40,6 +43,7 @@ pub(super) fn align(psa: &Psa, pools: &mut [Content], copies: &Copies, links: &[
         touching: &touching,
         placed_early: FxHashSet::default(),
         skyline: Skyline::default(),
+        lines: options.for_modellers.then(Vec::new),
         width: 0,
     };
     timeline.node(&psa.start.id);
@@ -59,6 +63,8 @@ struct Timeline<'a> {
     /// The targets of straight links, which were placed with their sources.
     placed_early: FxHashSet<Place>,
     skyline: Skyline,
+    /// The upright legs of message flows so far, if titles will be drawn in the middle of frames.
+    lines: Option<Vec<(Range<Level>, i32)>>,
     width: i32,
 }
 
@@ -68,6 +74,8 @@ struct Column {
     earliest: i32,
     /// The levels of each thing, and its left and right edge from the column's `x`.
     parts: Vec<(Range<Level>, Range<i32>)>,
+    /// Which of those are message flows.
+    lines: Vec<(Range<Level>, i32)>,
 }
 
 impl Column {
@@ -80,7 +88,8 @@ impl Column {
     fn add_line(&mut self, offset: i32, from: Level, to: Level) {
         self.wait_for(FOLDED_NAME_REACH - offset);
         let levels = from.min(to)..from.max(to);
-        self.parts.push((levels, offset..offset));
+        self.parts.push((levels.clone(), offset..offset));
+        self.lines.push((levels, offset));
     }
 
     fn wait_for(&mut self, x: i32) {
@@ -102,14 +111,14 @@ impl Timeline<'_> {
                     self.node(&block.join.id);
                 }
                 Item::Sub(sub) => {
-                    self.open(&sub.id);
+                    let first_line = self.open(&sub.id);
                     self.body(&sub.start.id, &sub.body, &sub.end.id);
                     for reminder in &sub.reminders {
-                        self.open(&reminder.id);
+                        let first_line = self.open(&reminder.id);
                         self.body(&reminder.start.id, &reminder.body, &reminder.end.id);
-                        self.close(&reminder.id);
+                        self.close(&reminder.id, first_line);
                     }
-                    self.close(&sub.id);
+                    self.close(&sub.id, first_line);
                 }
             }
             if let Some(merge) = item.merge() {
@@ -185,8 +194,9 @@ impl Timeline<'_> {
         column.add_line(0, from, self.edge(end, arriving));
     }
 
-    /// Places the left edge of each copy of a frame, with its title and its loop marker.
-    fn open(&mut self, id: &NodeId) {
+    /// Places the left edge of each copy of a frame, with its title and its loop marker. Returns
+    /// how many `lines` lie before it.
+    fn open(&mut self, id: &NodeId) -> usize {
         let mut column = Column::default();
         for &place in self.copies.all(id) {
             let frame = place.shape_in(self.pools);
@@ -200,10 +210,11 @@ impl Timeline<'_> {
         for &place in self.copies.all(id) {
             self.pools[place.pool].nodes[place.shape].left_shift = x - self.bounds(place).x;
         }
+        self.lines.as_ref().map_or(0, Vec::len)
     }
 
     /// Places the right edge of each copy of a frame, with the events on its border.
-    fn close(&mut self, id: &NodeId) {
+    fn close(&mut self, id: &NodeId, first_line: usize) {
         let mut column = Column::default();
         for &place in self.copies.all(id) {
             let (content, bounds) = (&self.pools[place.pool], self.bounds(place));
@@ -213,6 +224,8 @@ impl Timeline<'_> {
             let parts = events.flat_map(|&event| content.parts_of(event));
             column.add(place.pool, x, parts.chain([edge]));
         }
+        let right = self.least_x(&column);
+        column.wait_for(self.clear_of_title(id, first_line, right).unwrap_or(right));
         let x = self.settle(column);
         for &place in self.copies.all(id) {
             let shift = x - self.bounds(place).right();
@@ -223,12 +236,38 @@ impl Timeline<'_> {
         }
     }
 
-    /// Finds a column's `x`, and takes its room.
-    fn settle(&mut self, mut column: Column) -> i32 {
+    /// The least right edge from `right` on at which no message flow crosses a frame's title, if
+    /// that is drawn in the middle.
+    fn clear_of_title(&self, id: &NodeId, first_line: usize, right: i32) -> Option<i32> {
+        let (lines, copies) = (&self.lines.as_ref()?[first_line..], self.copies.all(id));
+        let &first = copies.first()?;
+        let left = self.bounds(first).x + self.pools[first.pool].nodes[first.shape].left_shift;
+        let half = size_of(&first.shape_in(self.pools).label).width / 2 + CLEARANCE / 2;
+        let crosses = |levels: &Range<Level>| {
+            (copies.iter()).any(|&frame| levels.contains(&self.edge(frame, Side::Top)))
+        };
+        let crossing = lines.iter().filter(|(levels, _)| crosses(levels));
+        let mut crossing: Vec<i32> = crossing.map(|&(_, x)| x).collect();
+        crossing.sort_unstable();
+        let dodge = |middle: i32, x: i32| if (x - middle).abs() < half { x + half } else { middle };
+        let middle = crossing.into_iter().fold((left + right) / 2, dodge);
+        Some(2 * middle - left).filter(|wider| wider - right <= MOST_FOR_TITLE)
+    }
+
+    fn least_x(&self, column: &Column) -> i32 {
         let clear = |(levels, span): &(Range<Level>, Range<i32>)| {
             self.skyline.reach(levels.clone()) + CLEARANCE - span.start
         };
-        let x = (column.parts.iter().map(clear)).fold(column.earliest, i32::max);
+        (column.parts.iter().map(clear)).fold(column.earliest, i32::max)
+    }
+
+    /// Finds a column's `x`, and takes its room.
+    fn settle(&mut self, mut column: Column) -> i32 {
+        let x = self.least_x(&column);
+        if let Some(lines) = &mut self.lines {
+            let own = column.lines.into_iter();
+            lines.extend(own.map(|(levels, offset)| (levels, x + offset)));
+        }
         column.parts.sort_by_key(|(_, span)| span.end);
         for (levels, span) in column.parts {
             self.skyline.take(levels, x + span.end);

@@ -120,16 +120,14 @@ fn shared_line(diagram: &Diagram) -> Option<String> {
     })
 }
 
-/// With and without data, and with every other pool folded.
+/// As in a file, without data, and with every other pool folded.
 fn assert_readable(model: Global, name: &str) {
     let derived = derive(model);
     let owners = collaboration(&derived, &PoolOptions::default()).pools;
     let some = owners.into_iter().map(|it| it.owner).skip(name.len() % 2);
-    for options in [
-        options(true, []),
-        options(false, []),
-        options(true, some.step_by(2)),
-    ] {
+    let mut for_file = options(true, []);
+    for_file.for_modellers = true;
+    for options in [for_file, options(false, []), options(true, some.step_by(2))] {
         assert_eq!(first_fault(&derived, &options), None, "{name}: {options:?}");
     }
 }
