@@ -91,13 +91,14 @@ function measureUnbraid(browser, url, { path, task }) {
     await unbraid.showAllModels();
     const { derive, panes: allPanes } = await unbraid.timeInsertion(task);
 
-    await unbraid.showView("Parties");
+    const pools = await unbraid.timePools(task);
+    await unbraid.showPanes();
     await unbraid.pointAtPsa();
     const pan = await longestTask(browser, page, () => unbraid.pan());
     const zoom = await longestTask(browser, page, () => unbraid.zoom());
     await unbraid.showView("Rules");
     const step = await longestTask(browser, page, () => unbraid.step());
-    return { open, canvas, panes, allPanes, derive, pan, zoom, step };
+    return { open, canvas, panes, allPanes, derive, pools, pan, zoom, step };
   });
 }
 
@@ -130,6 +131,7 @@ function printTimes(tasks, runs, ms) {
     ["Insert a task: canvas painted", ms.canvas, ms.peerInsert, "to insert", 1],
     ["Insert a task: PiA and PsA painted", ms.panes, ms.peerOpen, "to open", 0.25],
     ["Insert a task: all derived models painted", ms.allPanes, ms.peerOpen, "to open", 0.25],
+    ["Open Parties: the pools painted", ms.pools, ms.peerOpen, "to open", 0.25],
   ];
   const longest = { panning: ms.pan, zooming: ms.zoom, stepping: ms.step };
   printTable(

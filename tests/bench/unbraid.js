@@ -112,6 +112,25 @@ export class Unbraid {
     return { ...times, derive: jobs.reduce((sum, duration) => sum + duration) };
   }
 
+  /**
+   * Opens the Parties view, which lays the pools out anew.
+   * @param {string} task the id of a task that is in sight at their beginning
+   */
+  async timePools(task) {
+    const views = this.page.getByRole("navigation", { name: "Views" });
+    const tab = await views.getByRole("button", { name: "Parties", exact: true }).boundingBox();
+    if (!tab) throw new Error("there is no Parties view");
+    const click = () => this.page.mouse.click(tab.x + tab.width / 2, tab.y + tab.height / 2);
+    const painted = has(`.pools .canvas:not([data-painting]) .part[data-key$=":${task}"]`);
+    return (await timeUntilPainted(this.page, "click", click, { painted })).painted;
+  }
+
+  /** Shows the panes in place of the pools. */
+  async showPanes() {
+    await this.page.getByRole("button", { name: "Side by side" }).click();
+    await this.idle();
+  }
+
   /** Puts the mouse on the pane with the most shapes. */
   async pointAtPsa() {
     await this.page.locator("[data-pane=psa] .canvas").hover();

@@ -99,9 +99,18 @@ export class Modeller {
     return within.getByRole("button", { name, exact: true });
   }
 
-  /** @param {string} title such as "Parties" */
-  async showView(title) {
+  /**
+   * @param {string} title such as "Parties"
+   * @param {"Pools" | "Side by side"} picture what to see, in a view that has both
+   */
+  async showView(title, picture = "Side by side") {
     await this.button(title, this.page.getByRole("navigation", { name: "Views" })).click();
+    await (["Parties", "Play"].includes(title) ? this.showPicture(picture) : this.settled());
+  }
+
+  /** @param {"Pools" | "Side by side"} picture */
+  async showPicture(picture) {
+    await this.button(picture, this.page.getByRole("group", { name: "Picture" })).click();
     await this.settled();
   }
 

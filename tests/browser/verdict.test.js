@@ -38,6 +38,8 @@ test("an edited file is checked, and its counterexample opens in Play", async (t
   await player.assertAccessible();
   await player.button("Open in Play").click();
   await player.next.getByText(problem).waitFor();
+  await player.part("carrier:Ship", "collaboration").and(player.page.locator(".blamed")).waitFor();
+  await player.showPicture("Side by side");
   await player.pane("local/carrier").locator(".part.blamed[data-key=Ship]").waitFor();
   assert.ok((await player.tokens("global")).includes("Produce"));
   await player.button("Step back").click();

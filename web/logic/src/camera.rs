@@ -79,7 +79,15 @@ impl Sizes {
         if fitting >= READABLE_ZOOM && !is_editable {
             return self.fitted();
         }
-        let zoom = (width / self.diagram.0).clamp(READABLE_ZOOM, opening_zoom(width));
+        // One that must be scrolled sideways anyway may as well fill the canvas's height.
+        let upright = if is_editable {
+            0.0
+        } else {
+            self.canvas.1 / self.diagram.1
+        };
+        let zoom = (width / self.diagram.0)
+            .max(upright)
+            .clamp(READABLE_ZOOM, opening_zoom(width));
         let (x, y) = match self.spare(zoom) {
             _ if is_editable => (0.0, PAD_ROOM),
             (x, y) => (x.max(0.0) / 2.0, y.max(0.0) / 2.0),
@@ -219,6 +227,16 @@ mod tests {
         canvas: (450.0, 200.0),
         diagram: (600.0, 6000.0),
     };
+
+    #[test]
+    fn a_wide_diagram_opens_as_large_as_its_height_allows() {
+        let pools = Sizes {
+            canvas: (1900.0, 900.0),
+            diagram: (6000.0, 1000.0),
+        };
+        let Camera { x, y, zoom } = pools.opening(false);
+        assert_eq!((x, y, zoom), (0.0, 0.0, 0.9));
+    }
 
     #[test]
     fn a_small_diagram_opens_whole_and_a_large_one_at_its_readable_beginning() {

@@ -12,17 +12,19 @@ pub(super) fn destination<'a>(
     key: &str,
 ) -> Option<Part<'a>> {
     let from = from.and_then(|key| parts(diagram).find(|part| part.is(key)));
-    let shape = |at: usize| diagram.shapes.get(at).map(Part::Shape);
+    // A pool is reached by its button.
+    let shapes = Vec::from_iter(diagram.shapes.iter().filter(|it| !it.kind.is_pool()));
+    let shape = |at: usize| shapes.get(at).copied().map(Part::Shape);
     let position = from.and_then(|part| {
         let id = match part {
             Part::Shape(shape) => &shape.id,
             Part::Data(data) => &data.task,
             Part::Flow(flow) => &flow.source,
         };
-        diagram.shapes.iter().position(|shape| shape.id == *id)
+        shapes.iter().position(|shape| shape.id == *id)
     });
     match (key, from.zip(position)) {
-        ("End", _) => diagram.shapes.last().map(Part::Shape),
+        ("End", _) => shapes.last().copied().map(Part::Shape),
         ("Home", _) | ("ArrowLeft" | "ArrowRight" | "ArrowUp" | "ArrowDown", None) => shape(0),
         ("ArrowLeft" | "ArrowRight", Some((Part::Data(data), at))) => {
             let mut row: Vec<_> = diagram
@@ -66,6 +68,7 @@ fn nearest<'a>(diagram: &'a Diagram, from: Part<'_>, direction: i64) -> Option<P
 /// A frame counts as lying where its name is.
 fn middle(part: Part<'_>) -> Option<Point> {
     match part {
+        Part::Shape(shape) if shape.kind.is_pool() => None,
         Part::Shape(shape) if shape.kind.is_frame() => Some(shape.bounds.origin()),
         Part::Shape(shape) => Some(shape.bounds.centre()),
         Part::Data(data) => Some(data.bounds.centre()),

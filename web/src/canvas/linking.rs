@@ -1,7 +1,7 @@
 //! Finds the selection, and its counterparts, in a diagram of any stage.
 
 use rustc_hash::FxHashSet;
-use unbraid_diagram::{Diagram, Key, Rect, Shape};
+use unbraid_diagram::{Diagram, FlowRole, Key, Rect, Shape};
 use unbraid_model::Element;
 
 use super::part::{Part, parts};
@@ -61,8 +61,8 @@ pub(super) fn light(
         let reason = shape.origin.as_ref().map(|origin| &origin.cause);
         (reason.or(shape.part_of.as_ref()))
             .is_some_and(|it| ids.contains(it.as_str()) || behind.contains(it))
-            || behind.contains(&shape.id)
-            || in_front.contains(&shape.id)
+            || behind.contains(shape.node())
+            || in_front.contains(shape.node())
             || shape
                 .actor
                 .as_ref()
@@ -71,7 +71,7 @@ pub(super) fn light(
     };
     let lit = |part: Part<'_>| {
         let (id, is_linked) = match part {
-            Part::Shape(shape) => (shape.id.as_str(), is_linked(shape)),
+            Part::Shape(shape) => (shape.node().as_str(), is_linked(shape)),
             Part::Data(data) => (data.original.as_str(), false),
             Part::Flow(_) => return None,
         };
@@ -89,6 +89,18 @@ pub(super) fn light(
     parts(diagram).filter_map(lit).collect()
 }
 
+/// The message flows that begin or end at a shape which is lit.
+pub(super) fn messages_of(diagram: &Diagram, lit: &[Lit]) -> Vec<Key> {
+    let ids = lit.iter().filter_map(|it| match &it.key {
+        Key::Shape(id) => Some(id),
+        _ => None,
+    });
+    let ids: FxHashSet<_> = ids.collect();
+    let messages = (diagram.flows.iter()).filter(|it| it.role == FlowRole::Message);
+    let lit = messages.filter(|it| ids.contains(&it.source) || ids.contains(&it.target));
+    lit.map(|it| it.key()).collect()
+}
+
 /// Whether a shape called for a generated task, or belongs to the same communication.
 fn is_counterpart(shape: &Shape, generated: &Generated) -> bool {
     let Some(origin) = &generated.origin else {
@@ -102,5 +114,5 @@ fn is_counterpart(shape: &Shape, generated: &Generated) -> bool {
         .origin
         .as_ref()
         .and_then(|origin| origin.realises.as_ref());
-    shape.id == origin.cause || realised.unwrap_or(&shape.id).as_str() == communication
+    *shape.node() == origin.cause || realised.unwrap_or(shape.node()).as_str() == communication
 }

@@ -120,7 +120,8 @@ pub(crate) fn Canvas(
         Signal::default()
     };
     let has_shifted = following::keep_in_view(diagram, viewport, editable, followed, lit, cursor);
-    let classes = Memo::new(move |_| classes_of(&lit.read(), &marks.read()));
+    let classes =
+        Memo::new(move |_| classes_of(diagram.get().as_deref(), &lit.read(), &marks.read()));
     let is_painting = keep_painted(
         diagram,
         viewport,
@@ -216,10 +217,12 @@ pub(crate) fn Canvas(
     }
 }
 
-fn classes_of(lit: &[Lit], marks: &Marks) -> FxHashMap<Key, String> {
+fn classes_of(diagram: Option<&Diagram>, lit: &[Lit], marks: &Marks) -> FxHashMap<Key, String> {
+    let messages = diagram.map_or(Vec::new(), |it| linking::messages_of(it, lit));
     let lit = lit
         .iter()
-        .map(|it| (&it.key, if it.is_selected { "selected" } else { "linked" }));
+        .map(|it| (&it.key, if it.is_selected { "selected" } else { "linked" }))
+        .chain(messages.iter().map(|key| (key, "linked")));
     let mut classes = FxHashMap::<Key, String>::default();
     for (key, class) in lit.chain(marks.iter().map(|(key, class)| (key, *class))) {
         classes.entry(key.clone()).or_default().extend([" ", class]);

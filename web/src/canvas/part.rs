@@ -28,7 +28,7 @@ pub(crate) fn hit(diagram: &Diagram, point: Point) -> Option<Part<'_>> {
     let mut data = diagram.data.iter();
     let data = data.find(|it| covers(it.bounds) || covers(it.label.bounds));
     data.map(Part::Data).or_else(|| {
-        let mut shapes = diagram.shapes.iter();
+        let mut shapes = diagram.shapes.iter().filter(|it| !it.kind.is_pool());
         let shape = shapes.rfind(|it| covers(it.bounds) || it.labels().any(|it| covers(it.bounds)));
         shape.map(Part::Shape)
     })
@@ -94,7 +94,7 @@ impl Part<'_> {
     pub(crate) fn element(self) -> Option<Element> {
         match self {
             Self::Shape(shape) if shape.origin.is_none() && shape.part_of.is_none() => {
-                Some(Element::from(&shape.id))
+                Some(Element::from(shape.node()))
             }
             Self::Data(data) => Some(Element::from(&data.original)),
             _ => None,
@@ -111,7 +111,7 @@ impl Part<'_> {
         selection.elements.set(element.into_iter().collect());
         selection.generated.set(match self {
             Self::Shape(shape) if self.element().is_none() => Some(Generated {
-                id: shape.id.to_string(),
+                id: shape.node().to_string(),
                 origin: shape.origin.clone(),
             }),
             Self::Data(data) if data.object != data.original => Some(Generated {

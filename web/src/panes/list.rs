@@ -46,6 +46,7 @@ impl Pane {
             Self::Model(ModelId::Psa) => "psa".into(),
             Self::Model(ModelId::Local(actor)) => format!("local/{actor}"),
             Self::Model(ModelId::Chain) => "chain".into(),
+            Self::Model(ModelId::Collaboration) => "collaboration".into(),
             Self::Contract => "contract".into(),
         }
     }
@@ -57,6 +58,7 @@ impl Pane {
             Self::Model(ModelId::Psa) => "PsA",
             Self::Model(ModelId::Local(actor)) => model.actor_name(actor),
             Self::Model(ModelId::Chain) => "Chain",
+            Self::Model(ModelId::Collaboration) => "Pools",
             Self::Contract => "Contract",
         }
         .to_owned()
@@ -70,6 +72,7 @@ impl Pane {
             Self::Model(ModelId::Psa) => "your model, plus messages and transactions",
             Self::Model(ModelId::Local(_)) => "its own process (local model)",
             Self::Model(ModelId::Chain) => "what the contract runs (on-chain model)",
+            Self::Model(ModelId::Collaboration) => "all parties, in the order of time",
             Self::Contract => "as source code",
         }
     }

@@ -7,6 +7,8 @@ mod frame;
 mod grid;
 mod list;
 mod model;
+mod pool_heads;
+mod pools;
 
 pub(crate) use arrangement::{Arrangement, PaneToggles};
 pub(crate) use dock::{Dock, DockState};
@@ -14,3 +16,4 @@ pub(crate) use frame::{DownloadItems, PaneFrame, ZoomControls};
 pub(crate) use grid::PaneGrid;
 pub(crate) use list::Pane;
 pub(crate) use model::{DerivedCanvas, ModelPane, OutOfDate};
+pub(crate) use pools::{Pools, PoolsOrPanes, SideBySide};

@@ -1,8 +1,8 @@
-//! All models side by side.
+//! What each party runs: as pools, or all models side by side.
 
 use leptos::prelude::*;
 
-use crate::panes::{Arrangement, Pane, PaneGrid, PaneToggles};
+use crate::panes::{Arrangement, Pane, PaneGrid, Pools, PoolsOrPanes, SideBySide};
 
 pub(super) fn prepare() -> ViewFn {
     let arrangement = Arrangement::new(
@@ -10,15 +10,9 @@ pub(super) fn prepare() -> ViewFn {
         |_| true,
         |pane| matches!(pane, Pane::Model(_) | Pane::Contract),
     );
+    let choice = SideBySide::new("side-by-side.parties");
     ViewFn::from(move || {
-        view! {
-            <div class="view-column">
-                <div class="view-bar">
-                    <span class="section-title">"Show"</span>
-                    <PaneToggles arrangement />
-                </div>
-                <PaneGrid arrangement />
-            </div>
-        }
+        let panes = move || view! { <PaneGrid arrangement /> };
+        view! { <PoolsOrPanes choice arrangement pools=|| view! { <Pools /> } panes /> }
     })
 }

@@ -29,7 +29,13 @@ const FRAME_INSET: i32 = 6;
 const MOST_FOR_TITLE: i32 = 300;
 
 /// Sets the shifts in all pools, and returns how wide their content is.
-pub(super) fn align(psa: &Psa, pools: &mut [Content], copies: &Copies, links: &[Link], options: &PoolOptions) -> i32 {
+pub(super) fn align(
+    psa: &Psa,
+    pools: &mut [Content],
+    copies: &Copies,
+    links: &[Link],
+    options: &PoolOptions,
+) -> i32 {
     let mut touching = FxHashMap::<Place, Vec<&Link>>::default();
     for link in links {
         for place in link.source().into_iter().chain([link.target]) {
@@ -42,15 +48,14 @@ pub(super) fn align(psa: &Psa, pools: &mut [Content], copies: &Copies, links: &[
         copies,
         touching: &touching,
         placed_early: FxHashSet::default(),
+        ends: Vec::new(),
         skyline: Skyline::default(),
         lines: options.for_modellers.then(Vec::new),
         width: 0,
     };
     timeline.node(&psa.start.id);
     timeline.sequence(&psa.body);
-    for &end in copies.all(&psa.end.id) {
-        timeline.shapes(&[end]);
-    }
+    timeline.ends();
     timeline.width + PADDING
 }
 
@@ -62,6 +67,8 @@ struct Timeline<'a> {
     earliest: Vec<Vec<i32>>,
     /// The targets of straight links, which were placed with their sources.
     placed_early: FxHashSet<Place>,
+    /// The end events whose turn has come.
+    ends: Vec<Place>,
     skyline: Skyline,
     /// The upright legs of message flows so far, if titles will be drawn in the middle of frames.
     lines: Option<Vec<(Range<Level>, i32)>>,
@@ -100,6 +107,7 @@ impl Column {
 impl Timeline<'_> {
     fn sequence(&mut self, items: &[Item<Step>]) {
         for item in items {
+            self.ends();
             match item {
                 Item::Leaf(_) => {
                     self.node(item.id());
@@ -124,6 +132,13 @@ impl Timeline<'_> {
             if let Some(merge) = item.merge() {
                 self.node(merge);
             }
+        }
+    }
+
+    /// A model ends right after its last step, before later message flows can push its end away.
+    fn ends(&mut self) {
+        while let Some(end) = self.ends.pop() {
+            self.shapes(&[end]);
         }
     }
 
@@ -249,7 +264,13 @@ impl Timeline<'_> {
         let crossing = lines.iter().filter(|(levels, _)| crosses(levels));
         let mut crossing: Vec<i32> = crossing.map(|&(_, x)| x).collect();
         crossing.sort_unstable();
-        let dodge = |middle: i32, x: i32| if (x - middle).abs() < half { x + half } else { middle };
+        let dodge = |middle: i32, x: i32| {
+            if (x - middle).abs() < half {
+                x + half
+            } else {
+                middle
+            }
+        };
         let middle = crossing.into_iter().fold((left + right) / 2, dodge);
         Some(2 * middle - left).filter(|wider| wider - right <= MOST_FOR_TITLE)
     }
@@ -286,8 +307,12 @@ impl Timeline<'_> {
         let content = &mut self.pools[place.pool];
         content.nodes[place.shape].right_shift = shift;
         for &flow in &content.nodes[place.shape].exits {
-            let earliest = &mut self.earliest[place.pool][content.ends[flow].1];
+            let (_, shape) = content.ends[flow];
+            let earliest = &mut self.earliest[place.pool][shape];
             *earliest = next.max(*earliest);
+            if shape + 1 == content.nodes.len() {
+                self.ends.push(Place { shape, ..place });
+            }
         }
     }
 

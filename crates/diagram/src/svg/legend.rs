@@ -3,9 +3,10 @@
 use unbraid_model::TaskKind;
 
 use super::icons::{badge, icon, picture};
+use super::lines::message;
 use super::shapes::{shape, sheet};
 use crate::text::SMALL;
-use crate::{Badge, Icon, Label, Party, Rect, Shape, ShapeKind, notation};
+use crate::{Badge, Icon, Label, Party, Point, Rect, Shape, ShapeKind, notation};
 
 /// One line of the legend.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -49,6 +50,7 @@ pub fn legend() -> Vec<LegendEntry> {
         entry(drawn(ShapeKind::Generated), "Generated step", "A smaller, unfilled task that a rule added. Its icon tells what it does."),
         entry(drawn(ShapeKind::MessageStart), "Message start", "A local model begins when this message arrives, or this happens on the chain."),
         entry(event(ShapeKind::Cancel, Icon::Message), "Cancelled", "On the border of work in a local model: ends it once the arbiter has said that it was cut short."),
+        entry(message_flow(), "Message flow", "Between pools: a message, a transaction for the chain, or something that a participant learns from the chain."),
         entry(icon(Icon::Task(TaskKind::Send)), "Send", "Sends a message to another participant."),
         entry(icon(Icon::Task(TaskKind::Receive)), "Receive", "Waits for a message from another participant."),
         entry(icon(Icon::Sign), "Sign", "Signs and sends the transaction that triggers an on-chain task."),
@@ -132,6 +134,11 @@ fn paying_task() -> String {
     task.actor_label = None;
     task.payment = text("pays in", 36, 27);
     sample_picture(&task)
+}
+
+fn message_flow() -> String {
+    let line = [Point::new(4, 6), Point::new(60, 6)];
+    picture(Rect::new(0, 0, 62, 12), &|out| message(out, &line))
 }
 
 fn data_object() -> String {

@@ -14,14 +14,21 @@ const RING_RADIUS: i32 = 3;
 pub fn flow(flow: &Flow) -> String {
     let mut out = Markup::relative_to(flow.origin());
     if flow.role == FlowRole::Message {
-        arrow(&mut out, &flow.waypoints, "ub-message", "ub-message-end");
-        let ring = Rect::spanning(flow.origin(), flow.origin()).grown(RING_RADIUS);
-        out.rect("ub-message-end", ring, RING_RADIUS);
+        message(&mut out, &flow.waypoints);
     } else {
         arrow(&mut out, &flow.waypoints, "ub-line", "ub-head");
     }
     out.label("ub-note", flow.label.as_ref(), NORMAL);
     out.finish()
+}
+
+/// A dashed line from a ring to a hollow head.
+pub(super) fn message(out: &mut Markup, waypoints: &[Point]) {
+    arrow(out, waypoints, "ub-message", "ub-message-end");
+    if let Some(&start) = waypoints.first() {
+        let ring = Rect::spanning(start, start).grown(RING_RADIUS);
+        out.rect("ub-message-end", ring, RING_RADIUS);
+    }
 }
 
 /// A line of level and upright legs, with round corners and a closed head.

@@ -171,6 +171,14 @@ fn a_message_runs_straight_from_its_send_to_its_receive() {
 }
 
 #[test]
+fn a_model_ends_right_after_its_last_step() {
+    let derived = derive(parse("A[p1]; B[p2]; C[p3]; D[p1]; E[p3]"));
+    let pools = collaboration(&derived, &PoolOptions::default()).pools;
+    let [last, end] = pools[1].content.shapes.last_chunk().unwrap();
+    assert!(end.bounds.x - last.bounds.right() <= 40);
+}
+
+#[test]
 fn the_chain_lies_between_those_who_use_it() {
     let derived = derive(parse("A[p2 tracked]; B[p1 tracked]"));
     let pools = collaboration(&derived, &PoolOptions::default()).pools;

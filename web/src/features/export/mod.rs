@@ -44,11 +44,13 @@ pub(crate) fn ExportMenu() -> impl IntoView {
         };
         view! { <MenuItem icon=icons::FOLDER label=target.label() hint disabled=has_errors.get_untracked() on_press=export /> }
     };
+    let export_pools = || export_model(ModelId::Collaboration, Target::Bpmn);
     view! {
         <Menu label="Export" class="primary">
             <p class="section-title">"All generated models, for"</p>
             {has_errors.get_untracked().then(errors_note)}
             {move || Target::ALL.iter().map(archive).collect_view()}
+            <MenuItem icon=icons::FILE label="One diagram with pools" hint=".bpmn" disabled=has_errors.get_untracked() on_press=export_pools />
             <hr />
             <p class="section-title">"For the chain"</p>
             <LedgerChoice />

@@ -4,6 +4,7 @@ mod clock;
 mod lists;
 mod offers;
 mod player;
+mod pools;
 mod sequence;
 mod tokens;
 mod transport;
@@ -18,7 +19,7 @@ use unbraid_worker::jobs::{ModelId, Replay};
 
 pub(crate) use player::{install, show_counterexample};
 
-use crate::panes::{Arrangement, Pane, PaneGrid, PaneToggles};
+use crate::panes::{Arrangement, Pane, PaneGrid, PoolsOrPanes, SideBySide};
 use crate::state::{query, use_app};
 use crate::widgets::{IconButton, icons};
 use player::use_player;
@@ -42,11 +43,13 @@ pub(crate) fn prepare() -> ViewFn {
     };
     let arrangement = Arrangement::new("panes.play", runs, |_| true);
     let (tab, is_wide) = (RwSignal::new(Tab::Sequence), RwSignal::new(false));
-    ViewFn::from(move || view! { <PlayView arrangement tab is_wide /> })
+    let choice = SideBySide::new("side-by-side.play");
+    ViewFn::from(move || view! { <PlayView choice arrangement tab is_wide /> })
 }
 
 #[component]
 fn PlayView(
+    choice: SideBySide,
     arrangement: Arrangement,
     tab: RwSignal<Tab>,
     is_wide: RwSignal<bool>,
@@ -89,15 +92,10 @@ fn PlayView(
     let is_busy = keep_moving(current);
     let is_busy = move || obstacle.read().is_none() && is_busy.get();
     let show = move |pane: Pane| tokens::pane(pane, scene);
+    let panes = move || view! { <PaneGrid arrangement show /> };
     view! {
         <div class="play" class:wide=move || is_wide.get()>
-            <div class="view-column">
-                <div class="view-bar">
-                    <span class="section-title">"Show"</span>
-                    <PaneToggles arrangement />
-                </div>
-                <PaneGrid arrangement show />
-            </div>
+            <PoolsOrPanes choice arrangement pools=move || pools::pools(scene) panes />
             <aside class="play-side" aria-label="The run" aria-busy=move || is_busy().to_string()>
                 <transport::Transport current />
                 <clock::Clock scene current />

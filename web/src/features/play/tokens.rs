@@ -12,13 +12,17 @@ use crate::canvas::{DiagramSignal, Marks};
 use crate::panes::{ModelPane, Pane};
 
 #[derive(Clone, PartialEq)]
-struct Token {
+pub(super) struct Token {
+    /// The id of the shape that it waits before.
     node: NodeId,
     /// What a click on it does, if its node is on offer and there is nothing to choose.
     action: Option<(Move, bool)>,
     /// Whether it lies in a frame that has been interrupted.
     is_void: bool,
 }
+
+/// Gives the id of a node's shape.
+type ShapeOf<'a> = &'a dyn Fn(&NodeId) -> NodeId;
 
 pub(super) fn pane(pane: Pane, scene: SceneSignal) -> AnyView {
     let (id, owner) = match pane {
@@ -30,33 +34,40 @@ pub(super) fn pane(pane: Pane, scene: SceneSignal) -> AnyView {
     let marks = Memo::new(move |_| {
         scene
             .get()
-            .and_then(|it| marks(&it, &owner.read_value()))
+            .and_then(|it| marks(&it, &owner.read_value(), &NodeId::clone))
             .unwrap_or_default()
     });
     let tokens = Memo::new(move |_| {
         scene
             .get()
-            .and_then(|it| tokens(&it, &owner.read_value()))
+            .and_then(|it| tokens(&it, &owner.read_value(), &NodeId::clone))
             .unwrap_or_default()
     });
-    let overlay = Callback::new(move |diagram: DiagramSignal| {
-        // Keyed by their place in the list, so that a token glides to where it goes next.
-        let places = move || 0..tokens.read().len();
-        view! { <For each=places key=|at| *at children=move |at| token(at, tokens, diagram) /> }
-            .into_any()
-    });
+    let overlay = Callback::new(move |diagram: DiagramSignal| all(tokens, diagram));
     view! { <ModelPane id marks follows_marks=true overlay /> }.into_any()
 }
 
+/// One model's tokens, as SVG for the top of a diagram.
+pub(super) fn all(tokens: Memo<Vec<Token>>, diagram: DiagramSignal) -> AnyView {
+    // Keyed by their place in the list, so that a token glides to where it goes next.
+    let places = move || 0..tokens.read().len();
+    view! { <For each=places key=|at| *at children=move |at| token(at, tokens, diagram) /> }
+        .into_any()
+}
+
 /// What the camera should keep in sight comes first.
-fn marks(scene: &Scene, owner: &Option<ActorId>) -> Option<Marks> {
+pub(super) fn marks(
+    scene: &Scene,
+    owner: &Option<ActorId>,
+    shape_of: ShapeOf<'_>,
+) -> Option<Marks> {
     let instance = scene.instances.iter().find(|it| it.owner == *owner)?;
     let blamed = scene
         .problem
         .iter()
         .filter(|it| it.owner == *owner)
         .filter_map(|it| it.node.as_ref());
-    let classed = |class| move |id: &NodeId| (Key::Shape(id.clone()), class);
+    let classed = |class| move |id: &NodeId| (Key::Shape(shape_of(id)), class);
     let waiting = instance.tokens.iter().map(classed("holds-token"));
     let armed = instance.armed.iter().map(classed("armed"));
     let passed = instance.passed.iter().rev().map(classed("passed"));
@@ -70,7 +81,11 @@ fn marks(scene: &Scene, owner: &Option<ActorId>) -> Option<Marks> {
     )
 }
 
-fn tokens(scene: &Scene, owner: &Option<ActorId>) -> Option<Vec<Token>> {
+pub(super) fn tokens(
+    scene: &Scene,
+    owner: &Option<ActorId>,
+    shape_of: ShapeOf<'_>,
+) -> Option<Vec<Token>> {
     let instance = scene
         .instances
         .iter()
@@ -86,7 +101,7 @@ fn tokens(scene: &Scene, owner: &Option<ActorId>) -> Option<Vec<Token>> {
                 || (it.node == *node && Some(&it.owner) == owner.as_ref())
         });
         Token {
-            node: node.clone(),
+            node: shape_of(node),
             action: offer.map(|offer| (offer.accept(0), offer.automatic)),
             is_void: instance.void.contains(node),
         }

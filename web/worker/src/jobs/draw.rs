@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use unbraid_diagram::{Diagram, Options, layout};
+use unbraid_diagram::{Diagram, Options, PoolOptions, collaboration, layout};
 use unbraid_model::ActorId;
 
 use crate::{Job, Parcel, Session};
@@ -21,6 +21,8 @@ pub enum ModelId {
     Local(ActorId),
     /// The on-chain model.
     Chain,
+    /// The local models and the on-chain model as pools.
+    Collaboration,
 }
 
 /// Lays out one model. A derived one is that of the latest state without errors.
@@ -60,6 +62,9 @@ impl Draw {
                 (actor.clone(), &local.process)
             }
             ModelId::Chain => (ActorId::chain(), derived.parts.chain.as_ref()?),
+            ModelId::Collaboration => {
+                return Some(collaboration(derived, &PoolOptions::default()).into_diagram());
+            }
             _ => return Some(layout(&derived.psa, &options)),
         };
         Some(layout(part, &options.owned_by(owner)))

@@ -5,7 +5,9 @@ use unbraid_bpmn::{Note, write_global};
 use unbraid_diagram::Options;
 use unbraid_diagram::svg::{self, Theme};
 use unbraid_export::{Export, Ledger, Warning};
-use unbraid_targets::{Target, chain_file, local_files, pia_file, psa_file, zip};
+use unbraid_targets::{
+    Target, chain_file, collaboration_file, local_files, pia_file, psa_file, zip,
+};
 
 use super::{Draw, ModelId};
 use crate::{Job, Session};
@@ -93,6 +95,7 @@ impl Job for ExportModel {
             ModelId::Psa => Some(psa_file(derived)),
             ModelId::Local(actor) => local_files(derived, actor, self.target).into_iter().next(),
             ModelId::Chain => chain_file(derived),
+            ModelId::Collaboration => Some(collaboration_file(derived)),
         };
         Ok(file.ok_or(NO_SUCH_MODEL)?.1)
     }

@@ -8,6 +8,7 @@ mod export;
 mod links;
 mod manual;
 mod open;
+mod pools;
 mod private;
 mod report;
 mod steps;
@@ -21,6 +22,7 @@ pub use export::{ExportAll, ExportModel, ExportPicture, Exported, ListWarnings};
 pub use links::{LINK_PREFIX, PackLink, Unpack};
 pub use manual::{HELP_PREFIX, ManualText, ShowManual};
 pub use open::{Obstacle, OpenFile, Opening, Refusal};
+pub use pools::DrawPools;
 pub use private::DrawPrivatePart;
 pub use report::{ExportReport, FindStalls, MakeReport};
 pub use steps::{
@@ -48,6 +50,7 @@ macro_rules! list {
 
 list! {
     Draw,
+    DrawPools,
     DrawPrivatePart,
     DrawStep,
     Explain,
