@@ -93,8 +93,20 @@ impl<'a> ConditionOf<'a> {
         }
     }
 
+    /// The condition in a place, if a task evaluates or could evaluate it.
+    pub fn at(model: &'a Global, place: &Condition) -> Option<Self> {
+        let item = model.item_of(place.node())?;
+        let maker = |decision| model.leaves().find(|it| it.decision_id() == Some(decision));
+        let task = item.as_leaf().or_else(|| maker(item.choice()?.decision))?;
+        let repeat = task.decision.as_ref().and_then(|it| it.repeats.as_ref());
+        let task = repeat.map_or(Some(task), |it| maker(&it.decision))?;
+        Self::task(model, task)
+            .into_iter()
+            .find(|it| it.place == *place)
+    }
+
     /// Every condition that the model has or could have.
-    pub fn all(model: &'a Global) -> impl Iterator<Item = Self> {
+    fn all(model: &'a Global) -> impl Iterator<Item = Self> {
         model.leaves().flat_map(|task| Self::task(model, task))
     }
 

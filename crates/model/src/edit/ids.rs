@@ -31,6 +31,18 @@ fn node_ids_mut(item: &mut Item<Task>, visit: &mut dyn FnMut(&mut NodeId)) {
     }
 }
 
+impl Item<Task> {
+    /// Whether it is a task or sub-process that an edit has added, and that has had no name since.
+    pub fn awaits_name(&self) -> bool {
+        let content = match self {
+            Self::Leaf(task) => task.foreign.as_deref(),
+            Self::Sub(sub) => sub.foreign.as_deref(),
+            Self::Block(_) => None,
+        };
+        content.is_some_and(|it| Mark::ProvisionalId.is_in(it))
+    }
+}
+
 impl Edited {
     pub(super) fn set_id(&mut self, node: &NodeId, text: &str) -> Result {
         let id = to_name(text);

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::locate::closes;
-use super::shapes::{Factory, neighbour};
+use super::shapes::{Factory, neighbour, predecessor};
 use super::visit::{Items, each_item};
 use super::{EditError, Edited, Result, ends};
-use crate::{Item, NodeId, Shape, Slot, Task, leaves_in};
+use crate::{ActorId, Item, NodeId, Shape, Slot, Task, leaves_in};
 
 impl Edited {
     pub(super) fn insert(&mut self, at: &Slot, shape: Shape) -> Result {
@@ -72,7 +72,11 @@ impl Edited {
         }
         let run = self.model.run_of(nodes)?;
         let mut factory = Factory::new(&self.model);
-        let beside = neighbour(&self.model, &run.before());
+        let beside = match shape {
+            Shape::Frame if self.model.may_hold_money_at(&run) => ActorId::chain(),
+            Shape::Frame => predecessor(&self.model, &run.before()),
+            _ => neighbour(&self.model, &run.before()),
+        };
         let sequence = self.sequence_mut(&run.sequence)?;
         if run.range.end > sequence.len() {
             return Err(EditError::NoSuchFlow);

@@ -5,7 +5,8 @@ use super::visit::each_task;
 use super::{EditError, Edited, Result};
 use crate::text::to_name;
 use crate::{
-    Access, ActorId, DataType, DepositId, Exec, Item, NodeId, Payment, Slot, Storage, Task,
+    Access, ActorId, DataType, DepositId, Exec, Global, Item, NodeId, Payment, Run, Slot, Storage,
+    Task,
 };
 
 /// Visits the receiver of every pay-out.
@@ -29,6 +30,23 @@ fn deposit_named(name: &str) -> Result<DepositId> {
     match words.is_empty() {
         true => Err(EditError::Blank),
         false => Ok(words.join(" ").into()),
+    }
+}
+
+impl Global {
+    /// Whether a deposit is paid in before some items, and not out again, in the order of reading.
+    /// Only a deadline of the chain can free that money.
+    pub(super) fn may_hold_money_at(&self, run: &Run) -> bool {
+        let first = (self.sequence(&run.sequence)).and_then(|it| it.get(run.range.start));
+        let earlier = self
+            .items()
+            .take_while(|it| Some(it.id()) != first.map(Item::id));
+        let mut held = Vec::new();
+        for payment in earlier.filter_map(|it| it.as_leaf()?.payment.as_ref()) {
+            held.retain(|it| *it != payment.deposit());
+            held.extend(payment.is_in().then(|| payment.deposit()));
+        }
+        !held.is_empty()
     }
 }
 

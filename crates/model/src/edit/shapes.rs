@@ -7,8 +7,8 @@ use crate::marks::Mark;
 use crate::romanise::id_for;
 use crate::{
     ActorId, Block, BlockKind, BodyEvent, Branch, CatchEvent, DecisionId, Exec, Foreign, Frame,
-    Gateway, Global, IdPool, Item, MAX_DEPTH, NodeId, Outcome, Reminder, Shape, Slot, SubProcess,
-    Task, Timer, Trigger, hidden, items_in,
+    Gateway, Global, IdPool, Item, MAX_DEPTH, NodeId, Outcome, Reminder, SequenceId, Shape, Slot,
+    SubProcess, Task, Timer, Trigger, hidden, items_in,
 };
 
 const DECISION: &str = "decision";
@@ -98,15 +98,16 @@ impl Factory {
         ]
     }
 
-    /// The chain is the arbiter of work that it sees.
+    /// The chain is the arbiter of work that it sees, and `actor` that of any other.
     fn frame(&mut self, actor: &ActorId, mut content: Items) -> Items {
         if content.is_empty() {
             content = self.shape(Shape::Task, actor, content);
         }
-        let is_chained = items_in(&content).any(|item| {
-            let is_seen = item.as_leaf().is_some_and(|it| it.exec != Exec::OffChain);
-            is_seen || item.entry_actor().is_chain() || item.exit_actor().is_chain()
-        });
+        let is_chained = actor.is_chain()
+            || items_in(&content).any(|item| {
+                let is_seen = item.as_leaf().is_some_and(|it| it.exec != Exec::OffChain);
+                is_seen || item.entry_actor().is_chain() || item.exit_actor().is_chain()
+            });
         let arbiter = if is_chained {
             ActorId::chain()
         } else {
@@ -257,6 +258,15 @@ pub(super) fn neighbour(model: &Global, slot: &Slot) -> ActorId {
     let nearest = (slots.take(MAX_DEPTH + 1)).find_map(|slot| participant_beside(model, &slot));
     let first = model.actors.first().map(|actor| &actor.id);
     nearest.or(first).cloned().unwrap_or_else(ActorId::chain)
+}
+
+/// The participant who has control before a slot. At the head of a branch, that is not whoever acts in it.
+pub(super) fn predecessor(model: &Global, slot: &Slot) -> ActorId {
+    let before_block = match &slot.sequence {
+        SequenceId::Branch(split, _) if slot.index == 0 => model.slot_of(split),
+        _ => None,
+    };
+    neighbour(model, before_block.as_ref().unwrap_or(slot))
 }
 
 fn participant_beside<'a>(model: &'a Global, slot: &Slot) -> Option<&'a ActorId> {

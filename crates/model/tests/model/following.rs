@@ -88,3 +88,22 @@ fn those_of_a_file_keep_their_actor() {
     );
     assert_eq!(text(&model), "R[p2 c]; xor[p1]{ A[p2] | B[p2] }");
 }
+
+#[test]
+fn a_new_deadline_is_kept_by_whoever_waits_or_by_the_chain_that_holds_money() {
+    for (model, arbiter) in [
+        ("R[p1 c]; xor[p1]{ B[p2] | - }", "p1"),
+        (
+            "A[p1 onChain w:n in:D=n]; B[p2]; C[p1 onChain out:D>p2]",
+            "chain",
+        ),
+        (
+            "A[p1 onChain w:n in:D=n]; C[p1 onChain out:D>p2]; B[p2]",
+            "p1",
+        ),
+    ] {
+        let (nodes, shape) = (nodes("B"), Shape::Frame);
+        let drawn = text(&after(&parse(model), &[Edit::Wrap { nodes, shape }]));
+        assert!(drawn.contains(&format!("frame[{arbiter} ")), "{drawn}");
+    }
+}
