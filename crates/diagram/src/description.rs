@@ -44,6 +44,11 @@ impl Shape {
             Some(Badge::Dashed) => ", tracked",
             None => "",
         };
+        spoken += match self.leads_to_end {
+            true if self.kind == ShapeKind::ExclusiveSplit => ", a branch ends the process",
+            true => ", then the process ends",
+            false => "",
+        };
         if let Some(origin) = &self.origin {
             spoken.extend([", added by rule ", origin.rule.keyword()]);
         }

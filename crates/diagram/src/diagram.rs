@@ -105,6 +105,8 @@ pub struct Flow {
     pub label: Option<Label>,
     /// A point on it with room for a button, where dropping inserts at `slot`.
     pub handle: Point,
+    /// If its branch ends the process early, the end event at which it stops short of its target.
+    pub end: Option<Rect>,
     /// Its place among the flows out of its source.
     pub(crate) exit: usize,
 }
@@ -123,8 +125,9 @@ impl Flow {
     /// Its line together with its label.
     pub fn extent(&self) -> Rect {
         let handle = Rect::spanning(self.handle, self.handle);
+        let label = self.label.as_ref().map_or(handle, |label| label.bounds);
         around(
-            self.label.as_ref().map_or(handle, |label| label.bounds),
+            self.end.map_or(label, |it| it.union(label)),
             &self.waypoints,
         )
     }

@@ -27,6 +27,9 @@ pub struct Options {
     /// Whose projection this is. Its start and end then name nobody else: they are where this
     /// party's share begins and ends, though they keep the global model's actors.
     pub owner: Option<ActorId>,
+    /// Whether a branch that ends the process early stops at an end event. In a file it must reach
+    /// its join, and in a derived model steps may follow it.
+    pub early_ends: bool,
     /// Whether each actor's nodes lie in a lane. Nothing wraps then, and no loop has gateways.
     pub lanes: bool,
     /// The sub-processes, blocks and first events to draw as one box. A block goes by its split.
@@ -46,6 +49,7 @@ impl Options {
             roomy_tasks: false,
             events: BTreeSet::new(),
             owner: None,
+            early_ends: false,
             lanes: false,
             folded: BTreeSet::new(),
             notes: BTreeMap::new(),

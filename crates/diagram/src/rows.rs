@@ -36,8 +36,8 @@ impl Rows {
     }
 
     /// That of the shape at a position of the new diagram, if it was there before.
-    pub(crate) fn wrapping(&self, diagram: &Diagram, position: usize) -> Option<Wrapping> {
+    pub(crate) fn wrapping(&self, shape: &NodeId, position: usize) -> Option<Wrapping> {
         let (id, wrapping) = self.0.get(position)?;
-        (*id == diagram.shapes[position].id).then_some(*wrapping)
+        (id == shape).then_some(*wrapping)
     }
 }

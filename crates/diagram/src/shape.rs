@@ -45,6 +45,8 @@ pub struct Shape {
     pub decision: Option<Label>,
     /// What a task pays in or out.
     pub payment: Option<Label>,
+    /// Whether a flow out of it stops at an early end.
+    pub leads_to_end: bool,
     /// Why it exists, unless a user drew it.
     pub origin: Option<Origin>,
 }
@@ -69,6 +71,7 @@ impl Shape {
             receiver_label: None,
             decision: None,
             payment: None,
+            leads_to_end: false,
             origin: None,
         }
     }

@@ -47,6 +47,7 @@ pub(crate) fn global_diagram(viewport: Viewport) -> DiagramSignal {
     let (model, rows) = (use_app().document.model, KeptRows::new(viewport));
     let lay_out = move |before: Option<&Option<Arc<Diagram>>>| {
         let mut options = Options::for_canvas(viewport.row_width.get()?);
+        options.early_ends = true;
         options.kept_rows = rows.of(before.and_then(Option::as_deref));
         Some(Arc::new(layout(&**model.read(), &options)))
     };

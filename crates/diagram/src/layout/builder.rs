@@ -16,6 +16,8 @@ pub(super) struct Builder<'a> {
     pub(super) parent: Option<NodeId>,
     /// How many of the diagram's notes belong to pieces.
     pub(super) notes_taken: usize,
+    /// The position of each early end among the shapes, and the join that it takes the place of.
+    pub(super) early_ends: Vec<(usize, NodeId)>,
     parties: FxHashMap<ActorId, Party>,
 }
 
@@ -35,6 +37,7 @@ impl<'a> Builder<'a> {
             catalogue: Catalogue::new(data),
             parent: None,
             notes_taken: 0,
+            early_ends: Vec::new(),
             parties: actors
                 .iter()
                 .map(|actor| (actor.id.clone(), party(actor)))

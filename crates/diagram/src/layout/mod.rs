@@ -8,6 +8,7 @@ mod block;
 mod builder;
 mod card;
 mod data;
+mod early_ends;
 mod fold;
 mod frame;
 mod lanes;
@@ -50,6 +51,7 @@ pub fn layout<L: Leaf>(process: &Process<L>, options: &Options) -> Diagram {
     } else {
         arrange_in_rows(root, options.width, &mut builder.diagram);
     }
+    builder.attach_early_ends();
     notes::append(loose_notes, &mut builder.diagram);
     builder.diagram
 }
@@ -61,10 +63,7 @@ fn read_items<L: Leaf>(items: &[Item<L>], builder: &mut Builder<'_>, pieces: &mu
             Some(meeting) => read_ways(&figure, meeting, builder),
             None => read_item(figure.shown(), 0, builder),
         };
-        let kept = builder
-            .options
-            .kept_rows
-            .wrapping(&builder.diagram, piece.first);
+        let kept = builder.kept_wrapping(piece.first);
         piece.begins_row = kept.map(|it| it.begins_row);
         pieces.push(piece);
     }
@@ -87,6 +86,9 @@ fn read_item<L: Leaf>(item: &Item<L>, border: i32, builder: &mut Builder<'_>) ->
                 let id = SequenceId::Branch(block.split.id.clone(), position);
                 let mut pieces = Vec::new();
                 read_items(&branch.items, builder, &mut pieces);
+                if branch.ends_early() {
+                    pieces.extend(builder.early_end(&block.join.id));
+                }
                 branches.push(Branch::new(
                     id,
                     Source::Split(position),
@@ -151,16 +153,15 @@ fn read_ways<L: Leaf>(
         let source = events.next_source(builder);
         let mut pieces = Vec::new();
         read_items(way.items, builder, &mut pieces);
+        if way.ends_early {
+            pieces.extend(builder.early_end(meeting));
+        }
         branches.push(Branch::new(way.id, source, way.label, pieces));
     }
     match figure.ways {
         Some(block) => {
             let join = builder.join(&block.kind, &block.join);
-            let stacking = match builder
-                .options
-                .kept_rows
-                .wrapping(&builder.diagram, head.first)
-            {
+            let stacking = match builder.kept_wrapping(head.first) {
                 Some(kept) if kept.has_ways_below => Stacking::Always,
                 None if builder.options.stacks_ways => Stacking::IfCramped,
                 _ => Stacking::Never,

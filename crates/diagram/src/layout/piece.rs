@@ -145,6 +145,7 @@ pub(super) fn connect(
         waypoints,
         label: None,
         handle,
+        end: None,
         exit: 0,
     })
 }

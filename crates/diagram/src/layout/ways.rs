@@ -16,6 +16,7 @@ pub(super) struct Way<'a, L> {
     pub(super) id: SequenceId,
     pub(super) label: &'a str,
     pub(super) items: &'a [Item<L>],
+    pub(super) ends_early: bool,
     begin: Begin<'a>,
 }
 
@@ -49,6 +50,7 @@ pub(super) fn ways_of<'a, L: Leaf>(figure: &Figure<'a, L>) -> Vec<Way<'a, L>> {
             id: SequenceId::Branch(block.split.id.clone(), position),
             label: branch.label(),
             items: &branch.items,
+            ends_early: branch.ends_early(),
             begin: begin(branch.outcome.as_ref()),
         };
         let mut ways: Vec<_> = block.branches.iter().enumerate().map(way).collect();
@@ -64,6 +66,7 @@ pub(super) fn ways_of<'a, L: Leaf>(figure: &Figure<'a, L>) -> Vec<Way<'a, L>> {
         id: SequenceId::Branch(item.id().clone(), position),
         label,
         items: &[],
+        ends_early: false,
         begin,
     };
     let begins = done.into_iter().chain(events).chain(cancel);

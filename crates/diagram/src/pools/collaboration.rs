@@ -79,6 +79,7 @@ impl Collaboration {
             handle: message.waypoints[0],
             waypoints: message.waypoints,
             label: None,
+            end: None,
             // A task's sequence flow is its first exit.
             exit: position + 1,
         });

@@ -18,6 +18,9 @@ pub fn flow(flow: &Flow) -> String {
     } else {
         arrow(&mut out, &flow.waypoints, "ub-line", "ub-head");
     }
+    if let Some(circle) = flow.end.map(|it| it.grown(-1)) {
+        out.rect("ub-early-end", circle, circle.width / 2);
+    }
     out.label("ub-note", flow.label.as_ref(), NORMAL);
     out.finish()
 }

@@ -1,6 +1,7 @@
 //! Layout and drawing, through their public interface.
 
 mod clashes;
+mod early_ends;
 mod layout;
 mod names;
 mod options;

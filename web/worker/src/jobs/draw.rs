@@ -49,8 +49,9 @@ impl Job for Draw {
 
 impl Draw {
     pub(super) fn diagram(&self, session: &mut Session) -> Option<Diagram> {
-        let options = Options::for_canvas(self.width);
+        let mut options = Options::for_canvas(self.width);
         if self.model == ModelId::Global {
+            options.early_ends = true;
             return Some(layout(&*session.model()?, &options));
         }
         let transformed = session.last_good()?;
