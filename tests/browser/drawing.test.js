@@ -9,7 +9,10 @@ import { Editor, centre } from "./editor.js";
 const PROCUREMENT = new URL("../../examples/procurement.bpmn", import.meta.url);
 const LARGE = { viewport: { width: 1920, height: 1080 } };
 
-/** Replaces each id, and each reference to it, by the position at which it is declared. */
+/**
+ * Replaces each id, and each reference to it, by the position at which it is declared. The marks of
+ * what the editor has yet to choose go too.
+ */
 function withoutIds(xml) {
   const ids = [...xml.matchAll(/ id="([^"]*)"/g)].map((match) => match[1]);
   const positions = new Map(ids.map((id, position) => [id, `#${position}`]));
@@ -19,6 +22,8 @@ function withoutIds(xml) {
     if (!positions.has(id)) positions.set(id, `#${positions.size}`);
   }
   return xml
+    .replace(/(<bpmn:\w+Gateway [^>]*?) ub:derived="true"/g, "$1")
+    .replaceAll(' ub:provisionalId="true"', "")
     .replace(/(<bpmn:message [^>]*name=")[^"]*/g, "$1")
     .replace(/(?<=(?<! name)="|>)[^"<>\s]+(?=["<])/g, (word) => positions.get(word) ?? word);
 }
@@ -284,14 +289,14 @@ test("a badge is changed on the shape, and each choice is explained", async (t) 
   };
   await m.command("o", "Order");
   await m.command("c", "on-chain");
-  await m.click(badge("task"));
+  await m.click(badge("a"));
   assert.equal(await sentences(), 3);
   await m.pick("Tracked");
   await m.named("A, task, by Participant, tracked").waitFor();
 
   await m.listed("Order").click();
   await m.command("c", "on-chain");
-  await m.click(badge("task@order"));
+  await m.click(badge("a@order"));
   assert.equal(await sentences(), 3);
   await m.pick("Digest");
   await m.named("Order, digest data object, written").waitFor();
@@ -311,8 +316,8 @@ test("data is dragged between shapes, and a problem is fixed from its mark", asy
   const spoken = (key) => m.part(key).locator("title").textContent();
   await m.drag(m.listed("Data object"), m.outline("B"));
   await m.name("Order");
-  await m.drag(sheet("task_2@order"), m.outline("A"));
-  assert.equal(await spoken("task@order"), "Order, data object, read");
+  await m.drag(sheet("b@order"), m.outline("A"));
+  assert.equal(await spoken("a@order"), "Order, data object, read");
   await m.checks("1 problem");
   await m.pane("global").locator(".part.shape.has-error").first().waitFor();
 
@@ -322,14 +327,14 @@ test("data is dragged between shapes, and a problem is fixed from its mark", asy
   await m.checks("No problems");
 
   await m.select("C");
-  await m.drag(m.pad("Write data"), sheet("task_2@order"));
+  await m.drag(m.pad("Write data"), sheet("b@order"));
   await m.button("Add", m.field("Reads")).click();
   await m.pick("Order");
-  assert.equal(await spoken("task_3@order"), "Order, data object, read and written");
+  assert.equal(await spoken("c@order"), "Order, data object, read and written");
   await m.button("Order Remove", m.field("Writes")).click();
-  assert.equal(await spoken("task_3@order"), "Order, data object, read");
+  assert.equal(await spoken("c@order"), "Order, data object, read");
 
-  await m.click(sheet("task_3@order"));
+  await m.click(sheet("c@order"));
   await m.pad("Delete").click();
   await m.pick("Only from “C”");
   assert.equal(await m.pane().locator(".part.data").count(), 1);

@@ -57,7 +57,7 @@ test("every kind of block is drawn and exported without a pointer", async (t) =>
   await m.keys("ArrowRight", "ArrowRight", "e");
   await m.name("Ship");
   await m.command("c", "tracked");
-  await m.checks("2 problems");
+  await m.checks("1 problem");
   await m.command("f", "");
   await m.checks("No problems");
 
@@ -65,20 +65,20 @@ test("every kind of block is drawn and exported without a pointer", async (t) =>
     "start event, by Buyer",
     "Order, task, by Buyer",
     "In stock?, rule task, by Seller, decides in_stock",
-    "exclusive split, by Buyer",
-    "Pick, task, by Buyer",
-    "Make, loop, by Buyer, repeats while again",
+    "exclusive split, by Seller",
+    "Pick, task, by Seller",
+    "Make, loop, by Seller, repeats while again",
     "start event",
-    "Assemble, task, by Buyer",
-    "Another round?, rule task, by Buyer, decides again",
+    "Assemble, task, by Seller",
+    "Another round?, rule task, by Seller, decides again",
     "end event",
-    "Decline, task, by Buyer",
-    "exclusive join, by Buyer",
+    "Decline, task, by Seller",
+    "exclusive join, by Seller",
     "parallel split, by chain",
-    "Pay, task, by Buyer, on-chain",
+    "Pay, task, by Seller, on-chain",
     "Deliver, sub-process, by chain",
     "start event",
-    "Ship, task, by Buyer, tracked",
+    "Ship, task, by Seller, tracked",
     "end event",
     "parallel join, by chain",
     "end event, by chain",

@@ -15,7 +15,6 @@ test("a deposit from its pay-in to the report", async (t) => {
   await press("Payment", "Pay in");
   await editor.field("Deposit").getByRole("textbox").fill("Price");
   await editor.keys("Enter");
-  await press("Amount", "New amount");
   await press("Amounts are in", "Token cents");
   await editor.problems.getByText("never paid out on this path: “Pay” → the end").waitFor();
   await editor.assertAccessible();
@@ -32,7 +31,7 @@ test("a deposit from its pay-in to the report", async (t) => {
   await editor.shape("Pay, task, by Buyer, pays in Price").waitFor();
   const saved = await editor.savedFile();
   assert.match(saved, /ub:currency="tokenCent"/);
-  assert.match(saved, /ub:payIn="Price" ub:amount="amount_of_price"/);
+  assert.match(saved, /ub:payIn="Price" ub:amount="amount_of_deposit"/);
   assert.match(saved, /ub:payOut="Price" ub:payTo="Seller">/);
 
   await editor.showView("Who learns what");

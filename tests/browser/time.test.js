@@ -54,7 +54,7 @@ test("a deadline is dropped on a task, gets a way of its own, and goes again", a
   const drawn =
     "start event | Ask | Answer | Thank | 3 days | Give up | exclusive join | end event";
   assert.equal(await editor.summary(), drawn);
-  assert.match(await editor.savedFile(), /<bpmn:boundaryEvent [^>]*attachedToRef="task_2"/);
+  assert.match(await editor.savedFile(), /<bpmn:boundaryEvent [^>]*attachedToRef="answer"/);
 
   await editor.select("3 days");
   await editor.keys("Delete");

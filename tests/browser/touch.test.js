@@ -52,7 +52,7 @@ test("a model is drawn by touch", async (t) => {
 
   await swipe([m.listed("Data object"), m.outline("A")]);
   await m.name("Order");
-  await swipe([m.part("task@order").locator(".ub-sheet"), m.outline("C")]);
+  await swipe([m.part("a@order").locator(".ub-sheet"), m.outline("C")]);
   await m.named("Order, data object, read").waitFor();
   await m.listed("New actor").tap();
   await m.name("Seller");

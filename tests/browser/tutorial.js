@@ -1,5 +1,5 @@
 /**
- * Draws the model of docs/tutorial.md, from an empty page.
+ * Draws the model of docs/tutorial.md, from an empty page up to its assignee.
  * @param {import("./editor.js").Editor} m
  */
 export async function drawTutorial(m) {
@@ -10,22 +10,18 @@ export async function drawTutorial(m) {
     await m.name(name);
   };
   await m.newModel();
-  await m.listed("Participant").dblclick();
-  await m.name("Buyer");
-  await add(await m.plus("start event"), "Order goods");
+  await add(await m.plus("start event"), "Order goods @Buyer");
   await m.pad("Append task").click();
-  await m.name("Check stock");
-  await m.pad("Assign an actor").click();
-  await m.enter("Seller");
+  await m.name("Check stock @Seller");
 
   await m.drag(m.listed("Exclusive"), await m.plus("Check stock"));
   await m.name("In stock?");
-  await add(await m.plus("exclusive split"), "Pay");
-  await m.drag(m.listed("Buyer"), m.outline("Pay"));
+  await add(await m.plus("exclusive join"), "Pay @Buyer");
   await m.pad("Append task").click();
   await m.name("Ship goods");
   await m.drag(m.listed("Seller"), m.outline("Ship goods"));
   await add(await m.plus("exclusive split", 1), "Decline");
+  await m.pad("End the process").click();
 
   await m.drag(m.listed("Data object"), m.outline("Order goods"));
   await m.name("Order");
@@ -36,6 +32,6 @@ export async function drawTutorial(m) {
   await m.listed("Order").click();
   await m.field("Chain badge").getByText("Digest", { exact: true }).click();
   await m.pane("pia").getByText("Out of date").waitFor();
-  for (let fixes = 0; fixes < 3; fixes++) await m.problems.locator(".fixes button").first().click();
+  for (let fixes = 0; fixes < 2; fixes++) await m.problems.locator(".fixes button").first().click();
   await m.checks("No problems");
 }

@@ -9,6 +9,11 @@ import { drawTutorial } from "./tutorial.js";
 test("the tutorial leads from an empty page to exported files", async (t) => {
   const m = await Editor.open(t);
   await drawTutorial(m);
+  await m.click(m.outline("Check stock"));
+  await m.field("Assignee").getByRole("textbox").click();
+  await m.enter("anna");
+  await m.keys("Escape");
+  assert.match(await m.savedFile(), /id="check_stock" [^>]*camunda:assignee="anna"/);
 
   assert.deepEqual((await m.read()).slice(1, 8), [
     "Order goods, task, by Buyer, tracked",
@@ -17,7 +22,7 @@ test("the tutorial leads from an empty page to exported files", async (t) => {
     "exclusive split, by chain",
     "Pay, task, by Buyer, on-chain",
     "Ship goods, task, by Seller",
-    "Decline, task, by Seller",
+    "Decline, task, by Seller, then the process ends",
   ]);
   assert.deepEqual(Object.keys(unzipSync(await m.exportAll())).sort(), [
     "chain.bpmn",

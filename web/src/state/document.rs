@@ -6,6 +6,7 @@ use leptos::prelude::*;
 use unbraid_bpmn::Note;
 use unbraid_model::{Actor, Edit, EditError, Element, Finding, Global, History, apply_all, check};
 use unbraid_page_logic::histories::Histories;
+use unbraid_page_logic::naming::FIRST_ACTOR;
 use unbraid_worker::Revision;
 use unbraid_worker::identity::{UNTITLED, first_named, fresh_id};
 
@@ -64,7 +65,7 @@ impl Document {
     /// A model with nothing in it but one participant.
     pub(crate) fn blank() -> Global {
         let id = fresh_id(UNTITLED, browser::random());
-        Global::new(id, UNTITLED, Actor::new("actor", "Participant", 0))
+        Global::new(id, UNTITLED, Actor::new(FIRST_ACTOR.0, FIRST_ACTOR.1, 0))
     }
 
     /// Applies edits as one step of the history, and returns what they created.

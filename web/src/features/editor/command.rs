@@ -9,7 +9,7 @@ use unbraid_model::{
 use super::actions::Action;
 use super::events::{self, Way};
 use super::name_box::Renaming;
-use super::picked::Place;
+use super::picked::{Place, ends_early};
 use super::popup::{Anchor, Popup};
 use super::state::use_editor;
 use super::text::Text;
@@ -39,6 +39,8 @@ pub(super) enum Command {
         name: String,
         user: Option<(NodeId, Access)>,
     },
+    /// Lets a branch end the process, by its split and position.
+    EndBranch(NodeId, usize),
     Move(Vec<NodeId>, Slot),
     Delete(Vec<NodeId>),
     Copy(Vec<NodeId>),
@@ -68,6 +70,23 @@ impl Command {
 
     pub(super) fn wrap(nodes: Vec<NodeId>, shape: Shape) -> Self {
         Self::create(vec![Edit::Wrap { nodes, shape }], shape)
+    }
+
+    /// Lets a branch end the process, or else go on again. Asks with what, if there is a choice.
+    pub(super) fn toggle_end(
+        model: &Global,
+        block: NodeId,
+        index: usize,
+    ) -> Result<Self, EditError> {
+        if !ends_early(model, &block, index) {
+            model.can_end(&block, index)?;
+            Ok(Self::EndBranch(block, index))
+        } else if model.resumptions(&block, index).is_empty() {
+            let with = None;
+            Ok(Edit::ResumeBranch { block, index, with }.into())
+        } else {
+            Ok(Self::Open(Popup::Resume(block, index)))
+        }
     }
 
     pub(super) fn fix(fix: &Fix) -> Self {
@@ -147,6 +166,7 @@ impl Command {
             Self::CreateTimer(edits) => create_timer(&edits),
             Self::AddActor { name, nodes } => add_actor(name, nodes),
             Self::AddData { name, user } => add_data(name, user),
+            Self::EndBranch(block, index) => end_branch(block, index),
             Self::Move(nodes, to) => move_items(nodes, to),
             Self::Delete(nodes) => delete(nodes),
             Self::Copy(nodes) => copy(&nodes),
@@ -174,6 +194,13 @@ impl Command {
 
 /// Applies edits and returns what they created, or tells the user why not.
 pub(super) fn dispatch(edits: &[Edit]) -> Option<Vec<Element>> {
+    let outcome = try_dispatch(edits);
+    outcome
+        .map_err(|refusal| use_app().toasts.info(refusal.to_string()))
+        .ok()
+}
+
+pub(super) fn try_dispatch(edits: &[Edit]) -> Result<Vec<Element>, EditError> {
     let app = use_app();
     let has_settings = |edit: &Edit| match edit {
         Edit::SetTrigger { node, .. } => {
@@ -187,8 +214,6 @@ pub(super) fn dispatch(edits: &[Edit]) -> Option<Vec<Element>> {
         app.toasts.info("What another tool had set for the old trigger, such as a correlation key, went with it. Undo brings it back.");
     }
     created
-        .map_err(|refusal| app.toasts.info(refusal.to_string()))
-        .ok()
 }
 
 /// An edit may remove the button that made it, and the keyboard would then be nowhere.
@@ -297,6 +322,15 @@ fn add_data(name: String, user: Option<(NodeId, Access)>) {
             _ => None,
         },
     );
+}
+
+fn end_branch(block: NodeId, index: usize) {
+    let app = use_app();
+    let count = || app.document.model.read().items().count();
+    let before = count();
+    if dispatch(&[Edit::EndBranch { block, index }]).is_some() && count() > before {
+        app.toasts.info("Several branches go on. So the end lies where they have met, after a step that repeats the decision by itself.");
+    }
 }
 
 /// Selecting them afresh scrolls to their new place.

@@ -112,7 +112,8 @@ pub(super) fn awaited(model: &Global, node: &NodeId) -> Option<Text> {
     ))
 }
 
-/// The nodes, and the joins of their ways that have gone with their arbiter so far.
+/// The nodes, and the joins of their ways that have gone with their arbiter so far. One that
+/// follows its neighbours does so by itself.
 pub(super) fn with_joins(model: &Global, nodes: &[NodeId]) -> Vec<NodeId> {
     let is_picked = |item: &&Item<Task>| {
         let mut events = item.events().iter().peekable();
@@ -121,7 +122,7 @@ pub(super) fn with_joins(model: &Global, nodes: &[NodeId]) -> Vec<NodeId> {
     };
     let joins = model.items().filter(is_picked).filter_map(|owner| {
         let join = &ways_of(model, owner)?.join;
-        (join.actor == *owner.entry_actor()).then(|| join.id.clone())
+        (!join.derived && join.actor == *owner.entry_actor()).then(|| join.id.clone())
     });
     nodes.iter().cloned().chain(joins).collect()
 }

@@ -59,7 +59,11 @@ impl Renaming {
                 })
             }
             Text::Decision(task) => Some(around(shape(task)?.decision.as_ref()?.bounds.centre())),
-            Text::Deposit(_) => None,
+            Text::Deposit(_)
+            | Text::Id(_)
+            | Text::Setting(..)
+            | Text::Condition(..)
+            | Text::Variable(_) => None,
             Text::BranchName(split, position) | Text::Outcome(split, position) => {
                 branch_label(&diagram, split, *position)
             }
@@ -139,6 +143,7 @@ fn name_box(Renaming { text, serial }: Renaming, style: Signal<String>) -> AnyVi
         text.label(),
         text.value(&app.document.model.read_untracked()),
     );
+    let placeholder = text.placeholder(&app.document.model.read_untracked());
     Effect::new(move || {
         if let Some(input) = input.get() {
             input.set_value(&value);
@@ -173,6 +178,7 @@ fn name_box(Renaming { text, serial }: Renaming, style: Signal<String>) -> AnyVi
                 dir="auto"
                 enterkeyhint="done"
                 aria-label=label
+                placeholder=placeholder
                 on:keydown=on_key
                 on:blur=move |event| finish(Some(event_target_value(&event)))
             />

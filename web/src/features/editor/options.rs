@@ -9,7 +9,7 @@ use super::choice::Choice;
 use super::command::Command;
 use super::events;
 use super::glyphs::{self, Glyph};
-use super::picked::{Picked, actors_of};
+use super::picked::{Picked, actors_of, ends_early};
 use super::popup::Popup;
 
 const EXECS: [(Exec, Option<Badge>, &str, &str); 3] = [
@@ -44,7 +44,7 @@ const STORAGES: [(Storage, Option<Badge>, &str, &str); 3] = [
         Storage::Digest,
         Some(Badge::Dashed),
         "Digest",
-        "A hash on the chain proves its value, and shows who wrote it and when.",
+        "A fingerprint on the chain proves its value, and shows who wrote it and when.",
     ),
     (
         Storage::OnChain,
@@ -104,6 +104,17 @@ pub(super) fn actor_name<'a>(model: &'a Global, actor: &'a ActorId) -> &'a str {
 
 pub(super) fn actor(model: &Global, actor: &ActorId, command: Command) -> Choice {
     Choice::new(actor_name(model, actor), command).glyph(Glyph::of_actor(model, actor))
+}
+
+/// Lets a branch end the process, or go on again. None where it cannot end it.
+pub(super) fn ending(model: &Global, split: &NodeId, index: usize) -> Option<Choice> {
+    let command = Command::toggle_end(model, split.clone(), index).ok()?;
+    Some(match ends_early(model, split, index) {
+        true => Choice::new("Go on instead of ending", command).icon(glyphs::MERGE),
+        false => Choice::new("End the process here", command)
+            .icon(glyphs::END)
+            .detail("This branch skips all that follows"),
+    })
 }
 
 /// Shows whose some nodes are, and offers the other actors. None if they have no actor.

@@ -91,6 +91,9 @@ fn groups(picked: &Picked) -> [Vec<Choice>; 3] {
     let writer = actions::WRITE.offered(picked).zip(picked.node());
     settings.extend(writer.map(|(choice, task)| choice.carries(Dragged::Writer(task.clone()))));
     settings.extend(offered(&[&actions::SET_TIME, &actions::DEADLINE]));
+    if picked.node().is_some() && picked.is_last_in_branch() {
+        settings.extend(offered(&[&actions::END_BRANCH, &actions::RESUME_BRANCH]));
+    }
     let deeds: &[&Action] = match (picked.node(), picked.task()) {
         (_, Some(_)) => &[&actions::ADD_BRANCH, &actions::DELETE, &actions::MORE],
         (Some(_), _) => &[

@@ -163,6 +163,17 @@ impl Picked {
         Some((split, position, count))
     }
 
+    /// Whether nothing follows the selection in its branch.
+    pub(super) fn is_last_in_branch(&self) -> bool {
+        let Slot { sequence, index } = self.place_to_append().slot;
+        let is_own = |(split, position, _)| sequence == SequenceId::Branch(split, position);
+        self.branch().is_some_and(is_own)
+            && self
+                .model
+                .sequence(&sequence)
+                .is_some_and(|it| it.len() == index)
+    }
+
     /// Where appending leads: as in other modellers, a split gets something on a way of its own.
     pub(super) fn place_to_append(&self) -> Place {
         if let Some(place) = self.place_when_done() {
@@ -260,6 +271,26 @@ pub(super) fn earlier_deciders<'a>(
         let is_around = || items_in(std::slice::from_ref(item)).any(is_task);
         item.decider().filter(|_| !is_around())
     })
+}
+
+/// Whether a branch ends the process early.
+pub(super) fn ends_early(model: &Global, split: &NodeId, index: usize) -> bool {
+    matches!(model.item_of(split), Some(Item::Block(block))
+        if block.branches.get(index).is_some_and(|it| it.ends_early()))
+}
+
+/// Whether the node is a start, end or gateway whose actor follows its neighbours. Nothing for any other.
+pub(super) fn is_derived(model: &Global, node: &NodeId) -> Option<bool> {
+    let event = [&model.start, &model.end]
+        .into_iter()
+        .find(|it| it.id == *node);
+    event
+        .map(|it| it.derived)
+        .or_else(|| match model.item_of(node)? {
+            Item::Block(block) if block.split.id == *node => Some(block.split.derived),
+            Item::Block(block) => Some(block.join.derived),
+            _ => None,
+        })
 }
 
 /// The exclusive block that a rule task decides.

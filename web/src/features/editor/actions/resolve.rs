@@ -5,7 +5,7 @@ use unbraid_model::{Access, Actor, DataObject, Edit, EditError, Element, Item, N
 
 use super::Refusal;
 use crate::features::editor::command::Command;
-use crate::features::editor::picked::{Picked, actors_of, only_waits, owned_nodes};
+use crate::features::editor::picked::{Picked, actors_of, ends_early, only_waits, owned_nodes};
 use crate::features::editor::popup::Popup;
 use crate::features::editor::state::use_editor;
 use crate::features::editor::text::Text;
@@ -119,6 +119,23 @@ pub(super) fn shift_branch(picked: &Picked, by: isize) -> Resolved {
     let to = from.checked_add_signed(by).filter(|to| *to < count);
     let to = to.ok_or("The branch can go no further.")?;
     Ok(Edit::MoveBranch { block, from, to }.into())
+}
+
+pub(super) fn end_branch(picked: &Picked) -> Resolved {
+    let (block, index, _) = picked.branch().ok_or(NO_BRANCH)?;
+    if ends_early(&picked.model, &block, index) {
+        return Err("This branch ends the process already.".into());
+    }
+    Ok(Command::toggle_end(&picked.model, block, index)?)
+}
+
+pub(super) fn resume_branch(picked: &Picked) -> Resolved {
+    let branch = picked
+        .branch()
+        .filter(|it| ends_early(&picked.model, &it.0, it.1));
+    let (block, index, _) =
+        branch.ok_or("Select something in a branch that ends the process first.")?;
+    Ok(Command::toggle_end(&picked.model, block, index)?)
 }
 
 pub(super) fn assign(picked: &Picked) -> Resolved {

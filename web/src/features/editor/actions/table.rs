@@ -66,6 +66,18 @@ pub(crate) static REMINDER: Action = on_selection(
     &["Shift+R"],
     resolve::reminder,
 );
+pub(crate) static END_BRANCH: Action = on_selection(
+    "End the process in this branch",
+    glyphs::END,
+    &["X"],
+    resolve::end_branch,
+);
+pub(crate) static RESUME_BRANCH: Action = on_selection(
+    "Let this branch go on",
+    glyphs::MERGE,
+    &["Shift+X"],
+    resolve::resume_branch,
+);
 pub(crate) static NEW_ACTOR: Action =
     on_selection("New actor", glyphs::ACTOR, &["Shift+P"], |_| {
         Ok(Command::AddActor {
@@ -248,6 +260,8 @@ pub(crate) static GROUPS: [(Word, &[&Action]); 6] = [
             &ADD_BRANCH,
             &DEADLINE,
             &REMINDER,
+            &END_BRANCH,
+            &RESUME_BRANCH,
             &NEW_ACTOR,
             &NEW_DATA,
         ],

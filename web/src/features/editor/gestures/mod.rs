@@ -143,7 +143,7 @@ fn on_down(event: &PointerEvent) {
 fn finish_typing(event: &PointerEvent) {
     let typed_in = document().query_selector(":is(.inspector, .name-box) textarea:focus");
     if let Ok(Some(typed_in)) = typed_in
-        && !browser::happened_in(event, "textarea")
+        && !browser::happened_in(event, "textarea, .completions")
     {
         _ = typed_in.unchecked_ref::<HtmlElement>().blur();
     }

@@ -63,7 +63,8 @@ pub(in crate::features::editor) fn flow_under(diagram: &Diagram, point: Point) -
         BUTTON_RADIUS
     };
     let (flow, away) = nearest_flow(&mut diagram.gaps(), point)?;
-    let is_hit = away <= LINE_REACH || distance_to_plus(flow, point) <= radius;
+    let is_on_end = flow.end.is_some_and(|it| covers(it, point));
+    let is_hit = is_on_end || away <= LINE_REACH || distance_to_plus(flow, point) <= radius;
     let is_on_shape =
         || matches!(hit(diagram, point), Some(Part::Shape(shape)) if !shape.kind.is_frame());
     (is_hit && editor.open_slots.read().contains(&flow.slot) && !is_on_shape()).then_some(flow)

@@ -18,9 +18,17 @@ const MOST_LINKS: usize = 30;
 
 pub(super) fn process(model: &Global) -> Form {
     let note = "Select a shape to set who does it, what the chain secures, and which data it uses.";
+    let party = model.actors.first().map_or("party", |it| it.id.as_str());
+    let deployed = format!(
+        "Engines know each party's process by this id and the party's: {}_{party}.",
+        model.id
+    );
     Form::new(
         "Process",
-        vec![Field::text(Text::Name((&model.id).into())).note(note)],
+        vec![
+            Field::text(Text::Name((&model.id).into())).note(note),
+            Field::text(Text::Id(model.id.clone())).note(&deployed),
+        ],
     )
 }
 
@@ -44,7 +52,9 @@ pub(super) fn object(picked: &Picked, object: &DataObject) -> Form {
     let mut fields = vec![
         Field::text(Text::Name((&object.id).into())),
         Field::new("Type", Look::Toggles, options::types(picked)),
-        Field::new("Chain badge", Look::Cards, options::chain(picked)),
+        Field::explained("Chain badge", options::chain(picked)),
+        Field::text(Text::Variable(object.id.clone()))
+            .note("Its name in conditions, forms and programs."),
         users("Written by", Access::Write),
         users("Read by", Access::Read),
     ];

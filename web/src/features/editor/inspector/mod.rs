@@ -1,9 +1,12 @@
 //! The properties of the selection.
 
+mod completion;
 mod declarations;
+mod engine;
 mod field;
 mod nodes;
 mod payment;
+mod text_box;
 mod timed;
 
 use leptos::prelude::*;
@@ -50,7 +53,14 @@ impl Form {
             .only()
             .cloned()
             .unwrap_or_else(|| (&picked.model.id).into());
-        form.last_fields = vec![Field::text(Text::Documentation(element))];
+        let is_work = picked.task().is_some() || picked.sub_process().is_some();
+        let id = picked
+            .node()
+            .filter(|_| is_work)
+            .map(|it| Text::Id(it.clone()));
+        form.last_fields.extend(id.map(Field::text));
+        form.last_fields
+            .push(Field::text(Text::Documentation(element)));
         form
     }
 }

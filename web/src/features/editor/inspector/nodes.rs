@@ -1,11 +1,13 @@
 //! The forms of tasks, blocks, events and selections of several.
 
+use unbraid_bpmn::code::ConditionOf;
 use unbraid_model::{
-    Access, Block, BlockKind, Edit, Exec, Item, NodeId, Repeat, SequenceId, Task, TaskKind,
+    Access, Block, BlockKind, Condition, DecisionId, Edit, Exec, Gateway, Global, Item, NodeId,
+    Repeat, SequenceId, Task, TaskKind,
 };
 
 use super::field::{Field, Look};
-use super::{Form, payment, timed};
+use super::{Form, engine, payment, timed};
 use crate::features::editor::actions::{self, Action};
 use crate::features::editor::choice::Choice;
 use crate::features::editor::command::Command;
@@ -15,7 +17,8 @@ use crate::features::editor::text::Text;
 use crate::features::editor::{events, glyphs, options};
 use crate::widgets::icons;
 
-const BRANCH_BOXES: &str = "Left, the label on the flow. Right, the outcome that takes the branch.";
+const BRANCH_BOXES: &str =
+    "Left, the label in the diagram. Right, the answer that leads into the branch.";
 
 /// None if the process itself is selected, or nothing.
 pub(super) fn one(picked: &Picked) -> Option<Form> {
@@ -35,16 +38,17 @@ pub(super) fn one(picked: &Picked) -> Option<Form> {
             });
         }
         Some(Item::Block(block)) if events::owner_of(model, block).is_some() => {
-            fields.extend(owner(picked, "Actor of the join", &block.join.id));
-            fields.extend(branches(block));
+            fields.extend(gateway(picked, "Actor of the join", &block.join));
+            fields.extend(branches(model, block));
             fields.extend(deeds(picked, &[&actions::ADD_BRANCH]));
             "Exclusive join"
         }
-        Some(Item::Block(block)) => {
-            fields.extend(owner(picked, "Actor of the split", &block.split.id));
-            fields.extend(owner(picked, "Actor of the join", &block.join.id));
-            fields.extend(branches(block));
+        Some(item @ Item::Block(block)) => {
+            fields.extend(gateway(picked, "Actor of the split", &block.split));
+            fields.extend(gateway(picked, "Actor of the join", &block.join));
+            fields.extend(branches(model, block));
             fields.extend(deeds(picked, &[&actions::ADD_BRANCH, &actions::UNWRAP]));
+            fields.extend(conditions(model, item));
             match (&block.kind, *node == block.split.id) {
                 (BlockKind::Exclusive(_), true) => "Exclusive split",
                 (BlockKind::Exclusive(_), false) => "Exclusive join",
@@ -67,6 +71,7 @@ pub(super) fn one(picked: &Picked) -> Option<Form> {
             fields.extend(types.note(note).if_any());
             fields.extend(timed::of_work(picked, item));
             fields.extend(deeds(picked, &[&actions::UNWRAP]));
+            fields.extend(conditions(model, item));
             if sub.repeat_on.is_some() {
                 "Loop"
             } else {
@@ -93,7 +98,7 @@ pub(super) fn several(picked: &Picked) -> Form {
     let owner = options::owner(&picked.model, &picked.nodes);
     let fields = [
         Field::new("Actor", Look::Select, Vec::from_iter(owner)).if_any(),
-        Field::new("Chain badge", Look::Cards, options::chain(picked)).if_any(),
+        Field::explained("Chain badge", options::chain(picked)).if_any(),
         deeds(
             picked,
             &[
@@ -113,38 +118,88 @@ pub(super) fn several(picked: &Picked) -> Form {
 }
 
 fn task(picked: &Picked, task: &Task, mut fields: Vec<Field>) -> Form {
-    fields.extend(owner(picked, "Actor", &task.id));
-    fields.push(Field::new(
-        "Chain badge",
-        Look::Cards,
-        options::chain(picked),
-    ));
-    if task.exec == Exec::OnChain || task.payment.is_some() {
-        fields.extend(payment::fields(&picked.model, task));
-    }
-    fields.push(accesses(picked, task, "Reads", Access::Read));
+    let model = &picked.model;
+    fields.extend(owner(picked, "Actor", &task.id).map(Field::half));
+    fields.extend((select("Type", options::types(picked), Popup::Type).half()).if_any());
+    fields.push(Field::explained("Chain badge", options::chain(picked)));
     let Some(decision) = &task.decision else {
-        fields.push(accesses(picked, task, "Writes", Access::Write));
-        fields.push(select("Type", options::types(picked), Popup::Type));
-        fields.extend(
-            picked
-                .item()
-                .into_iter()
-                .flat_map(|it| timed::of_work(picked, it)),
-        );
+        if task.kind != TaskKind::Private && task.resets.is_none() {
+            fields.extend(payment::fields(model, task));
+        }
+        fields.push(accesses(picked, task, "Reads", Access::Read).half());
+        fields.push(accesses(picked, task, "Writes", Access::Write).half());
+        fields.extend(engine::of_task(model, task));
         let title = match task.kind {
             TaskKind::Private => "Private part",
             _ => "Task",
         };
-        return Form::new(title, fields);
+        let timed = picked
+            .item()
+            .into_iter()
+            .flat_map(|it| timed::of_work(picked, it));
+        return Form {
+            last_fields: [Field::heading("More")].into_iter().chain(timed).collect(),
+            ..Form::new(title, fields)
+        };
     };
-    fields.push(Field::text(Text::Decision(task.id.clone())));
+    if task.exec == Exec::OnChain || task.payment.is_some() {
+        fields.extend(payment::fields(model, task));
+    }
+    fields.push(accesses(picked, task, "Reads", Access::Read));
+    fields.push(engine::decider(model, task));
     fields.extend(repetition(picked, task, decision.repeats.as_ref()));
-    let table = decision.repeats.is_none().then(|| task.id.clone());
+    fields.extend(
+        engine::conditions(model, task)
+            .iter()
+            .map(engine::condition),
+    );
+    let mut last_fields = engine::of_rule_task(model, task);
+    last_fields.extend([
+        Field::heading("More"),
+        decision_name(&task.id, &decision.id),
+    ]);
     Form {
-        table,
+        table: decision.repeats.is_none().then(|| task.id.clone()),
+        last_fields,
         ..Form::new("Rule task", fields)
     }
+}
+
+pub(super) fn decision_name(decider: &NodeId, decision: &DecisionId) -> Field {
+    let note = format!(
+        "Engines keep its outcome in the variable {}.",
+        decision.variable_name()
+    );
+    Field::text(Text::Decision(decider.clone())).note(&note)
+}
+
+fn gateway(picked: &Picked, title: &str, gateway: &Gateway) -> Option<Field> {
+    let note = match (gateway.derived, gateway.actor.is_chain()) {
+        (true, true) => "Follows its neighbours. It is the chain's while the contract needs it.",
+        (true, false) => "Follows its neighbours, until you choose an actor.",
+        (false, _) => "",
+    };
+    Some(owner(picked, title, &gateway.id)?.note(note))
+}
+
+/// The conditions that lie on the branches of a block or on a loop, under what decides.
+fn conditions(model: &Global, item: &Item<Task>) -> Vec<Field> {
+    let places = match item {
+        Item::Block(block) => Vec::from_iter(
+            (0..block.branches.len()).map(|it| Condition::Branch(item.id().clone(), it)),
+        ),
+        _ => vec![Condition::Repeat(item.id().clone())],
+    };
+    let Some(first) = places.iter().find_map(|it| ConditionOf::at(model, it)) else {
+        return Vec::new();
+    };
+    let own = engine::conditions(model, first.task);
+    let own = own.iter().filter(|it| it.place.node() == item.id());
+    let heading = engine::decider(model, first.task);
+    [heading]
+        .into_iter()
+        .chain(own.map(engine::condition))
+        .collect()
 }
 
 pub(super) fn owner(picked: &Picked, title: &str, node: &NodeId) -> Option<Field> {
@@ -220,7 +275,7 @@ fn repetition(picked: &Picked, task: &Task, repeat: Option<&Repeat>) -> Vec<Fiel
     ]
 }
 
-fn branches(block: &Block<Task>) -> impl Iterator<Item = Field> {
+fn branches<'a>(model: &'a Global, block: &'a Block<Task>) -> impl Iterator<Item = Field> + 'a {
     let (split, count) = (&block.split.id, block.branches.len());
     block
         .branches
@@ -237,7 +292,7 @@ fn branches(block: &Block<Task>) -> impl Iterator<Item = Field> {
                 edit.map(Command::from).unwrap_or_default()
             };
             let end = Place::at(SequenceId::Branch(split.clone(), index), branch.items.len());
-            let choices = vec![
+            let mut choices = vec![
                 Choice::new(
                     &format!("Add to branch {number}"),
                     Command::Open(Popup::Insert(end)),
@@ -262,7 +317,20 @@ fn branches(block: &Block<Task>) -> impl Iterator<Item = Field> {
                 )
                 .icon(icons::TRASH),
             ];
-            let field = Field::new(&format!("Branch {number}"), Look::Branch, choices);
+            let (title, ending) = match branch.ends_early() {
+                true => (
+                    format!("Branch {number}, ends early"),
+                    format!("Let branch {number} go on"),
+                ),
+                false => (
+                    format!("Branch {number}"),
+                    format!("End the process in branch {number}"),
+                ),
+            };
+            let ending =
+                options::ending(model, split, index).map(|it| it.labelled(&ending).detail(""));
+            choices.splice(1..1, ending);
+            let field = Field::new(&title, Look::Branch, choices);
             let field = field.with_text(Text::BranchName(split.clone(), index));
             match branch.outcome {
                 Some(_) => field

@@ -1,8 +1,8 @@
 //! The rows of an on-chain task that say what it pays.
 
 use unbraid_model::{
-    Access, ActorId, Currency, DataId, DataObject, DataType, DepositId, Edit, Global, Payment,
-    Storage, Task,
+    Access, ActorId, Currency, DataId, DataObject, DataType, DepositId, Edit, Exec, Global,
+    Payment, Storage, Task,
 };
 
 use super::field::{Field, Look};
@@ -52,6 +52,16 @@ fn direction(model: &Global, task: &Task) -> Field {
         let command = match (is_on, payment) {
             (true, _) => set(task, task.payment.clone()),
             (false, None) => Command::Nothing,
+            (false, payment @ Some(Payment::In { amount: None, .. }))
+                if task.decision.is_none() =>
+            {
+                let task = || task.id.clone();
+                let pay = Edit::SetPayment {
+                    task: task(),
+                    payment,
+                };
+                Command::Edit(vec![pay, Edit::AskForAmount { task: task() }])
+            }
             (false, payment) => set(task, payment),
         };
         Choice::new(label, command).on(is_on)
@@ -59,6 +69,7 @@ fn direction(model: &Global, task: &Task) -> Field {
     let is_in = task.payment.as_ref().map(Payment::is_in);
     let pay_out = new_pay_out(model, task);
     let note = match (is_in, &pay_out) {
+        _ if task.exec != Exec::OnChain => "",
         (None, None) if task.actor.is_chain() => "A participant's task must pay in first.",
         (None, _) => "The contract holds a deposit from its pay-in to its pay-out.",
         (Some(_), _) => "",
@@ -113,7 +124,7 @@ fn amounts(model: &Global, task: &Task, deposit: &DepositId, chosen: Option<&Dat
             .tooltip("The payer enters it in this task")
     });
     Field::new("Amount", Look::Toggles, choices.chain(ask).collect())
-        .note("An on-chain integer, which cannot be negative.")
+        .note("A whole number on the chain, which cannot be negative.")
 }
 
 fn pay_out(
@@ -164,7 +175,7 @@ fn currency(model: &Global) -> Field {
             .on(model.currency == Some(currency))
     });
     let note = match model.currency.map(Currency::is_token) {
-        None => "The chain's coin or an ERC-20 token, for the whole model.",
+        None => "The chain's coin, or a token such as a digital euro. One ether is a billion gwei.",
         Some(false) => "The whole model pays in the chain's coin.",
         Some(true) => "The whole model pays in the ERC-20 token that is named at deployment.",
     };

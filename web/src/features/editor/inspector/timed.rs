@@ -4,7 +4,7 @@ use unbraid_model::{Global, Item, NodeId, Reminder, Task};
 
 use super::Form;
 use super::field::{Field, Look};
-use super::nodes::{deeds, owner, select};
+use super::nodes::{decision_name, deeds, owner, select};
 use crate::features::editor::choice::Choice;
 use crate::features::editor::command::Command;
 use crate::features::editor::events::{self, Sort, Way};
@@ -29,7 +29,7 @@ pub(super) fn first_event(picked: &Picked, item: &Item<Task>, mut fields: Vec<Fi
     fields.extend(owner(picked, "Actor", item.id()));
     fields.push(links(item).note("The first to happen picks its branch."));
     fields.extend(another_event(picked));
-    fields.push(Field::text(Text::Decision(item.id().clone())));
+    fields.extend(item.decider().map(|it| decision_name(it.id, it.decision)));
     Form::new("First event", fields)
 }
 
@@ -42,7 +42,11 @@ pub(super) fn event(picked: &Picked, way: &Way<'_>, mut fields: Vec<Field>) -> F
     });
     let outcome = Text::Outcome(way.block.split.id.clone(), way.position);
     fields.push(Field::new("Outcome", Look::default(), Vec::new()).with_text(outcome));
-    fields.push(Field::text(Text::Decision(way.owner.id().clone())));
+    fields.extend(
+        way.owner
+            .decider()
+            .map(|it| decision_name(it.id, it.decision)),
+    );
     fields.extend(another_event(picked));
     let title = match (way.is_on_frame(), Sort::of(&way.event.trigger)) {
         (true, Sort::Time) => "Deadline",
@@ -67,7 +71,7 @@ pub(super) fn reminder(picked: &Picked, reminder: &Reminder<Task>, mut fields: V
 pub(super) fn arbiter(picked: &Picked, frame: &Item<Task>) -> Option<Field> {
     let note = match frame.entry_actor().is_chain() {
         true => "The contract keeps the time, so nobody has to be trusted.",
-        false => "Says what came first, and the others take its word.",
+        false => "Says whether the work was done in time, and the others take its word.",
     };
     Some(owner(picked, "Arbiter", frame.id())?.note(note))
 }

@@ -12,7 +12,7 @@ use super::Popup;
 use crate::features::editor::choice::Choice;
 use crate::features::editor::command::Command;
 use crate::features::editor::glyphs::{self, Glyph};
-use crate::features::editor::picked::{Picked, Place, actors_of, earlier_deciders};
+use crate::features::editor::picked::{Picked, Place, actors_of, earlier_deciders, is_derived};
 use crate::features::editor::state::use_editor;
 use crate::features::editor::text::Text;
 use crate::features::editor::{actions, events, options};
@@ -30,6 +30,7 @@ impl Popup {
             Self::Access(_, Access::Read) => "Reads",
             Self::Access(_, Access::Write) => "Writes",
             Self::Repeat => "How it is decided",
+            Self::Resume(..) => "Go on with",
             Self::Move(_) => "Move to",
             Self::Find => "Find",
             Self::Actions => "Actions",
@@ -58,7 +59,7 @@ impl Popup {
         let model = &picked.model;
         let diagram = || use_editor().diagram.get().unwrap_or_default();
         match self {
-            Self::Insert(place) => insertions(place),
+            Self::Insert(place) => insertions(model, place),
             Self::Wrap => {
                 let wrap = |&shape: &Shape| {
                     shape_choice(shape, Command::wrap(picked.nodes.clone(), shape))
@@ -77,6 +78,7 @@ impl Popup {
                 .task()
                 .map(|task| repeats(model, task))
                 .unwrap_or_default(),
+            Self::Resume(block, index) => resumptions(model, block, *index),
             Self::Move(nodes) => destinations(model, &diagram(), nodes),
             Self::Find => everything(model, &diagram()),
             Self::Actions => offered_actions(picked),
@@ -119,20 +121,21 @@ fn shape_choice(shape: Shape, command: Command) -> Choice {
     Choice::new(label, command).icon(icon).detail(purpose)
 }
 
-fn insertions(place: &Place) -> Vec<Choice> {
+fn insertions(model: &Global, place: &Place) -> Vec<Choice> {
     let mut choices =
         Vec::from(Shape::ALL.map(|shape| shape_choice(shape, Command::insert(place, shape))));
     if use_editor().clipboard.read().is_some() {
         choices.push(Choice::new("Paste here", Command::Paste(place.clone())).icon(glyphs::PASTE));
     }
-    if let (SequenceId::Branch(split, position), 0) = (&place.slot.sequence, place.slot.index)
-        && use_app()
-            .document
-            .model
-            .read()
-            .sequence(&place.slot.sequence)
-            .is_some()
-    {
+    let (SequenceId::Branch(split, position), Some(items)) =
+        (&place.slot.sequence, model.sequence(&place.slot.sequence))
+    else {
+        return choices;
+    };
+    if place.slot.index == items.len() {
+        choices.extend(options::ending(model, split, *position));
+    }
+    if place.slot.index == 0 {
         let rename = Command::Rename(Text::BranchName(split.clone(), *position));
         let remove = Edit::RemoveBranch {
             block: split.clone(),
@@ -145,10 +148,11 @@ fn insertions(place: &Place) -> Vec<Choice> {
 }
 
 fn actors(model: &Global, nodes: &[NodeId]) -> Vec<Choice> {
-    let event = [&model.start, &model.end]
-        .into_iter()
-        .find(|event| nodes == [event.id.clone()]);
-    let is_derived = event.is_some_and(|event| event.derived);
+    let follower = match nodes {
+        [node] => is_derived(model, node).map(|is_on| (node, is_on)),
+        _ => None,
+    };
+    let is_derived = follower.is_some_and(|it| it.1);
     let owners = actors_of(model, nodes);
     let affected = events::with_joins(model, nodes);
     let choice = |actor: &ActorId| {
@@ -160,22 +164,36 @@ fn actors(model: &Global, nodes: &[NodeId]) -> Vec<Choice> {
     };
     let mut choices: Vec<_> = model.actors.iter().map(|actor| choice(&actor.id)).collect();
     choices.push(choice(&ActorId::chain()).detail("The contract does it by itself"));
-    choices.extend(event.map(|event| {
-        let label = if event.id == model.start.id {
-            "Whoever acts first"
-        } else {
-            "Whoever acts last"
+    choices.extend(follower.map(|(node, is_on)| {
+        let label = match node {
+            _ if *node == model.start.id => "Whoever acts first",
+            _ if *node == model.end.id => "Whoever acts last",
+            _ => "Follow its neighbours",
         };
-        Choice::new(
-            label,
-            Edit::DeriveActor {
-                event: event.id.clone(),
-            },
-        )
-        .icon(glyphs::ACTOR)
-        .on(is_derived)
+        let event = node.clone();
+        let choice = Choice::new(label, Edit::DeriveActor { event });
+        choice.icon(glyphs::ACTOR).on(is_on)
     }));
     choices
+}
+
+fn resumptions(model: &Global, block: &NodeId, index: usize) -> Vec<Choice> {
+    let resume = |with: Option<&NodeId>| Edit::ResumeBranch {
+        block: block.clone(),
+        index,
+        with: with.cloned(),
+    };
+    let steps = model.resumptions(block, index).into_iter().map(|item| {
+        let label = match item {
+            Item::Leaf(task) => task.label(),
+            Item::Sub(sub) => sub.label(),
+            Item::Block(_) => "The parallel block",
+        };
+        Choice::new(label, resume(Some(item.id())))
+            .glyph(Glyph::of_actor(model, item.entry_actor()))
+    });
+    let end = Choice::new("The end of the process", resume(None)).icon(glyphs::END);
+    steps.chain([end]).collect()
 }
 
 fn objects(model: &Global, task: &NodeId, access: Access) -> Vec<Choice> {
@@ -203,7 +221,8 @@ fn repeats(model: &Global, task: &Task) -> Vec<Choice> {
         task: task.id.clone(),
         repeat,
     };
-    let afresh = Choice::new("Decided here", set(None)).detail("By its actor, or by a table");
+    let afresh =
+        Choice::new("Decided here", set(None)).detail("By a person, conditions or a table");
     let earlier = earlier_deciders(model, task).map(|other| {
         let choice = model.choices().find(|it| it.decision == other.decision);
         let first = choice.and_then(|it| it.outcomes().into_iter().next());

@@ -25,6 +25,8 @@ pub(super) enum Popup {
     Access(NodeId, Access),
     /// Which earlier decision the selected rule task repeats.
     Repeat,
+    /// With what a branch that ends the process goes on, by its split and position.
+    Resume(NodeId, usize),
     Move(Vec<NodeId>),
     Find,
     Actions,

@@ -27,7 +27,6 @@ pub(super) fn TableEditor(task: NodeId) -> impl IntoView {
     };
     let offer = move || {
         view! {
-            <p class="muted">"None, so a person decides."</p>
             <button type="button" class="button small" on:click=move |_| set(handle.first_table())>
                 <Icon icon=icons::PLUS />
                 "Add a table"
