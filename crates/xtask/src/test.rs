@@ -1,6 +1,6 @@
 //! `cargo xtask test`
 //!
-//! Tests wait much of the time. So downloads, the page's build, the linters and the longest suite
+//! Tests wait much of the time. So downloads, the page's build, the linters and the longest suites
 //! go on in the background, while the other suites build and run one after the other.
 
 use std::num::NonZeroUsize;
@@ -21,8 +21,8 @@ use crate::{lint, page, paths};
 /// The name of the suite that `cargo test` runs.
 const NATIVE: &str = "native";
 
-/// The suite that takes longest, and mostly waits. It runs beside the others, if there are any.
-const LONGEST: &str = "engines";
+/// The suites that take long, and mostly wait. They run beside the others, if there are any.
+const LONGEST: [&str; 2] = ["engines", "fabric"];
 
 /// A file of tests that takes longer than this is stuck.
 const TIMEOUT_MINUTES: u32 = 30;
@@ -48,6 +48,7 @@ pub(crate) struct Args {
 struct Suite {
     name: String,
     files: Vec<PathBuf>,
+    prepared: Once,
 }
 
 impl Suite {
@@ -63,7 +64,11 @@ impl Suite {
             files.retain(|file| file.to_string_lossy().ends_with(".test.js"));
             if let (Some(name), false) = (folder.file_name(), files.is_empty()) {
                 let name = name.to_string_lossy().into_owned();
-                suites.push(Self { name, files });
+                suites.push(Self {
+                    name,
+                    files,
+                    prepared: Once::new(),
+                });
             }
         }
         suites.sort_by_key(Self::needs_page);
@@ -185,16 +190,28 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         summary
     };
 
-    let is_beside = |suite: &&Suite| suite.name == LONGEST && suites.len() > 1;
-    let (beside, in_turn): (Vec<&Suite>, Vec<&Suite>) = suites.iter().partition(is_beside);
+    let is_long = |suite: &Suite| LONGEST.contains(&suite.name.as_str());
+    let has_others = !suites.iter().all(is_long);
+    // The command that runs a suite, once all that it needs is there.
+    let ready = |suite: &Suite| {
+        suite
+            .prepared
+            .run(|| download().and_then(|()| suite.prepare()))?;
+        build_command()?;
+        if suite.needs_page() {
+            build_page()?;
+        }
+        Ok::<Command, anyhow::Error>(suite.command(name))
+    };
+    let (beside, in_turn): (Vec<&Suite>, Vec<&Suite>) =
+        suites.iter().partition(|it| has_others && is_long(it));
     let run_beside = || {
         let (mut summary, mut output) = (Summary::default(), String::new());
         for suite in &beside {
-            let ready = download().and_then(|()| suite.prepare());
-            let ready = ready.and_then(|()| build_command());
+            let command = ready(suite);
             summary.quiet_step(&format!("{} tests", suite.name), || {
-                ready?;
-                output += &suite.command(name).read()?;
+                output += &command?.read()?;
+                output.push('\n');
                 Ok(())
             });
         }
@@ -205,9 +222,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let (in_background, ran_beside) = thread::scope(|scope| {
         let background = scope.spawn(background_work);
         let running_beside = scope.spawn(run_beside);
-        let preparations: Vec<_> = (in_turn.iter())
-            .map(|suite| scope.spawn(|| download().and_then(|()| suite.prepare())))
-            .collect();
+        for suite in &suites {
+            // A failure shows when the suite's turn comes.
+            scope.spawn(|| _ = ready(suite));
+        }
         summary.step("native build", build_command);
         if native {
             summary.step("native tests", || {
@@ -215,30 +233,22 @@ pub(crate) fn run(args: &Args) -> Result<()> {
                 cargo_test().arg("--no-fail-fast").args(name).run()
             });
         }
-        for (suite, preparation) in in_turn.iter().zip(preparations) {
+        for suite in &in_turn {
             if suite.needs_page() && !page_built.is_done() {
                 summary.step("waiting for the page's build", build_page);
             }
-            summary.step(&format!("{} tests", suite.name), || {
-                preparation
-                    .join()
-                    .unwrap_or_else(|_| bail!("preparing them panicked"))?;
-                build_command()?;
-                if suite.needs_page() {
-                    build_page()?;
-                }
-                suite.command(name).run()
-            });
+            summary.step(&format!("{} tests", suite.name), || ready(suite)?.run());
         }
         if args.lint && !background.is_finished() {
             say("waiting for the linters");
         }
-        if !beside.is_empty() {
-            say(format!("{LONGEST} tests, which run beside the others"));
+        if !running_beside.is_finished() {
+            say("waiting for the suites that run beside the others");
         }
         (background.join(), running_beside.join())
     });
-    let (ran_beside, output) = ran_beside.map_err(|_| anyhow!("the {LONGEST} suite panicked"))?;
+    let (ran_beside, output) =
+        ran_beside.map_err(|_| anyhow!("a suite beside the others panicked"))?;
     println!("{output}");
     summary.append(ran_beside);
     summary.append(in_background.map_err(|_| anyhow!("the work in the background panicked"))?);
@@ -275,6 +285,7 @@ mod tests {
         let suites = ["formats", "browser"].map(|name| Suite {
             name: name.into(),
             files: Vec::new(),
+            prepared: Once::new(),
         });
         let wanted: Vec<String> = wanted.iter().map(|&name| name.into()).collect();
         let (native, suites) = choose(&wanted, suites.into())?;
