@@ -29,10 +29,9 @@ pub fn displacement(
     let preferred = preferred.filter_map(|id| unchanged.iter().find(|it| it.id == *id));
     let mut moves =
         (preferred.chain(&after.shapes)).filter_map(|it| Some(place(it) - *was_at.get(&it.id)?));
-    let moved = moves.next().unwrap_or_default();
     // Following it into another row would push the rest of the diagram off the canvas.
-    let is_in_its_row = moved.x.abs() < sight.width / 4;
-    Point::new(if is_in_its_row { moved.x } else { 0 }, moved.y)
+    let is_in_its_row = |moved: &Point| moved.x.abs() < sight.width / 4;
+    moves.next().filter(is_in_its_row).unwrap_or_default()
 }
 
 /// A task grows about its middle, and a frame away from its title.
@@ -68,6 +67,13 @@ mod tests {
     fn a_taller_neighbour_pushes_the_row_down() {
         let by = moved("A[p1]; B[p1]", "A[p1]; sub[p1]{ B[p1] }", "B");
         assert!(by.x == 0 && by.y > 0, "{by:?}");
+    }
+
+    #[test]
+    fn the_camera_does_not_follow_into_another_row() {
+        let before = "A[p1]; B[p1]; C[p1]; D[p1]; E[p1]; sub[p1]{ F[p1] }";
+        let after = "A[p1]; B[p1]; C[p1]; D[p1]; E[p1]; sub[p1]{ F[p1]; G[p1]; H[p1]; I[p1] }";
+        assert_eq!(moved(before, after, "G"), Point::default());
     }
 
     #[test]

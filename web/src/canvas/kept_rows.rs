@@ -1,7 +1,8 @@
 //! Keeps an edit from wrapping the diagram anew under the pointer.
 
 use leptos::prelude::*;
-use unbraid_diagram::{Diagram, Rows};
+use unbraid_diagram::{Diagram, Options, Rows, layout};
+use unbraid_model::Global;
 use unbraid_worker::Revision;
 
 use crate::state::{Viewport, use_app};
@@ -48,4 +49,16 @@ impl KeptRows {
             .map(Rows::of)
             .unwrap_or_default()
     }
+}
+
+/// Gives up the kept rows if they push part of the diagram off the canvas, and other rows do not.
+pub(super) fn lay_out(model: &Global, mut options: Options, width_before: i32) -> Diagram {
+    let kept = layout(model, &options);
+    let fits = kept.width <= options.width.max(width_before);
+    if fits || options.lanes || options.kept_rows == Rows::default() {
+        return kept;
+    }
+    options.kept_rows = Rows::default();
+    let free = layout(model, &options);
+    if free.width < kept.width { free } else { kept }
 }

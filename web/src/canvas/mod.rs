@@ -19,7 +19,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use leptos::prelude::*;
 use leptos::svg;
 use rustc_hash::FxHashMap;
-use unbraid_diagram::{Diagram, Key, Options, Rect, layout};
+use unbraid_diagram::{Diagram, Key, Options, Rect};
 use unbraid_page_logic::camera::Camera;
 use web_sys::{KeyboardEvent, PointerEvent};
 
@@ -49,7 +49,12 @@ pub(crate) fn global_diagram(viewport: Viewport) -> DiagramSignal {
         let mut options = Options::for_canvas(viewport.row_width.get()?);
         options.early_ends = true;
         options.kept_rows = rows.of(before.and_then(Option::as_deref));
-        Some(Arc::new(layout(&**model.read(), &options)))
+        let width_before = before.and_then(Option::as_ref).map_or(0, |it| it.width);
+        Some(Arc::new(kept_rows::lay_out(
+            &model.read(),
+            options,
+            width_before,
+        )))
     };
     Memo::new_with_compare(lay_out, |_, _| true).into()
 }

@@ -168,7 +168,10 @@ impl Viewport {
     pub(crate) fn reveal(self, part: Rect) {
         self.has_looked_away.set_value(false);
         let before = self.camera.get_untracked();
-        let after = self.sizes().revealing(before, part);
+        let after = match self.placed_by.get_value() {
+            PlacedBy::Fit => before,
+            _ => self.room().revealing(before, part),
+        };
         if after != before {
             self.scroll(after);
         }
@@ -192,8 +195,7 @@ impl Viewport {
             self.fitting_width.maybe_update(|it| it.take().is_some());
         }
         let (sizes, camera) = (self.sizes(), self.camera.get_untracked());
-        let canvas = beside_minimap(sizes.canvas, self.is_pane.get_untracked());
-        let room = Sizes { canvas, ..sizes };
+        let room = self.room();
         let opening = room.opening(is_editable);
         self.camera.set(match self.placed_by.get_value() {
             PlacedBy::Opening => opening,
@@ -223,6 +225,13 @@ impl Viewport {
             canvas: self.size.get_untracked(),
             diagram: self.content.get_value(),
         }
+    }
+
+    /// The sizes, without what the minimap takes.
+    fn room(self) -> Sizes {
+        let sizes = self.sizes();
+        let canvas = beside_minimap(sizes.canvas, self.is_pane.get_untracked());
+        Sizes { canvas, ..sizes }
     }
 
     /// A move of the page's.
