@@ -189,6 +189,7 @@ test("a connector on geth", async (t) => {
         return Object.values(pending)[0];
       };
       lab.isMining = false;
+      /** @type {any} */
       let first;
       const [mined] = await advance(async () => {
         first = await until("it is pending", offer);
@@ -197,7 +198,7 @@ test("a connector on geth", async (t) => {
         await until("it is replaced", async () => (await offer()).hash !== hash);
         lab.isMining = true;
       });
-      assert.ok(BigInt(mined.maxPriorityFeePerGas) > BigInt(first?.maxPriorityFeePerGas));
+      assert.ok(BigInt(mined.maxPriorityFeePerGas) > BigInt(first.maxPriorityFeePerGas));
     });
 
     await t.test("pays the minimum that geth names", async () => {
