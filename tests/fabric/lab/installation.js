@@ -12,8 +12,8 @@ import { CHANNEL, loopback } from "./settings.js";
  * @param {string} readme
  * @returns {Record<string, string>}
  */
-function stepsOf(readme) {
-  const sections = readme.matchAll(/^## \d+\. (.+)\n[^]*?^```sh\n([^]*?)^```/gm);
+export function stepsOf(readme) {
+  const sections = readme.matchAll(/^#+ \d+\. (.+)\n[^]*?^```sh\n([^]*?)^```/gm);
   return Object.fromEntries([...sections].map(([, title, commands]) => [title, commands]));
 }
 

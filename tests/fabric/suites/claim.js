@@ -1,15 +1,39 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
 import { test } from "node:test";
-import { until } from "../../engines/lab/children.js";
-import { root } from "../../support/index.js";
+import { Child, until } from "../../engines/lab/children.js";
+import { binary, root } from "../../support/index.js";
 import { Verdict } from "../lab/client.js";
+import { succeed } from "../lab/consortium.js";
+import { stepsOf } from "../lab/installation.js";
 import { showClaim } from "../lab/play.js";
+import { CHANNEL } from "../lab/settings.js";
 import { withNetwork } from "./fixture.js";
 
 test("the insurance claim", (t) =>
   withNetwork(join(root, "examples/insurance-claim.bpmn"), async (network) => {
     const { by, peerOf, client, chaincode } = network;
+
+    await t.test("a party's README configures its connector", async () => {
+      const folder = join(network.folder, "parties/holder");
+      for (const { actor, account } of network.participants) {
+        writeFileSync(join(folder, `${actor}.address`), account.address);
+        writeFileSync(join(folder, `${actor}.msp`), peerOf[actor].msp);
+      }
+      const { peer, certificate, msp, identity, private_key } = peerOf.holder.connection;
+      const env = {
+        ...by.holder.env,
+        ...{ PATH: `${dirname(binary)}${delimiter}${process.env.PATH}`, CHANNEL, NAME: chaincode },
+        ...{ ENGINE: `${by.holder.settings.engine.url}`, PEER: peer, PEER_CA: certificate },
+        ...{ MSP: msp, IDENTITY: identity, IDENTITY_KEY: private_key, NEUTRAL: "" },
+      };
+      const steps = stepsOf(readFileSync(join(folder, "README.md"), "utf8"));
+      await succeed(["sh", "-ec", steps["Configure your connector"]], env, folder);
+      await succeed([binary, "connect", "set", "listen.address=127.0.0.1:0"], env, folder);
+      const connector = new Child(binary, ["connect", "run"], env, folder);
+      await connector.prints(/is listening/).finally(() => connector.stop());
+    });
 
     await t.test("a mistake in the configuration is named", async () => {
       const right = { ...by.holder.settings.fabric };

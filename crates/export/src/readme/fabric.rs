@@ -66,7 +66,7 @@ pub(super) fn msp_file(party: &Party<'_>) -> String {
 pub(super) fn settings(peers: &[&Party<'_>]) -> String {
     let own = [
         r#"fabric.peer="$PEER" fabric.certificate="$PEER_CA""#,
-        r#"fabric.channel="$CHANNEL" fabric.chaincode="$NAME" fabric.neutral="$NEUTRAL""#,
+        r#"fabric.channel="$CHANNEL" fabric.chaincode="$NAME" ${NEUTRAL:+fabric.neutral="$NEUTRAL"}"#,
         r#"fabric.msp="$MSP" fabric.identity="$IDENTITY" fabric.private_key="$IDENTITY_KEY""#,
     ];
     let of_peers = peers.iter().map(|peer| {
