@@ -6,6 +6,7 @@ import { PATIENCE_MS } from "../engines/lab/children.js";
 import { startEngines } from "../engines/lab/host.js";
 import { asVariables } from "../engines/lab/participant.js";
 import { generatedModels } from "../support/index.js";
+import { fabric } from "./fabric.js";
 import { amount, printTable } from "./figures.js";
 import { geth } from "./geth.js";
 
@@ -21,7 +22,7 @@ import { geth } from "./geth.js";
  */
 
 /** @type {Record<string, StartLedger>} */
-const LEDGERS = { geth };
+const LEDGERS = { geth, fabric };
 
 const MODEL = `Order[p1 tracked w:order/digest]; Confirm[p2 tracked r:order];
   Ship[p3 tracked]; Accept[p1 tracked]`;

@@ -1,4 +1,5 @@
-//! `cargo xtask demo`: builds what is shown. The showing is in `tests/engines/demo.js`.
+//! `cargo xtask demo`: builds what is shown. The showing is in `demo.js` of `tests/engines` and
+//! `tests/fabric`.
 
 use anyhow::Result;
 
@@ -10,8 +11,8 @@ use crate::shell::{Run, command, say};
 /// Run an example on real engines and a local chain
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The chain's node; all but anvil are built from source, once
-    #[arg(long, default_value = "anvil", value_parser = ["anvil", "geth"])]
+    /// The ledger; all but anvil are built from source, once
+    #[arg(long, default_value = "anvil", value_parser = ["anvil", "geth", "fabric"])]
     ledger: String,
 }
 
@@ -22,8 +23,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     node::install()?;
     say("Building the command");
     command("cargo build --locked --package unbraid").run()?;
-    command("node tests/engines/demo.js --ledger")
-        .arg(&args.ledger)
+    let script = match args.ledger.as_str() {
+        "fabric" => "tests/fabric/demo.js".to_owned(),
+        node => format!("tests/engines/demo.js --ledger {node}"),
+    };
+    command(&format!("node {script}"))
         .env("UNBRAID_BIN", paths::program("debug", "unbraid"))
         .run()
 }
