@@ -11,7 +11,6 @@ import { temporaryFolder } from "../support/index.js";
  * @property {(script: string) => Promise<string>} evaluate an expression that gives a string
  * @property {(source: object) => Promise<unknown>} perform one input source of WebDriver's actions
  * @property {(selector: string, path: string) => Promise<unknown>} chooseFile
- * @property {() => Promise<Buffer>} screenshot
  * @property {string} downloads the folder that downloads go to
  */
 

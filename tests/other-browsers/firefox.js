@@ -74,10 +74,6 @@ export async function launchFirefox(onEnd, proxy) {
       const { sharedId } = await evaluate(`document.querySelector(${JSON.stringify(selector)})`);
       await send("input.setFiles", { context, element: { sharedId }, files: [path] });
     },
-    async screenshot() {
-      const { data } = await send("browsingContext.captureScreenshot", { context });
-      return Buffer.from(data, "base64");
-    },
   };
 }
 

@@ -1,7 +1,6 @@
 // The main flows, in the browsers that the `browser` suite does not use. Each goes on from the last.
 
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { strFromU8, unzipSync } from "fflate";
@@ -76,6 +75,8 @@ const FLOWS = {
 
   async "Parties shows each party's share"(user) {
     await user.click(VIEW, "Parties");
+    await user.sees("[data-pane=collaboration] [aria-expanded]", "Workshop");
+    await user.click("[aria-label=Picture] button", "Side by side");
     await user.sees(".view .part.shape", "Take over from Owner");
   },
 
@@ -120,10 +121,6 @@ for (const [name, launch] of Object.entries({ Firefox: launchFirefox, WebKit: la
         assert.equal(await user.errors(), "");
         hasPassed = true;
       });
-      if (process.env.UNBRAID_SCREENSHOTS) {
-        const file = join(process.env.UNBRAID_SCREENSHOTS, `${name} ${title}.png`);
-        writeFileSync(file, await user.driver.screenshot());
-      }
       if (!hasPassed) break;
     }
   });

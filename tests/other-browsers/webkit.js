@@ -61,7 +61,6 @@ export async function launchWebKit(onEnd, proxy) {
       const [id] = Object.values(await send("element", { using: "css selector", value: selector }));
       await send(`element/${id}/value`, { text: path });
     },
-    screenshot: async () => Buffer.from(await send("screenshot"), "base64"),
   };
 }
 
