@@ -68,7 +68,7 @@ async function keep(files) {
   const urls = files.map((file) => new URL(file, PAGE).href);
   const page = await fetch(PAGE, { cache: "no-cache" });
   const html = await page.text();
-  // Only the worker's files have a query, and the page does not name those.
+  // Only the worker's files and the font have a query, and the page does not link to those.
   const linked = urls.filter((url) => !url.includes("?"));
   if (!page.ok || !linked.every((url) => html.includes(url.slice(PAGE.length)))) return;
 

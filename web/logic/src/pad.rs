@@ -73,6 +73,7 @@ fn obstacles(diagram: &Diagram) -> impl Iterator<Item = (Rect, i32)> {
         .map(|it| Rect::spanning(it.handle, it.handle).grown(6));
     let pressable = (shapes.map(|it| it.bounds))
         .chain(diagram.data.iter().map(|it| it.bounds))
+        .chain(diagram.notes.iter().map(|it| it.bounds))
         .chain(pluses);
     titles.chain(pressable.map(|area| (area, PRESSABLE)))
 }

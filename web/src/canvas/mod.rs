@@ -1,5 +1,6 @@
 //! Shows a diagram, with pan, zoom, linked selection and keyboard navigation.
 
+mod backdrop;
 mod following;
 mod kept_rows;
 mod keyboard;
@@ -23,11 +24,13 @@ use unbraid_diagram::{Diagram, Key, Options, Rect};
 use unbraid_page_logic::camera::Camera;
 use web_sys::{KeyboardEvent, PointerEvent};
 
+pub(crate) use backdrop::lane_heads;
 pub(crate) use part::{Part, hit, parts};
 pub(crate) use picture::Picture;
 
 use crate::browser;
 use crate::state::{Viewport, use_app};
+use backdrop::{Backdrop, LaneHeads};
 use kept_rows::KeptRows;
 use linking::Lit;
 use minimap::Minimap;
@@ -46,8 +49,8 @@ pub(crate) type Marks = Vec<(Key, &'static str)>;
 pub(crate) fn global_diagram(viewport: Viewport) -> DiagramSignal {
     let (model, rows) = (use_app().document.model, KeptRows::new(viewport));
     let lay_out = move |before: Option<&Option<Arc<Diagram>>>| {
-        let mut options = Options::for_canvas(viewport.row_width.get()?);
-        options.early_ends = true;
+        let options = Options::for_canvas(viewport.row_width.get()?);
+        let mut options = use_app().presentation.applied_to(options);
         options.kept_rows = rows.of(before.and_then(Option::as_deref));
         let width_before = before.and_then(Option::as_ref).map_or(0, |it| it.width);
         Some(Arc::new(kept_rows::lay_out(
@@ -88,6 +91,7 @@ pub(crate) fn Canvas(
     ));
     let app = use_app();
     let selection = app.selection;
+    viewport.set_subject((diagram, label));
     let root = NodeRef::<leptos::html::Div>::new();
     let surface = NodeRef::<svg::Svg>::new();
     let layers = [NodeRef::<svg::G>::new(), NodeRef::new()];
@@ -208,12 +212,13 @@ pub(crate) fn Canvas(
                 on:keydown=on_key
             >
                 <g transform=transform>
+                    <Backdrop diagram />
                     <g node_ref=layers[1] aria-hidden="true"></g>
                     <g node_ref=layers[0]></g>
                 </g>
             </svg>
             <svg class="ub-diagram canvas-overlay" aria-hidden="true">
-                <g transform=transform>{overlay.run()}</g>
+                <g transform=transform>{overlay.run()}<LaneHeads diagram viewport /></g>
             </svg>
             <Scrollbar diagram viewport is_upright=true />
             <Scrollbar diagram viewport is_upright=false />

@@ -1,13 +1,17 @@
 //! A diagram as the tree that a screen reader hears.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unbraid_diagram::{Diagram, Point, ShapeKind};
+use unbraid_diagram::{Diagram, Key, Point, ShapeKind};
 
 use super::part::Part;
 
 /// Each shape's level, its position among its siblings and their number, by its corner. These must
 /// be spelled out, since the document holds only the shapes in sight.
-pub(super) struct Outline(FxHashMap<Point, [usize; 3]>);
+pub(super) struct Outline {
+    places: FxHashMap<Point, [usize; 3]>,
+    /// What is said of the notes of a part, after the part itself.
+    notes: FxHashMap<Key, String>,
+}
 
 impl Outline {
     /// What lies in a frame, or between a split and its join, is one level down. So are the events
@@ -48,19 +52,31 @@ impl Outline {
             }
         }
         let places = places.into_iter();
-        Self(
-            places
-                .map(|(corner, level, at, group)| (corner, [level, at, sizes[group]]))
-                .collect(),
-        )
+        let places = places.map(|(corner, level, at, group)| (corner, [level, at, sizes[group]]));
+        let mut notes = FxHashMap::<Key, String>::default();
+        for note in &diagram.notes {
+            if let Some((part, _)) = &note.association {
+                let spoken = notes.entry(part.clone()).or_default();
+                spoken.extend([". ", &note.description()]);
+            }
+        }
+        Self {
+            places: places.collect(),
+            notes,
+        }
     }
 
     /// What is said of a part, and its place in the tree. Data follows the shapes, at the top level.
     pub(super) fn spoken(&self, part: Part<'_>) -> Option<(String, [usize; 3])> {
-        match part {
-            Part::Shape(shape) => Some((shape.description(), *self.0.get(&shape.bounds.origin())?)),
-            Part::Data(data) => Some((data.description(), [1, 1, 1])),
-            Part::Flow(_) => None,
-        }
+        let (description, place) = match part {
+            Part::Shape(shape) => (
+                shape.description(),
+                *self.places.get(&shape.bounds.origin())?,
+            ),
+            Part::Data(data) => (data.description(), [1, 1, 1]),
+            Part::Flow(_) => return None,
+        };
+        let notes = self.notes.get(&part.key()).map_or("", String::as_str);
+        Some((description + notes, place))
     }
 }

@@ -17,6 +17,7 @@ use leptos::prelude::*;
 /// Starts what runs for as long as the page is open.
 pub(crate) fn install() {
     editor::install();
+    export::install();
     import::install();
     library::install();
     offline::install();

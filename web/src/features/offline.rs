@@ -7,6 +7,9 @@ use web_sys::{ServiceWorkerContainer, ServiceWorkerRegistration};
 
 use crate::{browser, workers};
 
+/// As the style sheet of the canvas names it.
+const FONT: &str = "arimo.woff2?1";
+
 pub(super) fn install() {
     // Pages that are not served securely have none, and neither have some private windows.
     let container = Reflect::get(&window().navigator(), &"serviceWorker".into());
@@ -40,6 +43,7 @@ fn files() -> Array {
         .filter_map(|link| link.get_attribute("href"));
     linked
         .chain(workers::worker_files())
+        .chain([FONT.to_owned()])
         .map(JsValue::from)
         .collect()
 }

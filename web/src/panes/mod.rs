@@ -7,6 +7,7 @@ mod frame;
 mod grid;
 mod list;
 mod model;
+mod picture_items;
 mod pool_heads;
 mod pools;
 
@@ -16,4 +17,5 @@ pub(crate) use frame::{DownloadItems, PaneFrame, ZoomControls};
 pub(crate) use grid::PaneGrid;
 pub(crate) use list::Pane;
 pub(crate) use model::{DerivedCanvas, ModelPane, OutOfDate};
+pub(crate) use picture_items::PictureItems;
 pub(crate) use pools::{Pools, PoolsOrPanes, SideBySide};

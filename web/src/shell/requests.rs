@@ -12,6 +12,7 @@ pub(crate) fn carry_out(request: Request) {
         Request::SaveFile => library::save(),
         Request::DownloadModel => export::download_model(),
         Request::NoteDownload => library::note_download(),
+        Request::ExportPicture(picture, medium) => export::export_picture(picture, medium),
         Request::PlayCounterexample(found) => play::show_counterexample(&found),
     }
 }

@@ -3,6 +3,7 @@
 mod document;
 mod downloads;
 mod jobs;
+mod presentation;
 mod request;
 mod selection;
 mod ties;
@@ -16,7 +17,7 @@ use unbraid_worker::jobs::{EditedFile, Ledger};
 
 pub(crate) use document::Document;
 pub(crate) use jobs::{ask, query};
-pub(crate) use request::{FileId, Request};
+pub(crate) use request::{FileId, Medium, Picture, Request};
 pub(crate) use selection::{Generated, Selection};
 pub(crate) use ties::Ties;
 pub(crate) use view::View;
@@ -25,6 +26,7 @@ pub(crate) use viewport::Viewport;
 use crate::widgets::Toasts;
 use crate::workers::Workers;
 use downloads::Downloads;
+use presentation::Presentation;
 
 /// Handles to the page's state. They stay valid for as long as the page is open.
 #[derive(Clone, Copy)]
@@ -33,6 +35,7 @@ pub(crate) struct App {
     /// The key under which the browser keeps the open model. Only the library sets it.
     pub(crate) stored_key: RwSignal<Option<String>>,
     pub(crate) selection: Selection,
+    pub(crate) presentation: Presentation,
     pub(crate) view: RwSignal<View>,
     pub(crate) toasts: Toasts,
     /// The viewport of the canvas on which the global model is drawn.
@@ -74,11 +77,12 @@ impl App {
     /// Creates the state under the current owner, which must last as long as the page.
     pub(crate) fn install(carry_out: fn(Request)) {
         let (selection, toasts) = (Selection::default(), Toasts::default());
-        let editing = Viewport::new();
+        let (document, editing) = (Document::new(selection), Viewport::new());
         let app = Self {
-            document: Document::new(selection),
+            document,
             stored_key: RwSignal::default(),
             selection,
+            presentation: Presentation::new(document, selection),
             view: RwSignal::new(View::Model),
             toasts,
             editing,

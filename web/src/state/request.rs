@@ -1,6 +1,9 @@
 //! What one feature asks of another.
 
+use std::sync::Arc;
+
 use unbraid_bpmn::Note;
+use unbraid_diagram::Diagram;
 use unbraid_model::Global;
 use unbraid_verify::Counterexample;
 use web_sys::File;
@@ -26,6 +29,23 @@ pub(crate) enum Request {
     DownloadModel,
     /// Notes that the global model, as it is now, has been downloaded.
     NoteDownload,
+    /// Downloads or prints a diagram.
+    ExportPicture(Picture, Medium),
     /// Switches to Play, at the moment at which a run goes wrong.
     PlayCounterexample(Box<Counterexample>),
+}
+
+/// One of the open model's diagrams.
+pub(crate) struct Picture {
+    pub(crate) diagram: Arc<Diagram>,
+    /// Follows the model's name in its title.
+    pub(crate) name: String,
+    pub(crate) file_stem: String,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Medium {
+    Svg,
+    Png,
+    Paper,
 }

@@ -1,7 +1,9 @@
 //! Which part of a diagram a canvas shows.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
-use unbraid_diagram::{Key, Point, Rect};
+use unbraid_diagram::{Diagram, Key, Point, Rect};
 use unbraid_page_logic::camera::{self, Camera, Pixels, Sizes};
 use unbraid_page_logic::minimap;
 use web_sys::Element;
@@ -42,7 +44,11 @@ pub(crate) struct Viewport {
     /// Whether the user has panned or zoomed since the page last showed them something.
     has_looked_away: StoredValue<bool>,
     surface: StoredValue<Option<Element>, LocalStorage>,
+    subject: StoredValue<Option<Subject>>,
 }
+
+/// A canvas's diagram, and what that is called.
+type Subject = (Signal<Option<Arc<Diagram>>>, Signal<String>);
 
 impl Viewport {
     pub(crate) fn new() -> Self {
@@ -65,11 +71,22 @@ impl Viewport {
             placed_by: StoredValue::new(PlacedBy::Opening),
             has_looked_away: StoredValue::new(false),
             surface: StoredValue::new_local(None),
+            subject: StoredValue::new(None),
         }
     }
 
     pub(crate) fn attach(self, surface: Element) {
         self.surface.set_value(Some(surface));
+    }
+
+    pub(crate) fn set_subject(self, subject: Subject) {
+        self.subject.set_value(Some(subject));
+    }
+
+    /// The diagram on its canvas and the name of that, while the canvas is in the page.
+    pub(crate) fn shown(self) -> Option<(Arc<Diagram>, String)> {
+        let (diagram, name) = self.subject.try_get_value()?.filter(|_| self.is_shown())?;
+        Some((diagram.try_get_untracked()??, name.try_get_untracked()?))
     }
 
     pub(crate) fn is_shown(self) -> bool {

@@ -32,6 +32,7 @@ pub(crate) const PAUSE: &str = "M8 5v14M16 5v14";
 pub(crate) const PENCIL: &str = "M4 20l1-4.5L16.5 4 20 7.5 8.5 19zM14 6.5l3.5 3.5";
 pub(crate) const PLAY: &str = "M7 4.5v15L19.5 12z";
 pub(crate) const PLUS: &str = "M12 5v14M5 12h14";
+pub(crate) const PRINTER: &str = "M7 8V3h10v5M7 17H3V8h18v9h-4M7 13h10v8H7z";
 pub(crate) const REDO: &str = "m15 4 5 5-5 5M20 9H9.5a5.5 5.5 0 0 0 0 11H13";
 pub(crate) const RESTORE: &str = "M20 10h-6V4M14 10l6.5-6.5M4 14h6v6M10 14l-6.5 6.5";
 pub(crate) const SUN: &str = "M12 8a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM12 2.5v2M12 19.5v2M2.5 12h2M19.5 12h2M5.3 5.3l1.4 1.4M17.3 17.3l1.4 1.4M5.3 18.7l1.4-1.4M17.3 6.7l1.4-1.4";

@@ -43,6 +43,7 @@ pub fn legend() -> Vec<LegendEntry> {
         entry(drawn(ShapeKind::Start), "Start event", "Where a process or a sub-process begins."),
         entry(drawn(ShapeKind::End), "End event", "Where it ends."),
         entry(data_object(), "Data object", "Drawn below each task that uses it. An arrow to the task reads it; an arrow from the task writes it."),
+        entry(drawn(ShapeKind::Folded), "Folded", "A block or sub-process whose content is hidden. Its plus unfolds it."),
         entry(badge(Badge::Solid), "On-chain", "The task runs in the contract, or the data is stored there for all to see."),
         entry(badge(Badge::Dashed), "Tracked, or digest", "The chain records that the task starts and ends, or holds only a hash of the data."),
         entry(paying_task(), "Payment", "The task pays a deposit into the contract, or pays it out to a participant."),

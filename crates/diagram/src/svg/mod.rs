@@ -23,7 +23,7 @@ pub use notes::note;
 pub use shapes::{data, shape};
 pub use style::{Theme, colour_name, ink_and_tint, style_sheet};
 
-use crate::{Diagram, Point};
+use crate::{Diagram, Point, Rect};
 use markup::{Escaped, Markup};
 
 /// A whole diagram as a file that needs nothing else.
@@ -45,39 +45,49 @@ pub fn document(diagram: &Diagram, title: &str, theme: Theme) -> String {
         out,
         r#"<rect class="ub-paper" width="{width}" height="{height}"/>"#
     );
-    for part in &diagram.lanes {
-        write_part(&mut out, part.bounds.origin(), None, &lane(part));
+    write_parts(&mut out, diagram, &|_| true);
+    writeln!(out, "</svg>");
+    out.finish()
+}
+
+/// The markup of all that reaches into an area, in the coordinates of the diagram.
+pub fn parts_within(diagram: &Diagram, area: Rect) -> String {
+    let mut out = Markup::default();
+    write_parts(&mut out, diagram, &|extent| extent.intersects(area));
+    out.finish()
+}
+
+fn write_parts(out: &mut Markup, diagram: &Diagram, counts: &dyn Fn(Rect) -> bool) {
+    for part in diagram.lanes.iter().filter(|it| counts(it.bounds)) {
+        write_part(out, part.bounds.origin(), None, &lane(part));
     }
-    for part in &diagram.shapes {
+    for part in diagram.shapes.iter().filter(|it| counts(it.extent())) {
         write_part(
-            &mut out,
+            out,
             part.bounds.origin(),
             Some(&part.description()),
             &shape(part),
         );
     }
-    for part in &diagram.data {
+    for part in diagram.data.iter().filter(|it| counts(it.extent())) {
         write_part(
-            &mut out,
+            out,
             part.bounds.origin(),
             Some(&part.description()),
             &data(part),
         );
     }
-    for part in &diagram.flows {
-        write_part(&mut out, part.origin(), None, &flow(part));
+    for part in diagram.flows.iter().filter(|it| counts(it.extent())) {
+        write_part(out, part.origin(), None, &flow(part));
     }
-    for part in &diagram.notes {
-        let description = part.description();
+    for part in diagram.notes.iter().filter(|it| counts(it.extent())) {
         write_part(
-            &mut out,
+            out,
             part.bounds.origin(),
-            Some(&description),
+            Some(&part.description()),
             &note(part),
         );
     }
-    writeln!(out, "</svg>");
-    out.finish()
 }
 
 fn write_part(out: &mut Markup, at: Point, description: Option<&str>, content: &str) {

@@ -66,11 +66,11 @@ pub fn ink_and_tint(colour: u8, theme: Theme) -> Option<[String; 2]> {
 /// The style sheet for a page.
 ///
 /// It follows `data-theme="light"` or `"dark"` on the root element, and else the system's
-/// preference. The classes `ub-c0` to `ub-c10` set `--ub-ink` and `--ub-tint` to a party's
+/// preference; the class `ub-light` overrides both. The classes `ub-c0` to `ub-c10` set `--ub-ink` and `--ub-tint` to a party's
 /// colours, on HTML elements too. Draw diagrams on `--ub-paper`.
 pub fn style_sheet() -> String {
     let mut out = Markup::default();
-    declare(&mut out, ":root", Theme::Light);
+    declare(&mut out, ":root,.ub-light", Theme::Light);
     declare(&mut out, ":root[data-theme=dark]", Theme::Dark);
     writeln!(out, "@media (prefers-color-scheme:dark){{");
     declare(&mut out, ":root:not([data-theme=light])", Theme::Dark);

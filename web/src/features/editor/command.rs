@@ -2,14 +2,14 @@
 
 use leptos::prelude::*;
 use unbraid_model::{
-    Access, DataType, Edit, EditError, Element, Exec, Fix, Global, Item, NodeId, Shape, Slot,
-    Storage, Task, apply, items_in,
+    Access, ActorId, DataType, Edit, EditError, Element, Exec, Fix, Global, Item, NodeId, Shape,
+    Slot, Storage, Task, apply, items_in,
 };
 
 use super::actions::Action;
 use super::events::{self, Way};
 use super::name_box::Renaming;
-use super::picked::{Place, ends_early};
+use super::picked::{Place, ends_early, owned_nodes};
 use super::popup::{Anchor, Popup};
 use super::state::use_editor;
 use super::text::Text;
@@ -47,6 +47,9 @@ pub(super) enum Command {
     Cut(Vec<NodeId>),
     Paste(Place),
     Select(Vec<Element>),
+    /// Folds a block or sub-process, or unfolds it, and selects it.
+    Fold(NodeId),
+    UnfoldAll,
     Rename(Text),
     Open(Popup),
 }
@@ -66,6 +69,23 @@ impl Command {
             }),
             shape,
         )
+    }
+
+    /// Likewise, and gives all that is new to an actor.
+    pub(super) fn insert_for(model: &Global, at: &Slot, shape: Shape, actor: &ActorId) -> Self {
+        let mut edits = vec![Edit::Insert {
+            at: at.clone(),
+            shape,
+        }];
+        if let Ok(trial) = apply(model, &edits[0]) {
+            let known = model.id_pool();
+            let new = owned_nodes(&trial.model).filter(|(node, _)| !known.contains(node.as_str()));
+            let others = new.filter(|(_, owner)| *owner != actor);
+            let nodes: Vec<_> = others.map(|(node, _)| node.clone()).collect();
+            let actor = actor.clone();
+            edits.extend((!nodes.is_empty()).then_some(Edit::SetActor { nodes, actor }));
+        }
+        Self::create(edits, shape)
     }
 
     pub(super) fn wrap(nodes: Vec<NodeId>, shape: Shape) -> Self {
@@ -186,6 +206,11 @@ impl Command {
                 }
             }
             Self::Select(elements) => app.selection.set(elements),
+            Self::Fold(item) => {
+                app.selection.set(vec![Element::from(&item)]);
+                app.presentation.toggle(item);
+            }
+            Self::UnfoldAll => app.presentation.unfold_all(),
             Self::Rename(text) => Renaming::start(text),
             Self::Open(popup) => popup.open(anchor),
         }

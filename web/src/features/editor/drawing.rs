@@ -13,10 +13,12 @@ use super::overlay::{self, Overlay};
 use super::pad::Pad;
 use super::popup::{Anchor, Popup};
 use super::state::use_editor;
+use super::{actions, glyphs};
 use crate::browser;
 use crate::canvas::{Canvas, DiagramSignal, Marks, Part, hit, parts};
 use crate::panes::ZoomControls;
 use crate::state::use_app;
+use crate::widgets::Icon;
 
 const SURFACE: &str = ".canvas-surface";
 
@@ -59,10 +61,30 @@ pub(crate) fn Drawing(
                     <p>"Press the plus on the flow, drag a shape from the left, or press "<kbd>"A"</kbd>"."</p>
                     <p>"Shapes connect and place themselves."</p>
                 </div>
+                <LanesSwitch />
                 <ZoomControls viewport />
                 <Pad />
                 <CanvasNameBox />
             </Canvas>
+        </div>
+    }
+}
+
+#[component]
+fn LanesSwitch() -> impl IntoView {
+    let has_lanes = use_app().presentation.has_lanes;
+    view! {
+        <div class="zoom lanes-switch">
+            <button
+                type="button"
+                class="button quiet small"
+                title=actions::LANES.tooltip()
+                aria-pressed=move || has_lanes.get().to_string()
+                on:click=|_| Command::Action(&actions::LANES).run(None)
+            >
+                <Icon icon=glyphs::LANES />
+                "Lanes"
+            </button>
         </div>
     }
 }

@@ -25,6 +25,10 @@ pub(super) const UNWRAP: &str = "M2 4h3v16H2M22 4h-3v16h3M9 9.5h6v5H9z";
 pub(super) const BRANCH: &str = "M2 6h20M7 6v11h5M18.5 13.5v7M15 17h7";
 pub(super) const END: &str =
     "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 4.4a7.6 7.6 0 1 0 0 15.2 7.6 7.6 0 0 0 0-15.2z";
+pub(super) const FOLD: &str = "M4 4h16v16H4zM8 12h8";
+pub(super) const UNFOLD: &str = "M4 4h16v16H4zM8 12h8M12 8v8";
+pub(super) const LANES: &str = "M3 4h18v16H3zM3 12h18M7.5 4v16";
+pub(super) const NOTE: &str = "M12 3H7v13h5M11 7.5h9M11 11.5h6M5 18.5l-2 2.5";
 pub(super) const MERGE: &str = "M3 5h4l6 7-6 7H3M13 12h8M17.5 8.5 21 12l-3.5 3.5";
 pub(super) const MOVE: &str = "M12 3v18M3 12h18M9.5 5.5 12 3l2.5 2.5M9.5 18.5 12 21l2.5-2.5M5.5 9.5 3 12l2.5 2.5M18.5 9.5 21 12l-2.5 2.5";
 pub(super) const UP: &str = "M12 19V5M6 11l6-6 6 6";

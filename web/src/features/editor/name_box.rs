@@ -2,7 +2,7 @@
 
 use leptos::html;
 use leptos::prelude::*;
-use unbraid_diagram::{Diagram, Point, Rect, ShapeKind};
+use unbraid_diagram::{Diagram, Key, Point, Rect, ShapeKind};
 use unbraid_model::{Element, NodeId, SequenceId, Slot};
 use web_sys::KeyboardEvent;
 
@@ -38,6 +38,7 @@ impl Renaming {
         let shape = |id: &NodeId| diagram.shapes.iter().find(|shape| shape.id == *id);
         match &self.text {
             Text::Name(Element::Actor(_)) | Text::Documentation(_) => None,
+            Text::Note(element, index) => Some(note_box(&diagram, element, *index)),
             Text::Name(Element::Data(_)) => {
                 let reference = selection_bounds()?;
                 Some(around(Point::new(
@@ -47,7 +48,7 @@ impl Renaming {
             }
             Text::Name(Element::Node(id)) | Text::Awaited(id, _) => {
                 shape(id).map(|shape| match (shape.kind, &shape.label) {
-                    (ShapeKind::Task, _) => shape.bounds,
+                    (ShapeKind::Task | ShapeKind::Folded, _) => shape.bounds,
                     (kind, _) if kind.is_frame() => {
                         Rect::new(shape.bounds.x + 4, shape.bounds.y + 3, 220, LABEL.y)
                     }
@@ -78,6 +79,29 @@ fn around(centre: Point) -> Rect {
         LABEL.x,
         LABEL.y,
     )
+}
+
+/// Over a note, or else where it is about to appear.
+fn note_box(diagram: &Diagram, element: &Element, index: usize) -> Rect {
+    let key = Key::Note(element.clone(), index);
+    if let Some(note) = diagram.notes.iter().find(|it| it.key() == key) {
+        return note.bounds.union(around(note.bounds.centre()));
+    }
+    let earlier = diagram.notes.iter().filter(|it| it.subject == *element);
+    let taken = selection_bounds().map(|own| earlier.map(|it| it.bounds).fold(own, Rect::union));
+    around(match (taken, element) {
+        (Some(it), Element::Data(_)) => Point::new(it.centre().x, it.bottom() + LABEL.y),
+        (Some(it), _) => Point::new(it.x + it.width.min(LABEL.x) / 2, it.y - LABEL.y * 2 / 3),
+        (None, _) => Point::new(LABEL.x / 2 + LABEL.y, diagram.height),
+    })
+}
+
+/// The camera stays with the note's shape, which may leave a longer note out of sight.
+fn reveal_note(key: &Key) {
+    let diagram = use_editor().diagram.get_untracked().unwrap_or_default();
+    if let Some(note) = diagram.notes.iter().find(|it| it.key() == *key) {
+        use_app().editing.reveal(note.bounds);
+    }
 }
 
 fn branch_label(diagram: &Diagram, split: &NodeId, position: usize) -> Option<Rect> {
@@ -138,6 +162,7 @@ fn name_boxes(style: Callback<Renaming, Option<Signal<String>>>) -> AnyView {
 
 fn name_box(Renaming { text, serial }: Renaming, style: Signal<String>) -> AnyView {
     let (app, editor) = (use_app(), use_editor());
+    let is_note = matches!(text, Text::Note(..));
     let input = NodeRef::<html::Textarea>::new();
     let (label, value) = (
         text.label(),
@@ -159,6 +184,9 @@ fn name_box(Renaming { text, serial }: Renaming, style: Signal<String>) -> AnyVi
         });
         if let Some((renaming, typed)) = mine.flatten().zip(typed) {
             renaming.text.set(typed);
+            if let Text::Note(element, index) = renaming.text {
+                browser::after_paint(move || reveal_note(&Key::Note(element, index)));
+            }
         }
     };
     let on_key = move |event: KeyboardEvent| {
@@ -171,7 +199,7 @@ fn name_box(Renaming { text, serial }: Renaming, style: Signal<String>) -> AnyVi
         app.editing.focus();
     };
     view! {
-        <div class="name-box" data-no-pan="" style=style>
+        <div class="name-box" class:for-note=is_note data-no-pan="" style=style>
             <textarea
                 node_ref=input
                 rows="1"

@@ -8,6 +8,7 @@ use leptos::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unbraid_diagram::{Diagram, Flow, Key, Point, Rect, ShapeKind};
 use unbraid_model::{Element, Shape};
+use unbraid_page_logic::folding;
 
 use super::gestures::{Dragged, Highlight, is_work, problem_mark, takes_actor};
 use super::popup::Popup;
@@ -50,6 +51,22 @@ pub(super) fn faults() -> Vec<Fault> {
                     _ => None,
                 }));
             }
+        }
+    }
+    // A folded box bears the marks of what it hides.
+    let (app, mut inherited) = (use_app(), Vec::new());
+    let model = app.document.model.get();
+    for (node, item) in folding::hidden(&model, &app.presentation.folded.read()) {
+        inherited.extend(
+            classes
+                .get(&Key::Shape(node.clone()))
+                .map(|&class| (item, class)),
+        );
+    }
+    for (item, class) in inherited {
+        let known = classes.entry(Key::Shape(item.clone())).or_insert(class);
+        if class == "has-error" {
+            *known = class;
         }
     }
     let faults = parts(&diagram).filter_map(|part| {
@@ -182,8 +199,12 @@ fn draw_aim(diagram: &Diagram) -> String {
 
 fn draw_plus(out: &mut String, flow: &Flow, class: &str) {
     let Point { x, y } = flow.handle;
-    // Clear of the arrowhead.
-    let x = x - 3;
+    // Clear of the arrowhead, unless it is on an upright leg.
+    let is_upright = |[from, to]: &[Point; 2]| from.x == x && to.x == x;
+    let x = match flow.waypoints.array_windows().any(is_upright) {
+        true => x,
+        false => x - 3,
+    };
     _ = write!(
         out,
         r#"<g class="flow-plus {class}" data-flow="{}" transform="translate({x} {y})"><circle r="9"/><path d="M-4 0h8M0-4v8"/></g>"#,

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use unbraid_diagram::{Point, Rect};
 use unbraid_model::Shape;
+use unbraid_page_logic::folding;
 use unbraid_page_logic::pad;
 
 use super::actions::{self, Action};
@@ -110,10 +111,25 @@ fn groups(picked: &Picked) -> [Vec<Choice>; 3] {
             &actions::MORE,
         ],
     };
+    // The key also folds what lies around a step. The button would not say what it means there.
+    let is_whole = |node| folding::nearest(&picked.model, node) == Some(node);
+    let fold = picked.node().filter(|node| is_whole(node)).map(|_| {
+        let (label, icon) = match picked.is_folded() {
+            true => ("Unfold", glyphs::UNFOLD),
+            false => ("Fold", glyphs::FOLD),
+        };
+        let tooltip = format!("{label} ({})", actions::FOLD.shortcut());
+        actions::FOLD
+            .choice()
+            .labelled(label)
+            .icon(icon)
+            .tooltip(&tooltip)
+    });
+    settings.extend(offered(&[&actions::ADD_NOTE]));
     [
         appended.into_iter().flatten().collect(),
         settings,
-        offered(deeds),
+        fold.into_iter().chain(offered(deeds)).collect(),
     ]
 }
 

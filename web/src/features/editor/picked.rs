@@ -138,6 +138,12 @@ impl Picked {
         self.model.actors.iter().find(|actor| actor.id == *id)
     }
 
+    /// Whether the selection is one folded box.
+    pub(super) fn is_folded(&self) -> bool {
+        let folded = use_app().presentation.folded.read();
+        self.node().is_some_and(|node| folded.contains(node))
+    }
+
     /// Those that do work, and do not just wait.
     pub(super) fn tasks(&self) -> Vec<&Task> {
         let nodes: FxHashSet<_> = self.nodes.iter().collect();
@@ -178,6 +184,8 @@ impl Picked {
     pub(super) fn place_to_append(&self) -> Place {
         if let Some(place) = self.place_when_done() {
             return place;
+        } else if self.is_folded() {
+            return self.place_after();
         }
         let opening = self
             .block()

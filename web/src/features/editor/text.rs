@@ -20,6 +20,8 @@ use crate::state::use_app;
 pub(super) enum Text {
     Name(Element),
     Documentation(Element),
+    /// By its position among those of its element. One past them is a new note.
+    Note(Element, usize),
     /// By its split and position.
     BranchName(NodeId, usize),
     Outcome(NodeId, usize),
@@ -47,6 +49,7 @@ impl Text {
                     .map(|it| it.documentation.join("\n\n"))
                     .unwrap_or_default();
             }
+            Self::Note(element, index) => notes(model, element).get(*index).map(String::as_str),
             Self::BranchName(split, index) => {
                 branch(model, split, *index).map(|it| it.name.as_str())
             }
@@ -78,6 +81,7 @@ impl Text {
         match self {
             Self::Name(_) => "Name".to_owned(),
             Self::Documentation(_) => "Documentation".to_owned(),
+            Self::Note(_, index) => format!("Note {}", index + 1),
             Self::BranchName(_, index) => format!("Name of branch {}", index + 1),
             Self::Outcome(_, index) => format!("Outcome of branch {}", index + 1),
             Self::Decision(_) => "Decision".to_owned(),
@@ -180,6 +184,11 @@ impl Text {
                 element,
                 text: name,
             },
+            Self::Note(element, index) => Edit::SetNote {
+                element,
+                index,
+                text: name,
+            },
             Self::BranchName(block, index) => Edit::RenameBranch { block, index, name },
             Self::Outcome(block, index) => Edit::SetOutcome {
                 block,
@@ -227,6 +236,11 @@ fn branch<'a>(model: &'a Global, split: &NodeId, index: usize) -> Option<&'a Bra
         return None;
     };
     block.branches.get(index)
+}
+
+pub(super) fn notes<'a>(model: &'a Global, element: &Element) -> &'a [String] {
+    let foreign = texts(model, element).and_then(|(_, foreign)| foreign);
+    foreign.map_or(&[], |it| &it.notes)
 }
 
 /// An element's name, and what holds its documentation.

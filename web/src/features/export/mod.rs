@@ -1,20 +1,25 @@
 //! Downloads: the model, the generated files, and pictures.
 
 mod contract;
+mod picture;
 mod png;
+mod print;
 mod warnings;
 
 use leptos::prelude::*;
 use unbraid_page_logic::file_names;
 use unbraid_targets::Target;
-use unbraid_worker::jobs::{ExportAll, ExportModel, ExportPicture, Exported, Ledger, ModelId};
+use unbraid_worker::jobs::{ExportAll, ExportModel, Exported, Ledger, ModelId};
 
+pub(crate) use picture::export_picture;
+pub(super) use print::install;
 pub(crate) use warnings::ExportDialog;
 
-use crate::panes::Pane;
+use crate::panes::{Pane, PictureItems};
 use crate::state::{Request, ask, use_app};
 use crate::widgets::{Menu, MenuItem, icons};
 use contract::{ContractDownloads, LedgerChoice};
+use picture::export_picture_of;
 use warnings::warn_before;
 
 /// Downloads the global model as a BPMN file, errors and all.
@@ -114,8 +119,7 @@ fn Formats(id: ModelId) -> impl IntoView {
     view! {
         {disabled.then(errors_note)}
         {targets.iter().map(file).collect_view()}
-        <MenuItem icon=icons::IMAGE label="SVG picture" hint=".svg" disabled on_press=move || export_svg(id.get_value()) />
-        <MenuItem icon=icons::IMAGE label="PNG picture" hint=".png" disabled on_press=move || export_png(id.get_value()) />
+        <PictureItems disabled on_press=move |medium| export_picture_of(id.get_value(), medium) />
     }
 }
 
@@ -132,30 +136,6 @@ fn export_model(model: ModelId, target: Target) {
     warn_before(title_for(target), target, only, download);
 }
 
-fn export_svg(model: ModelId) {
-    let deliver = deliver_as(file_name(&model, "svg"));
-    ask(picture_of(model), deliver);
-}
-
-fn export_png(model: ModelId) {
-    const TOO_LARGE: &str = "This diagram is too large for a PNG picture. Export it as SVG.";
-    let deliver = deliver_as(file_name(&model, "png"));
-    ask(picture_of(model), |svg| match svg {
-        Ok(svg) => png::rasterise(&svg, |png| deliver(png.ok_or(TOO_LARGE.to_owned()))),
-        refused => deliver(refused),
-    });
-}
-
-fn picture_of(model: ModelId) -> ExportPicture {
-    let global = use_app().document.model.get_untracked();
-    let title = format!(
-        "{}: {}",
-        global.label(),
-        Pane::Model(model.clone()).title(&global)
-    );
-    ExportPicture { model, title }
-}
-
 fn deliver_as(name: String) -> impl FnOnce(Exported) {
     move |exported| _ = deliver(&name, exported)
 }
@@ -170,12 +150,16 @@ fn model_stem() -> String {
     file_names::stem(use_app().document.model.read_untracked().label())
 }
 
-fn file_name(model: &ModelId, extension: &str) -> String {
+fn file_stem(model: &ModelId) -> String {
     match model {
-        ModelId::Global => format!("{}.{extension}", model_stem()),
+        ModelId::Global => model_stem(),
         other => {
             let part = file_names::stem(&Pane::Model(other.clone()).key());
-            format!("{}-{part}.{extension}", model_stem())
+            format!("{}-{part}", model_stem())
         }
     }
+}
+
+fn file_name(model: &ModelId, extension: &str) -> String {
+    format!("{}.{extension}", file_stem(model))
 }

@@ -1,11 +1,13 @@
 //! The model before and after a step.
 
 use leptos::prelude::*;
+use unbraid_page_logic::file_names;
 use unbraid_worker::jobs::{DrawStep, Highlight, Side};
 
 use super::Stepper;
-use crate::panes::DerivedCanvas;
-use crate::state::{Viewport, query};
+use crate::panes::{DerivedCanvas, PictureItems};
+use crate::state::{self, Request, Viewport, query, use_app};
+use crate::widgets::{Menu, icons};
 
 /// Each highlight's CSS class, which is also its word in the key.
 const CLASSES: [(Highlight, &str); 4] = [
@@ -72,6 +74,18 @@ pub(super) fn Picture(stepper: Stepper, side: Side) -> impl IntoView {
             _ => "choosing message or chain",
         }
     };
+    let export = move |medium| {
+        let (app, step) = (use_app(), step.get_untracked());
+        let stem = file_names::stem(app.document.model.read_untracked().label());
+        if let Some(diagram) = diagram.get_untracked() {
+            let picture = state::Picture {
+                diagram,
+                name: format!("{pane} step {step}"),
+                file_stem: format!("{stem}-step-{step}-{pane}"),
+            };
+            app.request(Request::ExportPicture(picture, medium));
+        }
+    };
     let absence = Signal::derive(move || drawn.answer.get().map(|_| ""));
     view! {
         <section class="pane" role="group" data-pane=pane aria-label=title aria-busy=move || drawn.pending.get().to_string()>
@@ -79,6 +93,9 @@ pub(super) fn Picture(stepper: Stepper, side: Side) -> impl IntoView {
                 <h2>{title}</h2>
                 <span class="pane-subtitle ellipsis">{stage}</span>
                 {key}
+                <Menu label="Download" icon=icons::DOWNLOAD icon_only=true class="quiet small">
+                    <PictureItems on_press=export />
+                </Menu>
             </div>
             <div class="pane-body">
                 <DerivedCanvas diagram viewport label=title marks=marks.into() follows_marks=true absence failure=drawn.failure />

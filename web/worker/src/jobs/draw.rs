@@ -52,7 +52,9 @@ impl Draw {
         let mut options = Options::for_canvas(self.width);
         if self.model == ModelId::Global {
             options.early_ends = true;
-            return Some(layout(&*session.model()?, &options));
+            let model = session.model()?;
+            options.notes = model.notes();
+            return Some(layout(&*model, &options));
         }
         let transformed = session.last_good()?;
         let derived = &transformed.transformation.derived;

@@ -1,15 +1,19 @@
 //! The files that users download. They come from the functions that the command calls.
 
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Serialize};
 use unbraid_bpmn::{Note, write_global};
-use unbraid_diagram::Options;
+use unbraid_diagram::Diagram;
 use unbraid_diagram::svg::{self, Theme};
 use unbraid_export::{Export, Ledger, Warning};
 use unbraid_targets::{
     Target, chain_file, collaboration_file, local_files, pia_file, psa_file, zip,
 };
 
-use super::{Draw, ModelId};
+use super::ModelId;
 use crate::{Job, Session};
 
 /// A file's content, or a sentence on why there is none.
@@ -101,27 +105,24 @@ impl Job for ExportModel {
     }
 }
 
-/// One diagram as an SVG file.
+/// One diagram as an SVG file, which brings its font along.
 #[derive(Serialize, Deserialize)]
 pub struct ExportPicture {
-    /// Which.
-    pub model: ModelId,
+    /// What it shows.
+    pub diagram: Arc<Diagram>,
     /// What the picture is called.
     pub title: String,
 }
 
 impl Job for ExportPicture {
-    type Answer = Exported;
+    type Answer = Vec<u8>;
 
-    fn run(self, session: &mut Session) -> Exported {
-        if self.model != ModelId::Global {
-            session.transformed().ok_or(HAS_ERRORS)?;
-        }
-        let draw = Draw {
-            model: self.model,
-            width: Options::default().width,
-        };
-        let diagram = draw.diagram(session).ok_or(NO_SUCH_MODEL)?;
-        Ok(svg::document(&diagram, &self.title, Theme::Light).into_bytes())
+    fn run(self, _: &mut Session) -> Vec<u8> {
+        let font = STANDARD.encode(include_bytes!("../../../static/arimo.woff2"));
+        let style = format!(
+            "<style>\n@font-face{{font-family:Arimo;src:url(data:font/woff2;base64,{font})}}"
+        );
+        let picture = svg::document(&self.diagram, &self.title, Theme::Light);
+        picture.replacen("<style>", &style, 1).into_bytes()
     }
 }

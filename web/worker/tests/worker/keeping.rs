@@ -100,6 +100,18 @@ fn a_model_gets_the_earliest_version_that_holds_it() {
 }
 
 #[test]
+fn notes_need_version_3() {
+    let (_, model) = decode(include_str!("../samples/stored-3-notes.jsonl")).unwrap();
+    let notes: Vec<String> = model.notes().into_values().flatten().collect();
+    assert_eq!(notes, ["Four eyes", "Draft"]);
+    let shared = follow(include_str!("../samples/link-3-notes.txt").trim());
+    assert_eq!(shared.as_ref(), Ok(&model));
+    let link = Worker::on(&model).ask(PackLink).unwrap();
+    assert!(link.starts_with("model=3."));
+    assert_eq!(follow(&link), Ok(model));
+}
+
+#[test]
 fn following_gateways_and_early_ends_need_version_3() {
     let choice = parse("R[p1 c]; xor[p1]{ A[p2] | - }; B[p1]");
     let edits = [

@@ -2,13 +2,14 @@
 
 use leptos::prelude::*;
 use unbraid_model::{Access, Actor, DataObject, Edit, EditError, Element, Item, NodeId};
+use unbraid_page_logic::folding;
 
 use super::Refusal;
 use crate::features::editor::command::Command;
 use crate::features::editor::picked::{Picked, actors_of, ends_early, only_waits, owned_nodes};
 use crate::features::editor::popup::Popup;
 use crate::features::editor::state::use_editor;
-use crate::features::editor::text::Text;
+use crate::features::editor::text::{Text, notes};
 use crate::features::editor::{events, options};
 use crate::state::use_app;
 
@@ -107,6 +108,30 @@ pub(super) fn add_branch(picked: &Picked) -> Resolved {
 pub(super) fn rename(picked: &Picked) -> Resolved {
     let element = picked.only().ok_or("Select one element first.")?;
     Ok(Command::Rename(Text::Name(element.clone())))
+}
+
+/// Without a selection, the note is on the whole model.
+pub(super) fn add_note(picked: &Picked) -> Resolved {
+    let element = match &picked.elements[..] {
+        [] => Element::from(&picked.model.id),
+        [element @ (Element::Node(_) | Element::Data(_))] => element.clone(),
+        _ => return Err("Select one shape or data object first.".into()),
+    };
+    let index = notes(&picked.model, &element).len();
+    Ok(Command::Rename(Text::Note(element, index)))
+}
+
+pub(super) fn fold(picked: &Picked) -> Resolved {
+    let item = (picked.node()).and_then(|node| folding::nearest(&picked.model, node));
+    let item = item.ok_or("Select a block, loop or sub-process first, or a step in one.")?;
+    Ok(Command::Fold(item.clone()))
+}
+
+pub(super) fn unfold_all(_: &Picked) -> Resolved {
+    match use_app().presentation.folded.read().is_empty() {
+        true => Err("Nothing is folded.".into()),
+        false => Ok(Command::UnfoldAll),
+    }
 }
 
 pub(super) fn rename_branch(picked: &Picked) -> Resolved {

@@ -78,6 +78,8 @@ pub(crate) static RESUME_BRANCH: Action = on_selection(
     &["Shift+X"],
     resolve::resume_branch,
 );
+pub(crate) static ADD_NOTE: Action =
+    on_selection("Add a note", glyphs::NOTE, &["N"], resolve::add_note);
 pub(crate) static NEW_ACTOR: Action =
     on_selection("New actor", glyphs::ACTOR, &["Shift+P"], |_| {
         Ok(Command::AddActor {
@@ -208,6 +210,22 @@ pub(crate) static MORE: Action = on_selection("All actions…", glyphs::MORE, &[
     Ok(Command::Open(Popup::Actions))
 });
 
+pub(crate) static FOLD: Action =
+    on_selection("Fold or unfold", glyphs::FOLD, &["Shift+F"], resolve::fold);
+pub(crate) static UNFOLD_ALL: Action = on_selection(
+    "Unfold all",
+    glyphs::UNFOLD,
+    &["Shift+U"],
+    resolve::unfold_all,
+);
+pub(crate) static LANES: Action = plain(
+    "Show or hide lanes",
+    glyphs::LANES,
+    &["Shift+L"],
+    Scope::Drawing,
+    || use_app().presentation.has_lanes.update(|it| *it = !*it),
+);
+
 pub(crate) static ZOOM_IN: Action =
     plain("Zoom in", icons::PLUS, &["Mod+Plus"], Scope::Page, || {
         use_app().active_viewport().zoom_by(ZOOM_STEP)
@@ -249,7 +267,7 @@ pub(crate) static SHORTCUTS: Action =
     });
 
 /// In the order of menus and of the shortcut sheet.
-pub(crate) static GROUPS: [(Word, &[&Action]); 6] = [
+pub(crate) static GROUPS: [(Word, &[&Action]); 7] = [
     (
         "Add",
         &[
@@ -262,6 +280,7 @@ pub(crate) static GROUPS: [(Word, &[&Action]); 6] = [
             &REMINDER,
             &END_BRANCH,
             &RESUME_BRANCH,
+            &ADD_NOTE,
             &NEW_ACTOR,
             &NEW_DATA,
         ],
@@ -292,6 +311,7 @@ pub(crate) static GROUPS: [(Word, &[&Action]); 6] = [
         "Select",
         &[&FIND, &SELECT_ALL, &LASSO, &INSPECT, &CANCEL, &MORE],
     ),
+    ("Show", &[&FOLD, &UNFOLD_ALL, &LANES]),
     (
         "Page",
         &[

@@ -1,14 +1,14 @@
 //! What dropping would do. The preview and the drop ask the same question.
 
 use leptos::prelude::*;
-use unbraid_diagram::{Diagram, Flow, Key, Point, Rect, Shape, ShapeKind};
+use unbraid_diagram::{Diagram, Flow, Key, Lane, Point, Rect, Shape, ShapeKind};
 use unbraid_model::{Access, ActorId, DataId, Edit, Element, Global, Item, NodeId};
 
-use super::targets::{is_work, nearest_flow, takes_actor};
+use super::targets::{covers, is_work, nearest_flow, takes_actor};
 use super::{Dragged, Position};
 use crate::canvas::{Part, hit};
 use crate::features::editor::command::Command;
-use crate::features::editor::picked::Picked;
+use crate::features::editor::picked::{Picked, actors_of};
 use crate::features::editor::state::use_editor;
 use crate::features::editor::{events, options};
 use crate::state::use_app;
@@ -17,6 +17,8 @@ use crate::state::use_app;
 const MOVE_REACH: f64 = 70.0;
 /// This close to a flow that takes nothing, the user is told why.
 const REFUSAL_REACH: i32 = 10;
+/// Further than this from a flow, a drop in another lane changes the actor and not the order.
+const FLOW_IN_LANE: i32 = 14;
 
 #[derive(Clone, Default, PartialEq)]
 pub(in crate::features::editor) struct Aim {
@@ -184,6 +186,10 @@ impl Aim {
         };
         let reach = MOVE_REACH / use_app().editing.camera.get().zoom;
         let nodes = dragged.moving();
+        let lane = diagram.lanes.iter().find(|it| covers(it.bounds, point));
+        if let Some(aim) = lane.and_then(|lane| Self::lane(model, dragged, lane, nearest)) {
+            return aim;
+        }
         match (dragged, nearest) {
             // People drop new shapes anywhere, as other modellers let them.
             (Dragged::New(shape), Some((flow, _))) => at(
@@ -207,6 +213,33 @@ impl Aim {
                 Ok(_) => Self::refusal("Shapes place themselves. To move one, drop it on a flow."),
             },
         }
+    }
+
+    /// A lane gives its actor to a new shape, and to what is moved to it and onto no other flow.
+    fn lane(
+        model: &Global,
+        dragged: &Dragged,
+        lane: &Lane,
+        nearest: Option<(&Flow, i32)>,
+    ) -> Option<Self> {
+        let (actor, name, nodes) = (&lane.party.id, &lane.party.name, dragged.moving());
+        if let Dragged::New(shape) = dragged {
+            let (flow, _) = nearest?;
+            let command = Command::insert_for(model, &flow.slot, *shape, actor);
+            let says = format!("Insert at the lit flow, for {name}");
+            return Some(Self::does(command, says, Highlight::Flow(flow.key())));
+        }
+        let is_own = |flow: &Flow| nodes.contains(&flow.source) || nodes.contains(&flow.target);
+        let is_on_flow = nearest.is_some_and(|(flow, away)| away <= FLOW_IN_LANE && !is_own(flow));
+        if is_on_flow || actors_of(model, nodes).iter().all(|it| *it == actor) {
+            return None;
+        }
+        let edit = Edit::SetActor {
+            nodes: events::with_joins(model, nodes),
+            actor: actor.clone(),
+        };
+        let says = format!("Assign {} to {name}", this_or_selection(nodes));
+        Some(Self::does(edit.into(), says, Highlight::Part(lane.bounds)))
     }
 
     /// Without an object, a new one is meant.

@@ -116,6 +116,10 @@ pub(in crate::features::editor) fn grab(
     if let Some(element) = faulty_under(diagram, point) {
         return (None, Some(Command::Open(Popup::Fixes(Some(element)))));
     }
+    if let Some(note) = diagram.notes.iter().find(|it| covers(it.bounds, point)) {
+        let text = Text::Note(note.subject.clone(), note.index);
+        return (None, Some(Command::Rename(text)));
+    }
     if let Some(flow) = flow_under(diagram, point) {
         return (
             None,
@@ -156,6 +160,8 @@ fn grab_shape(shape: &Shape, point: Point) -> (Option<Dragged>, Option<Command>)
         .then(|| Command::Open(Popup::Actor(nodes.clone())))
         .or_else(|| tap_on_badge(shape.badge_bounds(), point))
         .filter(|_| is_selected);
+    let is_on_plus = (shape.fold_marker_bounds()).is_some_and(|it| covers(it.grown(3), point));
+    let tap = is_on_plus.then(|| Command::Fold(shape.id.clone())).or(tap);
     // A frame may fill the canvas, which must still pan.
     let is_deep_inside = shape.kind.is_frame()
         && covers(shape.bounds.grown(-FRAME_GRIP), point)
@@ -177,6 +183,10 @@ pub(in crate::features::editor) fn text_under(diagram: &Diagram, point: Point) -
         .find(|flow| is_on(flow.label.as_ref(), point));
     if let Some(SequenceId::Branch(split, position)) = labelled.map(|flow| &flow.slot.sequence) {
         return Some(Text::BranchName(split.clone(), *position));
+    }
+    if let Some(lane) = diagram.lanes.iter().find(|it| covers(it.head, point)) {
+        let actor = &lane.party.id;
+        return (!actor.is_chain()).then(|| Text::Name(actor.into()));
     }
     match hit(diagram, point)? {
         Part::Shape(shape)

@@ -5,6 +5,7 @@ mod declarations;
 mod engine;
 mod field;
 mod nodes;
+mod notes;
 mod payment;
 mod text_box;
 mod timed;
@@ -60,7 +61,9 @@ impl Form {
             .map(|it| Text::Id(it.clone()));
         form.last_fields.extend(id.map(Field::text));
         form.last_fields
-            .push(Field::text(Text::Documentation(element)));
+            .push(Field::text(Text::Documentation(element.clone())));
+        form.last_fields
+            .extend(notes::fields(&picked.model, &element));
         form
     }
 }

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use rustc_hash::FxHashMap;
-use unbraid_diagram::{Diagram, Flow};
+use unbraid_diagram::{Diagram, Flow, Options, layout};
 use unbraid_model::{
     Access, ActorId, DataId, Edit, Element, Global, Item, NodeId, Outcome, Repeat, SequenceId,
     Shape, Task,
@@ -57,7 +57,11 @@ impl Popup {
 
     pub(super) fn choices(&self, picked: &Picked) -> Vec<Choice> {
         let model = &picked.model;
-        let diagram = || use_editor().diagram.get().unwrap_or_default();
+        // Lists also have what is folded away.
+        let diagram = || match use_app().presentation.folded.read().is_empty() {
+            true => use_editor().diagram.get().unwrap_or_default(),
+            false => layout::<Task>(model, &Options::default()).into(),
+        };
         match self {
             Self::Insert(place) => insertions(model, place),
             Self::Wrap => {
