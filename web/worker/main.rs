@@ -6,6 +6,7 @@ use unbraid_worker::Session;
 use wasm_bindgen::prelude::wasm_bindgen;
 
 thread_local! {
+    // Each message is a call of its own from JavaScript, and the session must outlast it.
     static SESSION: RefCell<Session> = RefCell::default();
 }
 
