@@ -27,12 +27,19 @@ export const EVERYTHING = `A[p1 tracked w:d/digest w:e/onChain w:f/onChain w:g/o
     xor[chain]{ C[chain onChain w:f] | par[chain]{ D[p3] | E[p1 onChain] } | F[p3 tracked r:d] };
     R[p2 onChain again repeats:c=o1] }; G[p1]; H[chain onChain]`;
 
+/** @param {string} text */
 const escaped = (text) => text.replace(/[^\w ]/gu, (it) => `&#${it.codePointAt(0)};`);
 
-/** A model in which `nameOf(element, position)` names all that has an id and can have a name. */
+/**
+ * A model in which `nameOf` names all that has an id and can have a name.
+ * @param {string} notation
+ * @param {(element: string, position: number) => string | undefined} nameOf
+ * @param {(xml: string) => string} edit
+ */
 export function named(notation, nameOf, edit = (xml) => xml) {
   const path = modelOf(notation);
   const kinds = /<(?:bpmn|ub):(process|actor|dataObject|\w*[tT]ask|\w+Gateway|subProcess) ([^>]*)/g;
+  /** @type {Record<string, number>} */
   const counts = {};
   const xml = readFileSync(path, "utf8").replace(kinds, (tag, kind, attributes) => {
     const name = nameOf(kind, (counts[kind] = (counts[kind] ?? -1) + 1));
@@ -44,10 +51,10 @@ export function named(notation, nameOf, edit = (xml) => xml) {
   return path;
 }
 
-/** `EVERYTHING` with the hostile names from number `first` on, and hostile outcomes. */
+/** `EVERYTHING` with the hostile names from number `first` on, and hostile outcomes. @param {number} first */
 export function hostileModel(first) {
   let given = first;
-  const outcomes = (xml) =>
+  const outcomes = (/** @type {string} */ xml) =>
     xml.replaceAll('"o1"', '"*/@return"').replaceAll('"o2"', '"да"').replaceAll('"o3"', '"нет"');
   return named(EVERYTHING, () => HOSTILE[given++ % HOSTILE.length], outcomes);
 }

@@ -15,13 +15,18 @@ export const SHAPES = {
   "four and twenty arguments": [4, 20]
     .flatMap((count) => ["p1 onChain", "p2 tracked", "chain onChain"].map((who) => [count, who]))
     .map(([count, who], task) => {
-      const writes = Array.from({ length: count }, (_, object) => `w:d${object}/onChain`);
+      const writes = Array.from({ length: Number(count) }, (_, object) => `w:d${object}/onChain`);
       return `T${task}[${who} ${writes.join(" ")}]`;
     })
     .join("; "),
 };
 
-/** A frame of the chain with its ways. */
+/**
+ * A frame of the chain with its ways.
+ * @param {string} decision
+ * @param {string} time
+ * @param {string} work
+ */
 export const frame = (decision, time, work, late = "-", done = "-") =>
   `frame[chain ${decision}]{ ${work} }; xor[chain]{ done: ${done} | late@${time}: ${late} }`;
 
