@@ -39,7 +39,12 @@ fn ending_at_folded_pools(mut diagram: Diagram) -> Diagram {
     for flow in &mut diagram.flows {
         for end in [&mut flow.source, &mut flow.target] {
             if !drawn.contains(end) {
-                *end = end.as_str().split_inclusive(':').next().unwrap().into();
+                *end = end
+                    .as_str()
+                    .split_inclusive(':')
+                    .next()
+                    .unwrap_or_default()
+                    .into();
             }
         }
     }
@@ -133,6 +138,7 @@ fn assert_readable(model: Global, name: &str) {
 }
 
 #[test]
+#[expect(clippy::disallowed_methods, reason = "the examples are files")]
 fn nothing_overlaps_or_crosses_in_the_pools_of_any_example() {
     for path in examples() {
         let bytes = std::fs::read(&path).unwrap();
