@@ -146,7 +146,7 @@ impl Setting {
                 let had_key = zeebe_value(content, FORM, "formKey").is_some();
                 let is_key = is_key.contains(&true);
                 (
-                    !is_feel && !(is_key && had_key),
+                    !(is_feel || is_key && had_key),
                     !is_juel && (!is_key || had_key),
                 )
             }
