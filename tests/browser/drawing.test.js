@@ -24,6 +24,7 @@ function withoutIds(xml) {
   return xml
     .replace(/(<bpmn:\w+Gateway [^>]*?) ub:derived="true"/g, "$1")
     .replaceAll(' ub:provisionalId="true"', "")
+    .replace(/(?<= ub:nodes=")[^"]*/g, (ids) => ids.replace(/\S+/g, (id) => positions.get(id)))
     .replace(/(<bpmn:message [^>]*name=")[^"]*/g, "$1")
     .replace(/(?<=(?<! name)="|>)[^"<>\s]+(?=["<])/g, (word) => positions.get(word) ?? word);
 }
@@ -84,7 +85,7 @@ test("procurement, drawn from an empty page, exports as the example does", async
   }
   for (const [name, storage, kind] of [
     ["Delivery address", "Off-chain", "Text"],
-    ["Quality certificate", "Digest", "Text"],
+    ["Certificate", "Digest", "Text"],
     ["Deposit", "On-chain", "Integer"],
     ["Price", "On-chain", "Integer"],
     ["Specification", "Digest", "Text"],
@@ -94,6 +95,9 @@ test("procurement, drawn from an empty page, exports as the example does", async
     await m.field("Chain badge").getByText(storage, { exact: true }).click();
     await m.button(kind, m.field("Type")).click();
   }
+  // A file lists the badges of data by id, and an object keeps the id of its first name.
+  await m.listed("Certificate").click();
+  await type("Name", "Quality certificate");
 
   await m.drag(m.listed("Task"), await m.plus("start event"));
   await task("Specify the goods", { badge: "Tracked", writes: "Specification" });
