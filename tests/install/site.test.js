@@ -29,7 +29,9 @@ async function filesInUse({ page }) {
 
 /** Waits until the page is kept for offline use, with the files in use and none of `gone`. */
 async function keptForOffline(modeller, gone = []) {
-  const wanted = [modeller.page.url(), ...(await filesInUse(modeller))];
+  // The font is in use only on a machine that lacks its widths.
+  const font = new URL("arimo.woff2?1", modeller.page.url()).href;
+  const wanted = [modeller.page.url(), font, ...(await filesInUse(modeller))];
   let kept = [];
   for (let tries = 0; tries < 600; tries++) {
     kept = await modeller.page.evaluate(async () => {

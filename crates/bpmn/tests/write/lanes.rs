@@ -9,11 +9,14 @@ fn reopened(change: impl FnOnce(String) -> String) -> Import {
     let file = write_global(&parse(MODEL));
     let changed = change(file.clone());
     assert_ne!(changed, file);
-    read(changed.as_bytes(), &ReadOptions::default()).unwrap()
+    read(changed.as_bytes(), &ReadOptions::default()).expect("it is readable")
 }
 
 fn actor_of(import: &Import, id: &str) -> String {
-    let item = import.model.item_of(&id.into()).unwrap();
+    let item = import
+        .model
+        .item_of(&id.into())
+        .expect("it is in the model");
     item.entry_actor().to_string()
 }
 
@@ -33,8 +36,10 @@ fn listed_in_new_lane(file: String, id: &str, name: &str) -> String {
 /// Gives the shape of one element the bounds of another's.
 fn drawn_like(file: String, id: &str, other: &str) -> String {
     let bounds = |id: &str| {
-        let shape = &file[file.find(&format!(r#"bpmnElement="{id}""#)).unwrap()..];
-        shape.lines().nth(1).unwrap().to_owned()
+        let shape = &file[file
+            .find(&format!(r#"bpmnElement="{id}""#))
+            .expect("it has a shape")..];
+        shape.lines().nth(1).expect("that has bounds").to_owned()
     };
     file.replace(&bounds(id), &bounds(other))
 }

@@ -19,7 +19,7 @@ fn with_notes(model: &Global) -> Global {
             text,
         }));
     }
-    apply_all(model, &edits).unwrap().model
+    apply_all(model, &edits).expect("all can have notes").model
 }
 
 #[test]
