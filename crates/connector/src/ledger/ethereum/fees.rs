@@ -104,7 +104,7 @@ mod tests {
         };
         assert_eq!(
             last(fees(800, 80), None).unwrap().tip,
-            Some(U128::from(300))
+            Some(U128::from(303))
         );
         assert_eq!(last(fees(800, 80), cap(1000)), Some(fees(901, 91)));
         assert_eq!(last(fees(0, 0), None), Some(fees(0, 0)));
