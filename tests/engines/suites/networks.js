@@ -172,6 +172,14 @@ test("a connector on geth", async (t) => {
       );
     }
 
+    await t.test("loses none if the node then limits requests", () =>
+      advanceWithLag(async (method, [wanted], head, isInBatch) => {
+        if (method === "eth_getBlockByNumber" && isInBatch && Number(wanted) > head) return null;
+        if (method === "eth_getLogs" && (await isBeyond(wanted, head)))
+          return wanted.address ? [] : refusal(-32005, "too many requests");
+      }),
+    );
+
     await t.test("loses none in a range of older blocks either", () =>
       advanceWithLag(
         async (method, [wanted], head, isInBatch) => {

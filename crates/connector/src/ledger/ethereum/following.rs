@@ -58,7 +58,10 @@ impl EthereumLedger {
             Confirmations::Blocks(depth) => u64::from(depth.get()),
             Confirmations::Tag(_) if self.is_bft.get() => 1,
             Confirmations::Tag(_) => match node.finalized().await? {
-                Some(header) => return Ok(header.number.to()),
+                Some(header) => {
+                    self.subscription.heed_finalized(&header);
+                    return Ok(header.number.to());
+                }
                 None if node.header(BlockTag::Latest).await?.is_bft() => {
                     self.is_bft.set(true);
                     1
@@ -76,6 +79,7 @@ impl EthereumLedger {
             Some(announced) => announced,
             None => node.block_number().await?,
         };
+        self.subscription.heed_newest(newest);
         Ok(newest.saturating_sub(depth - 1))
     }
 
@@ -162,8 +166,15 @@ impl EthereumLedger {
                 .into_iter()
                 .filter(|it| it.address == contract)
                 .collect()),
-            // Some hosted nodes insist on an address.
-            Err(error) if error.reason().is_some_and(|it| it != Reason::UnknownBlock) => Ok(logs),
+            // Some hosted nodes insist on an address, and a limit on requests looks the same.
+            Err(error) if error.reason().is_some_and(|it| it != Reason::UnknownBlock) => {
+                let number = block.number.to();
+                let (header, logs) = node.logs_of_range(contract, number, number).await?;
+                match header.hash == block.hash {
+                    true => logs,
+                    false => Err(lagging()),
+                }
+            }
             Err(error) => Err(error.into()),
         }
     }

@@ -108,6 +108,23 @@ impl Subscription {
         self.is_fresh.set(true);
     }
 
+    /// Forgets the headers if they end before the newest block. A subscription that has stalled may
+    /// have done so on a fork, and later blocks confirm none of that.
+    pub(super) fn heed_newest(&self, newest: u64) {
+        let mut headers = self.headers.borrow_mut();
+        if (headers.back()).is_some_and(|last| last.number.to::<u64>() < newest) {
+            headers.clear();
+        }
+    }
+
+    /// Forgets the headers up to a finalized block, unless they lead to it.
+    pub(super) fn heed_finalized(&self, finalized: &Header) {
+        let mut headers = self.headers.borrow_mut();
+        if !headers.iter().any(|it| it.hash == finalized.hash) {
+            headers.retain(|it| it.number > finalized.number);
+        }
+    }
+
     pub(super) fn child_of(&self, parent: Position) -> Option<Header> {
         let headers = self.headers.borrow();
         headers
@@ -120,5 +137,45 @@ impl Subscription {
     pub(super) fn take_newest(&self, known: Position) -> Option<u64> {
         self.child_of(known).filter(|_| self.is_fresh.take())?;
         Some(self.headers.borrow().back()?.number.to())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use alloy_primitives::{B256, U64};
+
+    use super::*;
+
+    fn header(number: u8, hash: u8, parent: u8) -> Header {
+        let json = json!({
+            "number": U64::from(number),
+            "hash": B256::repeat_byte(hash),
+            "parentHash": B256::repeat_byte(parent),
+            "gasLimit": "0x0",
+            "gasUsed": "0x0",
+            "timestamp": "0x0",
+        });
+        serde_json::from_value(json).unwrap()
+    }
+
+    /// Whether block 1 is still taken from a subscription that has announced blocks 1 and 2.
+    fn is_trusted_after(news: impl FnOnce(&Subscription)) -> bool {
+        let subscription = Subscription::default();
+        subscription.add(header(1, 1, 0));
+        subscription.add(header(2, 2, 1));
+        news(&subscription);
+        let (block, hash) = (0, B256::ZERO);
+        subscription.child_of(Position { block, hash }).is_some()
+    }
+
+    #[test]
+    fn a_header_is_not_confirmed_by_blocks_that_may_be_of_another_fork() {
+        assert!(is_trusted_after(|it| it.heed_newest(2)));
+        assert!(!is_trusted_after(|it| it.heed_newest(3)));
+        let is_trusted = |finalized| is_trusted_after(|it| it.heed_finalized(&finalized));
+        assert!(is_trusted(header(0, 0, 9)));
+        assert!(is_trusted(header(2, 2, 1)));
+        assert!(!is_trusted(header(2, 8, 7)));
+        assert!(!is_trusted(header(3, 9, 8)));
     }
 }
