@@ -66,6 +66,11 @@ impl Parties {
             neutral: neutral.transpose()?,
         };
         // The chaincode would refuse each case, and by then the database is tied to these parties.
+        if parties.msps().any(|msp| Some(msp) == parties.neutral()) {
+            return Err(Error::new(
+                "fabric.neutral must be an organisation that is not a party",
+            ));
+        }
         let endorsers: BTreeSet<_> = parties.msps().chain(parties.neutral()).collect();
         if endorsers.len() == 2 && plan.interface.iter().any(|it| it.has_timers()) {
             return Err(Error::new(

@@ -31,6 +31,8 @@ test("two parties and a neutral endorser", (t) =>
 
     await t.test("without that endorser, a model with a deadline does not run", async () => {
       assert.match(await p1.refusal("run"), /must name a third in fabric\.neutral/);
+      p1.configure({ fabric: { neutral: peerOf.p2.msp } });
+      assert.match(await p1.refusal("run"), /fabric\.neutral must be .* not a party/);
     });
 
     for (const party of [p1, p2]) party.configure({ fabric: { neutral } });
