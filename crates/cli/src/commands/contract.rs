@@ -6,12 +6,13 @@ use std::process::ExitCode;
 use clap::ValueHint;
 use unbraid_export::Sources;
 use unbraid_solidity::{ETHEREUM_MAX_SIZE, Options};
+use unbraid_targets::GENERATED_HEADER_BYTES;
 
 use super::Outcome;
 use crate::console::{self, printable};
 use crate::input::{Input, stalls};
 use crate::ledger::LedgerChoice;
-use crate::output::Output;
+use crate::output::{Output, head_of};
 use crate::progress::Progress;
 use crate::report::Report;
 use crate::warnings::Strictness;
@@ -63,6 +64,7 @@ pub(crate) fn run(args: &Args) -> Outcome {
     let (mut output, mut kept) = (Output::default(), Vec::new());
     for (name, text) in sources.files() {
         let file = args.out.join(name);
+        protect_namesake(name, &file)?;
         // A link counts even if it leads nowhere.
         match Sources::is_users(name) && file.symlink_metadata().is_ok() {
             true => kept.push(file),
@@ -86,6 +88,21 @@ pub(crate) fn run(args: &Args) -> Outcome {
     })?;
     print_missing_hooks(&sources, &args.out.join(sources.hooks_file()));
     Ok(ExitCode::SUCCESS)
+}
+
+/// The chaincode has two files with names that any project may have. Both begin by naming Unbraid.
+fn protect_namesake(name: &str, file: &Path) -> Result<(), Report> {
+    if !["README.md", "main.go"].contains(&name) || !file.is_file() {
+        return Ok(());
+    }
+    let head = head_of(file, GENERATED_HEADER_BYTES).to_ascii_lowercase();
+    match String::from_utf8_lossy(&head).contains("written by unbraid") {
+        true => Ok(()),
+        false => Err(Report::error(format!(
+            "the chaincode would replace {}, which Unbraid has not written; choose another folder",
+            console::path(file)
+        ))),
+    }
 }
 
 /// A reminder only: the compiler, or the chaincode as it starts, has the last word.

@@ -23,6 +23,19 @@ fn regenerating_replaces_the_process_and_keeps_the_hooks() {
 }
 
 #[test]
+fn chaincode_replaces_its_own_readme_and_program_and_no_others() {
+    let command = format!("{COMMAND} --ledger fabric");
+    for name in ["README.md", "main.go"] {
+        let (folder, path) = (Folder::with_model("A[p1 onChain]"), format!("out/{name}"));
+        folder.succeed(&command);
+        folder.succeed(&command);
+        folder.write(&path, "mine");
+        assert_mentions(&folder.fail(&command), &[name, "choose another folder"]);
+        assert_eq!(folder.read(&path), "mine");
+    }
+}
+
+#[test]
 fn names_the_hooks_that_are_still_to_be_written() {
     let folder = Folder::with_model("A[chain onChain w:d/onChain]");
     assert_mentions(&folder.succeed(COMMAND).stderr, &["write the hook _onA"]);
