@@ -88,7 +88,7 @@ impl Connector {
         path: &Path,
         compiler: Compiler<'_>,
     ) -> Result<Deployment, Error> {
-        let no_chain = || Error::new(unbraid_solidity::Error::NothingOnChain);
+        let no_chain = || Error::new(unbraid_onchain::Error::NothingOnChain);
         let interface = self.planning.plan.interface.as_ref().ok_or_else(no_chain)?;
         if self.config.fabric.is_some() {
             return Err(Error::new(

@@ -1,6 +1,6 @@
 //! What the contract announces.
 
-use unbraid_solidity::Interface;
+use unbraid_onchain::Interface;
 
 use crate::crypto::Salt;
 use crate::store::{CaseId, Completion, Credit, Position};

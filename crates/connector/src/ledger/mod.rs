@@ -10,8 +10,8 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use unbraid_model::ActorId;
+use unbraid_onchain::Interface;
 use unbraid_plan::{Object, Plan};
-use unbraid_solidity::Interface;
 
 pub(crate) use self::call::{Argument, Call, CaseKey, Submission};
 pub(crate) use self::event::{Event, EventKind, Page};

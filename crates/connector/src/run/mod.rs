@@ -24,8 +24,8 @@ use std::time::Duration;
 
 use tokio::task::JoinSet;
 use unbraid_model::ActorId;
+use unbraid_onchain::Interface;
 use unbraid_plan::Plan;
-use unbraid_solidity::Interface;
 
 use self::chain::Chain;
 use self::signals::Signals;

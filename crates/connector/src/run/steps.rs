@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use tokio::time::timeout;
 use unbraid_model::{ActorId, DataId, Outcome};
+use unbraid_onchain::Carried;
 use unbraid_plan::{Action, Object, Signing, Slot, Step};
-use unbraid_solidity::Carried;
 
 use super::Site;
 use super::transactions::transact;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
-use unbraid_solidity::StepKind;
+use unbraid_onchain::StepKind;
 
 use super::signals::CaseWatch;
 use super::{Chain, Site};

@@ -3,8 +3,8 @@
 use alloy_dyn_abi::{DynSolType, DynSolValue};
 use alloy_primitives::{B256, Bytes, I256, U256, keccak256};
 use unbraid_model::DataType;
+use unbraid_onchain::Interface;
 use unbraid_plan::Shape;
-use unbraid_solidity::Interface;
 
 use super::node::Log;
 use super::refusal::NodeError;

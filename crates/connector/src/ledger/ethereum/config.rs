@@ -8,7 +8,7 @@ use alloy_primitives::utils::{ParseUnits, parse_units};
 use alloy_primitives::{Address, U256};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
-use unbraid_solidity::Interface;
+use unbraid_onchain::Interface;
 
 use crate::Error;
 use crate::config::{Endpoint, address};

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use alloy_dyn_abi::DynSolValue;
 use alloy_primitives::{Address, Bytes, U256, hex};
 use unbraid_model::ActorId;
+use unbraid_onchain::Interface;
 use unbraid_plan::Object;
-use unbraid_solidity::Interface;
 
 use super::abi;
 use super::config::ChainConfig;

@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 use alloy_primitives::{Bytes, U256, keccak256};
 use serde::Serialize;
 use serde_json::{Value as Json, json};
-use unbraid_solidity::{HOOKS_FILE, Interface, PROCESS_FILE};
+use unbraid_onchain::Interface;
+use unbraid_solidity::{HOOKS_FILE, PROCESS_FILE};
 
 use super::config::ChainConfig;
 use super::contract::EthereumContract;

@@ -3,7 +3,7 @@
 use alloy_primitives::U256;
 use tokio::sync::MutexGuard;
 use unbraid_model::DataId;
-use unbraid_solidity::Step;
+use unbraid_onchain::Step;
 
 use super::ledger::EthereumLedger;
 use super::node::BlockTag;

@@ -1,7 +1,7 @@
 //! What a committed block says: the fate of each transaction, and the chaincode's events.
 
 use serde::Deserialize;
-use unbraid_solidity::Interface;
+use unbraid_onchain::Interface;
 
 use super::messages::{Block, ENDORSER_TRANSACTION, Envelope};
 use super::wire::{bytes, each, int32, nested_bytes};

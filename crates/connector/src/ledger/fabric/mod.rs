@@ -18,8 +18,8 @@ use std::rc::Rc;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use unbraid_model::ActorId;
+use unbraid_onchain::Interface;
 use unbraid_plan::Object;
-use unbraid_solidity::Interface;
 
 use self::client::Client;
 pub(crate) use self::config::{FabricConfig, name};
