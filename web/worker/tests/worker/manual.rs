@@ -8,7 +8,8 @@ use crate::Worker;
 
 /// The page and anchor of each link into the manual.
 fn links(html: &str) -> Vec<(&str, &str)> {
-    let addresses = html.split(HELP_PREFIX).skip(1);
+    let addresses = html.split(r#" href=""#).skip(1);
+    let addresses = addresses.filter_map(|it| it.strip_prefix(HELP_PREFIX));
     let addresses = addresses.filter_map(|it| it.split_once('"')?.0.split_once('/'));
     addresses.collect()
 }
