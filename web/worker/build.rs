@@ -25,8 +25,10 @@ const SOURCES: &[&str] = &[
     "../../crates/export/src",
     "../../crates/model/src",
     "../../crates/onchain/src",
+    "../../crates/plan/src",
     "../../crates/rules/src",
     "../../crates/solidity/src",
+    "../../crates/targets/src",
     "../../crates/verify/src",
 ];
 
