@@ -29,7 +29,7 @@ const GROUPS: [(&str, &str); 4] = [
     ("The result", "rules verification report"),
     (
         "Running it",
-        "export engines forms contract fabric connector",
+        "export engines forms contract fabric connector ethereum connector-fabric",
     ),
 ];
 const REFERENCE: &str = "Reference";
