@@ -10,6 +10,8 @@ const READABLE_ZOOM: f64 = 0.7;
 const KEPT_IN_SIGHT: f64 = 60.0;
 /// Above the first row of a diagram that is edited, for the context pad.
 const PAD_ROOM: f64 = 30.0;
+/// The same where there is room to spare. An empty model's first row grows upwards with its first task.
+const AMPLE_PAD_ROOM: f64 = 50.0;
 
 /// A width and a height, or a place, in pixels.
 pub type Pixels = (f64, f64);
@@ -89,7 +91,7 @@ impl Sizes {
             .max(upright)
             .clamp(READABLE_ZOOM, opening_zoom(width));
         let (x, y) = match self.spare(zoom) {
-            _ if is_editable => (0.0, PAD_ROOM),
+            (_, y) if is_editable => (0.0, (y / 2.0).clamp(PAD_ROOM, AMPLE_PAD_ROOM)),
             (x, y) => (x.max(0.0) / 2.0, y.max(0.0) / 2.0),
         };
         Camera { x, y, zoom }
