@@ -188,7 +188,7 @@ fn starter<'a, 'b>(export: &Export<'_>, all: &'a [Party<'b>]) -> Option<&'a Part
 
 fn requirements(page: &mut Page, export: &Export<'_>, deploys: bool) {
     let mut needs = vec![
-        "`unbraid`, `curl`, `jq` and `openssl` on your `PATH`.",
+        "`unbraid`, `curl`, `jq` and `openssl` on your `PATH`. In Unbraid's source, `cargo install --locked --path crates/cli` installs `unbraid`. It includes the connector, which runs beside a party's engine and does the generated tasks.",
         "An engine with Camunda 7's REST API, history and the job executor. For a trial, `docker run -p 127.0.0.1:8080:8080 camunda/camunda-bpm-platform` is one.",
     ];
     let mut settings = vec![format!("ENGINE=${{ENGINE:-{ENGINE_URL}}}")];
