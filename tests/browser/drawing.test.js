@@ -205,6 +205,28 @@ test("the pad stays off a selected shape at the top edge", async (t) => {
   assert.ok(pad.y >= task.y + task.height || pad.y + pad.height <= task.y);
 });
 
+test("in a new model the pad lies above the first row", async (t) => {
+  const m = await withTasks(t, "A");
+  const pad = await m.page.locator(".pad").boundingBox();
+  assert.ok(pad.y + pad.height <= (await m.outline("A").boundingBox()).y);
+});
+
+test("shapes are found by their names in BPMN", async (t) => {
+  const m = await withTasks(t, "A");
+  await m.click(await m.plus("start event"));
+  for (const [query, labels] of [
+    ["gateway", ["Exclusive block", "Parallel block", "First event"]],
+    ["exclusive gateway", ["Exclusive block"]],
+    ["User task", ["Task"]],
+    ["timer", ["Wait", "Deadline"]],
+    ["pool", []],
+  ]) {
+    await m.popup.getByRole("combobox").fill(query);
+    assert.deepEqual(await m.popup.locator(".choice-label").allTextContents(), labels);
+  }
+  await m.popup.getByText("need no drawing").waitFor();
+});
+
 test("shapes glide to their new places", async (t) => {
   const m = await withTasks(t, "A");
   await m.page.emulateMedia({ reducedMotion: "no-preference" });

@@ -17,6 +17,8 @@ pub(super) struct Choice {
     /// Muted text at the far end, such as a shortcut.
     pub(super) hint: String,
     pub(super) tooltip: String,
+    /// Further words by which a search finds it, in lower case.
+    pub(super) synonyms: &'static str,
     pub(super) glyph: Glyph,
     /// Set where the choice is a state, rather than a deed.
     pub(super) is_on: Option<bool>,
@@ -61,6 +63,10 @@ impl Choice {
             tooltip: tooltip.to_owned(),
             ..self
         }
+    }
+
+    pub(super) fn synonyms(self, synonyms: &'static str) -> Self {
+        Self { synonyms, ..self }
     }
 
     pub(super) fn glyph(self, glyph: Glyph) -> Self {

@@ -113,7 +113,8 @@ pub(super) fn ending(model: &Global, split: &NodeId, index: usize) -> Option<Cho
         true => Choice::new("Go on instead of ending", command).icon(glyphs::MERGE),
         false => Choice::new("End the process here", command)
             .icon(glyphs::END)
-            .detail("This branch skips all that follows"),
+            .detail("This branch skips all that follows")
+            .synonyms("event"),
     })
 }
 

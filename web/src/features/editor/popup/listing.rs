@@ -55,6 +55,16 @@ impl Popup {
         }
     }
 
+    /// What it says when a search finds nothing.
+    pub(super) fn no_match(&self) -> &'static str {
+        match self {
+            Self::Insert(_) => {
+                "Nothing matches. Pools, lanes and messages need no drawing: they follow from who does each task."
+            }
+            _ => "Nothing matches.",
+        }
+    }
+
     pub(super) fn choices(&self, picked: &Picked) -> Vec<Choice> {
         let model = &picked.model;
         // Lists also have what is folded away.
@@ -122,7 +132,22 @@ impl Popup {
 
 fn shape_choice(shape: Shape, command: Command) -> Choice {
     let (label, icon, purpose) = glyphs::describe(shape);
-    Choice::new(label, command).icon(icon).detail(purpose)
+    let choice = Choice::new(label, command).icon(icon).detail(purpose);
+    choice.synonyms(bpmn_words(shape))
+}
+
+/// What users of other modellers call a shape.
+fn bpmn_words(shape: Shape) -> &'static str {
+    match shape {
+        Shape::Task => "activity user service script manual",
+        Shape::Exclusive => "gateway xor decision business rule task dmn",
+        Shape::Parallel => "gateway and fork",
+        Shape::Loop => "repeat while",
+        Shape::SubProcess => "subprocess embedded expanded collapsed",
+        Shape::Wait => "timer intermediate catch event",
+        Shape::FirstEvent => "event-based based gateway",
+        Shape::Frame => "timer boundary event timeout",
+    }
 }
 
 fn insertions(model: &Global, place: &Place) -> Vec<Choice> {

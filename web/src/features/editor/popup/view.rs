@@ -41,6 +41,7 @@ fn popup(Opened { popup, anchor }: Opened) -> AnyView {
     let (app, editor) = (use_app(), use_editor());
     let picked = untrack(Picked::now);
     let (title, placeholder) = (popup.title(&picked.model), popup.placeholder());
+    let no_match = popup.no_match();
     let all = untrack(|| popup.choices(&picked));
     let place = place(anchor, &all);
     // A finger would get an on-screen keyboard on top of the list.
@@ -123,7 +124,7 @@ fn popup(Opened { popup, anchor }: Opened) -> AnyView {
             <div id="popup-list" role="listbox" aria-label=title.clone() hidden=is_empty on:mousedown=|event| event.prevent_default()>
                 {choice::rows(shown.into(), option)}
             </div>
-            <p class="popup-nothing" hidden=move || !is_empty()>"Nothing matches."</p>
+            <p class="popup-nothing" hidden=move || !is_empty()>{no_match}</p>
         </div>
     }
     .into_any()
@@ -167,6 +168,8 @@ fn narrow(popup: &Popup, all: &[Choice], query: &str) -> Vec<Choice> {
     for choice in all {
         let label = choice.label.to_lowercase();
         let has_words = |text: &str| wanted.split_whitespace().all(|word| text.contains(word));
+        let is_synonym = |word| choice.synonyms.split(' ').any(|it| it.starts_with(word));
+        let is_known_as = |word| label.contains(word) || is_synonym(word);
         let rank = match label.strip_prefix(&wanted) {
             Some("") if !wanted.is_empty() => 0,
             Some(_) => 1,
@@ -176,6 +179,7 @@ fn narrow(popup: &Popup, all: &[Choice], query: &str) -> Vec<Choice> {
             {
                 3
             }
+            None if wanted.split_whitespace().all(is_known_as) => 3,
             None => continue,
         };
         ranks[rank].push(choice);
