@@ -85,7 +85,7 @@ pub(crate) fn DerivedCanvas(
             .then(|| match (failure.get(), absence.get()) {
                 (Some(failure), _) => failure.to_string(),
                 (_, Some(_)) if is_derived && document.model.read().body.is_empty() => {
-                    "This follows the global model, once that has a task.".to_owned()
+                    "This appears once your model has a task.".to_owned()
                 }
                 (_, Some(_)) if is_stale() && document.fallback().is_none() => {
                     "The global model has errors. Fix them in the Model view to see this."

@@ -50,7 +50,7 @@ fn downloads(ledger: Ledger) -> impl IntoView {
         }
     };
     view! {
-        <MenuItem icon=icons::FOLDER label=format!("{noun}, with a first hooks file") hint=".zip" disabled on_press=warned(None) />
+        <MenuItem icon=icons::FOLDER label=format!("{noun}, with hooks for your code") hint=".zip" disabled on_press=warned(None) />
         <MenuItem icon=icons::FILE label=format!("{noun}, without hooks") hint=extension disabled on_press=warned(Some(source)) />
     }
 }

@@ -84,7 +84,12 @@ fn export_all(target: Target) {
             ledger,
             notes,
         },
-        deliver_as(name),
+        move |archive| {
+            if deliver(&name, archive) && target != Target::Bpmn {
+                let next = "README.md in the zip says what each party does next.";
+                use_app().toasts.info(next);
+            }
+        },
     );
 }
 

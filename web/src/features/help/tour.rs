@@ -32,7 +32,7 @@ const STOPS: [Stop; 7] = [
         view: View::Model,
         target: ".palette",
         title: "No arrows to draw",
-        text: "Drag a shape onto a flow, and it connects and places itself. Drag an actor onto a task to say who does it.",
+        text: "Drag a shape onto a flow, and it connects and places itself. The organisations are listed as actors: drag one onto a task to say who does it.",
     },
     Stop {
         view: View::Model,

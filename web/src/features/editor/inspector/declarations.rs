@@ -26,7 +26,8 @@ pub(super) fn process(model: &Global) -> Form {
     Form::new(
         "Process",
         vec![
-            Field::text(Text::Name((&model.id).into())).note(note),
+            Field::new("", Look::Buttons, Vec::new()).note(note),
+            Field::text(Text::Name((&model.id).into())),
             Field::text(Text::Id(model.id.clone())).note(&deployed),
         ],
     )

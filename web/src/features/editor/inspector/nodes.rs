@@ -61,7 +61,8 @@ pub(super) fn one(picked: &Picked) -> Option<Form> {
         Some(item @ Item::Sub(sub)) => {
             fields.extend(match sub.frame {
                 Some(_) => timed::arbiter(picked, item),
-                None => owner(picked, "Actor", node),
+                None => owner(picked, "Actor", node)
+                    .map(|it| it.note("Opens and closes it. Each step inside has its own actor.")),
             });
             let note = match sub.repeat_on {
                 Some(_) => "It runs once, and again whenever its last task decides true.",
