@@ -67,7 +67,7 @@ test("a step shows its match and its change in sight, its pattern and its reason
   const stepper = await Stepper.open(t);
   await stepper.showView("Rules");
   await stepper.jumpTo(/^E2/);
-  assert.match(await stepper.card(), /Data by message.*Delivery address.*a send and a receive/s);
+  assert.match(await stepper.card(), /Data by message.*Delivery address.*sends a message, and the other waits/s);
   const [removed, added] = [
     await stepper.marked("removed", "before"),
     await stepper.marked("added", "after"),
@@ -83,7 +83,7 @@ test("the stages are the models of the panes", async (t) => {
   const expected = { PiA: await stepper.read("pia"), PsA: await stepper.read("psa") };
   await stepper.showView("Rules");
   for (const [stage, shapes] of Object.entries(expected)) {
-    await stepper.jumpTo(stage);
+    await stepper.jumpTo(new RegExp(`^Gives the ${stage}:`));
     assert.deepEqual(await stepper.read("after"), shapes);
   }
 });
