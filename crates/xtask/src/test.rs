@@ -1,6 +1,6 @@
 //! `cargo xtask test`
 //!
-//! Tests wait much of the time. So downloads, the page's build, the linters and the longest suites
+//! Tests wait much of the time. So downloads, the page's build, the linters and some suites
 //! go on in the background, while the other suites build and run one after the other.
 
 use std::num::NonZeroUsize;
@@ -21,8 +21,8 @@ use crate::{lint, page, paths};
 /// The name of the suite that `cargo test` runs.
 const NATIVE: &str = "native";
 
-/// The suites that take long, and mostly wait. They run beside the others, if there are any.
-const LONGEST: [&str; 2] = ["engines", "fabric"];
+/// The suites that mostly wait. They run beside the others, if there are any.
+const WAITING: [&str; 4] = ["download", "engines", "fabric", "other-browsers"];
 
 /// A file of tests that takes longer than this is stuck.
 const TIMEOUT_MINUTES: u32 = 30;
@@ -190,8 +190,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         summary
     };
 
-    let is_long = |suite: &Suite| LONGEST.contains(&suite.name.as_str());
-    let has_others = !suites.iter().all(is_long);
+    let mostly_waits = |suite: &Suite| WAITING.contains(&suite.name.as_str());
+    let has_others = !suites.iter().all(mostly_waits);
     // The command that runs a suite, once all that it needs is there.
     let ready = |suite: &Suite| {
         suite
@@ -204,7 +204,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         Ok::<Command, anyhow::Error>(suite.command(name))
     };
     let (beside, in_turn): (Vec<&Suite>, Vec<&Suite>) =
-        suites.iter().partition(|it| has_others && is_long(it));
+        suites.iter().partition(|it| has_others && mostly_waits(it));
     let run_beside = || {
         let (mut summary, mut output) = (Summary::default(), String::new());
         for suite in &beside {
