@@ -24,8 +24,9 @@ const NATIVE: &str = "native";
 /// The suites that mostly wait. They run beside the others, if there are any.
 const WAITING: [&str; 4] = ["download", "engines", "fabric", "other-browsers"];
 
-/// A file of tests that takes longer than this is stuck.
-const TIMEOUT_MINUTES: u32 = 30;
+/// A file of tests that takes longer than this is stuck. All engine tests are one file, which
+/// shares the cores with the builds.
+const TIMEOUT_MINUTES: u32 = 45;
 
 /// Run the tests
 #[derive(clap::Args)]
