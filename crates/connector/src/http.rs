@@ -86,15 +86,15 @@ pub(crate) struct Answer {
 }
 
 /// Why a request got no answer.
-pub(crate) struct Silence {
+pub(crate) struct NoAnswer {
     /// Whether the server may have acted on it all the same.
     pub(crate) may_have_arrived: bool,
     pub(crate) message: String,
 }
 
-impl From<Silence> for Fault {
-    fn from(silence: Silence) -> Self {
-        Self::Transient(silence.message)
+impl From<NoAnswer> for Fault {
+    fn from(no_answer: NoAnswer) -> Self {
+        Self::Transient(no_answer.message)
     }
 }
 
@@ -103,17 +103,17 @@ pub(crate) async fn exchange(
     server: &str,
     request: RequestBuilder,
     limit: usize,
-) -> Result<Answer, Silence> {
-    let silence = |error: reqwest::Error| Silence {
+) -> Result<Answer, NoAnswer> {
+    let no_answer = |error: reqwest::Error| NoAnswer {
         may_have_arrived: !error.is_connect(),
         message: format!("cannot reach {server}: {}", cause(error)),
     };
-    let mut response = request.send().await.map_err(silence)?;
+    let mut response = request.send().await.map_err(no_answer)?;
     let mut body = Vec::new();
-    while let Some(chunk) = response.chunk().await.map_err(silence)? {
+    while let Some(chunk) = response.chunk().await.map_err(no_answer)? {
         if body.len() + chunk.len() > limit {
             let message = format!("the answer of {server} is larger than {limit} bytes");
-            return Err(Silence {
+            return Err(NoAnswer {
                 may_have_arrived: true,
                 message,
             });

@@ -4,7 +4,7 @@ use reqwest::StatusCode;
 use serde::Deserialize;
 
 use crate::error::{Fault, quote};
-use crate::http::Silence;
+use crate::http::NoAnswer;
 
 // From the engine's `BuiltinExceptionCode`.
 const OPTIMISTIC_LOCKING: i64 = 1;
@@ -16,7 +16,7 @@ pub(super) type Reply<T = ()> = Result<T, EngineError>;
 
 /// Why the engine did not do what it was asked.
 pub(crate) enum EngineError {
-    Silent(Silence),
+    Silent(NoAnswer),
     /// We have no credentials, or it does not accept them.
     Unauthenticated(String),
     /// It will not store these values, however often it is asked.
@@ -107,7 +107,7 @@ impl EngineError {
     /// Whether the engine may have done it all the same.
     pub(crate) fn is_uncertain(&self) -> bool {
         match self {
-            Self::Silent(silence) => silence.may_have_arrived,
+            Self::Silent(no_answer) => no_answer.may_have_arrived,
             Self::Refused(it) => it.status.is_server_error() && it.exception.is_empty(),
             Self::Unauthenticated(_) | Self::Unstorable(_) => false,
         }
@@ -125,7 +125,7 @@ impl EngineError {
 impl From<EngineError> for Fault {
     fn from(error: EngineError) -> Self {
         match error {
-            EngineError::Silent(silence) => silence.into(),
+            EngineError::Silent(no_answer) => no_answer.into(),
             EngineError::Unauthenticated(cause) => Self::Transient(cause),
             EngineError::Unstorable(cause) => Self::Permanent(cause),
             EngineError::Refused(it) => {

@@ -98,7 +98,7 @@ impl TokenClient {
     async fn ask(&self) -> Result<(HeaderValue, Duration), String> {
         let secret = self.secret.read().map_err(|error| error.to_string())?;
         let answer = http::exchange("the token server", self.request(&secret)?, MAX_ANSWER_BYTES);
-        read_answer(&answer.await.map_err(|silence| silence.message)?)
+        read_answer(&answer.await.map_err(|no_answer| no_answer.message)?)
     }
 
     fn request(&self, secret: &str) -> Result<RequestBuilder, String> {

@@ -62,9 +62,9 @@ impl Peer {
             .header(SIGNATURE_HEADER, signature);
         let answer = http::exchange(name, request.body(body), MAX_BODY_BYTES).await;
         let http::Answer { status, body } =
-            answer.map_err(|silence| match silence.may_have_arrived {
-                true => PeerError::Unanswered(silence.into()),
-                false => PeerError::Unreachable(silence.into()),
+            answer.map_err(|no_answer| match no_answer.may_have_arrived {
+                true => PeerError::Unanswered(no_answer.into()),
+                false => PeerError::Unreachable(no_answer.into()),
             })?;
         if let (true, Ok(granted)) = (status.is_success(), serde_json::from_slice(&body)) {
             return Ok(granted);

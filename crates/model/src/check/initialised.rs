@@ -22,7 +22,7 @@ pub(super) fn check(subject: &Subject, findings: &mut Vec<Finding>) {
         has_frames: model
             .items()
             .any(|it| matches!(it, Item::Sub(sub) if sub.frame.is_some())),
-        is_rehearsing: false,
+        is_looking_ahead: false,
     };
     pass.sequence(&model.body);
 }
@@ -61,7 +61,7 @@ struct Pass<'a> {
     written_at_all: FxHashSet<&'a DataId>,
     has_frames: bool,
     /// Set while a loop's body is walked only to see what it leaves to its next round.
-    is_rehearsing: bool,
+    is_looking_ahead: bool,
 }
 
 impl<'a> Pass<'a> {
@@ -109,10 +109,10 @@ impl<'a> Pass<'a> {
 
     /// A loop runs at least once. Its first round knows least, but for what interruptions take back.
     fn body(&mut self, sub: &'a SubProcess<Task>) {
-        if sub.repeat_on.is_some() && self.has_frames && !self.is_rehearsing {
-            self.is_rehearsing = true;
+        if sub.repeat_on.is_some() && self.has_frames && !self.is_looking_ahead {
+            self.is_looking_ahead = true;
             let left = self.aside(|pass| pass.sequence(&sub.body));
-            self.is_rehearsing = false;
+            self.is_looking_ahead = false;
             for (value, state) in left {
                 if !state.is_written() && self.state(value).is_written() {
                     self.set(value, state);
@@ -175,7 +175,7 @@ impl<'a> Pass<'a> {
     }
 
     fn task(&mut self, task: &'a Task) {
-        if !self.is_rehearsing {
+        if !self.is_looking_ahead {
             self.needs_of(task);
         }
         let decision = (task.decision_id().or(task.resets.as_ref())).map(Value::Decision);

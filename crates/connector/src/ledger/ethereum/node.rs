@@ -151,7 +151,7 @@ impl Node {
         let request = self.client.post(self.url.0.clone()).json(body);
         let _permit = self.permits.acquire().await;
         let answer = http::exchange("the node", request, MAX_ANSWER_BYTES).await;
-        let answer = answer.map_err(|silence| NodeError::Silent(silence.into()))?;
+        let answer = answer.map_err(|no_answer| NodeError::Silent(no_answer.into()))?;
         Ok((
             serde_json::from_slice(&answer.body).unwrap_or_default(),
             answer.status,
