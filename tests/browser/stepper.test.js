@@ -67,7 +67,10 @@ test("a step shows its match and its change in sight, its pattern and its reason
   const stepper = await Stepper.open(t);
   await stepper.showView("Rules");
   await stepper.jumpTo(/^E2/);
-  assert.match(await stepper.card(), /Data by message.*Delivery address.*sends a message, and the other waits/s);
+  assert.match(
+    await stepper.card(),
+    /Data by message.*Delivery address.*sends a message, and the other waits/s,
+  );
   const [removed, added] = [
     await stepper.marked("removed", "before"),
     await stepper.marked("added", "after"),
