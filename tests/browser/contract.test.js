@@ -122,7 +122,7 @@ test("the pane and the downloads hold what the command writes", async (t) => {
   await editor.showView("Parties");
   assert.equal(await editor.source.textContent(), written("Process.sol"));
 
-  const zip = await editor.download(() => editor.choose("Export", /^Contract, with a/));
+  const zip = await editor.download(() => editor.choose("Export", /^Contract, with hooks/));
   assert.deepEqual(
     new Map(Object.entries(unzipSync(zip.bytes)).map(([name, it]) => [name, `${Buffer.from(it)}`])),
     new Map(filesBelow(folder).map((name) => [name, written(name)])),
@@ -178,7 +178,7 @@ test("for Fabric, the pane and the downloads hold what the command writes", asyn
   const source = readFileSync(join(module, "process/process.go"), "utf8");
   assert.equal(await editor.source.textContent(), source);
   for (const [item, folder] of [
-    [/^Chaincode, with a/, module],
+    [/^Chaincode, with hooks/, module],
     [/^Camunda 7/, all],
   ]) {
     const zip = await editor.download(() => editor.choose("Export", item));
@@ -192,7 +192,7 @@ test("for Fabric, the pane and the downloads hold what the command writes", asyn
 
   await editor.button("Export").click();
   await editor.page.getByRole("menuitemradio", { name: "Ethereum" }).click();
-  await editor.page.getByRole("menuitem", { name: /^Contract, with a/ }).waitFor();
+  await editor.page.getByRole("menuitem", { name: /^Contract, with hooks/ }).waitFor();
   await editor.compiles("abstract contract Process");
   await editor.assertAccessible();
 });
